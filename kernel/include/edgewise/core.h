@@ -1,0 +1,17 @@
+/* Everything in libedgewise-core: the kernel and its checks. It needs only libc. */
+#ifndef EDGEWISE_CORE_H
+#define EDGEWISE_CORE_H
+
+#include <edgewise/base.h>
+#include <edgewise/channel.h>
+#include <edgewise/clock.h>
+#include <edgewise/event.h>
+#include <edgewise/module.h>
+#include <edgewise/process.h>
+#include <edgewise/profile.h>
+#include <edgewise/rhythm.h>
+#include <edgewise/signal.h>
+#include <edgewise/sim.h>
+#include <edgewise/time.h>
+
+#endif

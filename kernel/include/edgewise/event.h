@@ -1,0 +1,29 @@
+/* Events. Each holds one pending notification, and the earliest wins. */
+#ifndef EDGEWISE_EVENT_H
+#define EDGEWISE_EVENT_H
+
+#include <edgewise/time.h>
+
+EW_BEGIN_DECLS
+
+ew_event *ew_event_new(ew_sim *sim);
+
+/* Wakes those waiting now, within this delta, and cancels the pending notification. It never
+ * wakes the caller. */
+void ew_notify(ew_event *event);
+
+/* A delay of 0 means the next delta. */
+void ew_notify_after(ew_event *event, ew_time delay);
+
+void ew_cancel(ew_event *event);
+
+/* An event queue keeps every notification, and delivers equal times in separate deltas. */
+typedef struct ew_event_queue ew_event_queue;
+
+ew_event_queue *ew_event_queue_new(ew_sim *sim);
+ew_event *ew_event_queue_event(ew_event_queue *queue);
+void ew_event_queue_notify(ew_event_queue *queue, ew_time delay);
+void ew_event_queue_cancel(ew_event_queue *queue);
+
+EW_END_DECLS
+#endif

@@ -1,0 +1,78 @@
+/* What the inline reads and writes need to see. Nothing here is for users, and all of it may
+ * change along with the shared library's major version. */
+#ifndef EDGEWISE_INLINE_H
+#define EDGEWISE_INLINE_H
+
+#include <edgewise/base.h>
+#include <string.h>
+
+EW_BEGIN_DECLS
+
+/* The start of an ew_sim. */
+typedef struct ew__sim_head {
+    ew_process *running;
+    ew_signal **updates_end; /* has room for every signal */
+} ew__sim_head;
+
+/* The start of an ew_signal. */
+typedef struct ew__signal_head {
+    uint64_t value;
+    uint64_t next;
+    const void *writer; /* the process whose writes need no checks */
+    ew__sim_head *sim;
+    bool queued;   /* it is in the update list */
+    bool computed; /* `value` may be behind its formula */
+} ew__signal_head;
+
+void ew__catch_up(ew_signal *signal);
+void ew__write_checked(ew_signal *signal, uint64_t bits);
+
+static inline ew__signal_head *ew__head(ew_signal *signal)
+{
+    return (ew__signal_head *)(void *)signal;
+}
+
+static inline uint64_t ew__read(ew_signal *signal)
+{
+    if (ew__head(signal)->computed)
+        ew__catch_up(signal);
+    return ew__head(signal)->value;
+}
+
+static inline void ew__queue_write(ew_signal *signal, uint64_t bits)
+{
+    ew__signal_head *head = ew__head(signal);
+
+    head->next = bits;
+    if (__builtin_expect(!head->queued, 1)) {
+        head->queued = true;
+        *head->sim->updates_end++ = signal;
+    }
+}
+
+static inline void ew__write(ew_signal *signal, uint64_t bits)
+{
+    if (__builtin_expect(ew__head(signal)->writer == ew__head(signal)->sim->running, 1))
+        ew__queue_write(signal, bits);
+    else
+        ew__write_checked(signal, bits);
+}
+
+static inline uint64_t ew__real_bits(double real)
+{
+    uint64_t bits;
+
+    memcpy(&bits, &real, sizeof bits);
+    return bits;
+}
+
+static inline double ew__bits_real(uint64_t bits)
+{
+    double real;
+
+    memcpy(&real, &bits, sizeof real);
+    return real;
+}
+
+EW_END_DECLS
+#endif

@@ -1,0 +1,111 @@
+/* Processes. A method runs to its end each time that it wakes. A thread has a stack, runs once,
+ * and waits at any call depth. Each runs at the start (or, if made during a run, in the current
+ * delta) unless told to skip that. */
+#ifndef EDGEWISE_PROCESS_H
+#define EDGEWISE_PROCESS_H
+
+#include <edgewise/signal.h>
+
+EW_BEGIN_DECLS
+
+typedef void ew_body(ew_process *self, void *data);
+
+typedef struct ew_process_options {
+    bool thread;
+    bool no_initial_run;
+
+    /* A method that, once woken, runs after the last delta of that time, and so sees settled
+     * values whatever the order of deltas. For monitors and waveform writers. */
+    bool postponed;
+
+    size_t stack_size; /* 256 KiB by default; only the pages touched take memory */
+} ew_process_options;
+
+/* Names are for messages and profiles, and need not be unique. */
+ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, void *data,
+                           const ew_process_options *options);
+ew_process *ew_method_new(ew_module *module, const char *name, ew_body *body, void *data);
+ew_process *ew_thread_new(ew_module *module, const char *name, ew_body *body, void *data);
+
+/* A method with no initial run that is sensitive to one kind of edge. */
+ew_process *ew_method_on(ew_module *module, const char *name, ew_body *body, void *data,
+                         ew_signal *signal, ew_edge edge);
+
+/* Static sensitivity, which may be added at any time. */
+ew_status ew_sensitive(ew_process *process, ew_signal *signal, ew_edge edge);
+ew_status ew_sensitive_event(ew_process *process, ew_event *event);
+
+const char *ew_process_name(const ew_process *process);
+ew_sim *ew_process_sim(const ew_process *process);
+
+/* As a timeout: the next delta. */
+#define EW_NEXT_DELTA UINT64_MAX
+
+/* A dynamic wait. The first of its parts to happen wakes the process and cancels the others. It
+ * hides static sensitivity unless `or_static` is set or it has no parts. */
+typedef struct ew_trigger {
+    ew_event *const *events;
+    size_t event_count;
+    bool all; /* each of the events once since the wait began, rather than any */
+
+    ew_signal *signal; /* its `count`th `edge` from now; a count of 0 means 1 */
+    ew_edge edge;
+    uint64_t count;
+
+    ew_time timeout; /* 0 for none */
+    bool or_static;
+} ew_trigger;
+
+typedef enum ew_cause { EW_BY_STATIC, EW_BY_EVENT, EW_BY_EDGES, EW_BY_TIME } ew_cause;
+
+/* Which part of its last dynamic wait woke the process; EW_BY_STATIC if it had none. */
+ew_cause ew_woken_by(const ew_process *self);
+
+/* For methods: what wakes it next, for one activation. The last call wins. A delay of 0 is the
+ * next delta. Waiting for the Nth edge of a computed clock takes constant time. */
+void ew_next(ew_process *self, const ew_trigger *trigger);
+void ew_next_time(ew_process *self, ew_time delay);
+void ew_next_event(ew_process *self, ew_event *event);
+void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count);
+
+/* For threads: the same, returning once woken. A NULL trigger waits on static sensitivity. After
+ * an error in the simulation, a wait does not return. */
+ew_cause ew_wait(ew_process *self, const ew_trigger *trigger);
+void ew_wait_time(ew_process *self, ew_time delay);
+void ew_wait_event(ew_process *self, ew_event *event);
+void ew_wait_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count);
+
+/* A process ends when it is killed or, for a thread, returns. */
+bool ew_has_ended(const ew_process *process);
+ew_event *ew_end_event(ew_process *process);
+
+/* Waits, in a thread, until `other` has ended. */
+void ew_join(ew_process *self, ew_process *other);
+
+/* Gives up the handle, so that the process's memory is reused once it ends. */
+void ew_detach(ew_process *process);
+
+/* A suspended process remembers a trigger until it is resumed; a disabled one forgets it. */
+void ew_suspend(ew_process *process);
+void ew_resume(ew_process *process);
+void ew_disable(ew_process *process);
+void ew_enable(ew_process *process);
+
+/* Both take effect before the caller goes on: a reset process has run from its beginning to its
+ * first wait. A thread that names itself does not return; a method does. */
+void ew_kill(ew_process *process);
+void ew_reset(ew_process *process);
+
+/* While `signal` is at `level`, a thread starts over each time that it wakes. An asynchronous
+ * reset also wakes the process, thread or method, when it is asserted. */
+ew_status ew_sync_reset(ew_process *process, ew_signal *signal, ew_logic level);
+ew_status ew_async_reset(ew_process *process, ew_signal *signal, ew_logic level);
+
+/* C cannot unwind a stack, so a thread registers what it holds. Clean-ups run last first when it
+ * returns, is killed or reset, or the simulation is freed; `data` may point into its stack. One
+ * that cannot be registered is called at once. */
+ew_status ew_push_cleanup(ew_process *self, ew_callback *cleanup, void *data);
+void ew_pop_cleanup(ew_process *self, bool run);
+
+EW_END_DECLS
+#endif
