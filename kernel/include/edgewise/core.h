@@ -6,6 +6,8 @@
 #include <edgewise/channel.h>
 #include <edgewise/clock.h>
 #include <edgewise/event.h>
+#include <edgewise/log.h>
+#include <edgewise/measure.h>
 #include <edgewise/module.h>
 #include <edgewise/process.h>
 #include <edgewise/profile.h>
