@@ -1,0 +1,13 @@
+/* What the waveform writers need from an ew_output beyond its public calls. */
+#ifndef EDGEWISE_WAVE_OUTPUT_H
+#define EDGEWISE_WAVE_OUTPUT_H
+
+#include <edgewise/file.h>
+
+/* The temporary file, for a converter to fill; NULL if the target is written directly. */
+const char *ew__output_temporary(const ew_output *output);
+
+/* Records a failure, as an errno value, so that the output can never be committed. */
+ew_status ew__output_fail(ew_output *output, int cause, ew_error *error);
+
+#endif
