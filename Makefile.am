@@ -2,13 +2,20 @@
 ACLOCAL_AMFLAGS = -I .aux/m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I$(srcdir)/kernel/include \
-	-I$(srcdir)/models/include -I$(srcdir) $(DEPS_CFLAGS)
-AM_CFLAGS = -std=c11 -fvisibility=hidden -Wall -Wextra
+	-I$(srcdir)/models/include -I$(srcdir) $(DEPS_CFLAGS) $(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden -Wall -Wextra $(TUNING_CFLAGS) $(SANITIZER_FLAGS)
+
+# Programs hold their own copy of our libraries. The command then runs from any prefix, and tests
+# can reach internal functions.
+AM_LDFLAGS = -static
+LIBRARY_LDFLAGS = -version-info $(LIBRARY_VERSION) -no-undefined $(TUNING_LDFLAGS)
 
 lib_LTLIBRARIES = libedgewise-core.la libedgewise.la
 libedgewise_core_la_SOURCES =
+libedgewise_core_la_LDFLAGS = $(LIBRARY_LDFLAGS)
 libedgewise_core_la_LIBADD = -lm
 libedgewise_la_SOURCES =
+libedgewise_la_LDFLAGS = $(LIBRARY_LDFLAGS)
 libedgewise_la_LIBADD = libedgewise-core.la $(DEPS_LIBS) -lm
 
 include_HEADERS = kernel/include/edgewise.h
@@ -25,12 +32,15 @@ dist_doc_DATA =
 examplesdir = $(docdir)/examples
 dist_examples_DATA =
 
-# What a program links: LDADD unless it says otherwise.
-LDADD = libedgewise.la libedgewise-core.la $(DEPS_LIBS) $(CHECK_LIBS) -lm
-CORE_TEST_LIBS = libedgewise-core.la $(CHECK_LIBS) -lm
+# What a program links: LDADD, which suits a Check test, unless it says otherwise.
+CORE_LIBS = libedgewise-core.la -lm
+PROGRAM_LIBS = libedgewise.la libedgewise-core.la $(DEPS_LIBS) -lm
+CORE_TEST_LIBS = $(CORE_LIBS) $(CHECK_LIBS)
+LDADD = $(PROGRAM_LIBS) $(CHECK_LIBS)
 
 AM_TESTS_ENVIRONMENT = export EDGEWISE='$(abs_builddir)/edgewise' \
-	EW_SOURCE='$(abs_srcdir)' EW_BUILD='$(abs_builddir)' EW_SHARED='$(abs_srcdir)/../shared';
+	EW_SOURCE='$(abs_srcdir)' EW_BUILD='$(abs_builddir)' EW_SHARED='$(abs_srcdir)/../shared' \
+	EW_CC='$(CC)' EW_CFLAGS='$(CFLAGS) $(SANITIZER_FLAGS)' EW_MAKE='$(MAKE)';
 
 include kernel/core/core.am
 include kernel/check/check.am

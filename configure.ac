@@ -1,15 +1,66 @@
 AC_INIT([Edgewise], [1.0.0], [], [edgewise])
+AC_CONFIG_SRCDIR([kernel/include/edgewise.h])
 AC_CONFIG_AUX_DIR([.aux])
 AC_CONFIG_MACRO_DIRS([.aux/m4])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
+# Libtool's current:revision:age. doc/contributing.md says when each part rises.
+AC_SUBST([LIBRARY_VERSION], [1:0:0])
+
+AC_ARG_ENABLE([sanitizers],
+    [AS_HELP_STRING([--enable-sanitizers@<:@=LIST@:>@],
+        [build with -fsanitize=LIST @<:@address,undefined@:>@])],
+    [], [enable_sanitizers=no])
+AS_IF([test "$enable_sanitizers" = yes], [enable_sanitizers=address,undefined])
+AS_IF([test "$enable_sanitizers" = no],
+    [: "${CFLAGS=-O3}"],
+    [: "${CFLAGS=-O1 -g1}"
+     SANITIZER_FLAGS="-fsanitize=$enable_sanitizers -fno-sanitize-recover=all"
+     SANITIZER_FLAGS="$SANITIZER_FLAGS -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZER_FLAGS])
+
+AC_ARG_ENABLE([portable-switch],
+    [AS_HELP_STRING([--enable-portable-switch],
+        [switch threads with the portable code, even on x86-64])])
+AS_IF([test "$enable_portable_switch" = yes], [AC_DEFINE([EW_PORTABLE_SWITCH])])
+
 AC_PROG_CC
 AM_PROG_AR
+: "${AR_FLAGS=cr}"
+AC_SUBST([ARFLAGS], [cr])
 LT_INIT
+AC_SYS_LARGEFILE
 
-PKG_CHECK_MODULES([DEPS], [libuv yaml-0.1 jansson libpng zlib])
-PKG_CHECK_MODULES([CHECK], [check])
+AC_CHECK_TYPE([unsigned __int128], [],
+    [AC_MSG_ERROR([exact clocks need unsigned __int128: use GCC or Clang on a 64-bit machine])])
+AC_CHECK_HEADERS([valgrind/valgrind.h])
+
+# EW_TRY_FLAG(FLAG, VARIABLE) appends a flag that the compiler and linker accept.
+AC_DEFUN([EW_TRY_FLAG], [
+    AC_MSG_CHECKING([whether $CC accepts $1])
+    ew_saved_cflags=$CFLAGS
+    CFLAGS="$CFLAGS -Werror $1"
+    AC_LINK_IFELSE([AC_LANG_SOURCE([int main(void) { return 0; }])],
+        [AC_MSG_RESULT([yes]); $2="$$2 $1"], [AC_MSG_RESULT([no])])
+    CFLAGS=$ew_saved_cflags
+    AC_SUBST([$2])])
+
+# Calls within a shared library go direct, as they do in the static one.
+EW_TRY_FLAG([-fno-semantic-interposition], [TUNING_CFLAGS])
+EW_TRY_FLAG([-Wl,-Bsymbolic-functions], [TUNING_LDFLAGS])
+# Results must not depend on whether the processor can fuse a multiply and an add.
+EW_TRY_FLAG([-ffp-contract=off], [TUNING_CFLAGS])
+
+m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([install pkg-config, then run autoreconf -i again])])
+AC_SUBST([DEPS_MODULES], ["libuv yaml-0.1 jansson libpng zlib"])
+PKG_CHECK_MODULES([DEPS], [$DEPS_MODULES])
+PKG_CHECK_MODULES([CHECK], [check], [],
+    [AC_MSG_WARN([Check is not installed: 'make' will work, but 'make check' needs it])])
+
+# With no shared libraries, every user's link is static and needs what would be private.
+AS_IF([test "$enable_shared" = no], [STATIC_MODULES=$DEPS_MODULES])
+AC_SUBST([STATIC_MODULES])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

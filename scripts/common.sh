@@ -2,7 +2,8 @@
 # The caller sets $top, the top of the source tree.
 # shellcheck shell=bash disable=SC2034,SC2154
 
-JOBS=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
+JOBS=${JOBS:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
+RELEASE_BUILD=$top/build-release
 
 # Each entry is DEBIAN-PACKAGE:PROOF. The proof that it is there, on any system, is a command,
 # NAME.pc for a pkg-config module, or NAME.h for a header.
