@@ -6,7 +6,7 @@
 #ifndef EDGEWISE_TV_H
 #define EDGEWISE_TV_H
 
-#include <edgewise/time.h>
+#include <edgewise/signal.h>
 
 EW_BEGIN_DECLS
 
@@ -58,6 +58,11 @@ bool ew_tv_is_blanked(const ew_tv *tv, uint64_t half);
 /* Whether a line carries the colour burst. PAL's pattern takes two frames: odd ones hold fields 1
  * and 2 of it, and even ones fields 3 and 4. */
 bool ew_tv_has_burst(const ew_tv *tv, uint64_t frame, unsigned line);
+
+/* Makes the log give each time as a frame, a field and a line. A line begins where `hd` rises.
+ * A rise of `vd` says where each field begins, so the count starts with the first of those and
+ * follows a generator that is reset. If `vd` is NULL, the first line is line 1. */
+ew_status ew_tv_locate(ew_module *module, const ew_tv *tv, ew_signal *hd, ew_signal *vd);
 
 EW_END_DECLS
 #endif
