@@ -4,8 +4,10 @@
 
 #include <edgewise.h>
 #include <edgewise/board.h>
+#include <edgewise/camera.h>
 #include <edgewise/chip.h>
 #include <edgewise/parts.h>
+#include <edgewise/picture.h>
 #include <edgewise/tv.h>
 
 EW_BEGIN_DECLS
