@@ -1,0 +1,37 @@
+/* The benchmark circuits. Each has the processes, signals and channels of its namesake in
+ * peers/workloads.cpp, and gives the same checksum when it has as many parts. */
+#ifndef EDGEWISE_BENCH_CIRCUITS_H
+#define EDGEWISE_BENCH_CIRCUITS_H
+
+#include <edgewise/core.h>
+
+#define CYCLE (10 * EW_NS)
+
+/* Builds a circuit of `parts` like parts, runs it for `size` of its units and gives its checksum,
+ * which means nothing if the simulation has failed. */
+typedef uint64_t workload(ew_sim *sim, uint32_t parts, uint64_t size);
+
+workload run_pipeline; /* stages, cycles */
+workload run_ripple;   /* stages, cycles */
+workload run_timers;   /* processes, nanoseconds */
+workload run_fifos;    /* threads, words */
+workload run_domains;  /* clocks, nanoseconds */
+workload run_divider;  /* (one camera), lines */
+
+static inline uint32_t mix(uint32_t x)
+{
+    return x * 1664525U + 1013904223U;
+}
+
+static inline uint64_t now_ps(const ew_sim *sim)
+{
+    return ew_now(sim) / EW_PS;
+}
+
+/* `count` units, or EW_NEVER, which no run accepts, if that is too long. */
+static inline ew_time span(uint64_t count, ew_time unit)
+{
+    return count > EW_NEVER / unit ? EW_NEVER : count * unit;
+}
+
+#endif

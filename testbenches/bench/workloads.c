@@ -1,0 +1,71 @@
+/* Runs one benchmark workload and prints "NAME SIZE checksum", as peers/workloads.cpp does.
+ *
+ *   workloads [--every-edge] NAME SIZE [FILE.vcd]
+ *
+ * With a file, all of the workload's signals are traced to it. */
+#include "circuits.h"
+
+#include <edgewise.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct entry {
+    const char *name;
+    workload *run;
+    uint32_t parts;
+} entry;
+
+static const entry workloads[] = {
+    {"pipeline", run_pipeline, 256}, {"ripple", run_ripple, 256},  {"timers", run_timers, 10000},
+    {"fifos", run_fifos, 16},        {"domains", run_domains, 16}, {"divider", run_divider, 1},
+};
+
+static const entry *find_workload(const char *name)
+{
+    for (size_t i = 0; i < EW_COUNT(workloads); i++)
+        if (strcmp(workloads[i].name, name) == 0)
+            return &workloads[i];
+    return NULL;
+}
+
+static void trace_everything(void *wave)
+{
+    ew_wave_add_matching(wave, "*");
+}
+
+static int run(const entry *chosen, uint64_t size, const char *wave_path, bool every_edge)
+{
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge});
+
+    if (wave_path)
+        ew_on_start(sim, trace_everything, ew_wave_new(sim, wave_path, NULL));
+
+    uint64_t checksum = chosen->run(sim, chosen->parts, size);
+    ew_status status = ew_finish(sim);
+
+    if (status == EW_OK)
+        printf("%s %" PRIu64 " %" PRIu64 "\n", chosen->name, size, checksum);
+    else
+        fprintf(stderr, "workloads: %s\n", ew_sim_message(sim));
+    ew_sim_free(sim);
+    return status == EW_OK ? 0 : 2;
+}
+
+int main(int argc, char **argv)
+{
+    bool every_edge = argc > 1 && strcmp(argv[1], "--every-edge") == 0;
+    char **arguments = argv + 1 + every_edge;
+    int count = argc - 1 - every_edge;
+    const entry *chosen = count == 2 || count == 3 ? find_workload(arguments[0]) : NULL;
+    char *end = NULL;
+    uint64_t size = chosen ? strtoull(arguments[1], &end, 10) : 0;
+
+    if (!chosen || end == arguments[1] || *end) {
+        fputs("usage: workloads [--every-edge] pipeline|ripple|timers|fifos|domains|divider SIZE "
+              "[FILE.vcd]\n",
+              stderr);
+        return 2;
+    }
+    return run(chosen, size, arguments[2], every_edge);
+}
