@@ -4,5 +4,9 @@
 #define EDGEWISE_H
 
 #include <edgewise/core.h>
+#include <edgewise/file.h>
+#include <edgewise/report.h>
+#include <edgewise/testbench.h>
+#include <edgewise/wave.h>
 
 #endif
