@@ -1,0 +1,54 @@
+/* The lists of built-in chips, rule sets and boards. */
+#include <edgewise/models.h>
+#include <strings.h>
+
+typedef const ew_chip_type *chip_entry(void);
+typedef const ew_board_type *board_entry(void);
+
+/* clang-format off */
+static chip_entry *const chips[] = {
+    /* Chips. */
+
+    /* Generic parts. */
+
+    /* Rule sets. */
+
+    NULL,
+};
+
+static board_entry *const boards[] = {
+    /* Built on the Sharp chips. */
+
+    /* Locked by a loop. */
+
+    /* Cameras. */
+
+    NULL,
+};
+/* clang-format on */
+
+const ew_chip_type *ew_chip_type_at(size_t index)
+{
+    return index < EW_COUNT(chips) && chips[index] ? chips[index]() : NULL;
+}
+
+const ew_board_type *ew_board_type_at(size_t index)
+{
+    return index < EW_COUNT(boards) && boards[index] ? boards[index]() : NULL;
+}
+
+const ew_chip_type *ew_chip_type_find(const char *name)
+{
+    for (size_t i = 0; name && ew_chip_type_at(i); i++)
+        if (!strcasecmp(ew_chip_type_at(i)->name, name))
+            return ew_chip_type_at(i);
+    return NULL;
+}
+
+const ew_board_type *ew_board_type_find(const char *name)
+{
+    for (size_t i = 0; name && ew_board_type_at(i); i++)
+        if (!strcasecmp(ew_board_type_at(i)->name, name))
+            return ew_board_type_at(i);
+    return NULL;
+}

@@ -1,0 +1,255 @@
+/* The rules that every chip has: floating inputs, test pins, supply ranges and absolute maxima.
+ *
+ * Each pin counts as one evaluation, and each time that it goes wrong as one violation. A watch
+ * sleeps through a computed clock whose two levels are both legal. */
+#include "models/chip/internal.h"
+#include "models/chip/number.h"
+
+#include <edgewise/rhythm.h>
+#include <edgewise/sim.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef enum pin_rule { FLOATING, TEST_PIN, SUPPLY_RANGE, ABSOLUTE_MAXIMUM, PIN_RULES } pin_rule;
+
+static const ew_rule_info pin_rules[PIN_RULES] = {
+    [FLOATING] = {.id = "floating-input", .summary = "An input that has no pull is always driven"},
+    [TEST_PIN] = {.id = "test-pin", .summary = "Test pins are open or at their normal level"},
+    [SUPPLY_RANGE] = {.id = "supply-range",
+                      .summary = "Supplies and biases stay in their operating ranges"},
+    [ABSOLUTE_MAXIMUM] = {.id = "absolute-maximum",
+                          .summary = "Voltages stay within the absolute maximum ratings"},
+};
+
+typedef struct watch {
+    const ew_chip *chip;
+    const ew_pin *pin;
+    pin_rule kind;
+    ew_rule *rule;
+    ew_signal *signal;
+    ew_signal *supply;     /* that raises the upper limit, or NULL */
+    double least, most;    /* volts */
+    ew_logic wrong_level;  /* logic */
+    bool counted, failing; /* so far, and now */
+} watch;
+
+static bool applies(pin_rule kind, const ew_pin *pin)
+{
+    const unsigned test = EW_PIN_TEST_LOW | EW_PIN_TEST_HIGH;
+    const ew_ratings *ratings = pin->ratings;
+
+    if (pin->direction != EW_IN || (pin->flags & EW_PIN_NO_SIGNAL))
+        return false;
+    switch (kind) {
+    case FLOATING:
+        return pin->pull == EW_NO_PULL && !(pin->flags & (EW_PIN_VOLTS | EW_PIN_MAY_FLOAT | test));
+    case TEST_PIN:
+        return (pin->flags & test) && !(pin->flags & EW_PIN_VOLTS);
+    case SUPPLY_RANGE:
+        return (pin->flags & EW_PIN_VOLTS) && ratings && ratings->min < ratings->max;
+    default:
+        return ratings && (ratings->absolute_min != 0 || ratings->absolute_max != 0);
+    }
+}
+
+static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
+{
+    ew_rule_info info = pin_rules[kind];
+    char *id = ew_format(sim, "%s.%s", type->name, info.id);
+    char *source = ew_format(sim, "%s datasheet", type->name);
+
+    if (!id || !source)
+        return NULL;
+    for (char *letter = source; letter < source + strlen(type->name); letter++)
+        if (*letter >= 'a' && *letter <= 'z')
+            *letter = (char)(*letter - 'a' + 'A');
+    info.id = id;
+    if (type->pins[0].number) { /* a generic part has no pin numbers, and no datasheet */
+        info.origin = EW_DATASHEET;
+        info.source = source;
+    }
+
+    ew_rule *rule = ew_rule_new(sim, &info);
+
+    ew_free(sim, id);
+    ew_free(sim, source);
+    return rule;
+}
+
+void ew__declare_pin_rules(ew_sim *sim, const ew_chip_type *type)
+{
+    for (pin_rule kind = 0; kind < PIN_RULES && type->model; kind++)
+        for (size_t i = 0; i < type->pin_count; i++)
+            if (applies(kind, &type->pins[i])) {
+                declare(sim, type, kind);
+                break;
+            }
+}
+
+/* Whether this is the start of a violation. */
+static bool judge(watch *pin, bool wrong)
+{
+    bool starts = wrong && !pin->failing;
+
+    if (!pin->counted)
+        ew_rule_evaluated(pin->rule, 1);
+    pin->counted = true;
+    pin->failing = wrong;
+    return starts;
+}
+
+static void report_level(const watch *pin)
+{
+    ew_violation violation = {.signals = {pin->signal}};
+    bool high = pin->wrong_level == EW_1;
+
+    if (pin->kind == FLOATING) {
+        violation.effect = "The chip has no pull on this pin, so it may read either level.";
+        violation.legal = "The pin must be driven high or low.";
+        ew_rule_fail(pin->rule, &violation, "input %s of %s is floating", pin->pin->name,
+                     pin->chip->name);
+        return;
+    }
+    violation.effect = "A real chip enters a test mode; the model goes on as normal.";
+    violation.legal = high ? "The pin must be low or open." : "The pin must be high or open.";
+    ew_rule_fail(pin->rule, &violation, "test pin %s of %s is %s", pin->pin->name, pin->chip->name,
+                 high ? "high" : "low");
+}
+
+static void watch_level(ew_process *self, void *data)
+{
+    watch *pin = data;
+    ew_rhythm rhythm;
+
+    if (judge(pin, ew_read(pin->signal) == pin->wrong_level))
+        report_level(pin);
+
+    bool swings_wrong = pin->kind == TEST_PIN && ew_get_rhythm(pin->signal, &rhythm);
+
+    if (pin->failing || swings_wrong)
+        ew_next_edges(self, pin->signal, EW_CHANGE, 1);
+}
+
+static void report_volts(const watch *pin, double volts, double most)
+{
+    bool absolute = pin->kind == ABSOLUTE_MAXIMUM;
+    char legal[2 * sizeof(ew__quantity_text) + 32];
+    const ew_violation violation = {
+        .signals = {pin->signal, pin->supply},
+        .effect = absolute ? "A real chip may be destroyed; the model goes on as normal."
+                           : "Nothing is promised of a real chip at this voltage.",
+        .legal = legal,
+        .unit = "V",
+        .measured = volts,
+        .limit = volts < pin->least ? pin->least : most,
+    };
+
+    snprintf(legal, sizeof legal, "It may be from %s to %s.",
+             ew__format_quantity(pin->least, "V").text, ew__format_quantity(most, "V").text);
+    ew_rule_fail(pin->rule, &violation, "%s of %s is at %s, outside its %s", pin->pin->name,
+                 pin->chip->name, ew__format_quantity(volts, "V").text,
+                 absolute ? "absolute maximum rating" : "operating range");
+}
+
+static bool within(double volts, double least, double most)
+{
+    const double rounding = 1e-9; /* so that 5 V + 0.3 V allows 5.3 V */
+
+    return volts >= least - rounding && volts <= most + rounding;
+}
+
+static void watch_volts(ew_process *self, void *data)
+{
+    watch *pin = data;
+    double most = pin->most + (pin->supply ? ew_read_real(pin->supply) : 0);
+    double volts = ew_read_real(pin->signal);
+    ew_rhythm rhythm;
+
+    if (judge(pin, !within(volts, pin->least, most)))
+        report_volts(pin, volts, most);
+
+    bool swings_wrong =
+        ew_get_rhythm(pin->signal, &rhythm) &&
+        !(within(rhythm.levels[0], pin->least, most) && within(rhythm.levels[1], pin->least, most));
+
+    if (pin->failing || swings_wrong)
+        ew_next(self, &(ew_trigger){.signal = pin->signal, .edge = EW_CHANGE, .or_static = true});
+}
+
+static ew_signal *supply_of(const ew_chip *chip)
+{
+    int pin = ew_chip_type_find_pin(chip->type, "VCC");
+
+    pin = pin < 0 ? ew_chip_type_find_pin(chip->type, "VDD") : pin;
+    return pin >= 0 && (chip->type->pins[pin].flags & EW_PIN_VOLTS) ? chip->monitor_pins[pin]
+                                                                    : NULL;
+}
+
+/* False if a signal that it needs is absent. */
+static bool set_limits(watch *pin, size_t index)
+{
+    const ew_ratings *ratings = pin->pin->ratings;
+
+    if (pin->kind == FLOATING) {
+        pin->wrong_level = EW_Z;
+    } else if (pin->kind == TEST_PIN) {
+        pin->wrong_level = ew_level(pin->pin->flags & EW_PIN_TEST_LOW);
+    } else if (pin->kind == SUPPLY_RANGE) {
+        pin->least = ratings->min;
+        pin->most = ratings->max;
+    } else {
+        pin->least = ratings->absolute_min;
+        pin->most = ratings->absolute_max;
+        pin->supply = ratings->above_supply ? supply_of(pin->chip) : NULL;
+        if (!(pin->pin->flags & EW_PIN_VOLTS))
+            pin->signal = pin->chip->contacts[index].volts;
+        if (ratings->above_supply && !pin->supply)
+            return false;
+    }
+    return pin->signal;
+}
+
+static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
+{
+    ew_sim *sim = ew_chip_sim(chip);
+    watch draft = {.chip = chip,
+                   .pin = &chip->type->pins[index],
+                   .kind = kind,
+                   .signal = chip->monitor_pins[index]};
+    watch *pin = set_limits(&draft, index) ? ew_alloc(sim, sizeof *pin) : NULL;
+
+    if (!pin)
+        return false;
+    *pin = draft;
+    pin->rule = declare(sim, chip->type, kind);
+
+    ew_process *process = ew_process_new(chip->module, pin_rules[kind].id,
+                                         kind < SUPPLY_RANGE ? watch_level : watch_volts, pin,
+                                         &(ew_process_options){.postponed = true});
+
+    ew_sensitive_event(process, ew_rhythm_event(pin->signal));
+    if (pin->supply)
+        ew_sensitive(process, pin->supply, EW_CHANGE);
+    return true;
+}
+
+void ew__watch_pins(ew_chip *chip)
+{
+    for (pin_rule kind = 0; kind < PIN_RULES && chip->type->model; kind++) {
+        bool wanted = false;
+        bool watched = false;
+
+        for (size_t i = 0; i < chip->type->pin_count; i++) {
+            if (applies(kind, &chip->type->pins[i])) {
+                wanted = true;
+                watched |= start_watch(chip, kind, i);
+            }
+        }
+
+        ew_rule *rule = wanted && !watched ? declare(ew_chip_sim(chip), chip->type, kind) : NULL;
+
+        if (rule)
+            ew_rule_skip(rule, kind < SUPPLY_RANGE ? "there is no signal for any of its pins"
+                                                   : "none of its pins is given in volts");
+    }
+}

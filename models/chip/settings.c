@@ -1,0 +1,282 @@
+/* KEY=VALUE: a board's settings and a chip's figures, checked against their tables. */
+#include "models/chip/internal.h"
+#include "models/chip/number.h"
+
+#include <edgewise/sim.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static const double most_by_default = 1e9;
+
+static const ew_setting standards[] = {
+    {.name = "standard", .value = "ntsc", .description = "TV system", .choices = "ntsc|pal"},
+    {.name = "standard", .value = "ntsc", .description = "TV system", .choices = "ntsc"},
+};
+
+ew_status ew__fail_at(ew_sim *sim, const char *place, ew_status status, const char *format, ...)
+{
+    ew_error error;
+    va_list arguments;
+
+    va_start(arguments, format);
+    ew_error_vset(&error, status, format, arguments);
+    va_end(arguments);
+    return ew_sim_fail(sim, status, "%s%s%s", place ? place : "", place ? ": " : "", error.message);
+}
+
+ew_status ew__explain_unknown(ew_error *error, const char *what, const ew_nearest *nearest)
+{
+    if (!nearest->best)
+        return ew_error_set(error, EW_ERR_NAME, "unknown %s '%.80s'; there is none to choose from",
+                            what, nearest->typed);
+
+    bool close = 2 * nearest->distance <= strlen(nearest->best);
+
+    return ew_error_set(error, EW_ERR_NAME, "unknown %s '%.80s'; %s '%.80s'%s", what,
+                        nearest->typed, close ? "did you mean" : "the nearest is", nearest->best,
+                        close ? "?" : "");
+}
+
+ew_status ew__fail_unknown(ew_sim *sim, const char *place, const char *what,
+                           const ew_nearest *nearest)
+{
+    ew_error error;
+
+    ew__explain_unknown(&error, what, nearest);
+    return ew__fail_at(sim, place, error.status, "%s", error.message);
+}
+
+/* Reads a number for a figure or a setting, or makes that the simulation's error. */
+static bool read_number(ew_sim *sim, const ew_assignment *given, const ew_figure *figure,
+                        double *value)
+{
+    const char *unit = figure->unit ? figure->unit : "";
+    size_t length = strlen(unit);
+    bool counts = !strcmp(unit, "count") ||
+                  (length > 2 && unit[length - 1] == 's' && strcmp(unit, "lines") != 0);
+    bool whole = counts && figure->value[0] == floor(figure->value[0]) &&
+                 figure->value[1] == floor(figure->value[1]);
+    bool bounded = figure->min != 0 || figure->max != 0;
+    double most = bounded ? figure->max : most_by_default;
+    ew_error error;
+
+    if (ew__parse_real(given->value, unit, value, &error))
+        ew__fail_at(sim, given->place, error.status, "%s: %s", given->key, error.message);
+    else if (*value < figure->min || *value > most)
+        ew__fail_at(sim, given->place, EW_ERR_LIMIT, "%s: %.80s is not from %s to %s", given->key,
+                    given->value, ew__format_quantity(figure->min, unit).text,
+                    ew__format_quantity(most, unit).text);
+    else if (whole && *value != floor(*value))
+        ew__fail_at(sim, given->place, EW_ERR_FORMAT, "%s: %.80s is not a whole number", given->key,
+                    given->value);
+    return !ew_sim_status(sim);
+}
+
+/* What follows "CHIP." in a key, or NULL. */
+static const char *figure_in(const ew_chip *chip, const char *key)
+{
+    size_t length = strlen(chip->name);
+
+    return !strncasecmp(key, chip->name, length) && key[length] == '.' ? key + length + 1 : NULL;
+}
+
+static ew__figure_state *need_figure(ew_chip *chip, const char *name, const char *place)
+{
+    ew_nearest nearest = {.typed = name};
+    char what[EW_ERROR_SIZE];
+
+    for (size_t i = 0; i < chip->type->figure_count; i++) {
+        if (!strcasecmp(chip->type->figures[i].name, name))
+            return &chip->figures[i];
+        ew_nearest_offer(&nearest, chip->type->figures[i].name);
+    }
+    snprintf(what, sizeof what, "%s figure", chip->name);
+    ew__fail_unknown(ew_chip_sim(chip), place, what, &nearest);
+    return NULL;
+}
+
+void ew__set_figures(ew_chip *chip, const ew_assignment *settings, size_t count)
+{
+    const ew_figure *table = chip->type->figures;
+
+    for (size_t i = 0; i < chip->type->figure_count; i++)
+        memcpy(chip->figures[i].value, table[i].value, sizeof table[i].value);
+    for (size_t i = count; i-- > 0;) {
+        const char *name = figure_in(chip, settings[i].key);
+        ew__figure_state *figure = name ? need_figure(chip, name, settings[i].place) : NULL;
+        double value = 0;
+
+        if (figure && !figure->set_by_user &&
+            read_number(ew_chip_sim(chip), &settings[i], &table[figure - chip->figures], &value))
+            *figure = (ew__figure_state){EW_BOTH(value), true};
+    }
+}
+
+ew_status ew_chip_set_figure(ew_chip *chip, const char *name, double value)
+{
+    ew__figure_state *figure = chip ? need_figure(chip, name, NULL) : NULL;
+
+    if (figure && !figure->set_by_user)
+        *figure = (ew__figure_state){EW_BOTH(value), false};
+    return ew_sim_status(ew_chip_sim(chip));
+}
+
+/* Finds a choice and gives its spelling. */
+static int match_choice(const char *choices, const char *text, const char **spelling)
+{
+    for (int index = 0; choices; index++) {
+        size_t length = strcspn(choices, "|");
+
+        if (length == strlen(text) && !strncasecmp(choices, text, length)) {
+            *spelling = choices;
+            return index;
+        }
+        choices = choices[length] ? choices + length + 1 : NULL;
+    }
+    return -1;
+}
+
+int ew__find_choice(const char *choices, const char *text)
+{
+    const char *spelling = NULL;
+
+    return match_choice(choices, text, &spelling);
+}
+
+const ew_setting *ew__setting_at(const ew_board_type *type, size_t index)
+{
+    if (type->television && index == 0)
+        return &standards[type->ntsc_only];
+    index -= type->television;
+    return index < type->setting_count ? &type->settings[index] : NULL;
+}
+
+/* One past the last if there is no such setting. */
+static size_t setting_index(const ew_board_type *type, const char *name)
+{
+    size_t index = 0;
+
+    while (ew__setting_at(type, index) && strcasecmp(ew__setting_at(type, index)->name, name) != 0)
+        index++;
+    return index;
+}
+
+const ew_setting *ew__setting_find(const ew_board_type *type, const char *name)
+{
+    return ew__setting_at(type, setting_index(type, name));
+}
+
+static const char *checked_value(ew_board *board, const ew_setting *setting,
+                                 const ew_assignment *given)
+{
+    const char *spelling = NULL;
+    double number = 0;
+
+    if (match_choice(setting->choices, given->value, &spelling) >= 0)
+        return ew_format(board->sim, "%.*s", (int)strlen(given->value), spelling);
+    if (setting->kind == EW_SETTING_CHOICE)
+        ew__fail_at(board->sim, given->place, EW_ERR_NAME, "%s cannot be '%.80s'; %s takes %s",
+                    setting->name, given->value, board->type->name,
+                    setting->choices ? setting->choices : "nothing");
+    else if (setting->kind == EW_SETTING_NUMBER)
+        read_number(board->sim, given,
+                    &(ew_figure){.unit = setting->unit, .min = setting->min, .max = setting->max},
+                    &number);
+    return ew_strdup(board->sim, given->value);
+}
+
+void ew__read_settings(ew_board *board)
+{
+    const ew_board_type *type = board->type;
+    const ew_setting *setting = NULL;
+
+    board->values = (const char **)ew_alloc(board->sim, (type->setting_count + 1) * sizeof(char *));
+    if (!board->values)
+        return;
+    for (size_t i = board->options.setting_count; i-- > 0;) {
+        const ew_assignment *given = &board->options.settings[i];
+        size_t index = setting_index(type, given->key);
+
+        setting = ew__setting_at(type, index);
+        if (setting && !board->values[index])
+            board->values[index] = checked_value(board, setting, given);
+    }
+    for (size_t i = 0; (setting = ew__setting_at(type, i)); i++)
+        if (!board->values[i])
+            board->values[i] = setting->value ? setting->value : "";
+    if (type->television && ew_board_choice(board, "standard") == EW_PAL)
+        board->standard = EW_PAL;
+}
+
+static void refuse_setting(ew_board *board, const ew_assignment *given)
+{
+    ew_nearest nearest = {.typed = given->key};
+
+    for (size_t i = 0; ew__setting_at(board->type, i); i++)
+        ew_nearest_offer(&nearest, ew__setting_at(board->type, i)->name);
+    for (size_t i = 0; i < board->chip_count; i++) {
+        const ew_chip *chip = board->chips[i].chip;
+
+        for (size_t k = 0; k < chip->type->figure_count; k++) {
+            char *key = ew_format(board->sim, "%s.%s", chip->name, chip->type->figures[k].name);
+
+            if (key)
+                ew_nearest_offer(&nearest, key);
+        }
+    }
+    ew__fail_unknown(board->sim, given->place, "setting", &nearest);
+}
+
+void ew__refuse_unknown_settings(ew_board *board)
+{
+    for (size_t i = 0; i < board->options.setting_count && !ew_sim_status(board->sim); i++) {
+        const ew_assignment *given = &board->options.settings[i];
+        bool known = ew__setting_find(board->type, given->key);
+
+        for (size_t k = 0; k < board->chip_count; k++)
+            known = known || figure_in(board->chips[k].chip, given->key);
+        if (!known)
+            refuse_setting(board, given);
+    }
+}
+
+const char *ew_board_setting(const ew_board *board, const char *name)
+{
+    if (!board)
+        return "";
+
+    size_t index = setting_index(board->type, name);
+
+    if (ew__setting_at(board->type, index))
+        return board->values[index];
+    ew_sim_fail(board->sim, EW_ERR_NAME, "board %s has no setting '%s'", board->type->name, name);
+    return "";
+}
+
+int ew_board_choice(const ew_board *board, const char *name)
+{
+    const char *value = ew_board_setting(board, name);
+    const ew_setting *setting = board ? ew__setting_find(board->type, name) : NULL;
+
+    return setting ? ew__find_choice(setting->choices, value) : -1;
+}
+
+double ew_board_number(const ew_board *board, const char *name)
+{
+    const char *text = ew_board_setting(board, name);
+    const ew_setting *setting = board ? ew__setting_find(board->type, name) : NULL;
+    double value = 0;
+    ew_error error;
+
+    if (setting && *text &&
+        ew__parse_real(text, setting->unit ? setting->unit : "", &value, &error))
+        ew__fail_at(board->sim, name, error.status, "%s", error.message);
+    return value;
+}
+
+ew_standard ew_board_standard(const ew_board *board)
+{
+    return board ? board->standard : EW_NTSC;
+}
