@@ -130,6 +130,11 @@ void *ew_chip_data(const ew_chip *chip)
     return chip ? chip->data : NULL;
 }
 
+bool ew_chip_has_model(const ew_chip *chip)
+{
+    return chip && chip->role != EW_MONITOR_ONLY;
+}
+
 ew_standard ew_chip_standard(const ew_chip *chip)
 {
     return chip ? chip->standard : EW_NTSC;

@@ -2,6 +2,7 @@
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 
+#include <edgewise/file.h>
 #include <edgewise/sim.h>
 #include <math.h>
 #include <stdio.h>
@@ -274,6 +275,58 @@ double ew_board_number(const ew_board *board, const char *name)
         ew__parse_real(text, setting->unit ? setting->unit : "", &value, &error))
         ew__fail_at(board->sim, name, error.status, "%s", error.message);
     return value;
+}
+
+typedef struct own_output {
+    ew_sim *sim;
+    ew_output *file;
+} own_output;
+
+static void commit_output(void *data)
+{
+    const own_output *output = data;
+    ew_error error;
+
+    if (!ew_sim_status(output->sim) && ew_output_commit(&output->file, 1, &error))
+        ew_sim_fail(output->sim, error.status, "%s", error.message);
+}
+
+/* Goes to the back of the queue, behind the finish callbacks that still write. */
+static void commit_output_last(void *data)
+{
+    const own_output *output = data;
+
+    ew_on_finish(output->sim, commit_output, data);
+}
+
+static void free_output(void *data)
+{
+    ew_output_free(data);
+}
+
+FILE *ew_board_output(ew_board *board, const char *name)
+{
+    const char *path = ew_board_setting(board, name);
+    ew_error error;
+
+    if (!board || !*path)
+        return NULL;
+    if (board->options.open_output)
+        return board->options.open_output(board->options.data, path);
+
+    own_output *output = ew_alloc(board->sim, sizeof *output);
+
+    if (!output)
+        return NULL;
+    *output = (own_output){board->sim, ew_output_open(path, &error)};
+    if (!output->file) {
+        ew_sim_fail(board->sim, error.status, "%s", error.message);
+        return NULL;
+    }
+    if (ew_on_free(board->sim, free_output, output->file) ||
+        ew_on_finish(board->sim, commit_output_last, output))
+        return NULL;
+    return ew_output_stream(output->file);
 }
 
 ew_standard ew_board_standard(const ew_board *board)

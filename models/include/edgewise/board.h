@@ -7,6 +7,7 @@
 
 #include <edgewise/chip.h>
 #include <edgewise/process.h>
+#include <stdio.h>
 
 EW_BEGIN_DECLS
 
@@ -92,6 +93,10 @@ const char *ew_board_setting(const ew_board *board, const char *name);
 int ew_board_choice(const ew_board *board, const char *name);
 double ew_board_number(const ew_board *board, const char *name);
 
+/* Where to write the file that a setting names, until ew_finish() returns; NULL if none is wanted.
+ * An earlier file of that name stays until the run has ended well. */
+FILE *ew_board_output(ew_board *board, const char *name);
+
 ew_standard ew_board_standard(const ew_board *board);
 
 /* Grey pixels from 0 to 255, row by row from the top. */
@@ -140,6 +145,9 @@ typedef struct ew_board_options {
 
     /* Asked about each input. Only needed to take over a clock, or to put volts on logic. */
     ew_input_use (*input_use)(void *data, const char *input);
+
+    /* Opens the files that settings name, in place of the board; it may return NULL. */
+    FILE *(*open_output)(void *data, const char *path);
     void *data;
 } ew_board_options;
 

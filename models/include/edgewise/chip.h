@@ -127,6 +127,9 @@ ew_module *ew_chip_module(const ew_chip *chip);
 ew_sim *ew_chip_sim(const ew_chip *chip);
 void *ew_chip_data(const ew_chip *chip);
 
+/* False for a monitor alone, which may have missed the start of what it judges. */
+bool ew_chip_has_model(const ew_chip *chip);
+
 /* The board's or the options' standard. A chip with a pin that selects one obeys the pin. */
 ew_standard ew_chip_standard(const ew_chip *chip);
 
