@@ -1,0 +1,103 @@
+/* JUnit XML, for CI servers: a test case for each rule. A rule that fails the run is a failure,
+ * and one that was never evaluated is skipped, so that it cannot be taken for a pass. */
+#include "kernel/report/format.h"
+
+static void print_violations(FILE *stream, const json_t *document, const char *id)
+{
+    const json_t *violations = json_object_get(document, "violations");
+
+    for (size_t i = 0; i < json_array_size(violations); i++) {
+        const json_t *violation = json_array_get(violations, i);
+
+        if (ew__json_is(violation, "rule", id))
+            ew__print_violation(stream, EW__MARKUP, violation, false);
+    }
+}
+
+static const char *first_message(const json_t *document, const char *id)
+{
+    const json_t *violations = json_object_get(document, "violations");
+
+    for (size_t i = 0; i < json_array_size(violations); i++) {
+        const json_t *violation = json_array_get(violations, i);
+
+        if (ew__json_is(violation, "rule", id) && ew__violation_counts(violation))
+            return ew__json_text(violation, "message");
+    }
+    return "";
+}
+
+static void print_case(FILE *stream, const json_t *document, const char *id, const json_t *rule)
+{
+    ew__standing standing = ew__rule_standing(rule, ew__json_flag(document, "strict"));
+    ew__phrase violations = ew__phrase_count(ew__json_count(rule, "violations"), "violation");
+    const char *reason = ew__json_text(rule, "reason");
+
+    ew__print_markup(stream, "    <testcase classname=\"edgewise\" name=\"%s\" time=\"0\"", id);
+    if (standing == EW__PASSED) {
+        fputs("/>\n", stream);
+        return;
+    }
+    fputs(">\n      ", stream);
+    if (standing == EW__FAILED) {
+        ew__print_markup(stream, "<failure type=\"%s\" message=\"%s\">%s\n",
+                         ew__json_text(rule, "severity"), first_message(document, id),
+                         violations.text);
+        print_violations(stream, document, id);
+        fputs("</failure>", stream);
+    } else if (standing == EW__WARNED || standing == EW__EXCUSED) {
+        ew__print_markup(stream, "<system-out>%s\n", violations.text);
+        print_violations(stream, document, id);
+        fputs("</system-out>", stream);
+    } else {
+        ew__print_markup(stream, "<skipped message=\"%s%s%s\"/>", ew__standing_text(standing),
+                         reason[0] ? ": " : "", reason);
+    }
+    fputs("\n    </testcase>\n", stream);
+}
+
+static void print_totals(FILE *stream, const char *element, const json_t *document)
+{
+    const char *title = ew__json_text(document, "title");
+    size_t errors = ew__json_flag(document, "interrupted");
+    size_t counts[EW__STANDINGS];
+
+    ew__count_standings(document, counts);
+    ew__print_markup(stream,
+                     "<%s name=\"%s\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" "
+                     "skipped=\"%zu\">\n",
+                     element, title[0] ? title : "edgewise",
+                     json_object_size(json_object_get(document, "rules")) + errors,
+                     counts[EW__FAILED], errors,
+                     counts[EW__NOT_JUDGED] + counts[EW__NOT_EXERCISED]);
+}
+
+static bool write_junit(FILE *stream, const json_t *document, bool colour)
+{
+    json_t *rules = json_object_get(document, "rules");
+    const char *id;
+    json_t *rule;
+
+    (void)colour;
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", stream);
+    print_totals(stream, "testsuites", document);
+    fputs("  ", stream);
+    print_totals(stream, "testsuite", document);
+    json_object_foreach (rules, id, rule)
+        print_case(stream, document, id, rule);
+    if (ew__json_flag(document, "interrupted")) {
+        ew__print_markup(stream,
+                         "    <testcase classname=\"edgewise\" name=\"run\" time=\"0\">\n"
+                         "      <error type=\"interrupted\" message=\"%s\"/>\n    </testcase>\n",
+                         ew__phrase_outcome(document).text);
+    }
+    fputs("  </testsuite>\n</testsuites>\n", stream);
+    return true;
+}
+
+const ew__report_writer *ew__junit_writer(void)
+{
+    static const ew__report_writer writer = {.extensions = {".xml"}, .write = write_junit};
+
+    return &writer;
+}
