@@ -4,6 +4,7 @@
 
 #include <edgewise/base.h>
 #include <edgewise/channel.h>
+#include <edgewise/check.h>
 #include <edgewise/clock.h>
 #include <edgewise/event.h>
 #include <edgewise/log.h>

@@ -1,7 +1,7 @@
 /* The log: rules, their violations, and what the user makes of them. Each simulation has one.
  *
  * Make every rule before the run, so that one that is never evaluated shows as not exercised.
- * Results are complete after ew_finish(). A glob has * for any text and ? for any one byte. */
+ * Results are complete after ew_finish(). */
 #ifndef EDGEWISE_LOG_H
 #define EDGEWISE_LOG_H
 
@@ -121,6 +121,9 @@ bool ew_rule_allows(ew_rule *rule, ew_time duration, ew_time least, ew_time most
 
 /* The user's policy. Set it before the run; it covers rules made later too. */
 
+/* A glob has * for any text and ? for any one byte. All else, brackets too, stands for itself. */
+bool ew_glob_matches(const char *glob, const char *text);
+
 /* Which violations are meant. */
 typedef struct ew_match {
     const char *rule;   /* a glob of ids; NULL for all */
@@ -187,7 +190,7 @@ typedef struct ew_verdict {
     bool stopped;         /* by ew_log_stop_after() */
 } ew_verdict;
 
-/* A run passes if it has no errors and, when `strict`, no warnings. */
+/* A run passes if its status is EW_OK and it has no errors or, when `strict`, warnings. */
 ew_verdict ew_log_verdict(ew_sim *sim, bool strict);
 
 EW_END_DECLS

@@ -1,0 +1,70 @@
+/* What the files of the log share. */
+#ifndef EDGEWISE_CHECK_LOG_H
+#define EDGEWISE_CHECK_LOG_H
+
+#include <edgewise/measure.h>
+#include <edgewise/sim.h>
+
+/* A growing array of pointers into the simulation's memory. */
+typedef struct ew__list {
+    void **items;
+    size_t count, capacity;
+} ew__list;
+
+bool ew__list_insert(ew_sim *sim, ew__list *list, size_t index, void *item);
+bool ew__list_append(ew_sim *sim, ew__list *list, void *item);
+
+/* NULL past the end. */
+void *ew__list_at(const ew__list *list, size_t index);
+
+/* For a list, in the order of their ids, of items that begin with one. Gives the item or NULL,
+ * and the index that it has or would have. */
+void *ew__list_find(const ew__list *list, const char *id, size_t *index);
+
+typedef struct ew__log {
+    ew_sim *sim;
+    ew__list rules, measurements; /* in the order of their ids */
+    ew__list attachments, listeners;
+    ew__list overrides, waivers, expectations;
+
+    ew__list violations; /* those kept, of every rule */
+    bool sorted;
+    uint64_t serial; /* how many have been stored */
+
+    ew_locator *locator;
+    void *locator_data;
+    ew_instrument instrument;
+    size_t keep;
+    uint64_t errors, error_limit;
+} ew__log;
+
+struct ew_rule {
+    ew_rule_info info;
+    ew__log *log;
+    ew_tally tally;
+    ew__list kept[2]; /* in order of time: those that count, and the excused */
+};
+
+/* The simulation's log, made on first use. NULL if there is no memory or no simulation. */
+ew__log *ew__log_of(ew_sim *sim);
+
+/* A copy of `text`, or an empty string for NULL and when memory runs out. */
+const char *ew__log_text(ew_sim *sim, const char *text);
+
+/* Whether a violation reported now could be kept, and so needs its message. */
+bool ew__rule_has_room(const ew_rule *rule);
+
+/* Whether the instrument is too coarse to tell a duration in [least, most] from one outside. If
+ * so the rule is told why. */
+bool ew__rule_too_coarse(ew_rule *rule, ew_time least, ew_time most);
+
+/* The user's policy. */
+void ew__apply_overrides(ew_rule *rule);
+void ew__apply_excuses(ew__log *log, ew_violation *violation);
+
+static inline ew_time ew__add_times(ew_time a, ew_time b)
+{
+    return a > EW_NEVER - b ? EW_NEVER : a + b;
+}
+
+#endif
