@@ -63,8 +63,7 @@ static ew_status read_head(ew__input *input, ew_error *error)
     return status;
 }
 
-/* Makes `descriptor` the source, or closes it. */
-static ew_status attach(ew__input *input, int descriptor, ew_error *error)
+ew_status ew__input_replace(ew__input *input, int descriptor, ew_error *error)
 {
     if (input->file)
         gzclose(input->file);
@@ -87,7 +86,7 @@ ew__input *ew__input_adopt(int descriptor, const char *name, ew_error *error)
     if (!input || !input->name) {
         out_of_memory(name, error);
         close(descriptor);
-    } else if (attach(input, descriptor, error) == EW_OK) {
+    } else if (ew__input_replace(input, descriptor, error) == EW_OK) {
         return input;
     }
     ew__input_close(input);
@@ -126,6 +125,11 @@ const unsigned char *ew__input_head(const ew__input *input, size_t *size)
 {
     *size = input->size;
     return input->bytes;
+}
+
+bool ew__input_is_gzip(ew__input *input)
+{
+    return !gzdirect(input->file);
 }
 
 bool ew__input_was_cut(const ew__input *input)
@@ -190,62 +194,66 @@ ew_status ew__input_read(ew__input *input, char *text, size_t room, size_t *size
     return EW_OK;
 }
 
-int ew__scratch_file(char *path, size_t room, ew_error *error)
+static const char *scratch_folder(void)
 {
     const char *folder = getenv("TMPDIR");
 
-    if (!folder || !*folder)
-        folder = "/tmp";
-    (void)snprintf(path, room, "%s/edgewise-XXXXXX", folder);
+    return folder && *folder ? folder : "/tmp";
+}
 
-    int descriptor = mkstemp(path);
-    if (descriptor < 0)
-        ew_error_set(error, EW_ERR_IO, "%s: cannot make a temporary file: %s; set TMPDIR", folder,
-                     strerror(errno));
+static ew_status scratch_failed(ew_error *error)
+{
+    return ew_error_set(error, EW_ERR_IO, "%s: cannot write a temporary file: %s; set TMPDIR",
+                        scratch_folder(), strerror(errno));
+}
+
+int ew__scratch_file(char *path, ew_error *error)
+{
+    char name[PATH_MAX];
+
+    (void)snprintf(name, sizeof name, "%s/edgewise-XXXXXX", scratch_folder());
+
+    int descriptor = mkstemp(name);
+    if (descriptor < 0) {
+        scratch_failed(error);
+        return -1;
+    }
+    (void)fcntl(descriptor, F_SETFD, FD_CLOEXEC);
+    if (path)
+        memcpy(path, name, sizeof name);
     else
-        (void)fcntl(descriptor, F_SETFD, FD_CLOEXEC);
+        unlink(name);
     return descriptor;
+}
+
+ew_status ew__scratch_write(int descriptor, const void *bytes, size_t size, ew_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t count = write(descriptor, (const char *)bytes + done, size - done);
+
+        if (count < 0)
+            return scratch_failed(error);
+        done += (size_t)count;
+    }
+    return EW_OK;
 }
 
 ew_status ew__input_copy(ew__input *input, int descriptor, ew_error *error)
 {
     ew_status status = EW_OK;
 
+    input->used = 0;
     while (status == EW_OK && input->size > 0) {
-        for (size_t done = 0; done < input->size;) {
-            ssize_t count = write(descriptor, input->bytes + done, input->size - done);
-
-            if (count < 0)
-                return ew_error_set(error, EW_ERR_IO,
-                                    "%s: cannot copy it to a temporary file: %s; set TMPDIR",
-                                    input->name, strerror(errno));
-            done += (size_t)count;
-        }
-        input->used = 0;
-        status = read_bytes(input, input->bytes, BLOCK_SIZE, &input->size, error);
+        status = ew__scratch_write(descriptor, input->bytes, input->size, error);
+        if (status == EW_OK)
+            status = read_bytes(input, input->bytes, BLOCK_SIZE, &input->size, error);
     }
     return status;
 }
 
-ew_status ew__input_keep(ew__input *input, ew_error *error)
+bool ew__input_can_rewind(const ew__input *input)
 {
-    char path[PATH_MAX];
-
-    if (input->seekable)
-        return EW_OK;
-
-    int descriptor = ew__scratch_file(path, sizeof path, error);
-    if (descriptor < 0)
-        return EW_ERR_IO;
-    unlink(path);
-
-    ew_status status = ew__input_copy(input, descriptor, error);
-    if (status != EW_OK) {
-        close(descriptor);
-        return status;
-    }
-    lseek(descriptor, 0, SEEK_SET);
-    return attach(input, descriptor, error);
+    return input->seekable;
 }
 
 ew_status ew__input_rewind(ew__input *input, ew_error *error)

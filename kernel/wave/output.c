@@ -152,11 +152,6 @@ const char *ew_output_path(const ew_output *output)
     return output->path;
 }
 
-const char *ew__output_temporary(const ew_output *output)
-{
-    return output->temporary[0] ? output->temporary : NULL;
-}
-
 ew_status ew_output_finish(ew_output *output, ew_error *error)
 {
     if (output->stream) {

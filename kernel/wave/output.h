@@ -4,9 +4,6 @@
 
 #include <edgewise/file.h>
 
-/* The temporary file, for a converter to fill; NULL if the target is written directly. */
-const char *ew__output_temporary(const ew_output *output);
-
 /* Records a failure, as an errno value, so that the output can never be committed. */
 ew_status ew__output_fail(ew_output *output, int cause, ew_error *error);
 

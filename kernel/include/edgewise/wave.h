@@ -121,10 +121,11 @@ typedef struct ew_replay ew_replay;
 /* The simulation takes over the capture, which must have no probes, and closes it. */
 ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture);
 
-/* Before the start, drives a bit, an integer or a real from what ew_capture_find() finds. */
+/* Before the start, drives a bit, an integer or a real from what ew_capture_find() finds. A name
+ * that recurs in nested scopes, as a port's does, is ambiguous only if its variables differ. */
 ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *source);
 
-/* Fires when the simulation reaches the capture's last time, once its changes have settled. */
+/* Fires a femtosecond after the capture's last time, when its last changes have been judged. */
 ew_event *ew_replay_end_event(ew_replay *replay);
 
 EW_END_DECLS

@@ -1,0 +1,283 @@
+/* Opening a capture: telling its format, and keeping its variables. */
+#include "kernel/wave/capture.h"
+
+#include "kernel/wave/unicode.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+ew_status ew__capture_no_memory(const ew_capture *capture, ew_error *error)
+{
+    return ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", capture->name);
+}
+
+bool ew__grow(void *array, size_t *capacity, size_t count, size_t item_size)
+{
+    enum { FIRST_CAPACITY = 16 };
+    size_t wanted = 2 * count + FIRST_CAPACITY;
+    void *items;
+
+    if (count < *capacity)
+        return true;
+    memcpy((void *)&items, array, sizeof items);
+    items = realloc(items, wanted * item_size);
+    if (!items)
+        return false;
+    memcpy(array, (void *)&items, sizeof items);
+    *capacity = wanted;
+    return true;
+}
+
+void ew__capture_warn(ew_capture *capture, const char *format, ...)
+{
+    ew_error news;
+    va_list arguments;
+
+    va_start(arguments, format);
+    ew_error_vset(&news, EW_OK, format, arguments);
+    va_end(arguments);
+    if (!capture->info.warning)
+        ew_error_set(&capture->warning, EW_OK, "%s: %s", capture->name, news.message);
+    else if (!strstr(capture->warning.message, news.message))
+        ew_error_set(&capture->warning, EW_OK, "%s; %s", capture->warning.message, news.message);
+    capture->info.warning = capture->warning.message;
+}
+
+ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declaration declaration,
+                              ew_error *error)
+{
+    size_t count = capture->info.variable_count;
+
+    capture->name_bytes += name.size;
+    if (count == EW__MOST_VARIABLES || capture->name_bytes > EW__MOST_NAME_BYTES)
+        return ew_error_set(error, EW_ERR_LIMIT,
+                            "%s: past the limit of %d variables or %d bytes of names; dump fewer",
+                            capture->name, EW__MOST_VARIABLES, EW__MOST_NAME_BYTES);
+    if (!ew__grow((void *)&capture->declarations, &capture->declaration_capacity, count,
+                  sizeof declaration))
+        return ew__capture_no_memory(capture, error);
+
+    char *copy = ew__utf8_copy(name.text, name.size, NULL);
+    if (!copy)
+        return ew__capture_no_memory(capture, error);
+    for (char *at = copy; *at; at++) {
+        if (ew__is_space(*at)) /* so that no name can steer a terminal */
+            *at = ' ';
+    }
+    declaration.variable.name = copy;
+    capture->declarations[capture->info.variable_count++] = declaration;
+    if (declaration.channel >= capture->channel_count)
+        capture->channel_count = declaration.channel + 1;
+    return EW_OK;
+}
+
+const char *ew__capture_file(ew_capture *capture, ew_error *error)
+{
+    struct stat file;
+
+    if (strcmp(capture->path, "-") != 0 && strncmp(capture->path, "/dev/", strlen("/dev/")) != 0 &&
+        stat(capture->path, &file) == 0 && S_ISREG(file.st_mode) &&
+        !ew__input_is_gzip(capture->binary))
+        return capture->path;
+    capture->copy = calloc(1, PATH_MAX);
+    if (!capture->copy) {
+        ew__capture_no_memory(capture, error);
+        return NULL;
+    }
+
+    int descriptor = ew__scratch_file(capture->copy, error);
+    if (descriptor < 0)
+        return NULL;
+
+    ew_status status = ew__input_copy(capture->binary, descriptor, error);
+    close(descriptor);
+    return status == EW_OK ? capture->copy : NULL;
+}
+
+ew_status ew__capture_convert(ew_capture *capture, const ew__command *command, ew_error *error)
+{
+    int descriptor = -1;
+    ew__converter *converter = ew__converter_start(command, &descriptor, error);
+    ew__input *input = converter ? ew__input_adopt(descriptor, capture->name, error) : NULL;
+
+    if (!input) {
+        ew__converter_free(converter);
+        return error->status;
+    }
+
+    ew_status status = ew__scanner_open(&capture->scanner, input, converter, error);
+    return status == EW_OK ? ew__scanner_fill(&capture->scanner, error) : status;
+}
+
+static const ew__format *binary_format(const ew__input *input)
+{
+    static const struct {
+        const char *magic;
+        size_t size;
+        const ew__format *format;
+    } signatures[] = {
+        {"\0\0\0\0\0\0\0\x01\x49", 9, &ew__fst_format}, /* a header block, of 329 bytes */
+        {"\xFE\0\0\0", 4, &ew__fst_format},             /* the whole file compressed */
+        {"PK\x03\x04", 4, &ew__sigrok_format},
+    };
+    size_t size = 0;
+    const unsigned char *head = ew__input_head(input, &size);
+
+    for (size_t i = 0; i < EW_COUNT(signatures); i++) {
+        if (size >= signatures[i].size &&
+            memcmp(head, signatures[i].magic, signatures[i].size) == 0)
+            return signatures[i].format;
+    }
+    return NULL;
+}
+
+/* A VCD has a line that begins with one of its keywords, though some tools put chatter first. */
+static bool looks_like_vcd(ew__slice text)
+{
+    static const char *const keywords[] = {"$date",  "$version", "$timescale",     "$comment",
+                                           "$scope", "$var",     "$enddefinitions"};
+
+    while ((text = ew__slice_trim(text)).size > 0) {
+        const char *end = memchr(text.text, '\n', text.size);
+
+        for (size_t i = 0; i < EW_COUNT(keywords); i++) {
+            size_t size = strlen(keywords[i]);
+
+            if (ew__slice_starts(text, keywords[i]) && ew__is_space(text.text[size]))
+                return true;
+        }
+        if (!end)
+            break;
+        text = (ew__slice){end, text.size - (size_t)(end - text.text)};
+    }
+    return false;
+}
+
+static ew_status choose_text_format(ew_capture *capture, ew_error *error)
+{
+    enum { SNIFFED = 512 };
+    ew__scanner *scanner = &capture->scanner;
+
+    scanner->by_tokens = true;
+
+    ew_status status = ew__scanner_fill(scanner, error);
+    if (status != EW_OK)
+        return status;
+
+    ew__slice text = {scanner->at, (size_t)(scanner->limit - scanner->at)};
+    if (looks_like_vcd(text)) {
+        capture->format = &ew__vcd_format;
+        return EW_OK;
+    }
+    if (memchr(text.text, '\0', text.size < SNIFFED ? text.size : SNIFFED))
+        return ew_error_set(error, EW_ERR_FORMAT,
+                            "%s: this is binary data, and not FST or a sigrok session; export "
+                            "the capture as VCD or CSV",
+                            capture->name);
+    capture->format = &ew__csv_format;
+    scanner->by_tokens = false;
+    while (scanner->limit > scanner->at && scanner->limit[-1] != '\n')
+        scanner->limit--;
+    return EW_OK;
+}
+
+static ew_status open_path(ew_capture *capture, ew_error *error)
+{
+    ew__input *input = ew__input_open(capture->path, error);
+
+    if (!input)
+        return error->status;
+    capture->format = binary_format(input);
+    if (capture->format) {
+        capture->binary = input;
+        return EW_OK;
+    }
+
+    ew_status status = ew__scanner_open(&capture->scanner, input, NULL, error);
+    return status == EW_OK ? choose_text_format(capture, error) : status;
+}
+
+/* Opens the file at `path`, or the output of `command` as `format`. */
+static ew_capture *open_capture(const char *path, const ew__command *command,
+                                const ew__format *format, const ew_capture_options *options,
+                                ew_error *error)
+{
+    ew_capture *capture = calloc(1, sizeof *capture);
+
+    if (capture)
+        capture->path = strdup(path);
+    if (!capture || !capture->path) {
+        ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", path);
+        ew_capture_close(capture);
+        return NULL;
+    }
+    capture->name = strcmp(path, "-") == 0 ? "standard input" : capture->path;
+    capture->format = format;
+    if (options)
+        capture->options = *options;
+
+    ew_error *failure = &capture->failure;
+    ew_status status =
+        command ? ew__capture_convert(capture, command, failure) : open_path(capture, failure);
+    if (status == EW_OK) {
+        capture->info.format = capture->format->name;
+        status = capture->format->open(capture, failure);
+    }
+    if (status == EW_OK)
+        return capture;
+    ew_error_set(error, status, "%s", failure->message);
+    ew_capture_close(capture);
+    return NULL;
+}
+
+ew_capture *ew_capture_open(const char *path, const ew_capture_options *options, ew_error *error)
+{
+    return open_capture(path, NULL, NULL, options, error);
+}
+
+ew_capture *ew__capture_open_converted(const ew__command *command, const ew__format *format,
+                                       const ew_capture_options *options, ew_error *error)
+{
+    return open_capture(command->subject, command, format, options, error);
+}
+
+void ew_capture_close(ew_capture *capture)
+{
+    if (!capture)
+        return;
+    if (capture->state)
+        capture->format->close(capture);
+    ew__scanner_close(&capture->scanner);
+    ew__input_close(capture->binary);
+    if (capture->copy && capture->copy[0])
+        unlink(capture->copy);
+    for (size_t i = 0; i < capture->info.variable_count; i++) {
+        char *name;
+
+        memcpy((void *)&name, (void *)&capture->declarations[i].variable.name, sizeof name);
+        free(name);
+    }
+    for (size_t i = 0; i < capture->reading_count; i++)
+        free(capture->readings[i].survey);
+    free(capture->copy);
+    free(capture->declarations);
+    free((void *)capture->channels);
+    free(capture->readings);
+    free((void *)capture->pending);
+    free(capture->changes);
+    free(capture->path);
+    free(capture);
+}
+
+const ew_capture_info *ew_capture_get_info(const ew_capture *capture)
+{
+    return &capture->info;
+}
+
+const ew_variable *ew_capture_variable(const ew_capture *capture, size_t index)
+{
+    return index < capture->info.variable_count ? &capture->declarations[index].variable : NULL;
+}

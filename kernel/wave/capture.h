@@ -1,0 +1,124 @@
+/* What a capture's formats share. A format declares variables, then gives times and values; the
+ * capture turns those into its probes' changes. */
+#ifndef EDGEWISE_WAVE_CAPTURE_H
+#define EDGEWISE_WAVE_CAPTURE_H
+
+#include "kernel/wave/levels.h"
+#include "kernel/wave/scanner.h"
+
+#include <edgewise/wave.h>
+
+enum {
+    EW__MOST_VARIABLES = 4000000,
+    EW__MOST_NAME_BYTES = 256 << 20,
+    EW__WIDEST_VARIABLE = 1 << 20,
+    EW__MOST_NAMESAKES = 16
+};
+
+typedef struct ew__format {
+    const char *name;
+
+    /* Declares the variables. A text format finds its scanner open, and a binary one an input. */
+    ew_status (*open)(ew_capture *capture, ew_error *error);
+
+    /* Reads on until ew__capture_advance() says to pause, or sets `ended`. */
+    ew_status (*read)(ew_capture *capture, ew_error *error);
+
+    /* Starts the values again. The first call comes before any read. */
+    ew_status (*rewind)(ew_capture *capture, bool first, ew_error *error);
+    void (*close)(ew_capture *capture);
+} ew__format;
+
+extern const ew__format ew__vcd_format, ew__csv_format, ew__fst_format, ew__sigrok_format;
+
+/* A stream of values: a VCD's identifier or a CSV's column. Variables may share one. */
+typedef struct ew__reading ew__reading;
+typedef ew__reading *ew__channel; /* the first of its probes, or NULL */
+
+typedef struct ew__declaration {
+    ew_variable variable;
+    size_t channel;
+    int64_t left, right; /* the numbers of its first and last bits */
+} ew__declaration;
+
+struct ew__reading {
+    ew_probe probe;
+    ew__reading *next; /* on the same channel */
+    uint64_t value, reported;
+    bool pending, has_reported;
+    bool slices;
+    ew__survey *survey; /* during the survey */
+    ew__slicer slicer;
+};
+
+struct ew_capture {
+    char *path;
+    const char *name; /* for messages */
+    ew_capture_options options;
+    ew_capture_info info;
+    ew_error warning, failure;
+
+    const ew__format *format;
+    void *state; /* the format's */
+    ew__scanner scanner;
+    ew__input *binary; /* until a converter takes over */
+    char *copy;        /* the path of a scratch copy that a converter reads, or NULL */
+
+    ew__declaration *declarations;
+    size_t declaration_capacity, name_bytes;
+    ew__channel *channels; /* made at the first read */
+    size_t channel_count;
+
+    ew__reading *readings;
+    size_t reading_count, reading_capacity;
+    ew__reading **pending; /* those given a value at the present time */
+    size_t pending_count;
+
+    bool sampled; /* reals are samples of a smooth signal, not steps */
+    bool has_time, ended, surveying;
+    ew_change *changes;
+    size_t change_count, handed_over;
+    size_t held_back; /* so that a sliced edge, which is found late, can be put in its place */
+    size_t enough;
+    ew_time released; /* the time of the last change handed over */
+};
+
+/* Opens a converter's output as a capture of a text format. */
+ew_capture *ew__capture_open_converted(const ew__command *command, const ew__format *format,
+                                       const ew_capture_options *options, ew_error *error);
+
+/* For binary formats: a path that a converter can read, and its output as the scanner's text. */
+const char *ew__capture_file(ew_capture *capture, ew_error *error);
+ew_status ew__capture_convert(ew_capture *capture, const ew__command *command, ew_error *error);
+
+/* For formats. The name is copied. */
+ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declaration declaration,
+                              ew_error *error);
+void ew__capture_warn(ew_capture *capture, const char *format, ...) EW_PRINTF(2, 3);
+ew_status ew__capture_no_memory(const ew_capture *capture, ew_error *error);
+
+/* Makes room for one more item in an array of `count`, as ew_reserve() does without a simulation.
+ */
+bool ew__grow(void *array, size_t *capacity, size_t count, size_t item_size);
+
+/* Moves on to a time that is not earlier. False means that the reader should pause. */
+bool ew__capture_advance(ew_capture *capture, ew_time time);
+
+/* A channel's value: digits as in a VCD, most significant first, or a number. */
+void ew__channel_set_bits(ew_capture *capture, ew__channel channel, ew__slice bits);
+void ew__channel_set_integer(ew_capture *capture, ew__channel channel, uint64_t value);
+void ew__channel_set_real(ew_capture *capture, ew__channel channel, double value);
+
+/* One more than the ew_logic that a digit or one of VHDL's letters stands for; 0 for no digit. */
+extern const unsigned char ew__digit_levels[256];
+
+/* Reads "[7:0]" or "[3]" from the end of a name, and returns its size, or 0. */
+size_t ew__name_range(ew__slice name, int64_t *left, int64_t *right);
+
+/* As ew_capture_find(), but a name that goes down through nested scopes, as a port does, gives a
+ * probe for each, the outermost first. */
+ew_status ew__capture_find_nested(const ew_capture *capture, const char *text, ew_signal_kind kind,
+                                  ew_probe probes[EW__MOST_NAMESAKES], size_t *count,
+                                  ew_error *error);
+
+#endif

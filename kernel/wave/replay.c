@@ -1,0 +1,179 @@
+/* Drives signals from a capture, with one method that sleeps from each time in it to the next.
+ *
+ * A simulator dumps a port once in each scope that it passes through, so a short name often has
+ * several candidates that are really one wire. The outermost drives the signal, and the others are
+ * read beside it: the name is ambiguous only if they ever differ. */
+#include "kernel/wave/capture.h"
+
+#include <edgewise/event.h>
+#include <edgewise/module.h>
+#include <edgewise/process.h>
+#include <edgewise/sim.h>
+
+/* One for each probe. */
+typedef struct target {
+    ew_signal *signal; /* NULL for a namesake */
+    ew_signal_kind kind;
+    size_t outermost;
+    const char *source;
+    uint64_t value;
+    bool is_known;
+} target;
+
+struct ew_replay {
+    ew_sim *sim;
+    ew_capture *capture;
+    ew_event *ended;
+    target *targets;
+    size_t target_count, target_capacity;
+    bool has_namesakes;
+    const ew_change *next, *end;
+};
+
+static ew_status pass_on(ew_replay *replay, const ew_error *error)
+{
+    return ew_sim_fail(replay->sim, error->status, "%s", error->message);
+}
+
+static bool read_more(ew_replay *replay)
+{
+    size_t count = 0;
+    ew_error error;
+
+    if (ew_capture_read(replay->capture, &replay->next, &count, &error) != EW_OK)
+        pass_on(replay, &error);
+    replay->end = count ? replay->next + count : replay->next;
+    return count > 0;
+}
+
+static inline bool has_next(ew_replay *replay)
+{
+    return replay->next != replay->end || read_more(replay);
+}
+
+static const char *variable_name(const ew_replay *replay, size_t probe)
+{
+    const ew_capture *capture = replay->capture;
+
+    return ew_capture_variable(capture, capture->readings[probe].probe.variable)->name;
+}
+
+static void compare_namesakes(ew_replay *replay)
+{
+    for (size_t i = 0; i < replay->target_count; i++) {
+        const target *inner = &replay->targets[i];
+        const target *outer = &replay->targets[inner->outermost];
+
+        if (inner->value != outer->value && inner->is_known && outer->is_known)
+            ew_sim_fail(replay->sim, EW_ERR_NAME,
+                        "%s: '%s' is ambiguous: it may be %s or %s, which differ at %s",
+                        replay->capture->name, inner->source,
+                        variable_name(replay, inner->outermost), variable_name(replay, i),
+                        ew_time_format(ew_now(replay->sim)).text);
+    }
+}
+
+static inline void apply(ew_replay *replay, const ew_change *change, bool initial)
+{
+    target *driven = &replay->targets[change->probe];
+    bool is_bit = driven->kind == EW_BIT;
+
+    driven->value = is_bit ? change->value.level : change->value.integer;
+    driven->is_known = !is_bit || change->value.level <= EW_1;
+    if (!driven->signal)
+        return;
+    if (initial && is_bit)
+        ew_init(driven->signal, change->value.level);
+    else if (initial && driven->kind == EW_REAL)
+        ew_init_real(driven->signal, change->value.real);
+    else
+        ew__write(driven->signal, driven->value);
+}
+
+static inline void apply_until(ew_replay *replay, ew_time time, bool initial)
+{
+    while (has_next(replay) && replay->next->time <= time)
+        apply(replay, replay->next++, initial);
+    if (replay->has_namesakes)
+        compare_namesakes(replay);
+}
+
+static void play(ew_process *self, void *data)
+{
+    ew_replay *replay = data;
+    ew_time now = ew_now(replay->sim);
+
+    apply_until(replay, now, false);
+    if (replay->next != replay->end)
+        ew_next_time(self, replay->next->time - now);
+    else if (ew_sim_status(replay->sim) == EW_OK)
+        ew_notify_after(replay->ended, replay->capture->info.end - now + EW_FS);
+}
+
+static void start(void *data)
+{
+    ew_replay *replay = data;
+
+    if (has_next(replay))
+        apply_until(replay, replay->capture->info.start, true);
+    ew_method_new(ew_top(replay->sim), "replay", play, replay);
+}
+
+static void close_capture(void *capture)
+{
+    ew_capture_close(capture);
+}
+
+ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture)
+{
+    if (!sim) {
+        ew_capture_close(capture);
+        return NULL;
+    }
+    if (ew_on_free(sim, close_capture, capture) != EW_OK)
+        return NULL;
+    if (!capture || capture->reading_count > 0 || ew_sim_get_state(sim) != EW_BUILDING) {
+        ew_sim_fail(sim, EW_ERR_ARGUMENT,
+                    "a replay needs an open capture with no probes, before the run starts");
+        return NULL;
+    }
+
+    ew_replay *replay = ew_alloc(sim, sizeof *replay);
+    if (!replay)
+        return NULL;
+    *replay = (ew_replay){.sim = sim, .capture = capture, .ended = ew_event_new(sim)};
+    return ew_on_start(sim, start, replay) == EW_OK && replay->ended ? replay : NULL;
+}
+
+ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *source)
+{
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+    ew_error error;
+
+    if (!replay)
+        return EW_ERR_ARGUMENT;
+    if (!signal || !source || ew_signal_sim(signal) != replay->sim)
+        return ew_sim_fail(replay->sim, EW_ERR_ARGUMENT,
+                           "a replay was given no source, or no signal of its simulation");
+
+    ew_signal_kind kind = ew_signal_get_kind(signal);
+    target driven = {signal, kind, replay->target_count, .source = ew_strdup(replay->sim, source)};
+    if (ew__capture_find_nested(replay->capture, source, kind, probes, &count, &error) != EW_OK)
+        return pass_on(replay, &error);
+    if (!ew_reserve(replay->sim, (void *)&replay->targets, &replay->target_capacity,
+                    replay->target_count + count, sizeof driven))
+        return EW_ERR_MEMORY;
+    for (size_t i = 0; i < count; i++, driven.signal = NULL) {
+        if (ew_capture_add_probe(replay->capture, &probes[i], &error) != EW_OK)
+            return pass_on(replay, &error);
+        replay->targets[replay->target_count++] = driven;
+    }
+    replay->has_namesakes |= count > 1;
+    return ew_sim_status(replay->sim);
+}
+
+ew_event *ew_replay_end_event(ew_replay *replay)
+{
+    return replay ? replay->ended : NULL;
+}

@@ -1,0 +1,209 @@
+/* sigrok sessions, by way of sigrok-cli.
+ *
+ * No one output of sigrok-cli carries both kinds of channel rightly. So the logic channels come as
+ * one VCD and each analogue one as a CSV, and those parts are merged by time. */
+#include "kernel/wave/capture.h"
+#include "kernel/wave/decimal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CHANNELS = 1024 };
+
+typedef struct part {
+    size_t first, count; /* of the variables, which are declared logic first */
+    ew_capture *capture;
+    size_t *channels; /* for each of its probes */
+    const ew_change *next, *end;
+} part;
+
+typedef struct session {
+    const char *path;
+    bool started;
+    size_t part_count;
+    part parts[MOST_CHANNELS + 1];
+} session;
+
+static ew_status declare_channels(ew_capture *capture, const char *ending, ew_variable_kind kind,
+                                  ew_error *error)
+{
+    const ew__scanner *scanner = &capture->scanner;
+    session *state = capture->state;
+    ew_status status = EW_OK;
+
+    for (const char *at = scanner->at; status == EW_OK && at < scanner->limit;) {
+        const char *end = memchr(at, '\n', (size_t)(scanner->limit - at));
+        ew__slice line = {at, (size_t)(end - at)};
+        size_t marks = strlen("- ") + strlen(ending);
+        size_t index = capture->info.variable_count;
+
+        at = end + 1;
+        if (ew__slice_starts(line, "Samplerate:"))
+            capture->info.sample_period = ew__read_rate(
+                (ew__slice){line.text + strlen("Samplerate:"), line.size - strlen("Samplerate:")});
+        if (line.size <= marks || !ew__slice_starts(line, "- ") ||
+            !ew__slice_is((ew__slice){end - strlen(ending), strlen(ending)}, ending))
+            continue;
+        if (index == MOST_CHANNELS)
+            return ew_error_set(error, EW_ERR_LIMIT, "%s: more channels than the limit of %d",
+                                capture->name, MOST_CHANNELS);
+        if (kind == EW_VARIABLE_REAL || state->part_count == 0)
+            state->parts[state->part_count++].first = index;
+        state->parts[state->part_count - 1].count++;
+        status = ew__capture_declare(capture, (ew__slice){line.text + 2, line.size - marks},
+                                     (ew__declaration){{NULL, kind, 1}, .channel = index}, error);
+    }
+    return status;
+}
+
+static ew_status open_session(ew_capture *capture, ew_error *error)
+{
+    session *state = capture->state = calloc(1, sizeof(session));
+
+    if (!state)
+        return ew__capture_no_memory(capture, error);
+    state->path = ew__capture_file(capture, error);
+
+    const char *arguments[] = {"sigrok-cli", "-i", state->path, "--show", NULL};
+    ew__command command = {arguments, "sigrok-cli", capture->name, .we_write = false};
+    ew_status status = state->path ? ew__capture_convert(capture, &command, error) : error->status;
+
+    while (status == EW_OK && !capture->scanner.ended)
+        status = ew__scanner_fill(&capture->scanner, error);
+    if (status == EW_OK)
+        status = declare_channels(capture, ": logic", EW_VARIABLE_LOGIC, error);
+    if (status == EW_OK)
+        status = declare_channels(capture, ": analog", EW_VARIABLE_REAL, error);
+    if (status != EW_OK)
+        return status;
+    if (capture->info.variable_count == 0 || capture->info.sample_period == 0)
+        return ew_error_set(error, EW_ERR_FORMAT,
+                            "%s: this zip archive is not a sigrok session with channels and a "
+                            "sample rate; export the capture as VCD or CSV",
+                            capture->name);
+    capture->info.resolution = capture->info.sample_period;
+    capture->sampled = true;
+    return EW_OK;
+}
+
+static bool is_analogue(const ew_capture *capture, const part *source)
+{
+    return capture->declarations[source->first].variable.kind == EW_VARIABLE_REAL;
+}
+
+static ew_status open_part(ew_capture *capture, part *source, ew_error *error)
+{
+    const session *state = capture->state;
+    bool analogue = is_analogue(capture, source);
+    const char *arguments[] = {"sigrok-cli", "-i", state->path, "-O", analogue ? "csv" : "vcd",
+                               /* The VCD reader skips the analogue samples among its lines. */
+                               analogue ? "-C" : NULL,
+                               capture->declarations[source->first].variable.name, NULL};
+    ew__command command = {arguments, "sigrok-cli", capture->name, .we_write = false};
+
+    source->channels = calloc(source->count, sizeof *source->channels);
+    if (!source->channels)
+        return ew__capture_no_memory(capture, error);
+    source->capture = ew__capture_open_converted(
+        &command, analogue ? &ew__csv_format : &ew__vcd_format, NULL, error);
+    if (!source->capture)
+        return error->status;
+
+    ew_status status = EW_OK;
+    for (size_t i = 0; status == EW_OK && i < source->count; i++) {
+        ew_probe probe = {.variable = i, .kind = analogue ? EW_REAL : EW_BIT};
+
+        source->channels[source->capture->reading_count] = source->first + i;
+        if (capture->channels[source->first + i])
+            status = ew_capture_add_probe(source->capture, &probe, error);
+    }
+    return status;
+}
+
+static ew_status read_part(part *source, ew_error *error)
+{
+    size_t count = 0;
+    ew_status status = ew_capture_read(source->capture, &source->next, &count, error);
+
+    source->end = count ? source->next + count : source->next;
+    return status;
+}
+
+/* The first part is always read, since it tells when the session ends. */
+static ew_status start_parts(ew_capture *capture, ew_error *error)
+{
+    session *state = capture->state;
+    ew_status status = EW_OK;
+
+    state->started = true;
+    ew__capture_advance(capture, 0);
+    for (size_t i = 0; status == EW_OK && i < state->part_count; i++) {
+        part *source = &state->parts[i];
+
+        if (i > 0 && !capture->channels[source->first])
+            continue;
+        status = open_part(capture, source, error);
+        if (status == EW_OK)
+            status = read_part(source, error);
+    }
+    return status;
+}
+
+static part *earliest_part(session *state)
+{
+    part *earliest = NULL;
+
+    for (part *source = state->parts; source < state->parts + state->part_count; source++) {
+        if (source->next != source->end && (!earliest || source->next->time < earliest->next->time))
+            earliest = source;
+    }
+    return earliest;
+}
+
+static ew_status read_session(ew_capture *capture, ew_error *error)
+{
+    session *state = capture->state;
+    ew_status status = state->started ? EW_OK : start_parts(capture, error);
+
+    for (part *source; status == EW_OK && (source = earliest_part(state));) {
+        const ew_change *change = source->next;
+        ew__channel channel = capture->channels[source->channels[change->probe]];
+
+        if (!ew__capture_advance(capture, change->time))
+            return EW_OK;
+        if (is_analogue(capture, source))
+            ew__channel_set_real(capture, channel, change->value.real);
+        else
+            ew__channel_set_integer(capture, channel, change->value.level == EW_1);
+        if (++source->next == source->end)
+            status = read_part(source, error);
+    }
+    if (status == EW_OK && state->parts[0].capture->info.end > capture->info.end)
+        ew__capture_advance(capture, state->parts[0].capture->info.end);
+    capture->ended = true;
+    return status;
+}
+
+static ew_status rewind_session(ew_capture *capture, bool first, ew_error *error)
+{
+    session *state = capture->state;
+
+    (void)first;
+    (void)error;
+    for (part *source = state->parts; source < state->parts + state->part_count; source++) {
+        ew_capture_close(source->capture);
+        free(source->channels);
+        *source = (part){.first = source->first, .count = source->count};
+    }
+    state->started = false;
+    return EW_OK;
+}
+
+static void close_session(ew_capture *capture)
+{
+    rewind_session(capture, false, NULL);
+    free(capture->state);
+}
+
+const ew__format ew__sigrok_format = {"sigrok", open_session, read_session, rewind_session,
+                                      close_session};
