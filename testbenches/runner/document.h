@@ -26,6 +26,7 @@ typedef struct ew__node {
     struct ew__node **keys;  /* a map's keys: scalars, no two alike */
     unsigned line, column;   /* from 1 */
     bool empty;              /* nothing, ~ or null, which passes for an empty list or map */
+    bool expanded;           /* its variables have been put in */
     ew__document *document;
 } ew__node;
 
@@ -55,6 +56,9 @@ const char *ew__node_place(const ew__node *node);
 
 /* Records "FILE:LINE:COLUMN: message" unless there is an error already. Returns false. */
 bool ew__node_fail(const ew__node *node, const char *format, ...) EW_PRINTF(2, 3);
+
+/* The same with another's error, whose status it keeps. */
+bool ew__node_blame(const ew__node *node, const ew_error *cause);
 
 /* The same for a scalar that names nothing: "unknown `what` 'x'; did you mean 'y'?" */
 bool ew__node_fail_unknown(const ew__node *node, const char *what, const ew_nearest *nearest);

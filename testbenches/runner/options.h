@@ -4,6 +4,7 @@
 #define EDGEWISE_RUNNER_OPTIONS_H
 
 #include <edgewise/chip.h>
+#include <edgewise/sim.h>
 #include <edgewise/testbench.h>
 #include <stdio.h>
 

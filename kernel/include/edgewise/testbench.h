@@ -45,7 +45,8 @@ typedef struct ew_testbench {
 } ew_testbench;
 
 /* Returns the exit status: 0 if the run passed, 1 if it broke a rule, 2 if it could not be made.
- * Unlike the rest of the library, it prints, and it handles SIGINT, SIGTERM and SIGPIPE. */
+ * Unlike the rest of the library, it prints, and it handles SIGINT, SIGTERM and SIGPIPE.
+ * With a NULL testbench it is the edgewise command. */
 int ew_testbench_main(const ew_testbench *testbench, int argc, char **argv);
 
 ew_sim *ew_bench_sim(const ew_bench *bench);

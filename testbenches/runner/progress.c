@@ -1,0 +1,139 @@
+/* The progress bar, and the watch for Ctrl-C. */
+#include "testbenches/runner/progress.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+#include <uv.h>
+
+enum { BAR_CELLS = 24, LINE_BYTES = 256, USUAL_COLUMNS = 80 };
+
+static const uint64_t nanoseconds = 1000000000;
+
+void ew__progress_start(ew__progress *progress, double done)
+{
+    const char *terminal = getenv("TERM");
+
+    *progress = (ew__progress){
+        .enabled = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb")),
+        .started = uv_hrtime(),
+        .first = done,
+    };
+}
+
+static void format_span(char *text, size_t size, double seconds)
+{
+    unsigned long whole = (unsigned long)fmin(ceil(seconds), 1e9);
+
+    if (whole < 60)
+        snprintf(text, size, "%lu s", whole);
+    else if (whole < 3600)
+        snprintf(text, size, "%lu min %02lu s", whole / 60, whole % 60);
+    else
+        snprintf(text, size, "%lu h %02lu min", whole / 3600, whole / 60 % 60);
+}
+
+static void format_bar(char *line, const ew__progress *progress, double done, double elapsed)
+{
+    char cells[BAR_CELLS + 1] = {0};
+    char span[32] = "?";
+
+    if (done < 0) {
+        format_span(span, sizeof span, elapsed);
+        snprintf(line, LINE_BYTES, "%s so far  ", span);
+        return;
+    }
+    done = fmin(done, 1);
+    memset(cells, '.', BAR_CELLS);
+    memset(cells, '#', (size_t)(done * BAR_CELLS));
+    if (done > progress->first)
+        format_span(span, sizeof span, elapsed * (1 - done) / (done - progress->first));
+    snprintf(line, LINE_BYTES, "[%s] %3d%%  %s left  ", cells, (int)(done * 100), span);
+}
+
+void ew__progress_update(ew__progress *progress, double done, const char *format, ...)
+{
+    uint64_t now = progress->enabled ? uv_hrtime() : 0;
+
+    if (!progress->enabled || now - progress->started < nanoseconds / 2 ||
+        now - progress->drawn < nanoseconds / 10)
+        return;
+
+    char line[LINE_BYTES];
+    struct winsize window = {0};
+    va_list arguments;
+
+    format_bar(line, progress, done, (double)(now - progress->started) / (double)nanoseconds);
+    va_start(arguments, format);
+    vsnprintf(line + strlen(line), sizeof line - strlen(line), format, arguments);
+    va_end(arguments);
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+    fprintf(stderr, "\r%.*s\033[K", (window.ws_col ? window.ws_col : USUAL_COLUMNS) - 1, line);
+    progress->drawn = now;
+    progress->shown = true;
+}
+
+void ew__progress_clear(ew__progress *progress)
+{
+    if (progress->shown)
+        fputs("\r\033[K", stderr);
+    progress->shown = false;
+}
+
+static const int stop_signals[] = {SIGINT, SIGTERM};
+
+struct ew__interrupt {
+    uv_loop_t loop;
+    uv_signal_t handles[EW_COUNT(stop_signals)];
+    size_t count;
+    bool seen;
+};
+
+static void on_signal(uv_signal_t *handle, int number)
+{
+    ew__interrupt *interrupt = handle->data;
+
+    (void)number;
+    interrupt->seen = true;
+}
+
+ew__interrupt *ew__interrupt_open(void)
+{
+    ew__interrupt *interrupt = calloc(1, sizeof *interrupt);
+
+    if (!interrupt || uv_loop_init(&interrupt->loop)) {
+        free(interrupt);
+        return NULL;
+    }
+    for (size_t i = 0; i < EW_COUNT(stop_signals); i++) {
+        uv_signal_t *handle = &interrupt->handles[i];
+
+        if (uv_signal_init(&interrupt->loop, handle))
+            break;
+        interrupt->count++;
+        handle->data = interrupt;
+        uv_signal_start_oneshot(handle, on_signal, stop_signals[i]);
+    }
+    return interrupt;
+}
+
+bool ew__interrupt_seen(ew__interrupt *interrupt)
+{
+    if (interrupt)
+        uv_run(&interrupt->loop, UV_RUN_NOWAIT);
+    return interrupt && interrupt->seen;
+}
+
+void ew__interrupt_close(ew__interrupt *interrupt)
+{
+    if (!interrupt)
+        return;
+    for (size_t i = 0; i < interrupt->count; i++)
+        uv_close((uv_handle_t *)&interrupt->handles[i], NULL);
+    uv_run(&interrupt->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&interrupt->loop);
+    free(interrupt);
+}
