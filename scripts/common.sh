@@ -12,8 +12,8 @@ BUILD_PACKAGES=(gcc:cc libc6-dev:stdio.h make:make autoconf:autoreconf automake:
     libjansson-dev:jansson.pc libpng-dev:libpng.pc zlib1g-dev:zlib.pc)
 PEER_PACKAGES=(g++:c++ libsystemc-dev:systemc.pc verilator:verilator iverilog:iverilog
     gtkwave:vcd2fst)
-TEST_PACKAGES=(check:check.pc jq:jq valgrind:valgrind sigrok-cli:sigrok-cli hacktv:hacktv
-    "${PEER_PACKAGES[@]}")
+TEST_PACKAGES=(check:check.pc jq:jq libxml2-utils:xmllint valgrind:valgrind
+    sigrok-cli:sigrok-cli hacktv:hacktv "${PEER_PACKAGES[@]}")
 LINT_PACKAGES=(check:check.pc clang-format:clang-format clang-tidy:clang-tidy
     shellcheck:shellcheck)
 
