@@ -260,14 +260,10 @@ void ew_capture_close(ew_capture *capture)
         memcpy((void *)&name, (void *)&capture->declarations[i].variable.name, sizeof name);
         free(name);
     }
-    for (size_t i = 0; i < capture->reading_count; i++)
-        free(capture->readings[i].survey);
+    ew__capture_drop_probes(capture);
     free(capture->copy);
     free(capture->declarations);
-    free((void *)capture->channels);
     free(capture->readings);
-    free((void *)capture->pending);
-    free(capture->changes);
     free(capture->path);
     free(capture);
 }

@@ -87,6 +87,16 @@ struct ew_capture {
 ew_capture *ew__capture_open_converted(const ew__command *command, const ew__format *format,
                                        const ew_capture_options *options, ew_error *error);
 
+/* After ew__capture_keep(), which comes before any read, a capture can be started again with no
+ * probes. */
+ew_status ew__capture_keep(ew_capture *capture, ew_error *error);
+ew_status ew__capture_restart(ew_capture *capture, ew_error *error);
+void ew__capture_drop_probes(ew_capture *capture);
+
+/* Gives a replay's signals their initial values now instead of at the start, for what is built
+ * next to see. No more can then be driven. */
+void ew__replay_prime(ew_replay *replay);
+
 /* For binary formats: a path that a converter can read, and its output as the scanner's text. */
 const char *ew__capture_file(ew_capture *capture, ew_error *error);
 ew_status ew__capture_convert(ew_capture *capture, const ew__command *command, ew_error *error);

@@ -227,6 +227,20 @@ static void connect_probes(ew_capture *capture)
     }
 }
 
+static const double *given_threshold(const ew_capture *capture, const ew__reading *reading)
+{
+    if (reading->probe.has_threshold)
+        return &reading->probe.threshold;
+    return capture->options.has_threshold ? &capture->options.threshold : NULL;
+}
+
+static ew_status rewind_values(ew_capture *capture, ew_error *error)
+{
+    capture->surveying = capture->has_time = capture->ended = false;
+    capture->info.end = 0;
+    return capture->format->rewind(capture, false, error);
+}
+
 static ew_status survey_levels(ew_capture *capture, ew_error *error)
 {
     capture->surveying = true;
@@ -240,20 +254,16 @@ static ew_status survey_levels(ew_capture *capture, ew_error *error)
     settle_last(capture);
     for (size_t i = 0; i < capture->reading_count; i++) {
         ew__reading *reading = &capture->readings[i];
-        const ew_probe *probe = &reading->probe;
 
         if (!reading->slices)
             continue;
-        reading->slicer =
-            ew__survey_conclude(reading->survey, probe->has_threshold ? &probe->threshold : NULL);
+        reading->slicer = ew__survey_conclude(reading->survey, given_threshold(capture, reading));
         reading->slicer.interpolated =
             capture->sampled ? capture->info.sample_period + capture->info.sample_period / 2 : 0;
         free(reading->survey);
         reading->survey = NULL;
     }
-    capture->surveying = capture->has_time = capture->ended = false;
-    capture->info.end = 0;
-    return capture->format->rewind(capture, false, error);
+    return rewind_values(capture, error);
 }
 
 static ew_status prepare(ew_capture *capture, ew_error *error)
@@ -320,4 +330,30 @@ ew_status ew_capture_read(ew_capture *capture, const ew_change **changes, size_t
     if (failure->status != EW_OK)
         return ew_error_set(error, failure->status, "%s", failure->message);
     return EW_OK;
+}
+
+void ew__capture_drop_probes(ew_capture *capture)
+{
+    for (size_t i = 0; i < capture->reading_count; i++)
+        free(capture->readings[i].survey);
+    free((void *)capture->channels);
+    free((void *)capture->pending);
+    free(capture->changes);
+    capture->channels = NULL;
+    capture->pending = NULL;
+    capture->changes = NULL;
+    capture->reading_count = capture->pending_count = 0;
+    capture->change_count = capture->handed_over = 0;
+    capture->released = 0;
+}
+
+ew_status ew__capture_keep(ew_capture *capture, ew_error *error)
+{
+    return capture->format->rewind(capture, true, error);
+}
+
+ew_status ew__capture_restart(ew_capture *capture, ew_error *error)
+{
+    ew__capture_drop_probes(capture);
+    return rewind_values(capture, error);
 }

@@ -110,12 +110,17 @@ static void play(ew_process *self, void *data)
         ew_notify_after(replay->ended, replay->capture->info.end - now + EW_FS);
 }
 
+void ew__replay_prime(ew_replay *replay)
+{
+    if (replay && ew_sim_status(replay->sim) == EW_OK && has_next(replay))
+        apply_until(replay, replay->capture->info.start, true);
+}
+
 static void start(void *data)
 {
     ew_replay *replay = data;
 
-    if (has_next(replay))
-        apply_until(replay, replay->capture->info.start, true);
+    ew__replay_prime(replay);
     ew_method_new(ew_top(replay->sim), "replay", play, replay);
 }
 

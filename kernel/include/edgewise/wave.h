@@ -39,6 +39,10 @@ typedef struct ew_capture ew_capture;
 
 typedef struct ew_capture_options {
     ew_time timescale; /* replaces a VCD's unit, or the unit of a CSV's times or rows */
+
+    /* Where volts are sliced into a bit, for probes that do not say. */
+    bool has_threshold;
+    double threshold;
 } ew_capture_options;
 
 /* Reads as far as the signals' declarations. NULL on failure. */
