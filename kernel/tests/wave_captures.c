@@ -35,11 +35,11 @@ static double nanoseconds(ew_time time)
 static ew_status append_changes(transcript *out, ew_capture *capture, const ew_probe *probes,
                                 ew_error *error)
 {
-    const ew_change *changes = NULL;
+    const ew_probe_change *changes = NULL;
     size_t count = 0;
 
     while (ew_capture_read(capture, &changes, &count, error) == EW_OK && count > 0) {
-        for (const ew_change *change = changes; change < changes + count; change++) {
+        for (const ew_probe_change *change = changes; change < changes + count; change++) {
             const ew_probe *probe = &probes[change->probe];
 
             append(out, " %g:%zu=", nanoseconds(change->time), probe->variable);
@@ -64,7 +64,8 @@ static transcript read_text(const char *text, const char *name, ew_time timescal
 
     save_text("in", text);
 
-    ew_capture *capture = ew_capture_open("in", &(ew_capture_options){.timescale = timescale}, &error);
+    ew_capture *capture =
+        ew_capture_open("in", &(ew_capture_options){.timescale = timescale}, &error);
     if (capture && name && ew_capture_find(capture, name, EW_BIT, probes, &error) == EW_OK)
         ew_capture_add_probe(capture, probes, &error);
     for (size_t i = 0; capture && !name && ew_capture_variable(capture, i); i++) {
@@ -97,12 +98,15 @@ static transcript read_text(const char *text, const char *name, ew_time timescal
 
 static const example readable[] = {
     /* VCD. */
-    {"$date 21 d\xE9" "c. $end\r\n$timescale\r\n 1\r\n ps\r\n$end $var wire 1 ! a $end\r\n"
+    {"$date 21 d\xE9"
+     "c. $end\r\n$timescale\r\n 1\r\n ps\r\n$end $var wire 1 ! a $end\r\n"
      "$enddefinitions $end #0 0! #1000000 1! #3000000 0!",
      "a/1 " PULSE},
-    {"$timescale 6666 ps $end $var wire 1 # a $end #0 1# #3 0#\n", "a/1 | 0:0=1 19.998:0=0 | 19.998"},
+    {"$timescale 6666 ps $end $var wire 1 # a $end #0 1# #3 0#\n",
+     "a/1 | 0:0=1 19.998:0=0 | 19.998"},
     {"$var wire 1 $ a $end $dumpvars $end #0 0$ #15.0 1$ #15.5\n",
-     "a/1 | 0:0=0 15:0=1 | 15.5 in: there is no $timescale, so 1 ns is assumed; --timescale sets it"},
+     "a/1 | 0:0=0 15:0=1 | 15.5 in: there is no $timescale, so 1 ns is assumed; --timescale sets "
+     "it"},
     {"META samplerate: 1\n" NS "$timezero -5 $end $attrbegin misc 07 x 1 $end $scope module $end\n"
      "$scope vhdl_record p::q $end $var logic 4 ! b[5:2] $end $upscope $end $upscope $end\n"
      "$scope module t $end $var reg 32 \" regs[0] [31:0] $end $var wire 38 % bus[-2:35] $end\n"
@@ -114,7 +118,8 @@ static const example readable[] = {
      "t/0 v/1 x/1 n/0 | 0:2=0.0015 0:3=0 1:2=-inf | 1"},
     {ONE_BIT "#0 0! #1 1! 0! #2 1! #2 0! #3 b1 ! #4 $comment 0! $end W! #5 z ! #6 -!\n",
      "a/1 | 0:0=0 3:0=1 4:0=x 5:0=z 6:0=x | 6"},
-    {ONE_BIT "$dumpvars 1! $end #7 $dumpoff $end #9 $dumpon 1! $end\n", "a/1 | 0:0=1 7:0=x 9:0=1 | 9"},
+    {ONE_BIT "$dumpvars 1! $end #7 $dumpoff $end #9 $dumpon 1! $end\n",
+     "a/1 | 0:0=1 7:0=x 9:0=1 | 9"},
     {NS "$var wire 1 identifier1 a $end $var wire 1 identifier2 b $end #0 1identifier2\n",
      "a/1 b/1 | 0:1=1 | 0"},
     {ONE_BIT "#0 0!\n#25 1!\n#3",
@@ -158,7 +163,8 @@ static const example readable[] = {
     {"x-axis,1\nsecond,Volt\n-1.000E-06,+100.0E-03\n+0.0E+00,+3.3E+00\n+1.0E-06,-200.0E-03\n"
      "+2.0E-06,\n",
      "1/1 | 0:0=0.1 1000:0=3.3 2000:0=-0.2 | 3000"},
-    {"X,CH1,Start,Increment,\nSequence,Volt,-3e-07,1.0e-06\n0,0.1,\n1,3.3,\n2,-0.2,\n", "CH1/1 " VOLTS},
+    {"X,CH1,Start,Increment,\nSequence,Volt,-3e-07,1.0e-06\n0,0.1,\n1,3.3,\n2,-0.2,\n",
+     "CH1/1 " VOLTS},
     {"X,CH2,\nSecond,Volt,\n-1e-6,0.1,\n0,3.3,\n1e-6,-0.2,\n", "CH2/1 " VOLTS},
     {"Model,MSO2024\nFirmware Version,1.25\n\nSample Interval,1e-06\nRecord Length,3\nLabel,\n"
      "TIME,CH3\n0,0.1\n1e-6,3.3\n2e-6,-0.2\n",
@@ -178,7 +184,8 @@ static const example readable[] = {
     /* Spreadsheets. */
     {"\xEF\xBB\xBFMy capture;\n;\nZeit (ms);U\n0;0,1\n;\n0,001;3,3\n0,002;-0,2\n;\n", "U/1 " VOLTS},
     {"time (ns),v\n0,\"0,1\"\n\"1,000.0\",\"3,3\"\n2 000,\u22120.2\n", "v/1 " VOLTS},
-    {"time,a\n0,0\n1e-6,1\n3e-6,0\n4e-", "a/1 " PULSE " in: the last row is cut off, and was left out"},
+    {"time,a\n0,0\n1e-6,1\n3e-6,0\n4e-",
+     "a/1 " PULSE " in: the last row is cut off, and was left out"},
 };
 
 START_TEST(a_file_reads_as_it_should)
@@ -200,12 +207,14 @@ static const example refused[] = {
     {"$date today $end $enddefinitions $end\n", "declares no signal"},
     {"$var wire 1048577 ! a $end\n", "wider than the limit of 1048576 bits"},
     {"$var wire one ! a $end\n", "width must be a number"},
-    {"$var wire 1 ! a\n$var wire 1 # b $end\n", "in:2: the declaration before this one has no $end"},
+    {"$var wire 1 ! a\n$var wire 1 # b $end\n",
+     "in:2: the declaration before this one has no $end"},
     {ONE_BIT "#5\n#4\n", "in:3: '#4' is earlier than the time before it"},
     {ONE_BIT "#5\n1?\n", "in:3: '1?' changes an identifier that no $var declares"},
     {ONE_BIT "#five\n", "in:2: '#five' is not a time"},
     {ONE_BIT "b12 !\n", "in:2: 'b12' is not a time, a change or a command"},
-    {"Time,v\n0.001,0.1\n0.001,3.3\n0.002,0.1\n", "in:3: the time '0.001' is repeated, so it has too few digits"},
+    {"Time,v\n0.001,0.1\n0.001,3.3\n0.002,0.1\n",
+     "in:3: the time '0.001' is repeated, so it has too few digits"},
     {"Time,a\n0,0\n2,1\n1,0\n", "in:4: the time '1' is earlier"},
     {"Time,a\n0,0\n1,oops\n2,0\n", "in:3: 'oops' in column 2 ('a')"},
     {"Time,a\nsoon,0\n1,1\n2,0\n3,1\n", "in:2: 'soon' in column 1 is not a time"},
@@ -226,7 +235,8 @@ END_TEST
 
 START_TEST(a_given_timescale_wins)
 {
-    transcript vcd = read_text("$timescale 0 s $end $var wire 1 ! a $end #0 0! #1 1! #3 0!", NULL, EW_US);
+    transcript vcd =
+        read_text("$timescale 0 s $end $var wire 1 ! a $end #0 0! #1 1! #3 0!", NULL, EW_US);
     transcript csv = read_text("a\n0\n1\n1\n0\n", NULL, EW_US);
 
     ck_assert_str_eq(vcd.text, "a/1 " PULSE);
@@ -304,7 +314,7 @@ START_TEST(composite_video_gives_its_sync_alone)
     static const double rates[] = {13.5e6, 50e6, 27e6, 27e6};
     double gain = _i == 3 ? -2 : 1;
     FILE *file = fopen("video.csv", "w");
-    const ew_change *changes = NULL;
+    const ew_probe_change *changes = NULL;
     size_t count = 0;
     uint64_t seed = 1;
     ew_probe probe;
@@ -319,15 +329,17 @@ START_TEST(composite_video_gives_its_sync_alone)
     (void)fclose(file);
 
     ew_capture *capture = ew_capture_open("video.csv", NULL, NULL);
-    ck_assert_int_eq(ew_capture_find(capture, gain < 0 ? "!CH1" : "CH1", EW_BIT, &probe, NULL), EW_OK);
+    ck_assert_int_eq(ew_capture_find(capture, gain < 0 ? "!CH1" : "CH1", EW_BIT, &probe, NULL),
+                     EW_OK);
     ew_capture_add_probe(capture, &probe, NULL);
     ck_assert_int_eq(ew_capture_read(capture, &changes, &count, NULL), EW_OK);
     ck_assert_uint_eq(count, 21);
     for (size_t line = 0; line < 10; line++) {
-        const ew_change *fall = &changes[1 + 2 * line];
+        const ew_probe_change *fall = &changes[1 + 2 * line];
 
         ck_assert_int_eq(fall->value.level, EW_0);
-        ck_assert_double_eq_tol(ew_time_seconds(fall->time), 32e-6 + 64e-6 * (double)line, 1 / rates[_i]);
+        ck_assert_double_eq_tol(ew_time_seconds(fall->time), 32e-6 + 64e-6 * (double)line,
+                                1 / rates[_i]);
         ck_assert_double_eq_tol(ew_time_seconds(fall[1].time - fall->time), 4.7e-6, 1 / rates[_i]);
     }
     ew_capture_close(capture);

@@ -108,16 +108,21 @@ START_TEST(closed_pipes_and_bad_paths_are_named)
 }
 END_TEST
 
-#define BYTES(text) {text, sizeof(text) - 1}
+#define BYTES(text)                                                                                \
+    {                                                                                              \
+        text, sizeof(text) - 1                                                                     \
+    }
 
 static const struct {
     const char *bytes;
     size_t size;
 } spellings[] = {
     BYTES("a\n\u00B5\u20AC\n"),
-    BYTES("\xEF\xBB\xBF" "a\r\n\u00B5\u20AC\r\n"),
+    BYTES("\xEF\xBB\xBF"
+          "a\r\n\u00B5\u20AC\r\n"),
     BYTES("a\r\xB5\x80\r"),
-    BYTES("\xFF\xFE" "a\0\r\0\n\0\xB5\0\xAC\x20\n\0"),
+    BYTES("\xFF\xFE"
+          "a\0\r\0\n\0\xB5\0\xAC\x20\n\0"),
     BYTES("\xFE\xFF\0a\0\n\0\xB5\x20\xAC\0\n"),
     BYTES("a\0\n\0\xB5\0\xAC\x20\n\0"),
     BYTES("\xFF\xFE\0\0a\0\0\0\n\0\0\0\xB5\0\0\0\xAC\x20\0\0\n\0\0\0"),
@@ -138,7 +143,8 @@ END_TEST
 START_TEST(pairs_and_line_ends_may_straddle_blocks)
 {
     enum { LINES = 40000 };
-    static const char line[] = "\x3D\xD8\x00\xDE" "a\0\r\0\n\0"; /* five units, so every phase */
+    static const char line[] = "\x3D\xD8\x00\xDE"
+                               "a\0\r\0\n\0"; /* five units, so every phase */
     FILE *file = fopen("wide", "wb");
     size_t size = 0;
 

@@ -76,7 +76,7 @@ struct ew_capture {
 
     bool sampled; /* reals are samples of a smooth signal, not steps */
     bool has_time, ended, surveying;
-    ew_change *changes;
+    ew_probe_change *changes;
     size_t change_count, handed_over;
     size_t held_back; /* so that a sliced edge, which is found late, can be put in its place */
     size_t enough;

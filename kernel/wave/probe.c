@@ -126,10 +126,10 @@ void ew__channel_set_real(ew_capture *capture, ew__channel channel, double value
 
 /* Changes. */
 
-static inline ew_change make_change(const ew_capture *capture, const ew__reading *reading,
-                                    ew_time time, uint64_t value)
+static inline ew_probe_change make_change(const ew_capture *capture, const ew__reading *reading,
+                                          ew_time time, uint64_t value)
 {
-    ew_change change = {.time = time, .probe = (size_t)(reading - capture->readings)};
+    ew_probe_change change = {.time = time, .probe = (size_t)(reading - capture->readings)};
     bool inverted = reading->probe.inverted;
 
     if (reading->probe.kind == EW_BIT)
@@ -283,7 +283,8 @@ static ew_status prepare(ew_capture *capture, ew_error *error)
     capture->enough = BATCH + 2 * capture->held_back;
 
     /* One time can add two changes for each probe, and the end can add as many twice more. */
-    capture->changes = malloc((capture->enough + 6 * capture->reading_count) * sizeof(ew_change));
+    capture->changes =
+        malloc((capture->enough + 6 * capture->reading_count) * sizeof(ew_probe_change));
     capture->pending = (ew__reading **)calloc(capture->reading_count + 1, sizeof(ew__reading *));
     capture->channels = (ew__channel *)calloc(capture->channel_count + 1, sizeof(ew__channel));
     if (!capture->changes || !capture->pending || !capture->channels)
@@ -302,7 +303,7 @@ static ew_status read_batch(ew_capture *capture, ew_error *error)
         return status;
     capture->change_count -= capture->handed_over;
     memmove(capture->changes, capture->changes + capture->handed_over,
-            capture->change_count * sizeof(ew_change));
+            capture->change_count * sizeof(ew_probe_change));
     while (status == EW_OK && !capture->ended && capture->change_count < capture->enough) {
         status = capture->format->read(capture, error);
         if (status == EW_OK && capture->ended)
@@ -318,7 +319,7 @@ static ew_status read_batch(ew_capture *capture, ew_error *error)
     return EW_OK;
 }
 
-ew_status ew_capture_read(ew_capture *capture, const ew_change **changes, size_t *count,
+ew_status ew_capture_read(ew_capture *capture, const ew_probe_change **changes, size_t *count,
                           ew_error *error)
 {
     ew_error *failure = &capture->failure;

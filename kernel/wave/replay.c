@@ -27,7 +27,7 @@ struct ew_replay {
     target *targets;
     size_t target_count, target_capacity;
     bool has_namesakes;
-    const ew_change *next, *end;
+    const ew_probe_change *next, *end;
 };
 
 static ew_status pass_on(ew_replay *replay, const ew_error *error)
@@ -73,7 +73,7 @@ static void compare_namesakes(ew_replay *replay)
     }
 }
 
-static inline void apply(ew_replay *replay, const ew_change *change, bool initial)
+static inline void apply(ew_replay *replay, const ew_probe_change *change, bool initial)
 {
     target *driven = &replay->targets[change->probe];
     bool is_bit = driven->kind == EW_BIT;

@@ -14,7 +14,7 @@ typedef struct part {
     size_t first, count; /* of the variables, which are declared logic first */
     ew_capture *capture;
     size_t *channels; /* for each of its probes */
-    const ew_change *next, *end;
+    const ew_probe_change *next, *end;
 } part;
 
 typedef struct session {
@@ -166,7 +166,7 @@ static ew_status read_session(ew_capture *capture, ew_error *error)
     ew_status status = state->started ? EW_OK : start_parts(capture, error);
 
     for (part *source; status == EW_OK && (source = earliest_part(state));) {
-        const ew_change *change = source->next;
+        const ew_probe_change *change = source->next;
         ew__channel channel = capture->channels[source->channels[change->probe]];
 
         if (!ew__capture_advance(capture, change->time))

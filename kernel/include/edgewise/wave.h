@@ -102,7 +102,7 @@ bool ew_capture_has(const ew_capture *capture, const char *text);
  * Variables without one are skipped at little cost. */
 ew_status ew_capture_add_probe(ew_capture *capture, const ew_probe *probe, ew_error *error);
 
-typedef struct ew_change {
+typedef struct ew_probe_change {
     ew_time time;
     size_t probe;
     union {
@@ -110,11 +110,11 @@ typedef struct ew_change {
         uint64_t integer;
         double real;
     } value;
-} ew_change;
+} ew_probe_change;
 
 /* The next changes in order of time, valid until the next call; a count of 0 is the end. A probe
  * gives its first value and then each new value that it has settled to. */
-ew_status ew_capture_read(ew_capture *capture, const ew_change **changes, size_t *count,
+ew_status ew_capture_read(ew_capture *capture, const ew_probe_change **changes, size_t *count,
                           ew_error *error);
 
 /* A replay drives signals from a capture as the simulation runs. Values at the capture's start are
