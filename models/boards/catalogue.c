@@ -5,6 +5,16 @@
 typedef const ew_chip_type *chip_entry(void);
 typedef const ew_board_type *board_entry(void);
 
+static const ew_chip_type *ntsc_rules(void)
+{
+    return ew_tv_rules(EW_NTSC);
+}
+
+static const ew_chip_type *pal_rules(void)
+{
+    return ew_tv_rules(EW_PAL);
+}
+
 /* clang-format off */
 static chip_entry *const chips[] = {
     /* Chips. */
@@ -12,6 +22,8 @@ static chip_entry *const chips[] = {
     /* Generic parts. */
 
     /* Rule sets. */
+    ntsc_rules,
+    pal_rules,
 
     NULL,
 };

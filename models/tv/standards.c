@@ -1,13 +1,14 @@
 /* The tables of NTSC and PAL. */
 #include <edgewise/tv.h>
-#include <strings.h>
 
 #define AROUND(nominal, tolerance)                                                                 \
-    {((nominal) - (tolerance)) * EW_NS, (nominal) * EW_NS, ((nominal) + (tolerance)) * EW_NS}
+    {                                                                                              \
+        ((nominal) - (tolerance)) * EW_NS, (nominal)*EW_NS, ((nominal) + (tolerance)) * EW_NS      \
+    }
 
 /* A subcarrier's cycle in femtoseconds: 88 / 315 MHz, and 4 / 17,734,475 Hz. */
-#define NTSC_CYCLES(count) ((count) * EW_US * 88 / 315)
-#define PAL_CYCLES(count) ((count) * EW_SEC * 4 / 17734475)
+#define NTSC_CYCLES(count) ((count)*EW_US * 88 / 315)
+#define PAL_CYCLES(count) ((count)*EW_SEC * 4 / 17734475)
 
 /* Half lines `first` to `last`, and the pulse that each begins with. */
 typedef struct stretch {
@@ -15,7 +16,7 @@ typedef struct stretch {
     ew_tv_pulse pulse;
 } stretch;
 
-#define FIRST_HALF(line) (2 * ((line) - 1))
+#define FIRST_HALF(line) (2 * ((line)-1))
 #define SECOND_HALF(line) (FIRST_HALF(line) + 1)
 
 static const ew_tv ntsc = {
@@ -85,13 +86,9 @@ const ew_tv *ew_tv_pal(void)
     return &pal;
 }
 
-const ew_tv *ew_tv_find(const char *name)
+const ew_tv *ew_tv_of(ew_standard standard)
 {
-    if (!name)
-        return NULL;
-    if (strcasecmp(name, ntsc.name) == 0)
-        return &ntsc;
-    return strcasecmp(name, pal.name) == 0 ? &pal : NULL;
+    return standard == EW_PAL ? &pal : &ntsc;
 }
 
 static bool between(unsigned value, unsigned first, unsigned last)

@@ -6,7 +6,7 @@
 #ifndef EDGEWISE_TV_H
 #define EDGEWISE_TV_H
 
-#include <edgewise/signal.h>
+#include <edgewise/chip.h>
 
 EW_BEGIN_DECLS
 
@@ -38,9 +38,11 @@ typedef struct ew_tv {
 
 const ew_tv *ew_tv_ntsc(void);
 const ew_tv *ew_tv_pal(void);
+const ew_tv *ew_tv_of(ew_standard standard);
 
-/* By name, in any letter case; NULL if there is none. */
-const ew_tv *ew_tv_find(const char *name);
+/* The rule set `ntsc` or `pal`, for ew_board_add() or ew_chip_new(). It takes CSYNC, or HSYNC and
+ * VSYNC, and CBLK and BF if they are there. While a pin ARMED has not yet been high, it waits. */
+const ew_chip_type *ew_tv_rules(ew_standard standard);
 
 typedef enum ew_tv_pulse {
     EW_TV_NO_PULSE,

@@ -1,0 +1,335 @@
+/* Watches the pins of the rule sets `ntsc` and `pal`, and queues their sync pulses. */
+#include "models/tv/monitor.h"
+
+#include <edgewise/process.h>
+#include <edgewise/sim.h>
+#include <stdio.h>
+
+enum { SILENT_LINES = 3 };
+
+/* A VSYNC that comes with the line's blanking, as VD does, is this far ahead of HSYNC at most. */
+static const ew_time vsync_lead = 2500 * EW_NS;
+
+/* A locked loop may be 150 ns from its reference at each end of a run of lines. */
+static const ew_time loop_wander = 300 * EW_NS;
+
+typedef struct watcher {
+    tv_monitor monitor;
+    bool armed;
+    ew_logic level; /* of sync, when it last was 0 or 1 */
+    bool is_open;   /* the pulse at the end of the queue has begun */
+    ew_time last_fall;
+    ew_time narrowest_sync, narrowest_broad;
+
+    ew_logic vsync_level;
+    ew_time vsync_fall;  /* not yet given to a line; or EW_NEVER */
+    ew_time vsync_phase; /* within a half line, counted from `vsync_lead` before it; or EW_NEVER */
+} watcher;
+
+/* A pin's first value is not an edge. */
+static ew_time edge_since(ew_signal *signal, ew_edge edge, ew_time start)
+{
+    ew_time time = ew_last_edge(signal, edge);
+
+    return time > start ? time : EW_NEVER;
+}
+
+static void take_history(tv_history *history, ew_signal *signal, ew_time start)
+{
+    if (!signal)
+        return;
+    history->rises = ew_edges(signal, EW_RISE);
+    history->rise = edge_since(signal, EW_RISE, start);
+    history->fall = edge_since(signal, EW_FALL, start);
+    history->low = ew_is_low(signal);
+}
+
+static tv_pulse *open_pulse(watcher *watch)
+{
+    return tv_queued(&watch->monitor, watch->monitor.queued);
+}
+
+static void begin_pulse(watcher *watch, ew_time now)
+{
+    tv_monitor *monitor = &watch->monitor;
+    tv_pulse *pulse = open_pulse(watch);
+
+    pulse->fall = watch->last_fall = now;
+    pulse->width = 1;
+    pulse->stray = pulse->shifted = false;
+    pulse->number = TV_UNNUMBERED;
+    take_history(&pulse->blanking, monitor->pins[TV_CBLK], monitor->started);
+    take_history(&pulse->burst, monitor->pins[TV_BF], monitor->started);
+    watch->is_open = true;
+}
+
+static void queue_pulse(watcher *watch, tv_shape shape)
+{
+    open_pulse(watch)->shape = shape;
+    watch->is_open = false;
+    watch->monitor.queued++;
+    ew__tv_count_pulses(&watch->monitor, false);
+}
+
+static tv_shape shape_by_width(const watcher *watch, ew_time width)
+{
+    if (width < watch->narrowest_sync)
+        return TV_EQUALISING;
+    return width < watch->narrowest_broad ? TV_LINE_SYNC : TV_BROAD;
+}
+
+/* VSYNC is taken to fall within the half line of the first broad pulse. Where it first falls in
+ * that half line is remembered, so that jitter cannot carry it into another. */
+static tv_shape shape_by_vsync(watcher *watch, ew_time line_end)
+{
+    const tv_monitor *monitor = &watch->monitor;
+    ew_time start = open_pulse(watch)->fall;
+
+    if (watch->vsync_fall == EW_NEVER)
+        return TV_LINE_SYNC;
+
+    ew_time fall = watch->vsync_fall + vsync_lead;
+    if (watch->vsync_phase == EW_NEVER && fall >= start && fall < line_end)
+        watch->vsync_phase = (fall - start) % monitor->half;
+
+    ew_time centred = fall;
+    if (watch->vsync_phase != EW_NEVER && fall > watch->vsync_phase)
+        centred = fall - watch->vsync_phase + monitor->half / 2;
+    if (centred >= line_end)
+        return TV_LINE_SYNC;
+    watch->vsync_fall = EW_NEVER;
+    if (centred < start || centred - start >= monitor->line)
+        return TV_LINE_SYNC;
+    return centred - start < monitor->half ? TV_VSYNC_IN_FIRST_HALF : TV_VSYNC_IN_SECOND_HALF;
+}
+
+/* The edge that a pin has just made, Z and X aside; EW_CHANGE for none. */
+static ew_edge settled_edge(ew_signal *signal, ew_logic *level)
+{
+    ew_logic was = *level, now = ew_read(signal);
+
+    if (now > EW_1 || now == was)
+        return EW_CHANGE;
+    *level = now;
+    if (was > EW_1)
+        return EW_CHANGE;
+    return now == EW_1 ? EW_RISE : EW_FALL;
+}
+
+static void watch_sync(ew_process *self, void *data)
+{
+    watcher *watch = data;
+    tv_monitor *monitor = &watch->monitor;
+    ew_time now = ew_now(monitor->sim);
+
+    if (!watch->armed) {
+        if (monitor->pins[TV_ARMED] && ew_is_low(monitor->pins[TV_ARMED])) {
+            ew_next_edges(self, monitor->pins[TV_ARMED], EW_CHANGE, 1);
+            return;
+        }
+        watch->armed = true;
+        monitor->started = watch->last_fall = now;
+    }
+    if (!monitor->composite && monitor->pins[TV_VSYNC] &&
+        settled_edge(monitor->pins[TV_VSYNC], &watch->vsync_level) == EW_FALL)
+        watch->vsync_fall = now;
+
+    ew_edge edge = settled_edge(monitor->sync, &watch->level);
+    if (edge == EW_FALL) {
+        if (watch->is_open)
+            queue_pulse(watch, shape_by_vsync(watch, now));
+        begin_pulse(watch, now);
+    } else if (edge == EW_RISE && watch->is_open) {
+        ew_time width = open_pulse(watch)->width = now - watch->last_fall;
+
+        if (monitor->composite)
+            queue_pulse(watch, shape_by_width(watch, width));
+    }
+}
+
+static void report_silence(watcher *watch, ew_time silence)
+{
+    tv_monitor *monitor = &watch->monitor;
+    tv_pulse near = monitor->lines.previous;
+
+    if (!monitor->lines.has_previous)
+        near = (tv_pulse){.number = TV_UNNUMBERED};
+
+    ew_time due = watch->last_fall + monitor->line + 1;
+    tv_finding finding =
+        ew__tv_finding(monitor, TV_FIELD_SEQUENCE, &near, due, "sync did not fall in the last %s",
+                       ew_time_format(silence).text);
+    finding.violation.gap = (ew_span){watch->last_fall, watch->last_fall + silence};
+    snprintf(finding.legal, sizeof finding.legal, "It falls at least once in every %s.",
+             ew_time_format(monitor->line).text);
+    ew_rule_evaluated(monitor->rules[TV_FIELD_SEQUENCE], 1);
+    ew__tv_report(monitor, &finding);
+}
+
+static void explain_if_unjudged(tv_monitor *monitor, tv_rule rule, const char *reason)
+{
+    if (ew_rule_get_tally(monitor->rules[rule]).evaluations == 0)
+        ew_rule_skip(monitor->rules[rule], "%s", reason);
+}
+
+static void finish(void *data)
+{
+    watcher *watch = data;
+    tv_monitor *monitor = &watch->monitor;
+    ew_time silence = ew_now(monitor->sim) - watch->last_fall;
+
+    if (!watch->armed) {
+        ew__tv_give_up(monitor, "ARMED never rose, so the loop had not locked and aligned");
+        return;
+    }
+    ew__tv_count_pulses(monitor, true);
+    ew__tv_number_pulses(monitor, true);
+    if (monitor->numbering.state == TV_GIVEN_UP)
+        return;
+    for (int rule = 0; rule < TV_RULE_COUNT; rule++)
+        tv_pass(monitor, (tv_rule)rule);
+    if (silence > SILENT_LINES * monitor->line)
+        report_silence(watch, silence);
+    if (monitor->lines.has_start)
+        ew__tv_judge_line_rate(monitor, monitor->started > 0 ? loop_wander : 0);
+    explain_if_unjudged(monitor, TV_FIELD_SEQUENCE, "no field sync was seen");
+    explain_if_unjudged(monitor, TV_BURST_LINES, "no field sync was seen");
+    explain_if_unjudged(monitor, TV_LINES_PER_FRAME,
+                        "no whole frame was seen, from a field sync to the next but one");
+}
+
+static void draw_map(tv_monitor *monitor)
+{
+    const ew_tv *tv = monitor->tv;
+
+    for (uint64_t half = 0; half < (uint64_t)monitor->halves; half++) {
+        ew_tv_pulse pulse = ew_tv_pulse_in(tv, half);
+        bool first_broad = pulse == EW_TV_BROAD &&
+                           ew_tv_pulse_in(tv, half + (uint64_t)monitor->halves - 1) != EW_TV_BROAD;
+
+        monitor->blanked[half] = ew_tv_is_blanked(tv, half);
+        if (monitor->composite) {
+            monitor->map[half] = (uint8_t)pulse;
+        } else if (first_broad) {
+            monitor->map[half - half % 2] =
+                half % 2 ? TV_VSYNC_IN_SECOND_HALF : TV_VSYNC_IN_FIRST_HALF;
+        } else if (half % 2 == 0) {
+            monitor->map[half] = TV_LINE_SYNC;
+        }
+    }
+}
+
+static void add_measurement(tv_monitor *monitor, tv_rule rule, const char *summary,
+                            const ew_tv_limit *limit)
+{
+    const ew_measurement_info info = {
+        .id = ew_rule_get_info(monitor->rules[rule])->id,
+        .summary = summary,
+        .unit = limit ? "s" : "Hz",
+        .least = limit ? ew_time_seconds(limit->least) : 0,
+        .most = limit ? ew_time_seconds(limit->most) : 0,
+    };
+
+    monitor->measurements[rule] = ew_measurement_new(monitor->sim, &info);
+}
+
+static void add_measurements(tv_monitor *monitor)
+{
+    const ew_tv *tv = monitor->tv;
+
+    add_measurement(monitor, TV_LINE_PERIOD, "each line's period", &monitor->period);
+    add_measurement(monitor, TV_LINE_RATE, "the mean line rate", NULL);
+    if (monitor->composite) {
+        add_measurement(monitor, TV_SYNC_WIDTH, "the width of line sync", &tv->sync);
+        add_measurement(monitor, TV_EQUALISING_WIDTH, "the width of an equalising pulse",
+                        &tv->equalising);
+        add_measurement(monitor, TV_SERRATION_WIDTH, "the width of a serration", &tv->sync);
+    }
+    if (monitor->pins[TV_CBLK]) {
+        add_measurement(monitor, TV_BLANKING_WIDTH, "the width of line blanking", &tv->blanking);
+        add_measurement(monitor, TV_FRONT_PORCH, "from blanking to sync", &tv->front_porch);
+    }
+    if (monitor->pins[TV_BF])
+        add_measurement(monitor, TV_BURST_POSITION, "from sync to the burst", &tv->burst_start);
+}
+
+static void say_what_is_missing(ew_chip *chip, const tv_monitor *monitor)
+{
+    static const struct {
+        tv_rule rule;
+        unsigned pin;
+    } needs[] = {
+        {TV_SYNC_WIDTH, TV_CSYNC},      {TV_EQUALISING_WIDTH, TV_CSYNC},
+        {TV_SERRATION_WIDTH, TV_CSYNC}, {TV_BLANKING_WIDTH, TV_CBLK},
+        {TV_FRONT_PORCH, TV_CBLK},      {TV_BURST_POSITION, TV_BF},
+        {TV_BURST_LINES, TV_BF},
+    };
+
+    for (size_t i = 0; i < EW_COUNT(needs); i++)
+        ew_chip_needs(chip, needs[i].rule, needs[i].pin);
+    if (!monitor->composite) {
+        ew_chip_needs(chip, TV_FIELD_SEQUENCE, TV_VSYNC);
+        ew_chip_needs(chip, TV_LINES_PER_FRAME, TV_VSYNC);
+    }
+}
+
+/* The instrument may be set at any time before the run. */
+static void start(void *data)
+{
+    watcher *watch = data;
+    tv_monitor *monitor = &watch->monitor;
+    ew_time narrowest =
+        monitor->composite ? monitor->tv->equalising.least : monitor->tv->sync.least;
+    char reason[TV_TEXT_SIZE];
+
+    monitor->sample_period = ew_log_get_instrument(monitor->sim).sample_period;
+    if (monitor->sample_period >= narrowest) {
+        snprintf(reason, sizeof reason,
+                 "the capture is too coarse: a sample every %s can miss a pulse of %s",
+                 ew_time_format(monitor->sample_period).text, ew_time_format(narrowest).text);
+        ew__tv_give_up(monitor, reason);
+    }
+}
+
+void ew__tv_watch(ew_chip *chip, const ew_tv *tv, double line_tolerance, ew_signal *const *pins)
+{
+    ew_sim *sim = ew_chip_sim(chip);
+    watcher *watch = ew_alloc(sim, sizeof *watch);
+
+    if (!watch)
+        return;
+
+    tv_monitor *monitor = &watch->monitor;
+    monitor->tv = tv;
+    monitor->sim = sim;
+    monitor->pins = pins;
+    monitor->composite = pins[TV_CSYNC];
+    monitor->sync = monitor->composite ? pins[TV_CSYNC] : pins[TV_HSYNC];
+    for (size_t rule = 0; rule < TV_RULE_COUNT; rule++)
+        monitor->rules[rule] = ew_chip_rule(chip, rule);
+    if (!monitor->sync) {
+        ew__tv_give_up(monitor, "there is neither CSYNC nor HSYNC");
+        return;
+    }
+
+    monitor->line = ew_cycles(tv->line_rate, 1);
+    monitor->half = monitor->line / 2;
+    monitor->halves = 2 * (int64_t)tv->lines;
+    ew_time slack = (ew_time)((double)monitor->line * line_tolerance + 0.5);
+    monitor->period = (ew_tv_limit){monitor->line - slack, monitor->line, monitor->line + slack};
+    watch->narrowest_sync = (tv->equalising.nominal + tv->sync.nominal) / 2;
+    watch->narrowest_broad = monitor->half / 2;
+    watch->level = watch->vsync_level = EW_X;
+    watch->vsync_fall = watch->vsync_phase = EW_NEVER;
+    draw_map(monitor);
+    add_measurements(monitor);
+    say_what_is_missing(chip, monitor);
+
+    const ew_process_options options = {.postponed = true};
+    ew_process *process = ew_process_new(ew_chip_module(chip), "sync", watch_sync, watch, &options);
+    ew_sensitive(process, monitor->sync, EW_CHANGE);
+    if (!monitor->composite && pins[TV_VSYNC])
+        ew_sensitive(process, pins[TV_VSYNC], EW_CHANGE);
+    ew_on_start(sim, start, watch);
+    ew_on_finish(sim, finish, watch);
+}
