@@ -97,7 +97,7 @@ const char *ew__capture_file(ew_capture *capture, ew_error *error)
     return status == EW_OK ? capture->copy : NULL;
 }
 
-ew_status ew__capture_convert(ew_capture *capture, const ew__command *command, ew_error *error)
+ew_status ew__capture_convert(ew_capture *capture, const ew__invocation *command, ew_error *error)
 {
     int descriptor = -1;
     ew__converter *converter = ew__converter_start(command, &descriptor, error);
@@ -201,7 +201,7 @@ static ew_status open_path(ew_capture *capture, ew_error *error)
 }
 
 /* Opens the file at `path`, or the output of `command` as `format`. */
-static ew_capture *open_capture(const char *path, const ew__command *command,
+static ew_capture *open_capture(const char *path, const ew__invocation *command,
                                 const ew__format *format, const ew_capture_options *options,
                                 ew_error *error)
 {
@@ -238,7 +238,7 @@ ew_capture *ew_capture_open(const char *path, const ew_capture_options *options,
     return open_capture(path, NULL, NULL, options, error);
 }
 
-ew_capture *ew__capture_open_converted(const ew__command *command, const ew__format *format,
+ew_capture *ew__capture_open_converted(const ew__invocation *command, const ew__format *format,
                                        const ew_capture_options *options, ew_error *error)
 {
     return open_capture(command->subject, command, format, options, error);

@@ -84,7 +84,7 @@ struct ew_capture {
 };
 
 /* Opens a converter's output as a capture of a text format. */
-ew_capture *ew__capture_open_converted(const ew__command *command, const ew__format *format,
+ew_capture *ew__capture_open_converted(const ew__invocation *command, const ew__format *format,
                                        const ew_capture_options *options, ew_error *error);
 
 /* After ew__capture_keep(), which comes before any read, a capture can be started again with no
@@ -99,7 +99,7 @@ void ew__replay_prime(ew_replay *replay);
 
 /* For binary formats: a path that a converter can read, and its output as the scanner's text. */
 const char *ew__capture_file(ew_capture *capture, ew_error *error);
-ew_status ew__capture_convert(ew_capture *capture, const ew__command *command, ew_error *error);
+ew_status ew__capture_convert(ew_capture *capture, const ew__invocation *command, ew_error *error);
 
 /* For formats. The name is copied. */
 ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declaration declaration,

@@ -33,7 +33,7 @@ static void note_exit(uv_process_t *process, int64_t exit_status, int fatal_sign
 }
 
 /* Returns a libuv error code. */
-static int spawn(ew__converter *converter, const ew__command *command, int *descriptor)
+static int spawn(ew__converter *converter, const ew__invocation *command, int *descriptor)
 {
     uv_file ends[2];
     int failure = uv_pipe(ends, 0, 0);
@@ -70,7 +70,7 @@ static int spawn(ew__converter *converter, const ew__command *command, int *desc
     return failure;
 }
 
-ew__converter *ew__converter_start(const ew__command *command, int *descriptor, ew_error *error)
+ew__converter *ew__converter_start(const ew__invocation *command, int *descriptor, ew_error *error)
 {
     ew__converter *converter = calloc(1, sizeof *converter);
 

@@ -65,7 +65,7 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
     state->path = ew__capture_file(capture, error);
 
     const char *arguments[] = {"sigrok-cli", "-i", state->path, "--show", NULL};
-    ew__command command = {arguments, "sigrok-cli", capture->name, .we_write = false};
+    ew__invocation command = {arguments, "sigrok-cli", capture->name, .we_write = false};
     ew_status status = state->path ? ew__capture_convert(capture, &command, error) : error->status;
 
     while (status == EW_OK && !capture->scanner.ended)
@@ -99,7 +99,7 @@ static ew_status open_part(ew_capture *capture, part *source, ew_error *error)
                                /* The VCD reader skips the analogue samples among its lines. */
                                analogue ? "-C" : NULL,
                                capture->declarations[source->first].variable.name, NULL};
-    ew__command command = {arguments, "sigrok-cli", capture->name, .we_write = false};
+    ew__invocation command = {arguments, "sigrok-cli", capture->name, .we_write = false};
 
     source->channels = calloc(source->count, sizeof *source->channels);
     if (!source->channels)

@@ -286,7 +286,7 @@ static ew_status open_fst(ew_capture *capture, ew_error *error)
 {
     const char *path = ew__capture_file(capture, error);
     const char *arguments[] = {"fst2vcd", "-f", path, NULL};
-    ew__command command = {arguments, "gtkwave", capture->name, .we_write = false};
+    ew__invocation command = {arguments, "gtkwave", capture->name, .we_write = false};
 
     if (!path || ew__capture_convert(capture, &command, error) != EW_OK)
         return error->status;
