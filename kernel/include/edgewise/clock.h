@@ -63,8 +63,8 @@ ew_status ew_invert(ew_signal *out, ew_signal *in);
 
 /* Delays a bit, an integer or a real; the change is a write in delta 0 of its time. A transport
  * delay passes every pulse, and an inertial one swallows those shorter than the delay. */
-ew_status ew_delay(ew_signal *out, ew_signal *in, ew_time delay);
-ew_status ew_delay_inertial(ew_signal *out, ew_signal *in, ew_time delay);
+ew_status ew_delay(ew_signal *out, ew_signal *in, ew_time length);
+ew_status ew_delay_inertial(ew_signal *out, ew_signal *in, ew_time length);
 
 /* Gates, with Verilog's rules for Z and X. A clock gated by a slower signal costs only the slower
  * one's edges, and nothing if the result is one pulse in each period. */

@@ -20,8 +20,10 @@ typedef struct ew__signal_head {
     uint64_t next;
     const void *writer; /* the process whose writes need no checks */
     ew__sim_head *sim;
-    bool queued;   /* it is in the update list */
-    bool computed; /* `value` may be behind its formula */
+    bool queued;    /* it is in the update list */
+    bool computed;  /* `value` may be behind its formula */
+    bool intricate; /* its update has more to do than store a value and fire one event */
+    uint32_t changed_delta;
 } ew__signal_head;
 
 void ew__catch_up(ew_signal *signal);

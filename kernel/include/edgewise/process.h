@@ -18,7 +18,9 @@ typedef struct ew_process_options {
      * values whatever the order of deltas. For monitors and waveform writers. */
     bool postponed;
 
-    size_t stack_size; /* 256 KiB by default; only the pages touched take memory */
+    /* 256 KiB by default; only the pages touched take memory. An overflow ends the run with
+     * EW_ERR_STACK, through a SIGSEGV handler that is installed if the program has none. */
+    size_t stack_size;
 } ew_process_options;
 
 /* Names are for messages and profiles, and need not be unique. */
@@ -82,7 +84,8 @@ ew_event *ew_end_event(ew_process *process);
 /* Waits, in a thread, until `other` has ended. */
 void ew_join(ew_process *self, ew_process *other);
 
-/* Gives up the handle, so that the process's memory is reused once it ends. */
+/* Gives up the handle. Once the process ends its memory is reused, unless a signal or an event
+ * still names it as a writer or a static listener. */
 void ew_detach(ew_process *process);
 
 /* A suspended process remembers a trigger until it is resumed; a disabled one forgets it. */

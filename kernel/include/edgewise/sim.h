@@ -17,7 +17,7 @@ typedef struct ew_sim_options {
     bool shuffle;         /* permute the run order within each delta, to expose races */
     bool profile;         /* collect what ew_profile() returns; slows the run */
     uint64_t seed;        /* for shuffling, jitter and ew_seed() */
-    uint32_t delta_limit; /* deltas at one time that count as a loop; 1,000,000 by default */
+    uint64_t delta_limit; /* deltas at one time that count as a loop; 1,000,000 by default */
     ew_allocator *allocator;
     void *allocator_context;
 } ew_sim_options;
@@ -79,8 +79,9 @@ ew_sim_state ew_sim_get_state(const ew_sim *sim);
 
 ew_time ew_now(const ew_sim *sim);
 
-/* How many deltas have passed at the present time. The same with and without every_edge. */
-uint32_t ew_delta(const ew_sim *sim);
+/* How many deltas have passed at the present time: the same with and without every_edge. It
+ * jumps ahead before postponed processes run. */
+uint64_t ew_delta(const ew_sim *sim);
 
 /* How many deltas have run a process since the start. */
 uint64_t ew_delta_count(const ew_sim *sim);

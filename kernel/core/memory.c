@@ -1,0 +1,127 @@
+/* Memory owned by a simulation. Every block is on one list, so nothing can outlive it. */
+#include "kernel/core/sim.h"
+
+#include <stdalign.h>
+#include <stdio.h>
+
+enum { CACHE_LINE = 64, ARENA_SIZE = 16384, FIRST_CAPACITY = 4 };
+
+typedef struct block {
+    ew__link link;
+    size_t size;
+    alignas(max_align_t) char bytes[];
+} block;
+
+static void *out_of_memory(ew_sim *sim)
+{
+    ew_sim_fail(sim, EW_ERR_MEMORY, "out of memory");
+    return NULL;
+}
+
+/* Grows a block, or makes one if `bytes` is NULL, and zeroes what is new. */
+static void *grow(ew_sim *sim, void *bytes, size_t size)
+{
+    block *old = bytes ? EW__CONTAINER(bytes, block, bytes) : NULL;
+    size_t old_size = old ? old->size : 0;
+
+    if (size > PTRDIFF_MAX - sizeof(block))
+        return out_of_memory(sim);
+
+    block *grown = sim->options.allocator(sim->options.allocator_context, old, sizeof *old + size);
+
+    if (!grown)
+        return out_of_memory(sim);
+    if (bytes)
+        ew__list_remove(&grown->link);
+    ew__list_append(&sim->blocks, &grown->link);
+    grown->size = size;
+    memset(grown->bytes + old_size, 0, size - old_size);
+    sim->statistics.bytes += size - old_size + (bytes ? 0 : sizeof *old);
+    return grown->bytes;
+}
+
+void *ew_alloc(ew_sim *sim, size_t size)
+{
+    return sim ? grow(sim, NULL, size) : NULL;
+}
+
+void ew_free(ew_sim *sim, void *bytes)
+{
+    if (!bytes)
+        return;
+
+    block *freed = EW__CONTAINER(bytes, block, bytes);
+
+    ew__list_remove(&freed->link);
+    sim->statistics.bytes -= sizeof *freed + freed->size;
+    sim->options.allocator(sim->options.allocator_context, freed, 0);
+}
+
+void ew__free_blocks(ew_sim *sim)
+{
+    while (!ew__list_is_empty(&sim->blocks))
+        ew_free(sim, EW__CONTAINER(sim->blocks.next, block, link)->bytes);
+}
+
+void *ew__alloc_hot(ew_sim *sim, size_t size)
+{
+    size = (size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    if (size > sim->arena_left) {
+        char *arena = ew_alloc(sim, ARENA_SIZE + CACHE_LINE);
+
+        if (!arena)
+            return NULL;
+        sim->arena = arena + (CACHE_LINE - (uintptr_t)arena % CACHE_LINE);
+        sim->arena_left = ARENA_SIZE;
+    }
+    sim->arena += size;
+    sim->arena_left -= size;
+    return sim->arena - size;
+}
+
+bool ew_reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size)
+{
+    size_t wanted = *capacity ? *capacity * 2 : FIRST_CAPACITY;
+    size_t size;
+    void *items;
+
+    if (count <= *capacity)
+        return true;
+    if (!sim)
+        return false;
+    if (wanted < count)
+        wanted = count;
+    memcpy(&items, array, sizeof items);
+    items = grow(sim, items, __builtin_mul_overflow(wanted, item_size, &size) ? SIZE_MAX : size);
+    if (!items)
+        return false;
+    memcpy(array, &items, sizeof items);
+    *capacity = wanted;
+    return true;
+}
+
+char *ew_strdup(ew_sim *sim, const char *text)
+{
+    char *copy = text ? ew_alloc(sim, strlen(text) + 1) : NULL;
+
+    return copy ? memcpy(copy, text, strlen(text) + 1) : NULL;
+}
+
+char *ew_format(ew_sim *sim, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+
+    size_t size = length < 0 ? SIZE_MAX : (size_t)length + 1;
+    char *text = ew_alloc(sim, size);
+
+    if (text) {
+        va_start(arguments, format);
+        (void)vsnprintf(text, size, format, arguments);
+        va_end(arguments);
+    }
+    return text;
+}

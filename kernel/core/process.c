@@ -1,0 +1,117 @@
+/* Making processes, and their static sensitivity. */
+#include "kernel/core/driver.h"
+#include "kernel/core/thread.h"
+
+/* Twice the need, so that reclaiming the runnable array is rare. */
+static bool make_room(ew_sim *sim)
+{
+    size_t count = sim->processes.count + 1;
+    ptrdiff_t next = sim->runnable.items ? sim->next_runnable - sim->runnable.items : 0;
+    ptrdiff_t end = sim->runnable.items ? sim->runnable_end - sim->runnable.items : 0;
+
+    if (!EW__RESERVE(sim, sim->runnable, 2 * count))
+        return false;
+    sim->next_runnable = sim->runnable.items + next;
+    sim->runnable_end = sim->runnable.items + end;
+    return EW__RESERVE(sim, sim->postponed, count) &&
+           EW__RESERVE(sim, sim->spare_processes, count) && EW__GROW(sim, sim->processes);
+}
+
+static ew_process *blank_process(ew_sim *sim)
+{
+    ew_process *process = NULL;
+
+    if (sim->spare_processes.count) {
+        process = sim->spare_processes.items[--sim->spare_processes.count];
+        ew_free(sim, process->name);
+        ew_free(sim, process->more_waiters);
+        *process = (ew_process){.end_event = process->end_event};
+    } else if (make_room(sim)) {
+        process = ew__alloc_hot(sim, sizeof *process);
+        if (process)
+            sim->processes.items[sim->processes.count++] = process;
+    }
+    return process;
+}
+
+ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, void *data,
+                           const ew_process_options *options)
+{
+    ew_process_options chosen = options ? *options : (ew_process_options){0};
+    ew_sim *sim = ew_module_sim(module);
+
+    if (!sim || !body) {
+        ew__missing(sim, __func__);
+        return NULL;
+    }
+    if (!name)
+        name = "(unnamed)";
+    if (chosen.thread && chosen.postponed) {
+        ew_sim_fail(sim, EW_ERR_ARGUMENT, "'%s' is a thread; only methods can be postponed", name);
+        return NULL;
+    }
+
+    ew_process *process = blank_process(sim);
+
+    if (!process)
+        return NULL;
+    process->sim = sim;
+    process->body = body;
+    process->data = data;
+    process->timeout.kind = EW__TIMEOUT;
+    process->first_waiter.process = process;
+    process->flags = chosen.postponed ? EW__POSTPONED : 0;
+    process->name = ew__full_name(module, name);
+    if (!process->name || (chosen.thread && !ew__give_thread(process, chosen.stack_size)))
+        return NULL;
+    if (!chosen.no_initial_run)
+        ew__make_runnable(process);
+    return process;
+}
+
+ew_process *ew_method_new(ew_module *module, const char *name, ew_body *body, void *data)
+{
+    return ew_process_new(module, name, body, data, NULL);
+}
+
+ew_process *ew_thread_new(ew_module *module, const char *name, ew_body *body, void *data)
+{
+    return ew_process_new(module, name, body, data, &(ew_process_options){.thread = true});
+}
+
+ew_process *ew_method_on(ew_module *module, const char *name, ew_body *body, void *data,
+                         ew_signal *signal, ew_edge edge)
+{
+    ew_process *process =
+        ew_process_new(module, name, body, data, &(ew_process_options){.no_initial_run = true});
+
+    return ew_sensitive(process, signal, edge) == EW_OK ? process : NULL;
+}
+
+ew_status ew_sensitive_event(ew_process *process, ew_event *event)
+{
+    if (!process || !event)
+        return ew__missing(ew_process_sim(process), "ew_sensitive");
+    if (!EW__GROW(process->sim, event->listeners))
+        return EW_ERR_MEMORY;
+    event->listeners.items[event->listeners.count++] = process;
+    process->pinned = true;
+    if (event->signal)
+        ew__observe(event->signal);
+    return EW_OK;
+}
+
+ew_status ew_sensitive(ew_process *process, ew_signal *signal, ew_edge edge)
+{
+    return ew_sensitive_event(process, ew_edge_event(signal, edge));
+}
+
+const char *ew_process_name(const ew_process *process)
+{
+    return process && process->name ? process->name : "(unnamed)";
+}
+
+ew_sim *ew_process_sim(const ew_process *process)
+{
+    return process ? process->sim : NULL;
+}

@@ -1,0 +1,298 @@
+/* Making, writing and updating signals, and asking about their edges. */
+#include "kernel/core/driver.h"
+
+static bool make_room(ew_sim *sim)
+{
+    ptrdiff_t used = sim->updates.items ? sim->head.updates_end - sim->updates.items : 0;
+
+    if (!EW__RESERVE(sim, sim->updates, sim->signals.count + 1))
+        return false;
+    sim->head.updates_end = sim->updates.items + used;
+    return EW__GROW(sim, sim->signals);
+}
+
+ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind kind, unsigned width)
+{
+    ew_sim *sim = ew_module_sim(module);
+    ew_signal *signal = sim && make_room(sim) ? ew__alloc_hot(sim, sizeof *signal) : NULL;
+
+    if (!signal)
+        return NULL;
+    signal->head.sim = &sim->head;
+    signal->head.intricate = kind == EW_BIT || kind == EW_VECTOR;
+    signal->kind = kind;
+    signal->width = width;
+    signal->changed_at = signal->edge_times[EW_FALL] = signal->edge_times[EW_RISE] = EW_NEVER;
+    if (name) {
+        signal->name = ew__full_name(module, name);
+        if (!signal->name || !ew__list_signal(signal))
+            return NULL;
+    }
+    signal->index = sim->signals.count;
+    sim->signals.items[sim->signals.count++] = signal;
+    return signal;
+}
+
+static ew_signal *starting_at(ew_signal *signal, uint64_t value)
+{
+    if (signal)
+        signal->head.value = value;
+    return signal;
+}
+
+ew_signal *ew_bit_new(ew_module *module, const char *name, ew_logic initial)
+{
+    return starting_at(ew__signal_new(module, name, EW_BIT, 1), initial);
+}
+
+ew_signal *ew_real_new(ew_module *module, const char *name, double initial)
+{
+    return starting_at(ew__signal_new(module, name, EW_REAL, 64), ew__real_bits(initial));
+}
+
+ew_signal *ew_int_new(ew_module *module, const char *name, unsigned width, uint64_t initial)
+{
+    if (width < 1 || width > 64) {
+        ew_sim_fail(ew_module_sim(module), EW_ERR_ARGUMENT,
+                    "integer '%s' has %u bits; it may have 1 to 64, and a vector more",
+                    name ? name : "(unnamed)", width);
+        return NULL;
+    }
+    return starting_at(ew__signal_new(module, name, EW_INT, width), initial);
+}
+
+const char *ew__kind_name(ew_signal_kind kind)
+{
+    static const char *const names[] = {"a bit", "an integer", "a real", "a vector"};
+
+    return (size_t)kind < EW_COUNT(names) ? names[kind] : "an unknown kind";
+}
+
+bool ew__require_kind(ew_signal *signal, ew_signal_kind kind, const char *use)
+{
+    if (signal->kind != kind)
+        ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "'%s' is %s, but %s needs %s",
+                    ew_signal_name(signal), ew__kind_name(signal->kind), use, ew__kind_name(kind));
+    return signal->kind == kind;
+}
+
+bool ew__require_edge(ew_signal *signal, ew_edge edge)
+{
+    if ((unsigned)edge > EW_CHANGE) {
+        ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "'%s' has no edge of kind %u",
+                    ew_signal_name(signal), (unsigned)edge);
+        return false;
+    }
+    return edge == EW_CHANGE || ew__require_kind(signal, EW_BIT, "a rise or a fall");
+}
+
+ew__watchers *ew__watchers_of(ew_signal *signal)
+{
+    if (!signal->watchers) {
+        signal->watchers = ew_alloc(ew__sim_of(signal), sizeof *signal->watchers);
+        if (signal->watchers)
+            ew__list_init(&signal->watchers->inputs);
+        signal->head.intricate = true;
+    }
+    return signal->watchers;
+}
+
+ew_status ew_make_buffer(ew_signal *signal)
+{
+    if (!signal)
+        return EW_ERR_ARGUMENT;
+    signal->is_buffer = signal->head.intricate = true;
+    return EW_OK;
+}
+
+ew_status ew_allow_many_writers(ew_signal *signal)
+{
+    if (!signal)
+        return EW_ERR_ARGUMENT;
+    signal->has_many_writers = true;
+    return EW_OK;
+}
+
+static ew_status init_value(ew_signal *signal, ew_signal_kind kind, uint64_t value)
+{
+    if (!signal)
+        return EW_ERR_ARGUMENT;
+
+    ew_sim *sim = ew__sim_of(signal);
+
+    if (sim->state != EW_BUILDING)
+        return ew_sim_fail(sim, EW_ERR_STATE, "'%s' was given an initial value after the start",
+                           ew_signal_name(signal));
+    if (!ew__require_kind(signal, kind, "that initial value"))
+        return ew_sim_status(sim);
+    signal->head.value = value;
+    ew__stir_readers(signal, true);
+    ew__settle_drivers(sim);
+    return EW_OK;
+}
+
+ew_status ew_init(ew_signal *signal, ew_logic value)
+{
+    return init_value(signal, EW_BIT, value);
+}
+
+ew_status ew_init_real(ew_signal *signal, double value)
+{
+    return init_value(signal, EW_REAL, ew__real_bits(value));
+}
+
+void ew__check_all_writes(ew_signal *signal)
+{
+    signal->head.writer = signal; /* which no process is */
+}
+
+bool ew__claim(ew_signal *signal)
+{
+    ew_sim *sim = ew__sim_of(signal);
+    ew_process *writer = sim->head.running;
+
+    if (signal->resolver) {
+        ew_sim_fail(sim, EW_ERR_WRITER, "'%s' is a resolved net; write it through a tap",
+                    ew_signal_name(signal));
+        return false;
+    }
+    if (!writer || writer == signal->owner || signal->has_many_writers)
+        return true;
+    if (signal->owner) {
+        ew_sim_fail(sim, EW_ERR_WRITER,
+                    "at %s: '%s' is written by both '%s' and '%s'; use a resolved net, or "
+                    "ew_allow_many_writers()",
+                    ew_time_format(sim->now).text, ew_signal_name(signal), signal->owner->name,
+                    writer->name);
+        return false;
+    }
+    signal->owner = writer;
+    writer->pinned = true;
+    return true;
+}
+
+void ew__write_checked(ew_signal *signal, uint64_t bits)
+{
+    if (!ew__claim(signal))
+        return;
+    if (signal->driver) {
+        ew__hold(signal->driver, bits);
+        return;
+    }
+    signal->head.writer = signal->head.sim->running == signal->owner ? signal->owner : NULL;
+    ew__queue_write(signal, bits);
+}
+
+static void wake_edge_waits(ew__edge_waits *waits, uint64_t count)
+{
+    while (waits->count && waits->items[0].target <= count)
+        ew__wake_expired(waits->items[0].process, EW_BY_EDGES);
+}
+
+void ew__announce_news(ew_signal *signal)
+{
+    if (!signal->watchers)
+        return;
+    ew__stir_readers(signal, true);
+    if (signal->watchers->rhythm_event)
+        ew__fire(ew__sim_of(signal), signal->watchers->rhythm_event);
+}
+
+void ew__announce_change(ew_signal *signal, bool is_news)
+{
+    ew_sim *sim = ew__sim_of(signal);
+    ew__watchers *watchers = signal->watchers;
+    ew_event *any_change = signal->events[EW__EVENT_INDEX(EW_CHANGE)];
+    uint64_t value = signal->head.value;
+    bool is_edge = ew__is_at_level(signal);
+
+    if (any_change)
+        ew__fire(sim, any_change);
+    if (is_edge && signal->events[EW__EVENT_INDEX(value)])
+        ew__fire(sim, signal->events[EW__EVENT_INDEX(value)]);
+    if (!watchers)
+        return;
+    wake_edge_waits(&watchers->edge_waits[EW_CHANGE], signal->changes);
+    if (is_edge)
+        wake_edge_waits(&watchers->edge_waits[value], signal->edge_counts[value]);
+    if (watchers->resets)
+        ew__assert_resets(watchers->resets, (ew_logic)value);
+    if (is_news)
+        ew__announce_news(signal);
+    else if (watchers->listening_inputs)
+        ew__stir_readers(signal, false);
+}
+
+void ew__update(ew_signal *signal)
+{
+    ew_sim *sim = ew__sim_of(signal);
+
+    /* A driver given later in this delta has replaced the write. */
+    if (signal->driver)
+        return;
+
+    bool changed =
+        signal->bits ? ew__update_vector(signal) : signal->head.next != signal->head.value;
+
+    if (changed || signal->is_buffer) {
+        ew__record_change(signal, signal->head.next, sim->now, sim->delta);
+        ew__announce_change(signal, true);
+    }
+}
+
+bool ew_had_edge(ew_signal *signal, ew_edge edge)
+{
+    const ew_sim *sim = ew__sim_of(signal);
+    uint64_t value = ew__read(signal);
+
+    return signal->changed_at == sim->now &&
+           signal->head.changed_delta == (uint32_t)(sim->delta - 1) &&
+           (edge == EW_CHANGE || (signal->kind == EW_BIT && value == edge));
+}
+
+uint64_t ew_edges(ew_signal *signal, ew_edge edge)
+{
+    (void)ew__read(signal);
+    return ew__edge_count(signal, edge);
+}
+
+ew_time ew_last_edge(ew_signal *signal, ew_edge edge)
+{
+    (void)ew__read(signal);
+    return edge == EW_CHANGE ? signal->changed_at : signal->edge_times[edge];
+}
+
+ew_event *ew_edge_event(ew_signal *signal, ew_edge edge)
+{
+    if (!signal || !ew__require_edge(signal, edge))
+        return NULL;
+
+    ew_event **event = &signal->events[EW__EVENT_INDEX(edge)];
+
+    if (!*event) {
+        *event = ew_event_new(ew__sim_of(signal));
+        if (*event)
+            (*event)->signal = signal;
+    }
+    return *event;
+}
+
+char ew_logic_char(ew_logic value)
+{
+    return "01zx"[(unsigned)value % 4];
+}
+
+ew_signal_kind ew_signal_get_kind(const ew_signal *signal)
+{
+    return signal ? signal->kind : EW_BIT;
+}
+
+unsigned ew_signal_width(const ew_signal *signal)
+{
+    return signal ? signal->width : 0;
+}
+
+ew_sim *ew_signal_sim(const ew_signal *signal)
+{
+    return signal ? ew__sim_of(signal) : NULL;
+}

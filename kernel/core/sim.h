@@ -1,0 +1,168 @@
+/* The state of a simulation, which owns everything else. */
+#ifndef EDGEWISE_CORE_SIM_H
+#define EDGEWISE_CORE_SIM_H
+
+#include "kernel/core/context.h"
+#include "kernel/core/queue.h"
+#include <edgewise/channel.h>
+#include <edgewise/module.h>
+#include <edgewise/profile.h>
+#include <edgewise/sim.h>
+
+/* A growing array; see ew_reserve(). */
+#define EW__ARRAY(type)                                                                            \
+    struct {                                                                                       \
+        type *items; /* NOLINT(bugprone-macro-parentheses) */                                      \
+        size_t count, capacity;                                                                    \
+    }
+#define EW__RESERVE(sim, array, wanted)                                                            \
+    ((wanted) <= (array).capacity ||                                                               \
+     ew_reserve((sim), &(array).items, &(array).capacity, (wanted),                                \
+                sizeof *(array).items)) /* NOLINT(bugprone-sizeof-expression) */
+#define EW__GROW(sim, array) EW__RESERVE(sim, array, (array).count + 1)
+
+/* Deltas count from 1 inside the kernel, which leaves 0 for the update before the start. */
+enum { EW__FIRST_DELTA = 1 };
+
+typedef struct ew__hook {
+    ew_callback *callback;
+    void *data;
+} ew__hook;
+
+typedef EW__ARRAY(ew__hook) ew__hooks;
+
+typedef struct ew__attachment {
+    const void *key;
+    void *data;
+} ew__attachment;
+
+struct ew_module {
+    ew_sim *sim;
+    const char *name;
+    struct ew__port *ports;
+    ew_module *next_with_ports;
+};
+
+struct ew_channel {
+    ew_sim *sim;
+    ew_callback *update;
+    void *data;
+    ew_channel *next_request;
+    bool requested;
+};
+
+/* The rarer kinds of work, so that a plain delta tests one word for all of them. */
+enum {
+    EW__CHANNEL_WORK = 1U << 0,
+    EW__DRIVER_WORK = 1U << 1,
+    EW__NEXT_DELTA_WORK = 1U << 2,
+    EW__POSTPONED_WORK = 1U << 3,
+};
+
+struct ew_sim {
+    ew__sim_head head;
+    ew_time now;
+    uint64_t delta;
+    uint64_t delta_stop; /* the scheduler looks up at this delta; 0 to pause, stop or fail */
+    unsigned work;
+    bool careful; /* each activation goes through the scheduler, to be shuffled or timed */
+
+    /* The runnable processes are [next_runnable, runnable_end). Neither this array nor `updates`
+     * is checked when filled: each has room for every process or signal. */
+    ew_process **next_runnable, **runnable_end;
+    EW__ARRAY(ew_process *) runnable;
+    EW__ARRAY(ew_signal *) updates;
+    EW__ARRAY(ew_process *) postponed;
+    ew_channel *first_request, **requests_end;
+    ew__link next_delta; /* of timers */
+    uint64_t delta_count;
+    uint64_t immediate_delta, immediate_count; /* immediate wake-ups, to catch their loops */
+    ew_statistics statistics;
+
+    /* Drivers with work at the present time, and those of them that update in this delta. */
+    EW__ARRAY(struct ew__driver *) agenda, batch;
+    size_t driver_count;
+    size_t running_clocks;
+    uint64_t edge_wait_count; /* numbers the waits, so that they wake in order */
+
+    ew__context scheduler;
+    struct ew__thread *threads, *spare_threads;
+    size_t thread_count;
+    struct ew__overflow_trap *trap;
+
+    EW__ARRAY(ew_process *) processes, spare_processes;
+    EW__ARRAY(ew_signal *) signals, named_signals;
+    ew_signal **name_table;
+    size_t name_table_size;
+    ew_module top;
+    ew_module *modules_with_ports;
+
+    ew_sim_options options;
+    ew_sim_state state;
+    bool stop_requested;
+    uint64_t shuffle_state;
+    ew_error error;
+    ew__hooks on_start, on_finish, on_free;
+    EW__ARRAY(ew__attachment) attachments;
+    EW__ARRAY(ew_cost) costs;
+
+    ew__link blocks;
+    char *arena;
+    size_t arena_left;
+
+    ew__queue queue;
+};
+
+/* memory.c */
+
+/* Zeroed, on a cache line of its own, and never freed before the simulation. */
+void *ew__alloc_hot(ew_sim *sim, size_t size);
+void ew__free_blocks(ew_sim *sim);
+
+/* sim.c */
+
+uint64_t ew__hash(const char *text);
+
+/* The status to return when given a NULL handle. It is an error of its own only if no failed
+ * constructor explains it. `sim` may be NULL. */
+ew_status ew__missing(ew_sim *sim, const char *function);
+
+/* module.c */
+
+char *ew__full_name(ew_module *module, const char *name);
+void ew__check_ports(ew_sim *sim);
+
+/* loop.c */
+
+void ew__fail_loop(ew_sim *sim);
+
+static inline void ew__request_update(ew_channel *channel)
+{
+    ew_sim *sim = channel->sim;
+
+    if (channel->requested)
+        return;
+    channel->requested = true;
+    channel->next_request = NULL;
+    *sim->requests_end = channel;
+    sim->requests_end = &channel->next_request;
+    sim->work |= EW__CHANNEL_WORK;
+}
+
+void ew__fail_time(ew_sim *sim);
+
+/* Sets a free timer; a delay of 0 is the next delta. */
+EW__INLINE void ew__set_timer(ew_sim *sim, ew__timer *timer, ew_time delay)
+{
+    if (EW__UNLIKELY(delay >= EW_NEVER - sim->now)) {
+        ew__fail_time(sim);
+    } else if (delay) {
+        ew__queue_add(&sim->queue, timer, sim->now + delay);
+    } else {
+        timer->time = sim->now;
+        ew__timer_park(&sim->next_delta, timer);
+        sim->work |= EW__NEXT_DELTA_WORK;
+    }
+}
+
+#endif

@@ -1,0 +1,158 @@
+/* Dynamic waits. A method and a thread arm the same wait; the thread then yields. */
+#include "kernel/core/driver.h"
+#include "kernel/core/thread.h"
+
+static bool refuse(ew_process *self, bool as_thread)
+{
+    const char *name = ew_process_name(self);
+
+    if (self != self->sim->head.running)
+        ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' was told to wait from outside itself", name);
+    else if (as_thread)
+        ew_sim_fail(self->sim, EW_ERR_STATE,
+                    "method '%s' called ew_wait(); use ew_next(), or make it a thread", name);
+    else
+        ew_sim_fail(self->sim, EW_ERR_STATE, "thread '%s' called ew_next(); use ew_wait()", name);
+    return false;
+}
+
+EW__INLINE bool begin_next(ew_process *self)
+{
+    if (EW__UNLIKELY(self != self->sim->head.running || self->thread))
+        return refuse(self, false);
+    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED))) {
+        ew__cancel_wait(self);
+        return !(self->flags & EW__ENDED);
+    }
+    return true;
+}
+
+EW__INLINE bool begin_wait(ew_process *self)
+{
+    return EW__LIKELY(self == self->sim->head.running && self->thread) || refuse(self, true);
+}
+
+EW__INLINE void arm_time(ew_process *self, ew_time delay)
+{
+    self->flags |= EW__DEAF | EW__HAS_TIMEOUT;
+    ew__set_timer(self->sim, &self->timeout, delay);
+}
+
+EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
+{
+    ew__waiter *waiter = &self->first_waiter;
+
+    if (EW__UNLIKELY(!event)) {
+        ew_sim_fail(self->sim, EW_ERR_ARGUMENT, "'%s' waits on a NULL event", self->name);
+        return;
+    }
+    if (self->flags & EW__HAS_WAITERS) {
+        waiter = &self->more_waiters[self->waiter_count++ - 1];
+        waiter->process = self;
+    } else {
+        self->waiter_count = 1;
+        self->events_missing = 0;
+    }
+    self->flags |= EW__DEAF | EW__HAS_WAITERS;
+    waiter->cause = cause;
+    ew__list_append(&event->waiters, &waiter->link);
+    if (event->signal)
+        ew__observe(event->signal);
+}
+
+EW__INLINE void arm_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
+{
+    if (count > 1 && signal)
+        ew__add_edge_wait(self, signal, edge, count);
+    else if (signal && (unsigned)edge <= EW_CHANGE && signal->events[EW__EVENT_INDEX(edge)])
+        arm_event(self, signal->events[EW__EVENT_INDEX(edge)], EW_BY_EDGES);
+    else
+        arm_event(self, ew_edge_event(signal, edge), EW_BY_EDGES);
+}
+
+static void arm(ew_process *self, const ew_trigger *trigger)
+{
+    if (!trigger)
+        return;
+    if (trigger->event_count > self->more_capacity &&
+        !ew_reserve(self->sim, &self->more_waiters, &self->more_capacity, trigger->event_count,
+                    sizeof(ew__waiter)))
+        return;
+    for (size_t i = 0; i < trigger->event_count; i++)
+        arm_event(self, trigger->events[i], EW_BY_EVENT);
+    if (trigger->signal)
+        arm_edges(self, trigger->signal, trigger->edge, trigger->count);
+    self->events_missing = trigger->all ? (uint32_t)trigger->event_count : 0;
+    if (trigger->timeout)
+        arm_time(self, trigger->timeout == EW_NEXT_DELTA ? 0 : trigger->timeout);
+    if (trigger->or_static)
+        self->flags &= ~(uint32_t)EW__DEAF;
+}
+
+ew_cause ew_woken_by(const ew_process *self)
+{
+    return self->flags & EW__HAS_CAUSE ? self->cause : EW_BY_STATIC;
+}
+
+void ew_next(ew_process *self, const ew_trigger *trigger)
+{
+    if (begin_next(self))
+        arm(self, trigger);
+}
+
+void ew_next_time(ew_process *self, ew_time delay)
+{
+    if (begin_next(self))
+        arm_time(self, delay);
+}
+
+void ew_next_event(ew_process *self, ew_event *event)
+{
+    if (begin_next(self))
+        arm_event(self, event, EW_BY_EVENT);
+}
+
+void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
+{
+    if (begin_next(self))
+        arm_edges(self, signal, edge, count);
+}
+
+ew_cause ew_wait(ew_process *self, const ew_trigger *trigger)
+{
+    if (begin_wait(self)) {
+        arm(self, trigger);
+        ew__yield(self);
+    }
+    return ew_woken_by(self);
+}
+
+void ew_wait_time(ew_process *self, ew_time delay)
+{
+    if (begin_wait(self)) {
+        arm_time(self, delay);
+        ew__yield(self);
+    }
+}
+
+void ew_wait_event(ew_process *self, ew_event *event)
+{
+    if (begin_wait(self)) {
+        arm_event(self, event, EW_BY_EVENT);
+        ew__yield(self);
+    }
+}
+
+void ew_wait_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
+{
+    if (begin_wait(self)) {
+        arm_edges(self, signal, edge, count);
+        ew__yield(self);
+    }
+}
+
+void ew_join(ew_process *self, ew_process *other)
+{
+    if (!ew_has_ended(other))
+        ew_wait_event(self, ew_end_event(other));
+}

@@ -1,0 +1,184 @@
+/* Events, and waking the processes that wait on them. */
+#include "kernel/core/signal.h"
+
+void ew__event_init(ew_event *event, ew_sim *sim)
+{
+    event->sim = sim;
+    event->notification.kind = EW__NOTIFICATION;
+    ew__list_init(&event->waiters);
+}
+
+ew_event *ew_event_new(ew_sim *sim)
+{
+    ew_event *event = sim ? ew__alloc_hot(sim, sizeof *event) : NULL;
+
+    if (event)
+        ew__event_init(event, sim);
+    return event;
+}
+
+static void drop_waiter(ew__waiter *waiter)
+{
+    if (waiter->link.next)
+        ew__list_remove(&waiter->link);
+}
+
+void ew__cancel_wait(ew_process *process)
+{
+    if (process->flags & EW__HAS_TIMEOUT)
+        ew__queue_cancel(&process->sim->queue, &process->timeout);
+    if (process->flags & EW__HAS_EDGE_WAIT)
+        ew__cancel_edge_wait(process);
+    if (process->flags & EW__HAS_WAITERS) {
+        drop_waiter(&process->first_waiter);
+        for (size_t i = 1; i < process->waiter_count; i++)
+            drop_waiter(&process->more_waiters[i - 1]);
+    }
+    process->flags &= ~(uint32_t)EW__WAITING;
+}
+
+/* Immediate notifications can queue a process many times in one delta, so the part of the array
+ * that has run is reused. That is also where their loops show. */
+static void reclaim_runnable(ew_sim *sim)
+{
+    size_t done = (size_t)(sim->next_runnable - sim->runnable.items);
+    size_t left = (size_t)(sim->runnable_end - sim->next_runnable);
+
+    memmove(sim->runnable.items, sim->next_runnable, left * sizeof(ew_process *));
+    sim->next_runnable = sim->runnable.items;
+    sim->runnable_end = sim->runnable.items + left;
+    sim->statistics.activations += done;
+    if (sim->immediate_delta != sim->delta_count) {
+        sim->immediate_delta = sim->delta_count;
+        sim->immediate_count = 0;
+    } else if ((sim->immediate_count += done) > sim->options.delta_limit) {
+        ew__fail_loop(sim);
+    }
+}
+
+void ew__make_runnable(ew_process *process)
+{
+    ew_sim *sim = process->sim;
+
+    if (process->flags & (EW__RUNNABLE | EW__ENDED))
+        return;
+    if (process->flags & EW__SUSPENDED) {
+        process->flags |= EW__OWED_RUN;
+    } else if (process->flags & EW__POSTPONED) {
+        process->flags |= EW__RUNNABLE;
+        sim->postponed.items[sim->postponed.count++] = process;
+        sim->work |= EW__POSTPONED_WORK;
+    } else if (!sim->error.status) {
+        if (sim->runnable_end == sim->runnable.items + sim->runnable.capacity)
+            reclaim_runnable(sim);
+        process->flags |= EW__RUNNABLE;
+        *sim->runnable_end++ = process;
+    }
+}
+
+static size_t remove_from(ew_process **list, size_t count, const ew_process *process)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < count; i++)
+        if (list[i] != process)
+            list[kept++] = list[i];
+    return kept;
+}
+
+void ew__unqueue(ew_process *process)
+{
+    ew_sim *sim = process->sim;
+
+    if (!(process->flags & EW__RUNNABLE))
+        return;
+    process->flags &= ~(uint32_t)EW__RUNNABLE;
+    sim->postponed.count = remove_from(sim->postponed.items, sim->postponed.count, process);
+    sim->runnable_end =
+        sim->next_runnable +
+        remove_from(sim->next_runnable, (size_t)(sim->runnable_end - sim->next_runnable), process);
+}
+
+void ew__wake_static(ew_process *process)
+{
+    if (process->flags & (EW__RUNNABLE | EW__OWED_RUN | EW__DEAF | EW__DISABLED) ||
+        ew__is_mid_run(process))
+        return;
+    if (process->flags & EW__WAITING)
+        ew__cancel_wait(process);
+    process->flags &= ~(uint32_t)EW__HAS_CAUSE;
+    ew__make_runnable(process);
+}
+
+void ew__wake_expired(ew_process *process, ew_cause cause)
+{
+    ew__cancel_wait(process);
+    ew__wake_freed(process->sim, process, cause);
+}
+
+/* Waking a process unlinks its other waiters. One list may name an event twice; such waiters are
+ * neighbours, as they were added together. */
+static ew__link *next_process(const ew_event *event, const ew__waiter *waiter)
+{
+    ew__link *link = waiter->link.next;
+
+    while (link != &event->waiters &&
+           EW__CONTAINER(link, ew__waiter, link)->process == waiter->process)
+        link = link->next;
+    return link;
+}
+
+void ew__wake_waiters(ew_event *event)
+{
+    ew_sim *sim = event->sim;
+    ew__link *link = event->waiters.next;
+
+    while (link != &event->waiters) {
+        ew__waiter *waiter = EW__CONTAINER(link, ew__waiter, link);
+        ew_process *process = waiter->process;
+
+        link = link->next;
+        if (EW__UNLIKELY(process->flags & (EW__DISABLED | EW__NESTING) ||
+                         process == sim->head.running))
+            continue;
+        if (EW__LIKELY(process->waiter_count == 1 &&
+                       !(process->flags & (EW__HAS_TIMEOUT | EW__HAS_EDGE_WAIT)))) {
+            ew__list_remove(&waiter->link);
+            ew__wake_freed(sim, process, waiter->cause);
+        } else if (waiter->cause == EW_BY_EVENT && process->events_missing > 1) {
+            process->events_missing--;
+            ew__list_remove(&waiter->link);
+        } else {
+            link = next_process(event, waiter);
+            ew__wake_expired(process, waiter->cause);
+        }
+    }
+}
+
+void ew_cancel(ew_event *event)
+{
+    if (event)
+        ew__queue_cancel(&event->sim->queue, &event->notification);
+}
+
+void ew_notify(ew_event *event)
+{
+    if (!event)
+        return;
+    ew_cancel(event);
+    for (size_t i = 0; i < event->listeners.count; i++)
+        ew__wake_static(event->listeners.items[i]);
+    ew__wake_waiters(event);
+}
+
+void ew_notify_after(ew_event *event, ew_time delay)
+{
+    if (!event)
+        return;
+    if (ew__timer_is_set(&event->notification)) {
+        if (event->notification.time - event->sim->now <= delay)
+            return;
+        ew_cancel(event);
+    }
+    ew__set_timer(event->sim, &event->notification, delay);
+}
