@@ -174,7 +174,7 @@ ew_rule *ew_check_level(ew_module *module, ew_transition reference, ew_signal *s
 ew_rule *ew_check_nonoverlap(ew_module *module, ew_transition first, ew_transition second,
                              ew_time gap, const ew_check_options *options);
 
-enum { EW_CHECK_EDGES = 16 };
+enum { EW_CHECK_EDGES = 12 };
 
 /* From 2 to EW_CHECK_EDGES different edges must come in this order, round and round, starting
  * anywhere. Neighbours may come together. */

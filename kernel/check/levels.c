@@ -1,0 +1,309 @@
+/* Checks on levels and values, and on the order of a set of phases. */
+#include "kernel/check/watch.h"
+
+#include <math.h>
+
+static const char *level_text(uint64_t level)
+{
+    static const char *const names[] = {"low", "high", "Z", "X"};
+
+    return names[level % EW_COUNT(names)];
+}
+
+static uint64_t value_of(const ew__watch *watch, const ew__edges *edges)
+{
+    return watch->inputs[edges->input].value;
+}
+
+static bool is_kind(const ew_signal *signal, ew_signal_kind kind)
+{
+    return signal && ew_signal_get_kind(signal) == kind;
+}
+
+typedef struct level_check {
+    ew__watch watch;
+    ew__edges reference, signal;
+    ew_logic level;
+} level_check;
+
+static void step_level(ew__watch *watch)
+{
+    level_check *check = (level_check *)watch;
+    uint64_t level = value_of(watch, &check->signal);
+
+    if (ew__came(watch, &check->reference) && ew__enabled(watch) &&
+        ew__breaks(watch, level == check->level))
+        ew__report(watch, NULL, "%s %s while %s was %s", check->reference.name,
+                   check->reference.past, check->signal.name, level_text(level));
+}
+
+ew_rule *ew_check_level(ew_module *module, ew_transition reference, ew_signal *signal,
+                        ew_logic level, const ew_check_options *options)
+{
+    static const ew__kind kind = {.step = step_level, .has_reference = true};
+    level_check *check = ew__watch_new(module, &kind, "level", sizeof *check);
+
+    if (!check)
+        return NULL;
+    check->reference = ew__watch_edges(&check->watch, reference);
+    check->signal = ew__watch_values(&check->watch, signal);
+    check->level = level;
+    ew__require(&check->watch, is_kind(signal, EW_BIT) && (unsigned)level <= EW_X,
+                "a single bit and one of its levels");
+    return ew__watch_start(&check->watch, options, "%s must be %s whenever %s %ss.",
+                           check->signal.name, level_text(level), check->reference.name,
+                           check->reference.verb);
+}
+
+/* Each side's mark is when its last pulse ended, and its bit of the phase says that it is in one.
+ */
+typedef struct overlap_check {
+    ew__watch watch;
+    ew__edges sides[2];
+    ew_logic levels[2];
+    ew_time gap;
+} overlap_check;
+
+static void judge_gap(overlap_check *check, unsigned side)
+{
+    ew__watch *watch = &check->watch;
+    ew__stamp *end = &watch->state.marks[!side];
+    bool early = end->set && ew__within(watch, end, ew__lower(watch, check->gap));
+
+    if (ew__breaks(watch, !early)) {
+        ew_violation violation = ew__timed(watch, end->time, check->gap);
+
+        violation.window = (ew_span){end->time, ew__add_times(end->time, check->gap)};
+        ew__report(watch, &violation, "%s %s %s after the pulse on %s ended",
+                   check->sides[side].name, check->sides[side].past,
+                   ew__against(ew__age(watch, end), check->gap).text, check->sides[!side].name);
+    }
+}
+
+static void step_overlap(ew__watch *watch)
+{
+    enum { BOTH = 3 };
+    overlap_check *check = (overlap_check *)watch;
+    uint32_t before = watch->state.phase;
+    uint32_t active = 0;
+
+    for (unsigned side = 0; side < 2; side++) {
+        if (value_of(watch, &check->sides[side]) == check->levels[side])
+            active |= 1U << side;
+        else if (before & (1U << side))
+            watch->state.marks[side] = watch->now;
+    }
+    watch->state.phase = active;
+    if (!(active & ~before))
+        return;
+
+    unsigned side = (active & ~before) >> 1;
+    if (active != BOTH && ew__came(watch, &check->sides[side]))
+        judge_gap(check, side);
+    if (active == BOTH && ew__fails(watch))
+        ew__report(watch, NULL, "%s went %s while %s was %s", check->sides[side].name,
+                   level_text(check->levels[side]), check->sides[!side].name,
+                   level_text(check->levels[!side]));
+}
+
+ew_rule *ew_check_nonoverlap(ew_module *module, ew_transition first, ew_transition second,
+                             ew_time gap, const ew_check_options *options)
+{
+    static const ew__kind kind = {.step = step_overlap};
+    const ew_transition sides[] = {first, second};
+    overlap_check *check = ew__watch_new(module, &kind, "nonoverlap", sizeof *check);
+
+    if (!check)
+        return NULL;
+    for (size_t i = 0; i < EW_COUNT(sides); i++) {
+        check->sides[i] = ew__watch_edges(&check->watch, sides[i]);
+        check->levels[i] = ew_level(sides[i].edge == EW_RISE);
+        ew__watch_values(&check->watch, sides[i].signal);
+        ew__require(&check->watch, sides[i].edge != EW_CHANGE, "a rise or a fall of each signal");
+    }
+    check->gap = gap;
+    check->watch.limits = (ew_span){gap, EW_NEVER};
+    if (gap)
+        return ew__watch_start(&check->watch, options,
+                               "%s must not be %s within %s of %s being %s.", check->sides[0].name,
+                               level_text(check->levels[0]), ew_time_format(gap).text,
+                               check->sides[1].name, level_text(check->levels[1]));
+    return ew__watch_start(&check->watch, options, "%s must not be %s while %s is %s.",
+                           check->sides[0].name, level_text(check->levels[0]), check->sides[1].name,
+                           level_text(check->levels[1]));
+}
+
+/* The phase is 1 more than the index of the edge that is due, or 0 before the first. */
+typedef struct order_check {
+    ew__watch watch;
+    ew__edges edges[EW_CHECK_EDGES];
+    uint32_t count;
+} order_check;
+
+/* Takes from `came`, a set of indices, those that follow on from `due`. */
+static uint32_t take_run(const order_check *check, uint32_t *came, uint32_t due)
+{
+    for (; *came & (1U << due); due = due + 1 < check->count ? due + 1 : 0)
+        *came &= ~(1U << due);
+    return due;
+}
+
+static uint32_t start_of_run(const order_check *check, uint32_t came)
+{
+    for (uint32_t i = 0; i < check->count; i++)
+        if ((came & (1U << i)) && !(came & (1U << (i ? i - 1 : check->count - 1))))
+            return i;
+    return 0;
+}
+
+static void step_order(ew__watch *watch)
+{
+    order_check *check = (order_check *)watch;
+    uint32_t phase = watch->state.phase;
+    uint32_t came = 0;
+
+    for (uint32_t i = 0; i < check->count; i++)
+        came |= (uint32_t)ew__came(watch, &check->edges[i]) << i;
+    if (!came)
+        return;
+
+    uint32_t due = take_run(check, &came, phase ? phase - 1 : start_of_run(check, came));
+    if (came) {
+        uint32_t stray = start_of_run(check, came);
+
+        if (ew__fails(watch))
+            ew__report(watch, NULL, "%s %s when %s was due to %s", check->edges[stray].name,
+                       check->edges[stray].past, check->edges[due].name, check->edges[due].verb);
+        due = take_run(check, &came, stray);
+    } else if (phase) {
+        ew__passes(watch);
+    }
+    watch->state.phase = due + 1;
+}
+
+ew_rule *ew_check_order(ew_module *module, const ew_transition *edges, size_t count,
+                        const ew_check_options *options)
+{
+    static const ew__kind kind = {.step = step_order};
+    order_check *check = ew__watch_new(module, &kind, "order", sizeof *check);
+    ew_error list = {0};
+
+    if (!check || !ew__require(&check->watch, edges && count >= 2 && count <= EW_CHECK_EDGES,
+                               "from 2 to 12 edges"))
+        return NULL;
+    check->count = (uint32_t)count;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t earlier = check->watch.wanted;
+
+        check->edges[i] = ew__watch_edges(&check->watch, edges[i]);
+        ew__require(&check->watch, !(earlier & check->edges[i].mask), "edges that all differ");
+        ew_error_set(&list, EW_OK, "%s%s%s %ss", list.message, i ? ", " : "", check->edges[i].name,
+                     check->edges[i].verb);
+    }
+    return ew__watch_start(&check->watch, options, "The order must be: %s.", list.message);
+}
+
+/* One excursion is one violation, so the phase remembers how the last value was. */
+enum { UNSEEN, GOOD, BAD };
+
+typedef struct value_check {
+    ew__watch watch;
+    ew__edges signal;
+    const ew_range *ranges;
+    size_t range_count;
+    const char *unit;
+} value_check;
+
+static bool turns_bad(value_check *check, bool good)
+{
+    ew__watch *watch = &check->watch;
+    uint32_t before = watch->state.phase;
+
+    if (before != UNSEEN && !ew__came(watch, &check->signal))
+        return false;
+    watch->state.phase = good ? GOOD : BAD;
+    return (good || before != BAD) && ew__breaks(watch, good);
+}
+
+static void step_known(ew__watch *watch)
+{
+    value_check *check = (value_check *)watch;
+    const ew__input *input = &watch->inputs[check->signal.input];
+
+    if (turns_bad(check, input->value < EW_Z))
+        ew__report(watch, NULL, "%s was %.128s", check->signal.name,
+                   input->text ? input->text : level_text(input->value));
+}
+
+ew_rule *ew_check_known(ew_module *module, ew_signal *signal, const ew_check_options *options)
+{
+    static const ew__kind kind = {.step = step_known};
+    value_check *check = ew__watch_new(module, &kind, "known", sizeof *check);
+
+    if (!check)
+        return NULL;
+    check->signal = ew__watch_values(&check->watch, signal);
+    ew__require(&check->watch, is_kind(signal, EW_BIT) || is_kind(signal, EW_VECTOR),
+                "a bit or a vector");
+    return ew__watch_start(&check->watch, options, "%s must never be X or Z.", check->signal.name);
+}
+
+static double nearest_limit(const value_check *check, double value)
+{
+    double nearest = NAN;
+
+    for (size_t i = 0; i < check->range_count; i++) {
+        const ew_range *range = &check->ranges[i];
+        double limit = value < range->least ? range->least : range->most;
+
+        if (!(fabs(nearest - value) <= fabs(limit - value)))
+            nearest = limit;
+    }
+    return nearest;
+}
+
+static void step_range(ew__watch *watch)
+{
+    value_check *check = (value_check *)watch;
+    const ew__input *input = &watch->inputs[check->signal.input];
+    double value = input->kind == EW_REAL ? ew__bits_real(input->value) : (double)input->value;
+    bool inside = false;
+
+    for (size_t i = 0; i < check->range_count && !inside; i++)
+        inside = value >= check->ranges[i].least && value <= check->ranges[i].most;
+    if (turns_bad(check, inside)) {
+        ew_violation violation = {.unit = isfinite(value) ? check->unit : NULL,
+                                  .measured = value,
+                                  .limit = nearest_limit(check, value)};
+
+        ew__report(watch, &violation, "%s was at %s", check->signal.name,
+                   ew__figure_text(value, check->unit).text);
+    }
+}
+
+ew_rule *ew_check_range(ew_module *module, ew_signal *signal, const ew_range *ranges, size_t count,
+                        const char *unit, const ew_check_options *options)
+{
+    static const ew__kind kind = {.step = step_range};
+    value_check *check = ew__watch_new(module, &kind, "range", sizeof *check);
+    ew_error list = {0};
+
+    if (!check)
+        return NULL;
+    check->signal = ew__watch_values(&check->watch, signal);
+    check->unit = ew__log_text(check->watch.sim, unit);
+    check->ranges = ew__watch_copy(&check->watch, ranges, count, sizeof *ranges);
+    check->range_count = count;
+    ew__require(&check->watch, is_kind(signal, EW_REAL) || is_kind(signal, EW_INT),
+                "a real or an integer");
+    if (!ew__require(&check->watch, check->ranges, "a range"))
+        return NULL;
+    for (size_t i = 0; i < count; i++) {
+        ew__require(&check->watch, ranges[i].least <= ranges[i].most,
+                    "a lower limit that is not above the upper one");
+        ew_error_set(&list, EW_OK, "%s%s%s", list.message, i ? ", or " : "",
+                     ew__range_text(ranges[i], check->unit).text);
+    }
+    return ew__watch_start(&check->watch, options, "%s must be %s.", check->signal.name,
+                           list.message);
+}

@@ -1,0 +1,187 @@
+/* Making a watch: its inputs, its rule and its process. */
+#include "kernel/check/watch.h"
+
+#include <stdio.h>
+
+ew_transition ew_rise(ew_signal *signal)
+{
+    return (ew_transition){signal, EW_RISE};
+}
+
+ew_transition ew_fall(ew_signal *signal)
+{
+    return (ew_transition){signal, EW_FALL};
+}
+
+ew_transition ew_change(ew_signal *signal)
+{
+    return (ew_transition){signal, EW_CHANGE};
+}
+
+ew_transition ew__opposite(ew_transition transition)
+{
+    if (transition.edge == EW_CHANGE)
+        return transition;
+    return transition.edge == EW_RISE ? ew_fall(transition.signal) : ew_rise(transition.signal);
+}
+
+void *ew__watch_new(ew_module *module, const ew__kind *kind, const char *name, size_t size)
+{
+    ew__watch *watch = module ? ew_alloc(ew_module_sim(module), size) : NULL;
+
+    if (!watch)
+        return NULL;
+    watch->kind = *kind;
+    watch->module = module;
+    watch->sim = ew_module_sim(module);
+    watch->name = name;
+    watch->when = watch->unless = -1;
+    watch->stride = 1;
+    watch->state.alarm = EW_NEVER;
+    return watch;
+}
+
+bool ew__require(ew__watch *watch, bool holds, const char *need)
+{
+    if (!holds && watch->input_count)
+        ew_sim_fail(watch->sim, EW_ERR_ARGUMENT, "the %s check of %s needs %s", watch->name,
+                    ew_signal_name(watch->inputs[0].signal), need);
+    else if (!holds)
+        ew_sim_fail(watch->sim, EW_ERR_ARGUMENT, "the %s check needs %s", watch->name, need);
+    return holds;
+}
+
+void *ew__watch_copy(ew__watch *watch, const void *items, size_t count, size_t item_size)
+{
+    void *copy = NULL;
+    size_t capacity = 0;
+
+    if (!items || !count || !ew_reserve(watch->sim, (void *)&copy, &capacity, count, item_size))
+        return NULL;
+    return memcpy(copy, items, count * item_size);
+}
+
+/* The signal's index among the inputs, or -1. */
+static int add_input(ew__watch *watch, ew_signal *signal)
+{
+    if (!ew__require(watch, signal && ew_signal_sim(signal) == watch->sim,
+                     "signals of its own simulation"))
+        return -1;
+    for (size_t i = 0; i < watch->input_count; i++)
+        if (watch->inputs[i].signal == signal)
+            return (int)i;
+    if (!ew__require(watch, watch->input_count < EW__INPUTS, "fewer signals") ||
+        !ew_reserve(watch->sim, (void *)&watch->inputs, &watch->input_capacity,
+                    watch->input_count + 1, sizeof *watch->inputs))
+        return -1;
+
+    ew__input *input = &watch->inputs[watch->input_count];
+    input->signal = signal;
+    input->kind = ew_signal_get_kind(signal);
+    if (input->kind == EW_VECTOR)
+        input->text = ew_alloc(watch->sim, (size_t)ew_signal_width(signal) + 1);
+    return (int)watch->input_count++;
+}
+
+static ew__edges edges_of(ew__watch *watch, ew_transition transition)
+{
+    static const char *const verbs[] = {"fall", "rise", "change"};
+    static const char *const pasts[] = {"fell", "rose", "changed"};
+    ew__edges edges = {0, add_input(watch, transition.signal), "", "", ""};
+
+    if (edges.input < 0 ||
+        !ew__require(watch, (unsigned)transition.edge <= EW_CHANGE, "a valid kind of edge"))
+        return edges;
+    edges.mask = ew__edge_bit((size_t)edges.input, transition.edge);
+    edges.name = ew_signal_name(transition.signal);
+    edges.verb = verbs[transition.edge];
+    edges.past = pasts[transition.edge];
+    if (transition.edge != EW_CHANGE && watch->inputs[edges.input].kind != EW_BIT)
+        ew_sim_fail(watch->sim, EW_ERR_ARGUMENT,
+                    "the %s check needs %s to %s, which only a single bit can", watch->name,
+                    edges.name, edges.verb);
+    return edges;
+}
+
+ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition)
+{
+    ew__edges edges = edges_of(watch, transition);
+
+    watch->wanted |= edges.mask;
+    return edges;
+}
+
+ew__edges ew__watch_counts(ew__watch *watch, ew_transition transition)
+{
+    ew__edges edges = edges_of(watch, transition);
+
+    watch->counted = edges.mask;
+    return edges;
+}
+
+ew__edges ew__watch_values(ew__watch *watch, ew_signal *signal)
+{
+    ew__edges edges = edges_of(watch, ew_change(signal));
+
+    if (edges.input >= 0)
+        edges.mask = ew__edge_bit((size_t)edges.input, EW__MOVED);
+    watch->wanted |= edges.mask;
+    return edges;
+}
+
+static int add_condition(ew__watch *watch, ew_signal *signal)
+{
+    if (!signal)
+        return -1;
+    ew__require(watch, ew_signal_get_kind(signal) == EW_BIT, "a single bit as its condition");
+    return ew__watch_values(watch, signal).input;
+}
+
+static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
+{
+    char id[EW_SENTENCE_SIZE];
+    char summary[EW_SENTENCE_SIZE];
+
+    (void)snprintf(id, sizeof id, "%s.%s", watch->name, ew_signal_name(watch->inputs[0].signal));
+    (void)snprintf(summary, sizeof summary, "%.*s", (int)strlen(watch->legal) - 1, watch->legal);
+    info.id = info.id ? info.id : id;
+    info.summary = info.summary ? info.summary : summary;
+    return ew_rule_new(watch->sim, &info);
+}
+
+static void make_process(ew__watch *watch)
+{
+    ew_process *process = ew_process_new(watch->module, watch->rule->info.id, ew__watch_wake, watch,
+                                         &(ew_process_options){.postponed = true});
+
+    for (size_t i = 0; process && i < watch->input_count; i++)
+        ew_sensitive_event(process, ew_rhythm_event(watch->inputs[i].signal));
+    ew_on_finish(watch->sim, ew__watch_finish, watch);
+}
+
+ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, const char *format, ...)
+{
+    ew_check_options given = options ? *options : (ew_check_options){0};
+    char legal[EW_SENTENCE_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    (void)vsnprintf(legal, sizeof legal, format, arguments);
+    va_end(arguments);
+
+    watch->when = add_condition(watch, given.when);
+    watch->unless = add_condition(watch, given.unless);
+    watch->legal = ew__log_text(watch->sim, legal);
+    watch->effect = ew__log_text(watch->sim, given.effect);
+    watch->callback = given.callback;
+    watch->data = given.data;
+
+    /* Each input may swing, and one may be counted as well. */
+    watch->forecast.lanes = ew_alloc(watch->sim, 2 * (watch->input_count + 1) * sizeof(ew__lane));
+    if (ew_sim_status(watch->sim) != EW_OK)
+        return NULL;
+    watch->rule = make_rule(watch, given.rule);
+    if (watch->rule)
+        make_process(watch);
+    return ew_sim_status(watch->sim) == EW_OK ? watch->rule : NULL;
+}

@@ -1,0 +1,322 @@
+/* The one mechanism under every timing check.
+ *
+ * A kind of check is a step function: a small state machine that is shown each moment at which
+ * one of its edges came, with settled values. It knows nothing of computed clocks. The watch
+ * around it wakes only for changes that no rhythm foretold, and forecast.c runs the same step
+ * function over the foretold ones.
+ *
+ * For that a step function keeps three promises:
+ * - All that it remembers is in the watch's state, and every time in there is a stamp.
+ * - A stamp that it keeps is compared, in place, by ew__within() and ew__fewer() alone.
+ * - A step at which none of its edges came changes nothing, unless its alarm is due. */
+#ifndef EDGEWISE_CHECK_WATCH_H
+#define EDGEWISE_CHECK_WATCH_H
+
+#include "kernel/check/log.h"
+
+#include <edgewise/check.h>
+#include <edgewise/module.h>
+#include <edgewise/process.h>
+#include <edgewise/rhythm.h>
+
+enum {
+    EW__INPUTS = EW_CHECK_EDGES + 4, /* a chain's reference and clock, and two conditions */
+    EW__MARKS = 4,
+    EW__NO_LANE = UINT8_MAX
+};
+
+/* What happened to an input. Each has four bits of a mask, the first three by ew_edge. A first
+ * value sets the fourth alone. */
+enum { EW__MOVED = 3, EW__BITS_PER_INPUT = 4 };
+
+/* A moment that a check remembers. */
+typedef struct ew__stamp {
+    ew_time time;
+    uint64_t count; /* the counted edges so far */
+    uint32_t tag;   /* the kind's own */
+    bool set;
+
+    /* For the forecast. */
+    uint8_t lane;    /* whose edge made the moment, or EW__NO_LANE */
+    uint64_t index;  /* and which edge */
+    ew_time expires; /* when a comparison with it would first come out otherwise */
+} ew__stamp;
+
+typedef struct ew__state {
+    ew__stamp marks[EW__MARKS];
+    uint32_t phase; /* the kind's own; 0 at first */
+    ew_time alarm;  /* when a step is due even without an edge */
+
+    /* Not yet passed on to the rule. */
+    uint64_t evaluations;
+    uint64_t doubts; /* passes that the instrument was too coarse to be sure of */
+
+    ew__stamp *stamps; /* a queue, of `length` from `first` */
+    size_t first, length, capacity;
+} ew__state;
+
+/* A place in one series of foretold edges. */
+typedef struct ew__lane {
+    ew_series next;     /* begins with the next edge */
+    uint64_t index;     /* of that edge, from the start of the forecast */
+    uint64_t per_cycle; /* its edges in one cycle of all the lanes */
+    uint8_t input, edge;
+} ew__lane;
+
+typedef struct ew__input {
+    ew_signal *signal;
+    ew_signal_kind kind;
+    uint64_t value; /* at the moment in hand; for a vector, EW_X if any bit is unknown */
+    char *text;     /* a vector's bits */
+    bool begun;     /* it has had its first value */
+
+    /* If it has a rhythm. */
+    bool foretold;
+    ew_edge first_edge;
+    uint64_t levels[2];
+    ew_series series[2];
+} ew__input;
+
+typedef struct ew__forecast {
+    ew__lane *lanes;   /* those that make moments, then those that are only counted */
+    size_t lane_count; /* the first sort */
+    size_t counter_count;
+    uint64_t count; /* the counted edges when it began */
+
+    ew_time reached; /* the last moment run ahead of the simulation, or 0 */
+    ew__state saved; /* from before those moments */
+    size_t budget;   /* how many moments to run ahead */
+
+    bool steady;       /* the state repeats in each cycle from `reached` on */
+    bool shaky;        /* rounding could make a later cycle go another way */
+    bool violation;    /* one is foreseen at `reached` */
+    ew__state earlier; /* the state one cycle before */
+    uint64_t counted_per_cycle;
+} ew__forecast;
+
+typedef struct ew__watch ew__watch;
+
+typedef struct ew__kind {
+    void (*step)(ew__watch *watch);
+    void (*finish)(ew__watch *watch); /* or NULL */
+    bool has_reference; /* it reads the condition itself; otherwise false resets its state */
+} ew__kind;
+
+typedef enum ew__mode {
+    EW__LIVE,
+    EW__AHEAD,  /* a violation only ends the forecast */
+    EW__CLOSING /* the run ended before this time had settled, so a violation is not certain */
+} ew__mode;
+
+/* The first member of each kind's struct. */
+struct ew__watch {
+    ew__kind kind;
+    ew_sim *sim;
+    ew__mode mode;
+
+    /* The moment in hand. */
+    ew__stamp now;
+    uint64_t edges;
+
+    ew__input *inputs;
+    size_t input_count;
+    uint64_t wanted;  /* the edges that make a moment */
+    uint64_t counted; /* the edges that stamps count */
+    int when, unless; /* inputs, or -1 */
+    bool started;
+
+    ew_instrument instrument;
+    ew_span limits; /* least and most, which the instrument must be able to tell apart */
+    bool coarse;
+    uint32_t stride; /* the state can repeat only after this many cycles of the lanes */
+
+    ew__state state;
+    ew__forecast forecast;
+
+    ew_module *module;
+    const char *name;
+    ew_rule *rule;
+    const char *effect, *legal;
+    ew_check_callback *callback;
+    void *data;
+    uint64_t undecided; /* violations that were dropped while closing */
+    size_t input_capacity;
+};
+
+/* Setting up (setup.c). Errors go to the simulation, and ew__watch_start() then gives NULL. */
+
+/* Some edges of an input, with the words for them. */
+typedef struct ew__edges {
+    uint64_t mask;
+    int input;
+    const char *name;
+    const char *verb; /* "rise", which is the noun too */
+    const char *past; /* "rose" */
+} ew__edges;
+
+/* A zeroed struct of `size` that begins with a watch, or NULL. */
+void *ew__watch_new(ew_module *module, const ew__kind *kind, const char *name, size_t size);
+
+/* Fails the simulation unless `holds`, which it returns. */
+bool ew__require(ew__watch *watch, bool holds, const char *need);
+
+/* Steps on such edges, counts them without a step, and steps on each new value. The first signal
+ * named is the culprit in violations. */
+ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition);
+ew__edges ew__watch_counts(ew__watch *watch, ew_transition transition);
+ew__edges ew__watch_values(ew__watch *watch, ew_signal *signal);
+
+ew_transition ew__opposite(ew_transition transition);
+
+/* A copy of an array in the simulation's memory, or NULL. */
+void *ew__watch_copy(ew__watch *watch, const void *items, size_t count, size_t item_size);
+
+/* The format gives the sentence that says what is legal. */
+ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, const char *format, ...)
+    EW_PRINTF(3, 4);
+
+/* Running (watch.c). */
+
+void ew__watch_wake(ew_process *self, void *data);
+void ew__watch_finish(void *data);
+
+/* Shows the kind the moment in hand. */
+void ew__watch_step(ew__watch *watch);
+
+/* Forecasts (forecast.c). */
+
+/* Reads the inputs' rhythms and runs ahead. Returns when the watch must next wake. */
+ew_time ew__forecast_plan(ew__watch *watch);
+
+/* Brings the state, the values and the count to just before `time`. */
+void ew__forecast_catch_up(ew__watch *watch, ew_time time);
+
+/* When the count of edges will be `count`, or a little sooner; EW_NEVER if that is not foretold. */
+ew_time ew__forecast_time_of(const ew__watch *watch, uint64_t count);
+
+/* Lanes (lanes.c). */
+
+void ew__lane_skip(ew__lane *lane, uint64_t edges);
+
+/* Whether the next edges of two lanes are at the same time before rounding too. */
+bool ew__lanes_coincide(const ew__lane *a, const ew__lane *b);
+
+/* Sets each lane's `per_cycle`, or returns false if they share no cycle of a useful length. */
+bool ew__find_cycle(ew__lane *lanes, size_t count, uint32_t stride);
+
+/* For step functions. */
+
+static inline uint64_t ew__edge_bit(size_t input, unsigned edge)
+{
+    return UINT64_C(1) << (input * EW__BITS_PER_INPUT + edge);
+}
+
+static inline bool ew__came(const ew__watch *watch, const ew__edges *edges)
+{
+    return (watch->edges & edges->mask) != 0;
+}
+
+static inline bool ew__enabled(const ew__watch *watch)
+{
+    return (watch->when < 0 || watch->inputs[watch->when].value == EW_1) &&
+           (watch->unless < 0 || watch->inputs[watch->unless].value != EW_1);
+}
+
+static inline ew_time ew__age(const ew__watch *watch, const ew__stamp *stamp)
+{
+    return watch->now.time - stamp->time;
+}
+
+/* Whether less than `limit` has passed since the stamp. */
+static inline bool ew__within(ew__watch *watch, ew__stamp *stamp, ew_time limit)
+{
+    ew_time age = ew__age(watch, stamp);
+
+    if (age && (age == limit || age + 1 == limit))
+        watch->forecast.shaky = true;
+    if (age >= limit)
+        return false;
+    if (ew__add_times(stamp->time, limit) < stamp->expires)
+        stamp->expires = stamp->time + limit;
+    return true;
+}
+
+/* Whether fewer than `limit` edges have been counted since the stamp. */
+bool ew__fewer(ew__watch *watch, ew__stamp *stamp, uint64_t limit);
+
+/* Asks for a step `delay` after the stamp. Each step must ask anew. */
+static inline void ew__set_alarm(ew__watch *watch, const ew__stamp *stamp, ew_time delay)
+{
+    if (ew__add_times(stamp->time, delay) < watch->state.alarm)
+        watch->state.alarm = stamp->time + delay;
+}
+
+/* A lower and an upper limit, moved outwards by the instrument's uncertainty. */
+static inline ew_time ew__doubt(const ew__watch *watch, ew_time duration)
+{
+    bool exact = !watch->instrument.sample_period && watch->instrument.clock_ppm <= 0;
+
+    return exact ? 0 : ew_log_uncertainty(watch->sim, duration);
+}
+
+static inline ew_time ew__lower(const ew__watch *watch, ew_time least)
+{
+    ew_time doubt = ew__doubt(watch, least);
+
+    return least > doubt ? least - doubt : 0;
+}
+
+static inline ew_time ew__upper(const ew__watch *watch, ew_time most)
+{
+    return ew__add_times(most, ew__doubt(watch, most));
+}
+
+static inline ew__stamp *ew__queued(const ew__state *state, size_t index)
+{
+    return &state->stamps[state->first + index];
+}
+
+void ew__enqueue(ew__watch *watch, ew__stamp stamp);
+void ew__dequeue(ew__state *state, size_t index);
+
+/* Verdicts (finding.c). */
+
+/* Counts an evaluation that failed. True if the caller must go on to ew__report(). */
+bool ew__fails(ew__watch *watch);
+
+static inline void ew__passes(ew__watch *watch)
+{
+    watch->state.evaluations += !watch->coarse;
+}
+
+/* One or the other. */
+static inline bool ew__breaks(ew__watch *watch, bool legal)
+{
+    if (legal)
+        ew__passes(watch);
+    return !legal && ew__fails(watch);
+}
+
+/* Completes the violation, which may be NULL, and logs it. The format says what happened. */
+void ew__report(ew__watch *watch, const ew_violation *violation, const char *format, ...)
+    EW_PRINTF(3, 4);
+
+/* A violation that measures the time from `start` to now. */
+ew_violation ew__timed(const ew__watch *watch, ew_time start, ew_time limit);
+
+/* A duration, with enough digits to tell it from the limit. */
+ew_time_text ew__against(ew_time duration, ew_time limit);
+
+typedef struct ew__phrase {
+    char text[128];
+} ew__phrase;
+
+/* "5 V" with a full stop for a decimal point in any locale. The unit may be empty. */
+ew__phrase ew__figure_text(double value, const char *unit);
+
+/* "2 ns to 3 ns", "at least 4.5 V", "exactly 1212" and so on. */
+ew__phrase ew__times_text(ew_time least, ew_time most);
+ew__phrase ew__range_text(ew_range range, const char *unit);
+ew__phrase ew__counts_text(ew_counts counts);
+
+#endif
