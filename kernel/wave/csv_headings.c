@@ -51,7 +51,7 @@ static heading split_heading(ew__slice cell)
 
 static bool is_units_row(const ew__table *table, const ew__row *row)
 {
-    bool has_axis = table->key == EW__NO_CELL;
+    bool has_axis = false;
     int power = 0;
 
     for (size_t i = 0; i < table->cell_count; i++) {
@@ -78,8 +78,7 @@ static bool find_heading_row(ew__table *table, size_t *line, ew__row *row)
         bool is_comment = ew__csv_is_comment(text, table->csv->delimiter);
         size_t filled = 0;
 
-        if (is_comment && text.text[0] == '#' && text.size > 1 &&
-            text.text[1] != table->csv->delimiter)
+        if (is_comment && text.text[0] == '#' && (text.text[1] == ' ' || text.text[1] != table->csv->delimiter))
             text = (ew__slice){text.text + 1, text.size - 1};
         else if (is_comment && text.text[0] != '#')
             continue;
@@ -179,21 +178,39 @@ static void read_sigrok_channels(ew__table *table)
     row->count = table->cell_count;
 }
 
+static ew__slice corner_of(const ew__table *table, const ew__row *row)
+{
+    return split_heading(ew__row_cell(row, table->key)).name;
+}
+
+/* The row next to the table may have names or units, or be a first row with a fault in its time. */
 static void find_headings(ew__table *table)
 {
     size_t line = table->first;
+    ew__row *above = &table->scratch;
 
-    if (find_heading_row(table, &line, &table->names) && is_units_row(table, &table->names)) {
+    if (!find_heading_row(table, &line, &table->names))
+        return;
+
+    size_t nearest = line;
+    bool are_units = is_units_row(table, &table->names);
+    find_heading_row(table, &line, above);
+
+    ew__slice corner = corner_of(table, above);
+    bool names_above = IS_ANY(corner, time_words) || IS_ANY(corner, axis_words);
+    if (are_units) {
         table->units = table->names;
-
-        /* Above the units there may be settings instead of names. */
-        bool found = find_heading_row(table, &line, &table->names);
-        ew__slice corner = split_heading(ew__row_cell(&table->names, table->key)).name;
-        if (found && corner.size > 0 && !IS_ANY(corner, time_words) &&
-            !IS_ANY(corner, axis_words) && !IS_ANY(corner, source_words))
-            table->names.count = 0;
+        table->names = *above;
+        if (!names_above && corner.size > 0 && !IS_ANY(corner, source_words))
+            table->names.count = 0; /* they are settings */
+    } else if (names_above && above->count == table->names.count &&
+               !IS_ANY(corner_of(table, &table->names), time_words) &&
+               !IS_ANY(corner_of(table, &table->names), axis_words)) {
+        table->units = table->names;
+        table->names = *above;
+        if (!ew__time_unit(split_heading(ew__row_cell(&table->units, table->key)).unit))
+            table->first = nearest;
     }
-    read_sigrok_channels(table);
 }
 
 /* The time. */
@@ -367,6 +384,7 @@ static ew_status add_columns(ew__table *table, ew_error *error)
 ew_status ew__table_read_headings(ew__table *table, ew_error *error)
 {
     find_headings(table);
+    read_sigrok_channels(table);
     table->csv->stated_period = find_stated_period(table);
 
     ew_status status = refuse_decoded(table, error);

@@ -179,6 +179,10 @@ static void study_late_rows(ew__table *table)
         if (table->rising[i])
             table->key = i;
     }
+
+    /* In a short table, even the late rows have settings beside them. */
+    for (size_t i = 0; table->key != EW__NO_CELL && ew__row_cell(&table->model, i).size == 0; i++)
+        table->used[i] = false;
 }
 
 static bool is_first_row(ew__table *table, size_t line)
