@@ -4,6 +4,7 @@
 
 #include "models/parts/train.h"
 
+#include <edgewise/sim.h>
 #include <edgewise/sync.h>
 #include <edgewise/tv.h>
 

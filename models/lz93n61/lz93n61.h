@@ -2,6 +2,7 @@
 #ifndef EDGEWISE_LZ93N61_H
 #define EDGEWISE_LZ93N61_H
 
+#include <edgewise/sim.h>
 #include <edgewise/sync.h>
 #include <edgewise/tv.h>
 
