@@ -1,4 +1,6 @@
 /* The lists of built-in chips, rule sets and boards. */
+#include "models/parts/phase_delays.h"
+
 #include <edgewise/models.h>
 #include <strings.h>
 
@@ -18,8 +20,11 @@ static const ew_chip_type *pal_rules(void)
 /* clang-format off */
 static chip_entry *const chips[] = {
     /* Chips. */
+    ew_lz92e60,
+    ew_lz93n61,
 
     /* Generic parts. */
+    ew__phase_delays,
 
     /* Rule sets. */
     ntsc_rules,
@@ -30,6 +35,7 @@ static chip_entry *const chips[] = {
 
 static board_entry *const boards[] = {
     /* Built on the Sharp chips. */
+    ew_sync_timing_board,
 
     /* Locked by a loop. */
 

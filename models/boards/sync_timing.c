@@ -2,10 +2,12 @@
 #include "models/boards/sync_pair.h"
 
 #include <edgewise/sync.h>
+#include <edgewise/tv.h>
 
 static void build(ew_board *board)
 {
     ew__add_sync_pair(board);
+    ew_board_add(board, ew_tv_rules(ew_board_standard(board)), NULL, NULL);
 }
 
 static const ew_board_type sync_timing = {

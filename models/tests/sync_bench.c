@@ -90,9 +90,10 @@ bench bench_new(const bench_options *options)
 {
     ew_assignment settings[] = {{"standard", options->pal ? "pal" : "ntsc", NULL},
                                 options->setting};
+    bool own_clock = options->own_clock || options->ckm1;
     bench test = {
         .sim = ew_sim_new(
-            &(ew_sim_options){.every_edge = options->every_edge, .profile = options->profile}),
+            &(ew_sim_options){.every_edge = options->every_edge}),
         .tv = options->pal ? ew_tv_pal() : ew_tv_ntsc(),
         .line_clocks = (options->pal ? 206U : 202U) * (options->ckm1 ? 4U : 3U),
     };
@@ -103,7 +104,7 @@ bench bench_new(const bench_options *options)
                                                   .setting_count = options->setting.key ? 2 : 1,
                                                   .faults = &options->fault,
                                                   .fault_count = options->fault.net ? 1 : 0,
-                                                  .input_use = options->ckm1 ? take_over_cki : NULL});
+                                                  .input_use = own_clock ? take_over_cki : NULL});
     ck_assert_msg(ew_sim_status(test.sim) == EW_OK, "%s", ew_sim_message(test.sim));
     if (options->ckm1) {
         tie(&test, "CKM1", EW_1);

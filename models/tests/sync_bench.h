@@ -32,7 +32,7 @@ typedef struct bench_options {
     bool pal;
     bool ckm1; /* CKM1 is high, and CKI runs a third faster to suit */
     bool every_edge;
-    bool profile;
+    bool own_clock; /* the test drives CKI */
     ew_assignment setting;
     ew_fault fault;
 } bench_options;

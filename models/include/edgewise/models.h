@@ -8,6 +8,7 @@
 #include <edgewise/chip.h>
 #include <edgewise/parts.h>
 #include <edgewise/picture.h>
+#include <edgewise/sync.h>
 #include <edgewise/tv.h>
 
 EW_BEGIN_DECLS
