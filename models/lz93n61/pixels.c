@@ -21,9 +21,12 @@ static void start_quadrature(ew_process *self, void *data)
 {
     const pixel_clocks *state = data;
 
+    if (ew_edges(state->pins[CKI], EW_RISE) == 0) {
+        ew_next_edges(self, state->pins[CKI], EW_RISE, 1);
+        return;
+    }
     halve(state->pins[MCK2], state->pins[CKI], EW_FALL, false);
     halve(state->pins[MCK4], state->pins[CKI], EW_FALL, true);
-    ew_kill(self);
 }
 
 static void choose_reset_polarity(ew_process *self, void *data)
@@ -62,7 +65,7 @@ void ew__lz93n61_start_pixel_clocks(ew_chip *chip, ew_signal *const *pins)
     halve(pins[MCK1], pins[CKI], EW_RISE, false);
     halve(pins[MCK3], pins[CKI], EW_RISE, true);
     ew_init(pins[MCK4], EW_1);
-    ew_method_on(module, "MCK2 and MCK4", start_quadrature, state, pins[CKI], EW_RISE);
+    ew_method_new(module, "MCK2 and MCK4", start_quadrature, state);
 
     ew_pulse(pins[FS], pins[SI1], EW_RISE, pins[SI2], EW_RISE);
     ew_pulse(pins[FCDS], pins[CI1], EW_RISE, pins[CI2], EW_RISE);
