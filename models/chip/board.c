@@ -213,10 +213,18 @@ static void find_loads(const ew_board *board, const ew__placement *placed)
     }
 }
 
+static bool rests_high(const ew__net *net)
+{
+    return net->info.level == EW_Z ? net->load && net->load->pull == EW_PULL_UP
+                                   : net->info.level == EW_1;
+}
+
 static void join_net(ew_board *board, const ew__net *net)
 {
     if (net->driver == net->signal)
         return;
+    if (!net->info.volts && ew_signal_get_kind(net->driver) == EW_REAL && rests_high(net))
+        ew_init_real(net->driver, EW__HIGH_VOLTS);
     if (net->info.volts)
         ew_follow(net->signal, net->tail);
     else

@@ -4,6 +4,9 @@
 
 #include <edgewise/board.h>
 
+/* What a logic 1 is on an input that is otherwise given volts. */
+enum { EW__HIGH_VOLTS = 5 };
+
 /* What reaches a pin from outside. */
 typedef struct ew__contact {
     ew_signal *signal; /* NULL if the pin is open */

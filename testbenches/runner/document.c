@@ -20,6 +20,8 @@ struct ew__document {
     const char *name;
     ew__node *root;
     block *blocks;
+    ew__resolver *resolver;
+    void *resolver_data;
     ew_error error;
 };
 
@@ -398,6 +400,25 @@ void ew__document_free(ew__document *document)
 const ew__node *ew__document_root(const ew__document *document)
 {
     return document ? document->root : NULL;
+}
+
+void ew__document_set_resolver(ew__document *document, ew__resolver *resolver, void *data)
+{
+    document->resolver = resolver;
+    document->resolver_data = data;
+}
+
+bool ew__document_resolve(const ew__node *name, ew_signal_kind wanted, ew_signal **signal)
+{
+    const ew__document *document = name->document;
+    ew_error error = {EW_ERR_NAME, "no such signal"};
+
+    if (!document->resolver)
+        return false;
+    *signal = document->resolver(document->resolver_data, name->text, wanted, &error);
+    if (!*signal)
+        ew__node_blame(name, &error);
+    return true;
 }
 
 const char *ew__document_name(const ew__document *document)

@@ -98,4 +98,18 @@ bool ew__node_choice(const ew__node *node, const char *const *choices, int *inde
 /* A named signal of the simulation; letter case counts only if it has to. */
 bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal);
 
+/* The same, saying which kind a resolver should make: EW_VECTOR for whichever suits. The caller
+ * still checks the kind. ew__node_signal() asks for a bit. */
+bool ew__node_signal_as(const ew__node *node, ew_sim *sim, ew_signal_kind wanted,
+                        ew_signal **signal);
+
+/* Finds or makes signals in place of the simulation, as for a capture. NULL on failure. */
+typedef ew_signal *ew__resolver(void *data, const char *name, ew_signal_kind wanted,
+                                ew_error *error);
+
+void ew__document_set_resolver(ew__document *document, ew__resolver *resolver, void *data);
+
+/* False if there is no resolver. */
+bool ew__document_resolve(const ew__node *name, ew_signal_kind wanted, ew_signal **signal);
+
 #endif

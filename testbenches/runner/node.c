@@ -202,8 +202,16 @@ bool ew__node_choice(const ew__node *node, const char *const *choices, int *inde
 
 bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal)
 {
+    return ew__node_signal_as(node, sim, EW_BIT, signal);
+}
+
+bool ew__node_signal_as(const ew__node *node, ew_sim *sim, ew_signal_kind wanted,
+                        ew_signal **signal)
+{
     if (!is_kind(node, EW__SCALAR))
         return false;
+    if (ew__document_resolve(node, wanted, signal))
+        return *signal;
 
     ew_signal *found = ew_signal_find(sim, node->text);
     ew_nearest nearest = {.typed = node->text};

@@ -2,6 +2,7 @@
 #include "testbenches/runner/progress.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -85,19 +86,45 @@ void ew__progress_clear(ew__progress *progress)
 
 static const int stop_signals[] = {SIGINT, SIGTERM};
 
+/* The loop has a thread of its own, so that a run which never comes up for air can be ended. */
 struct ew__interrupt {
     uv_loop_t loop;
+    uv_thread_t thread;
+    uv_async_t closer;
     uv_signal_t handles[EW_COUNT(stop_signals)];
-    size_t count;
-    bool seen;
+    uint64_t first; /* when the first signal came */
+    atomic_bool seen;
 };
 
+/* One request often comes twice at once: to the process, and to its group. */
 static void on_signal(uv_signal_t *handle, int number)
 {
-    ew__interrupt *interrupt = handle->data;
+    ew__interrupt *interrupt = handle->loop->data;
 
-    (void)number;
-    interrupt->seen = true;
+    if (!atomic_exchange(&interrupt->seen, true)) {
+        interrupt->first = uv_hrtime();
+    } else if (uv_hrtime() - interrupt->first > nanoseconds) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+}
+
+static void close_handle(uv_handle_t *handle, void *data)
+{
+    (void)data;
+    if (!uv_is_closing(handle))
+        uv_close(handle, NULL);
+}
+
+static void close_handles(uv_async_t *closer)
+{
+    uv_walk(closer->loop, close_handle, NULL);
+}
+
+static void serve(void *data)
+{
+    uv_run(data, UV_RUN_DEFAULT);
+    uv_loop_close(data);
 }
 
 ew__interrupt *ew__interrupt_open(void)
@@ -108,32 +135,29 @@ ew__interrupt *ew__interrupt_open(void)
         free(interrupt);
         return NULL;
     }
-    for (size_t i = 0; i < EW_COUNT(stop_signals); i++) {
-        uv_signal_t *handle = &interrupt->handles[i];
-
-        if (uv_signal_init(&interrupt->loop, handle))
-            break;
-        interrupt->count++;
-        handle->data = interrupt;
-        uv_signal_start_oneshot(handle, on_signal, stop_signals[i]);
-    }
-    return interrupt;
+    interrupt->loop.data = interrupt;
+    for (size_t i = 0; i < EW_COUNT(stop_signals); i++)
+        if (!uv_signal_init(&interrupt->loop, &interrupt->handles[i]))
+            uv_signal_start(&interrupt->handles[i], on_signal, stop_signals[i]);
+    if (!uv_async_init(&interrupt->loop, &interrupt->closer, close_handles) &&
+        !uv_thread_create(&interrupt->thread, serve, &interrupt->loop))
+        return interrupt;
+    uv_walk(&interrupt->loop, close_handle, NULL);
+    serve(&interrupt->loop);
+    free(interrupt);
+    return NULL;
 }
 
 bool ew__interrupt_seen(ew__interrupt *interrupt)
 {
-    if (interrupt)
-        uv_run(&interrupt->loop, UV_RUN_NOWAIT);
-    return interrupt && interrupt->seen;
+    return interrupt && atomic_load(&interrupt->seen);
 }
 
 void ew__interrupt_close(ew__interrupt *interrupt)
 {
     if (!interrupt)
         return;
-    for (size_t i = 0; i < interrupt->count; i++)
-        uv_close((uv_handle_t *)&interrupt->handles[i], NULL);
-    uv_run(&interrupt->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&interrupt->loop);
+    uv_async_send(&interrupt->closer);
+    uv_thread_join(&interrupt->thread);
     free(interrupt);
 }

@@ -22,8 +22,9 @@ void ew__progress_update(ew__progress *progress, double done, const char *format
 /* Wipes the bar, as before printing something else. An update brings it back. */
 void ew__progress_clear(ew__progress *progress);
 
-/* While it is open, SIGINT and SIGTERM are held for ew__interrupt_seen(), and a second one ends
- * the process as usual. NULL, which the others accept, if that cannot be arranged. */
+/* While it is open, SIGINT and SIGTERM are held for ew__interrupt_seen(), and another, a second or
+ * more later, ends the process as usual. NULL, which the others accept, if that cannot be arranged.
+ */
 typedef struct ew__interrupt ew__interrupt;
 
 ew__interrupt *ew__interrupt_open(void);

@@ -18,6 +18,9 @@ typedef bool ew__run_watcher(void *data, ew_time now, double done);
 /* Runs to the end and calls ew_finish(). The results are then in the log of ew_bench_sim(run). */
 ew_status ew__run_execute(ew__run *run, ew__run_watcher *watcher, void *data, ew_error *error);
 
+/* Hints for the reader of a report, once the run has ended: a list that ends with NULL. */
+const char *const *ew__run_notes(const ew__run *run);
+
 /* Frees the simulation too. */
 void ew__run_free(ew__run *run);
 
