@@ -209,7 +209,7 @@ START_TEST(an_edge_at_the_rise_of_hdi_belongs_to_the_new_line)
     if (disabled) {
         ck_assert_uint_eq(next_edge(test.ofdx, EW_0, 0), EW_NEVER);
     } else {
-        ck_assert_uint_eq(count_edges(test.ofdx, EW_0, 0, EW_NEVER), 1);
+        ck_assert_uint_eq(count_edges(test.ofdx, EW_0, 0, line_start(&test, line + 3)), 1);
         ck_assert_uint_eq(
             count_edges(test.ofdx, EW_0, line_start(&test, line + 1), line_start(&test, line + 2)),
             1);
