@@ -137,15 +137,25 @@ static int add_condition(ew__watch *watch, ew_signal *signal)
     return ew__watch_values(watch, signal).input;
 }
 
+/* Checks that were given no id share a rule only if they say the same. */
 static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
 {
+    const char *culprit = ew_signal_name(watch->inputs[0].signal);
     char id[EW_SENTENCE_SIZE];
     char summary[EW_SENTENCE_SIZE];
 
-    (void)snprintf(id, sizeof id, "%s.%s", watch->name, ew_signal_name(watch->inputs[0].signal));
     (void)snprintf(summary, sizeof summary, "%.*s", (int)strlen(watch->legal) - 1, watch->legal);
-    info.id = info.id ? info.id : id;
     info.summary = info.summary ? info.summary : summary;
+    if (info.id)
+        return ew_rule_new(watch->sim, &info);
+
+    int length = snprintf(id, sizeof id, "%s.%.400s", watch->name, culprit);
+    const ew_rule *taken;
+    for (unsigned number = 2;
+         (taken = ew_rule_find(watch->sim, id)) && strcmp(taken->info.summary, info.summary) != 0;
+         number++)
+        (void)snprintf(id + length, sizeof id - (size_t)length, ".%u", number);
+    info.id = id;
     return ew_rule_new(watch->sim, &info);
 }
 

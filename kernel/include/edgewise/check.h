@@ -39,7 +39,7 @@ typedef struct ew_finding {
 typedef void ew_check_callback(void *data, ew_finding *finding);
 
 typedef struct ew_check_options {
-    ew_rule_info rule; /* the id is "CHECK.SIGNAL" by default; checks may share one */
+    ew_rule_info rule; /* the id is such as "setup.D" by default; checks may share one */
 
     /* The condition: bits that must be 1 and must not be 1. It is read at each `reference` edge,
      * which is ignored if it is false. A check that has no reference is off while it is false,
