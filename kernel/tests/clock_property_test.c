@@ -6,7 +6,6 @@
 
 #include <edgewise/core.h>
 #include <inttypes.h>
-#include <stdio.h>
 
 enum { ROOTS = 3, BITS = 14, REALS = 3, SIGNALS = BITS + REALS, ACTORS = 4, SLICES = 6 };
 
@@ -22,8 +21,8 @@ struct circuit {
     ew_signal *signals[SIGNALS];
     ew_recorder *recorders[2];
     actor actors[2 * ACTORS];
-    uint64_t calm; /* how rarely the circuit is changed */
-    FILE *history;
+    uint64_t calm;    /* how rarely the circuit is changed */
+    uint64_t history; /* a hash of everything seen, in order */
 };
 
 static uint64_t below(uint64_t *random, uint64_t limit)
@@ -141,7 +140,8 @@ static void drive(circuit *self, size_t index, uint64_t *random)
 
 static void note(circuit *self, uint64_t value)
 {
-    (void)fprintf(self->history, "%" PRIu64 " ", value);
+    value ^= self->history;
+    self->history = ew_random(&value);
 }
 
 static void note_signal(circuit *self, ew_signal *signal)
@@ -242,16 +242,13 @@ static void build(circuit *self, uint64_t *random)
 }
 
 typedef struct outcome {
-    char *history;
-    size_t size;
+    uint64_t history;
     uint64_t driver_steps;
 } outcome;
 
 static outcome run_circuit(uint64_t seed, bool every_edge)
 {
-    outcome result = {0};
-    circuit self = {.sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge, .seed = seed}),
-                    .history = open_memstream(&result.history, &result.size)};
+    circuit self = {.sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge, .seed = seed})};
     uint64_t random = seed;
 
     build(&self, &random);
@@ -264,9 +261,10 @@ static outcome run_circuit(uint64_t seed, bool every_edge)
     }
     note_recorder(&self, self.recorders[0]);
     note_recorder(&self, self.recorders[1]);
-    result.driver_steps = ew_sim_statistics(self.sim).driver_steps;
+
+    outcome result = {self.history, ew_sim_statistics(self.sim).driver_steps};
+
     ew_sim_free(self.sim);
-    ck_assert_int_eq(fclose(self.history), 0);
     return result;
 }
 
@@ -281,13 +279,10 @@ START_TEST(both_modes_have_one_history)
         outcome plain = run_circuit(seed, true);
         outcome computed = run_circuit(seed, false);
 
-        ck_assert_msg(plain.size == computed.size &&
-                          memcmp(plain.history, computed.history, plain.size) == 0,
-                      "the histories of seed %" PRIu64 " differ", seed);
+        ck_assert_msg(plain.history == computed.history, "the histories of seed %" PRIu64 " differ",
+                      seed);
         plain_steps += plain.driver_steps;
         computed_steps += computed.driver_steps;
-        free(plain.history);
-        free(computed.history);
     }
     /* Otherwise the two modes would agree only because they did the same work. */
     ck_assert_uint_lt(computed_steps, plain_steps / 2);
