@@ -1,23 +1,44 @@
 /* A computed signal: catching up with its formula, and queueing only the edges observed. */
 #include "kernel/core/driver.h"
 
-void ew__advance(ew_signal *signal, uint64_t delta)
+EW__INLINE void take_edge(ew_signal *signal, ew__formula *formula)
+{
+    const ew_series *next = &formula->edges[formula->turn];
+    ew_time time = next->first;
+
+    ew__record_change(signal, ew__formula_step(formula), time, ew__series_delta(next));
+}
+
+__attribute__((noinline)) static void take_many_edges(ew_signal *signal, ew_time now,
+                                                      uint64_t delta)
 {
     ew__formula *formula = &signal->driver->formula;
-    ew_time now = ew__sim_of(signal)->now;
 
-    while (ew__formula_has_passed(formula, now, delta)) {
+    do {
         uint64_t periods = ew__formula_leap(formula, now);
-        const ew_series *next = &formula->edges[formula->turn];
-        ew_time time = next->first;
 
         signal->changes += 2 * periods;
         if (signal->kind == EW_BIT) {
             signal->edge_counts[EW_FALL] += periods;
             signal->edge_counts[EW_RISE] += periods;
         }
-        ew__record_change(signal, ew__formula_step(formula), time, ew__series_delta(next));
+        take_edge(signal, formula);
+    } while (ew__formula_has_passed(formula, now, delta));
+}
+
+void ew__advance(ew_signal *signal, uint64_t delta)
+{
+    ew__formula *formula = &signal->driver->formula;
+    ew_time now = ew__sim_of(signal)->now;
+    const ew_series *next = &formula->edges[formula->turn];
+
+    if (now - next->first > next->step) {
+        take_many_edges(signal, now, delta);
+        return;
     }
+    do
+        take_edge(signal, formula);
+    while (ew__formula_has_passed(formula, now, delta));
 }
 
 void ew__catch_up(ew_signal *signal)
@@ -47,11 +68,10 @@ static uint64_t first_observed(const ew_signal *signal, unsigned turn)
 {
     const ew__watchers *watchers = signal->watchers;
 
-    if (ew__is_awaited(signal->events[EW__EVENT_INDEX(turn)]) ||
-        ew__is_awaited(signal->events[EW__EVENT_INDEX(EW_CHANGE)]))
+    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]))
         return 0;
 
-    uint64_t first = ew__is_awaited(signal->events[EW__EVENT_INDEX(!turn)]) ? 1 : NO_EDGE;
+    uint64_t first = ew__is_awaited(signal->events[!turn]) ? 1 : NO_EDGE;
 
     if (!watchers)
         return first;
@@ -65,21 +85,28 @@ static uint64_t first_observed(const ew_signal *signal, unsigned turn)
     return first;
 }
 
+void ew__observe_computed(ew_signal *signal)
+{
+    ew__catch_up(signal);
+    ew__aim(signal);
+}
+
 void ew__aim(ew_signal *signal)
 {
     ew_sim *sim = ew__sim_of(signal);
     ew__driver *driver = signal->driver;
     const ew__formula *formula = &driver->formula;
     uint64_t number = first_observed(signal, formula->turn);
-    const ew_series *series = &formula->edges[(formula->turn + number) % 2];
-    ew_time time = series->first;
-
-    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left))
-        time = EW_NEVER;
-    else if (number > 1)
-        time = ew_series_time(series, number / 2);
 
     driver->edge_delta = 0;
+    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left)) {
+        ew__queue_cancel(&sim->queue, &driver->timer);
+        return;
+    }
+
+    const ew_series *series = &formula->edges[(formula->turn + number) % 2];
+    ew_time time = number > 1 ? ew_series_time(series, number / 2) : series->first;
+
     driver->timer_delta = ew__series_delta(series);
     if (ew__timer_is_set(&driver->timer)) {
         if (driver->timer.time == time)

@@ -61,7 +61,7 @@ static ew__driver *driver_of(ew_signal *out)
         !EW__RESERVE(sim, sim->batch, sim->driver_count + 1))
         return NULL;
 
-    ew__driver *driver = ew__alloc_hot(sim, sizeof *driver);
+    ew__driver *driver = ew__alloc_hot(sim, &sim->other_arena, sizeof *driver);
 
     if (!driver)
         return NULL;
@@ -238,7 +238,8 @@ void ew__plan_drivers(ew_sim *sim)
     sim->agenda.count = waiting;
     if (!waiting)
         sim->work &= ~(unsigned)EW__DRIVER_WORK;
-    sort_batch(sim->batch.items, sim->batch.count);
+    if (sim->batch.count > 1)
+        sort_batch(sim->batch.items, sim->batch.count);
 }
 
 /* Moves the old formula past this delta, and tells whether it foretold all of the plan. */

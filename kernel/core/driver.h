@@ -140,11 +140,12 @@ const ew__formula *ew__input_formula(const ew__driver *driver, size_t input);
 
 /* computed.c */
 
-/* Applies the edges that a process in `delta` of the present time would see. */
+/* Applies the edges that a process in `delta` of the present time would see: one at least. */
 void ew__advance(ew_signal *signal, uint64_t delta);
 
 /* Queues the next edge that anything observes. The signal must be computed and up to date. */
 void ew__aim(ew_signal *signal);
+void ew__observe_computed(ew_signal *signal);
 
 /* derived.c */
 
@@ -152,6 +153,11 @@ void ew__aim(ew_signal *signal);
  * That input must have a formula. */
 void ew__plan_copy(const ew__driver *driver, ew__plan *plan, size_t input,
                    const uint64_t levels[2]);
+
+/* recorder.c */
+
+/* Lets the signal's recorders finish with an array of samples that is about to be reused. */
+void ew__catch_up_recorders(const ew_signal *signal);
 
 /* profile.c */
 
@@ -167,9 +173,8 @@ static inline void ew__trust_formula(ew__plan *plan)
 /* To be called when a signal gains an observer. */
 static inline void ew__observe(ew_signal *signal)
 {
-    (void)ew__read(signal);
     if (signal->head.computed)
-        ew__aim(signal);
+        ew__observe_computed(signal);
 }
 
 static inline void ew__put_on_agenda(ew_sim *sim, ew__driver *driver)

@@ -62,7 +62,7 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
 
     size_t size = ew__saturate((ew__wide)depth * item_size);
     char *ring = ew_alloc(sim, size);
-    ew_fifo *fifo = ring ? ew__alloc_hot(sim, sizeof *fifo) : NULL;
+    ew_fifo *fifo = ring ? ew__alloc_hot(sim, &sim->other_arena, sizeof *fifo) : NULL;
 
     if (!fifo)
         return NULL;
@@ -79,7 +79,7 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
 /* Words and pointers are copied without a call. */
 EW__INLINE void copy_item(void *to, const void *from, size_t size)
 {
-    if (size == sizeof(uint32_t))
+    if (EW__LIKELY(size == sizeof(uint32_t)))
         memcpy(to, from, sizeof(uint32_t));
     else if (size == sizeof(uint64_t))
         memcpy(to, from, sizeof(uint64_t));
@@ -99,24 +99,39 @@ EW__INLINE char *take_place(ew_fifo *fifo, fifo_side *side)
     return place;
 }
 
-EW__INLINE bool await_turn(ew_process *self, const fifo_side *side, ew_event *event)
+/* The waiting halves stand apart so that the usual call needs no stack frame. */
+
+__attribute__((noinline)) static void wait_and_write(ew_fifo *fifo, ew_process *self,
+                                                     const void *item)
 {
-    while (EW__UNLIKELY(!side->allowed))
-        if (!ew__block_on(self, event))
-            return false;
-    return true;
+    while (!fifo->writing.allowed)
+        if (!ew__block_on(self, &fifo->read))
+            return;
+    copy_item(take_place(fifo, &fifo->writing), item, fifo->item_size);
+}
+
+__attribute__((noinline)) static void wait_and_read(ew_fifo *fifo, ew_process *self, void *item)
+{
+    while (!fifo->reading.allowed)
+        if (!ew__block_on(self, &fifo->written))
+            return;
+    copy_item(item, take_place(fifo, &fifo->reading), fifo->item_size);
 }
 
 void ew_fifo_write(ew_fifo *fifo, ew_process *self, const void *item)
 {
-    if (await_turn(self, &fifo->writing, &fifo->read))
+    if (EW__LIKELY(fifo->writing.allowed))
         copy_item(take_place(fifo, &fifo->writing), item, fifo->item_size);
+    else
+        wait_and_write(fifo, self, item);
 }
 
 void ew_fifo_read(ew_fifo *fifo, ew_process *self, void *item)
 {
-    if (await_turn(self, &fifo->reading, &fifo->written))
+    if (EW__LIKELY(fifo->reading.allowed))
         copy_item(item, take_place(fifo, &fifo->reading), fifo->item_size);
+    else
+        wait_and_read(fifo, self, item);
 }
 
 bool ew_fifo_try_write(ew_fifo *fifo, const void *item)

@@ -42,22 +42,13 @@ static bool is_earlier(const ew_series *a, const ew_series *b)
     return a->first != b->first ? a->first < b->first : a->delta < b->delta;
 }
 
-/* Whether `a` is at least `gap` before `b` in every period. */
-static bool always_apart(const ew_series *a, const ew_series *b, int64_t gap)
-{
-    int64_t least;
-    int64_t most;
-
-    return ew_series_gap(a, b, &least, &most) && least >= gap && (least > 0 || least == most);
-}
-
 static bool ends_in_time(const ew_series *last, const ew_series *first)
 {
     ew_series again = *first;
 
     ew__series_step(&again);
-    return always_apart(last, &again, 1) ||
-           (always_apart(last, &again, 0) && is_earlier(last, &again));
+    return ew__always_apart(last, &again, 1) ||
+           (ew__always_apart(last, &again, 0) && is_earlier(last, &again));
 }
 
 /* Lists a common period's edges in order; 0 if there is no such period or the order can vary. */
@@ -83,7 +74,7 @@ static size_t list_moves(const ew__formula *const in[2], size_t slow, move *move
         }
     }
     for (size_t i = 1; i < count; i++)
-        if (!always_apart(&moves[i - 1].series, &moves[i].series, 0))
+        if (!ew__always_apart(&moves[i - 1].series, &moves[i].series, 0))
             return 0;
     return ends_in_time(&moves[count - 1].series, &moves[0].series) ? count : 0;
 }
@@ -123,8 +114,8 @@ static bool act_out_period(const ew__driver *driver, response *respond, ew__plan
     ew_series again = out->edges[out->turn];
 
     ew__series_step(&again);
-    if (changes == 2 && always_apart(&out->edges[out->turn], &out->edges[!out->turn], 1) &&
-        always_apart(&out->edges[!out->turn], &again, 1))
+    if (changes == 2 && ew__always_apart(&out->edges[out->turn], &out->edges[!out->turn], 1) &&
+        ew__always_apart(&out->edges[!out->turn], &again, 1))
         ew__trust_formula(plan);
     return plan->has_formula;
 }

@@ -40,6 +40,7 @@ static inline void ew__list_remove(ew__link *link)
     ew__link *previous = link->previous;
 
     previous->next = next;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it cannot see that the ring is closed */
     next->previous = previous;
     link->next = NULL;
 }

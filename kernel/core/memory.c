@@ -4,13 +4,13 @@
 #include <stdalign.h>
 #include <stdio.h>
 
-enum { CACHE_LINE = 64, ARENA_SIZE = 16384, FIRST_CAPACITY = 4 };
+enum { CACHE_LINE = 64, OBJECTS_IN_CHUNK = 64, FIRST_CAPACITY = 4 };
 
-typedef struct block {
+typedef struct header {
     ew__link link;
     size_t size;
     alignas(max_align_t) char bytes[];
-} block;
+} header;
 
 static void *out_of_memory(ew_sim *sim)
 {
@@ -21,13 +21,13 @@ static void *out_of_memory(ew_sim *sim)
 /* Grows a block, or makes one if `bytes` is NULL, and zeroes what is new. */
 static void *grow(ew_sim *sim, void *bytes, size_t size)
 {
-    block *old = bytes ? EW__CONTAINER(bytes, block, bytes) : NULL;
+    header *old = bytes ? EW__CONTAINER(bytes, header, bytes) : NULL;
     size_t old_size = old ? old->size : 0;
 
-    if (size > PTRDIFF_MAX - sizeof(block))
+    if (size > PTRDIFF_MAX - sizeof(header))
         return out_of_memory(sim);
 
-    block *grown = sim->options.allocator(sim->options.allocator_context, old, sizeof *old + size);
+    header *grown = sim->options.allocator(sim->options.allocator_context, old, sizeof *old + size);
 
     if (!grown)
         return out_of_memory(sim);
@@ -45,12 +45,12 @@ void *ew_alloc(ew_sim *sim, size_t size)
     return sim ? grow(sim, NULL, size) : NULL;
 }
 
-void ew_free(ew_sim *sim, void *bytes)
+void ew_free(ew_sim *sim, void *block)
 {
-    if (!bytes)
+    if (!block)
         return;
 
-    block *freed = EW__CONTAINER(bytes, block, bytes);
+    header *freed = EW__CONTAINER(block, header, bytes);
 
     ew__list_remove(&freed->link);
     sim->statistics.bytes -= sizeof *freed + freed->size;
@@ -60,23 +60,23 @@ void ew_free(ew_sim *sim, void *bytes)
 void ew__free_blocks(ew_sim *sim)
 {
     while (!ew__list_is_empty(&sim->blocks))
-        ew_free(sim, EW__CONTAINER(sim->blocks.next, block, link)->bytes);
+        ew_free(sim, EW__CONTAINER(sim->blocks.next, header, link)->bytes);
 }
 
-void *ew__alloc_hot(ew_sim *sim, size_t size)
+void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
 {
     size = (size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
-    if (size > sim->arena_left) {
-        char *arena = ew_alloc(sim, ARENA_SIZE + CACHE_LINE);
+    if (size > arena->left) {
+        char *chunk = ew_alloc(sim, OBJECTS_IN_CHUNK * size + CACHE_LINE);
 
-        if (!arena)
+        if (!chunk)
             return NULL;
-        sim->arena = arena + (CACHE_LINE - (uintptr_t)arena % CACHE_LINE);
-        sim->arena_left = ARENA_SIZE;
+        arena->next = chunk + (CACHE_LINE - (uintptr_t)chunk % CACHE_LINE);
+        arena->left = OBJECTS_IN_CHUNK * size;
     }
-    sim->arena += size;
-    sim->arena_left -= size;
-    return sim->arena - size;
+    arena->next += size;
+    arena->left -= size;
+    return arena->next - size;
 }
 
 bool ew_reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size)

@@ -27,7 +27,7 @@ static ew_process *blank_process(ew_sim *sim)
         ew_free(sim, process->more_waiters);
         *process = (ew_process){.end_event = process->end_event};
     } else if (make_room(sim)) {
-        process = ew__alloc_hot(sim, sizeof *process);
+        process = ew__alloc_hot(sim, &sim->process_arena, sizeof *process);
         if (process)
             sim->processes.items[sim->processes.count++] = process;
     }
@@ -96,8 +96,11 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
         return EW_ERR_MEMORY;
     event->listeners.items[event->listeners.count++] = process;
     process->pinned = true;
-    if (event->signal)
+    if (event->signal) {
+        event->signal->head.intricate |= event->listeners.count > 1;
+        event->signal->sole_listener = process;
         ew__observe(event->signal);
+    }
     return EW_OK;
 }
 

@@ -83,6 +83,7 @@ void ew__cancel_wait(ew_process *process);
 void ew__make_runnable(ew_process *process);
 void ew__unqueue(ew_process *process);
 void ew__wake_static(ew_process *process);
+void ew__wake_listeners(ew_sim *sim, ew_event *event);
 void ew__wake_waiters(ew_event *event);
 
 /* The timeout or the edge count of a dynamic wait has come. */
@@ -111,30 +112,6 @@ static inline bool ew__block_on(ew_process *self, ew_event *event)
     return self->thread && self == event->sim->head.running;
 }
 
-/* Wakes everything that waits on `event`. Only between evaluation phases, when the runnable list
- * starts at the front of its array and so cannot run out. */
-EW__INLINE void ew__fire(ew_sim *sim, ew_event *event)
-{
-    ew_process **listener = event->listeners.items;
-    ew_process **end = sim->runnable_end;
-
-    for (size_t left = event->listeners.count; left; left--) {
-        ew_process *process = *listener++;
-
-        if (EW__LIKELY(!process->flags)) {
-            process->flags = EW__RUNNABLE;
-            *end++ = process;
-        } else {
-            sim->runnable_end = end;
-            ew__wake_static(process);
-            end = sim->runnable_end;
-        }
-    }
-    sim->runnable_end = end;
-    if (!ew__list_is_empty(&event->waiters))
-        ew__wake_waiters(event);
-}
-
 /* Ends a dynamic wait that has no parts left to cancel. */
 EW__INLINE void ew__wake_freed(ew_sim *sim, ew_process *process, ew_cause cause)
 {
@@ -148,6 +125,44 @@ EW__INLINE void ew__wake_freed(ew_sim *sim, ew_process *process, ew_cause cause)
         process->flags = flags;
         if (!(flags & EW__DISABLED))
             ew__make_runnable(process);
+    }
+}
+
+/* The next two are for use between evaluation phases only, when the runnable list starts at the
+ * front of its array and so cannot run out. */
+
+EW__INLINE void ew__wake_listener(ew_sim *sim, ew_process *process)
+{
+    if (EW__LIKELY(!process->flags)) {
+        process->flags = EW__RUNNABLE;
+        *sim->runnable_end++ = process;
+    } else {
+        ew__wake_static(process);
+    }
+}
+
+/* Wakes everything that waits on `event`. */
+EW__INLINE void ew__fire(ew_sim *sim, ew_event *event)
+{
+    ew__link *waiters = &event->waiters;
+
+    if (event->listeners.count)
+        ew__wake_listeners(sim, event);
+    if (ew__list_is_empty(waiters))
+        return;
+
+    const ew__waiter *waiter = EW__CONTAINER(waiters->next, ew__waiter, link);
+    ew_process *process = waiter->process;
+
+    /* Most often one process waits, for this alone. */
+    if (waiters->next == waiters->previous && process->waiter_count == 1 &&
+        (process->flags & ~(uint32_t)EW__HAS_CAUSE) == (EW__DEAF | EW__HAS_WAITERS)) {
+        ew__list_init(waiters);
+        process->cause = waiter->cause;
+        process->flags = EW__HAS_CAUSE | EW__RUNNABLE;
+        *sim->runnable_end++ = process;
+    } else {
+        ew__wake_waiters(event);
     }
 }
 

@@ -75,8 +75,8 @@ EW__INLINE void update_signals(ew_sim *sim)
             signal->head.changed_delta = (uint32_t)sim->delta;
             signal->changed_at = sim->now;
             signal->changes++;
-            if (signal->events[EW__EVENT_INDEX(EW_CHANGE)])
-                ew__fire(sim, signal->events[EW__EVENT_INDEX(EW_CHANGE)]);
+            if (signal->sole_listener)
+                ew__wake_listener(sim, signal->sole_listener);
         }
     }
     sim->head.updates_end = sim->updates.items;

@@ -47,4 +47,13 @@ static inline bool ew__series_equal(const ew_series *a, const ew_series *b)
            a->step_part == b->step_part && a->parts == b->parts && a->delta == b->delta;
 }
 
+/* Whether `a` is at least `gap` before `b` in every period, and in a steady order. */
+static inline bool ew__always_apart(const ew_series *a, const ew_series *b, int64_t gap)
+{
+    int64_t least;
+    int64_t most;
+
+    return ew_series_gap(a, b, &least, &most) && least >= gap && (least > 0 || least == most);
+}
+
 #endif

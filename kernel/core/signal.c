@@ -14,7 +14,8 @@ static bool make_room(ew_sim *sim)
 ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind kind, unsigned width)
 {
     ew_sim *sim = ew_module_sim(module);
-    ew_signal *signal = sim && make_room(sim) ? ew__alloc_hot(sim, sizeof *signal) : NULL;
+    ew_signal *signal =
+        sim && make_room(sim) ? ew__alloc_hot(sim, &sim->signal_arena, sizeof *signal) : NULL;
 
     if (!signal)
         return NULL;
@@ -202,14 +203,14 @@ void ew__announce_change(ew_signal *signal, bool is_news)
 {
     ew_sim *sim = ew__sim_of(signal);
     ew__watchers *watchers = signal->watchers;
-    ew_event *any_change = signal->events[EW__EVENT_INDEX(EW_CHANGE)];
+    ew_event *any_change = signal->events[EW_CHANGE];
     uint64_t value = signal->head.value;
     bool is_edge = ew__is_at_level(signal);
 
     if (any_change)
         ew__fire(sim, any_change);
-    if (is_edge && signal->events[EW__EVENT_INDEX(value)])
-        ew__fire(sim, signal->events[EW__EVENT_INDEX(value)]);
+    if (is_edge && signal->events[value])
+        ew__fire(sim, signal->events[value]);
     if (!watchers)
         return;
     wake_edge_waits(&watchers->edge_waits[EW_CHANGE], signal->changes);
@@ -267,7 +268,7 @@ ew_event *ew_edge_event(ew_signal *signal, ew_edge edge)
     if (!signal || !ew__require_edge(signal, edge))
         return NULL;
 
-    ew_event **event = &signal->events[EW__EVENT_INDEX(edge)];
+    ew_event **event = &signal->events[edge];
 
     if (!*event) {
         *event = ew_event_new(ew__sim_of(signal));

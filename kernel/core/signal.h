@@ -4,9 +4,6 @@
 
 #include "kernel/core/process.h"
 
-/* Puts EW_CHANGE's event first, in the signal's first cache line. */
-#define EW__EVENT_INDEX(edge) (EW_CHANGE - (edge))
-
 typedef struct ew__edge_wait {
     uint64_t target; /* the edge count that ends it */
     uint64_t order;
@@ -33,8 +30,9 @@ struct ew_signal {
     ew__signal_head head;
     uint64_t changes;
     ew_time changed_at;
-    ew_event *events[EW_CHANGE + 1];
+    ew_process *sole_listener; /* all that waits on a signal that is not `intricate` */
 
+    ew_event *events[EW_CHANGE + 1];
     uint64_t edge_counts[2]; /* by EW_FALL and EW_RISE, which are also the values reached */
     ew_time edge_times[2];
     struct ew__driver *driver;
@@ -48,11 +46,11 @@ struct ew_signal {
     size_t index; /* orders the updates of driven signals */
     ew_process *owner;
     const char *name;
-    char *bits, *next_bits; /* of a vector */
+    char *bits; /* a vector's value as text, and then its next value */
     struct ew__resolver *resolver;
 };
 
-_Static_assert(offsetof(ew_signal, events[1]) <= 64, "a plain update should touch one cache line");
+_Static_assert(offsetof(ew_signal, events) <= 64, "a plain update should touch one cache line");
 _Static_assert(sizeof(ew_signal) <= 192, "a signal should stay within three cache lines");
 
 /* signal.c */

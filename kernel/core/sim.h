@@ -36,6 +36,12 @@ typedef struct ew__attachment {
     void *data;
 } ew__attachment;
 
+/* Objects of one kind lie side by side, so that their first lines spread over the whole cache. */
+typedef struct ew__arena {
+    char *next;
+    size_t left;
+} ew__arena;
+
 struct ew_module {
     ew_sim *sim;
     const char *name;
@@ -107,8 +113,7 @@ struct ew_sim {
     EW__ARRAY(ew_cost) costs;
 
     ew__link blocks;
-    char *arena;
-    size_t arena_left;
+    ew__arena signal_arena, process_arena, event_arena, other_arena;
 
     ew__queue queue;
 };
@@ -116,7 +121,7 @@ struct ew_sim {
 /* memory.c */
 
 /* Zeroed, on a cache line of its own, and never freed before the simulation. */
-void *ew__alloc_hot(ew_sim *sim, size_t size);
+void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size);
 void ew__free_blocks(ew_sim *sim);
 
 /* sim.c */
@@ -138,10 +143,11 @@ void ew__fail_loop(ew_sim *sim);
 
 static inline void ew__request_update(ew_channel *channel)
 {
+    if (EW__LIKELY(channel->requested))
+        return;
+
     ew_sim *sim = channel->sim;
 
-    if (channel->requested)
-        return;
     channel->requested = true;
     channel->next_request = NULL;
     *sim->requests_end = channel;

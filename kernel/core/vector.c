@@ -3,6 +3,11 @@
 
 static const char letters[] = "01zx";
 
+static char *next_bits(const ew_signal *signal)
+{
+    return signal->bits + signal->width + 1;
+}
+
 ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 {
     ew_sim *sim = ew_module_sim(module);
@@ -17,16 +22,16 @@ ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 
     if (signal) {
         signal->bits = memset(bits, 'x', width);
-        signal->next_bits = memset(bits + width + 1, 'x', width);
+        memset(bits + width + 1, 'x', width);
     }
     return signal;
 }
 
 bool ew__update_vector(ew_signal *signal)
 {
-    if (memcmp(signal->bits, signal->next_bits, signal->width) == 0)
+    if (memcmp(signal->bits, next_bits(signal), signal->width) == 0)
         return false;
-    memcpy(signal->bits, signal->next_bits, signal->width);
+    memcpy(signal->bits, next_bits(signal), signal->width);
     return true;
 }
 
@@ -76,7 +81,7 @@ void ew_write_vector(ew_signal *signal, const char *bits)
         return;
     }
     for (unsigned i = 0; i < signal->width; i++)
-        signal->next_bits[i] = (char)(bits[i] | ('a' - 'A')); /* digits have this bit already */
+        next_bits(signal)[i] = (char)(bits[i] | ('a' - 'A')); /* digits have this bit already */
 }
 
 void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value)
@@ -84,7 +89,7 @@ void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value)
     if (!begin_write(signal))
         return;
     if (bit < signal->width)
-        signal->next_bits[signal->width - 1 - bit] = ew_logic_char(value);
+        next_bits(signal)[signal->width - 1 - bit] = ew_logic_char(value);
     else
         ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "'%s' has bits 0 to %u, and no bit %u",
                     ew_signal_name(signal), signal->width - 1, bit);
@@ -95,5 +100,5 @@ void ew_write_vector_int(ew_signal *signal, uint64_t value)
     if (!begin_write(signal))
         return;
     for (unsigned i = signal->width; i-- > 0; value >>= 1)
-        signal->next_bits[i] = letters[value & 1];
+        next_bits(signal)[i] = letters[value & 1];
 }

@@ -56,16 +56,18 @@ EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
     self->flags |= EW__DEAF | EW__HAS_WAITERS;
     waiter->cause = cause;
     ew__list_append(&event->waiters, &waiter->link);
-    if (event->signal)
+    if (event->signal) {
+        event->signal->head.intricate = true;
         ew__observe(event->signal);
+    }
 }
 
 EW__INLINE void arm_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
 {
     if (count > 1 && signal)
         ew__add_edge_wait(self, signal, edge, count);
-    else if (signal && (unsigned)edge <= EW_CHANGE && signal->events[EW__EVENT_INDEX(edge)])
-        arm_event(self, signal->events[EW__EVENT_INDEX(edge)], EW_BY_EDGES);
+    else if (signal && (unsigned)edge <= EW_CHANGE && signal->events[edge])
+        arm_event(self, signal->events[edge], EW_BY_EDGES);
     else
         arm_event(self, ew_edge_event(signal, edge), EW_BY_EDGES);
 }

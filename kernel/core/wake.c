@@ -10,7 +10,7 @@ void ew__event_init(ew_event *event, ew_sim *sim)
 
 ew_event *ew_event_new(ew_sim *sim)
 {
-    ew_event *event = sim ? ew__alloc_hot(sim, sizeof *event) : NULL;
+    ew_event *event = sim ? ew__alloc_hot(sim, &sim->event_arena, sizeof *event) : NULL;
 
     if (event)
         ew__event_init(event, sim);
@@ -108,6 +108,41 @@ void ew__wake_static(ew_process *process)
         ew__cancel_wait(process);
     process->flags &= ~(uint32_t)EW__HAS_CAUSE;
     ew__make_runnable(process);
+}
+
+/* Otherwise an ended process would keep a computed clock on single edges. */
+static void drop_ended_listeners(ew_event *event)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < event->listeners.count; i++)
+        if (!(event->listeners.items[i]->flags & EW__ENDED))
+            event->listeners.items[kept++] = event->listeners.items[i];
+    event->listeners.count = kept;
+}
+
+void ew__wake_listeners(ew_sim *sim, ew_event *event)
+{
+    uint32_t flags_seen = 0;
+    ew_process **last = event->listeners.items + event->listeners.count;
+    ew_process **end = sim->runnable_end; /* kept out of memory through a long list */
+
+    for (ew_process **listener = event->listeners.items; listener != last; listener++) {
+        ew_process *process = *listener;
+
+        if (EW__LIKELY(!process->flags)) {
+            process->flags = EW__RUNNABLE;
+            *end++ = process;
+        } else {
+            flags_seen |= process->flags;
+            sim->runnable_end = end;
+            ew__wake_static(process);
+            end = sim->runnable_end;
+        }
+    }
+    sim->runnable_end = end;
+    if (flags_seen & EW__ENDED)
+        drop_ended_listeners(event);
 }
 
 void ew__wake_expired(ew_process *process, ew_cause cause)

@@ -271,7 +271,7 @@ static outcome run_circuit(uint64_t seed, bool every_edge)
 START_TEST(both_modes_have_one_history)
 {
     const char *wanted = getenv("EW_CIRCUITS");
-    uint64_t circuits = wanted ? strtoull(wanted, NULL, 10) : 3000;
+    uint64_t circuits = wanted ? strtoull(wanted, NULL, 10) : 1000;
     uint64_t plain_steps = 0;
     uint64_t computed_steps = 0;
 

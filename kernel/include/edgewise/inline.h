@@ -22,7 +22,7 @@ typedef struct ew__signal_head {
     ew__sim_head *sim;
     bool queued;    /* it is in the update list */
     bool computed;  /* `value` may be behind its formula */
-    bool intricate; /* its update has more to do than store a value and fire one event */
+    bool intricate; /* its update has more to do than store a value and wake one process */
     uint32_t changed_delta;
 } ew__signal_head;
 

@@ -1,4 +1,4 @@
-/* Playing an array of samples onto a real signal, and recording one into an array. */
+/* Recording a real signal into an array. */
 #include "kernel/core/driver.h"
 
 /* A driver whose output is unused. It holds copies of its inputs' formulas, and works out what
@@ -7,12 +7,14 @@ struct ew_recorder {
     ew_sim *sim;
     ew_edge edge;
     bool knows_clock, knows_source;
+    bool has_played; /* `value` came from the copy of the source's formula */
     ew__formula clock, source;
     double value;
     ew__samples samples;
 };
 
 enum { SOURCE, CLOCK };
+enum { MOST_IN_ROUND = 8 };
 
 /* The source's value as read in `delta` of `time`, which must not go backwards. */
 static inline double read_source(ew_recorder *recorder, ew_time time, uint64_t delta)
@@ -22,6 +24,7 @@ static inline double read_source(ew_recorder *recorder, ew_time time, uint64_t d
     while (ew__formula_has_passed(source, time, delta)) {
         (void)ew__formula_leap(source, time);
         recorder->value = ew__bits_real(ew__formula_step(source));
+        recorder->has_played = true;
     }
     return recorder->value;
 }
@@ -32,19 +35,89 @@ static size_t count_reads(const ew_sim *sim, const ew_series *clock)
     return ew_series_count(clock, sim->now + (ew__series_delta(clock) + 1 < sim->delta));
 }
 
-static void read_one_by_one(ew_recorder *recorder, double *out, size_t count)
+static inline double read_next(ew_recorder *recorder)
 {
     ew__formula *clock = &recorder->clock;
+    ew_series *next = &clock->edges[recorder->edge == EW_CHANGE ? clock->turn : recorder->edge];
+    double value = recorder->knows_source
+                       ? read_source(recorder, next->first, ew__series_delta(next) + 1)
+                       : recorder->value;
 
-    for (size_t i = 0; i < count; i++) {
-        ew_series *next = &clock->edges[recorder->edge == EW_CHANGE ? clock->turn : recorder->edge];
+    ew__series_step(next);
+    clock->turn = !clock->turn;
+    return value;
+}
 
-        out[i] = recorder->knows_source
-                     ? read_source(recorder, next->first, ew__series_delta(next) + 1)
-                     : recorder->value;
-        ew__series_step(next);
-        clock->turn = !clock->turn;
+/* Two samples are played in each of the source's periods. If the clock is a relative, a whole
+ * number of reads fits in that time too, and each such round reads two places further on. */
+static size_t reads_in_round(const ew_recorder *recorder)
+{
+    size_t periods = recorder->source.edges[0].step / recorder->clock.edges[0].step;
+    size_t reads = recorder->edge == EW_CHANGE ? 2 * periods : periods;
+
+    return recorder->knows_source && recorder->source.samples && reads <= MOST_IN_ROUND ? reads : 0;
+}
+
+/* Makes one round of reads and notes the sample that each took. True if later rounds will fall
+ * between their samples' edges in the same way. */
+static bool read_round(ew_recorder *recorder, double *out, size_t reads, const double **taken)
+{
+    const ew__formula *source = &recorder->source;
+    bool repeats = true;
+
+    for (size_t i = 0; i < reads; i++) {
+        ew_series read = ew__formula_select(&recorder->clock, recorder->edge, 0, reads);
+
+        out[i] = read_next(recorder);
+
+        ew_series before = source->edges[!source->turn];
+
+        ew__series_step_back(&before);
+        taken[i] = source->samples - 1;
+        repeats = repeats && recorder->has_played && source->samples_left &&
+                  ew__always_apart(&before, &read, 0) &&
+                  ew__always_apart(&read, &source->edges[source->turn], 0);
     }
+    return repeats;
+}
+
+/* Copies as many more rounds as there are room and samples for; returns the number of reads. */
+static size_t repeat_round(ew_recorder *recorder, double *out, size_t room, size_t reads,
+                           const double *const *taken)
+{
+    size_t rounds = room / reads;
+    size_t periods = recorder->edge == EW_CHANGE ? reads / 2 : reads;
+
+    if (rounds > recorder->source.samples_left / 2)
+        rounds = recorder->source.samples_left / 2;
+    for (size_t i = 0; i < reads; i++)
+        for (size_t round = 0; round < rounds; round++)
+            out[round * reads + i] = taken[i][2 * round + 2];
+    for (ew_edge edge = EW_FALL; edge <= EW_RISE; edge++)
+        if (recorder->edge == edge || recorder->edge == EW_CHANGE)
+            ew__series_skip(&recorder->clock.edges[edge], rounds * periods);
+    return rounds * reads;
+}
+
+static void read_many(ew_recorder *recorder, double *out, size_t count)
+{
+    enum { TRIES = 8 };
+    size_t reads = reads_in_round(recorder);
+    size_t done = 0;
+
+    for (int tries = 0; reads && tries < TRIES && count - done > 2 * reads;
+         tries += recorder->has_played) {
+        const double *taken[MOST_IN_ROUND];
+        bool repeats = read_round(recorder, out + done, reads, taken);
+
+        done += reads;
+        if (repeats) {
+            done += repeat_round(recorder, out + done, count - done, reads, taken);
+            break;
+        }
+    }
+    while (done < count)
+        out[done++] = read_next(recorder);
 }
 
 /* Makes the reads that were due before this delta. */
@@ -59,7 +132,7 @@ static void catch_up(ew_recorder *recorder)
             count += count_reads(recorder->sim, &recorder->clock.edges[edge]);
     if (!count || !EW__RESERVE(recorder->sim, recorder->samples, recorder->samples.count + count))
         return;
-    read_one_by_one(recorder, recorder->samples.items + recorder->samples.count, count);
+    read_many(recorder, recorder->samples.items + recorder->samples.count, count);
     recorder->samples.count += count;
 }
 
@@ -75,6 +148,7 @@ static void evaluate_recorder(ew__driver *driver, ew__plan *plan)
         EW__GROW(recorder->sim, recorder->samples))
         recorder->samples.items[recorder->samples.count++] = recorder->value;
 
+    recorder->has_played = false;
     recorder->knows_clock = clock != NULL;
     recorder->knows_source = clock && source->head.computed;
     if (recorder->knows_clock)
@@ -115,41 +189,7 @@ const double *ew_recorder_take(ew_recorder *recorder, size_t *count)
     return recorder->samples.items;
 }
 
-static void evaluate_player(ew__driver *driver, ew__plan *plan)
-{
-    ew_signal *clock = driver->inputs[0].signal;
-    ew_edge edge = driver->as.player.edge;
-    uint64_t played = ew_edges(clock, edge) - driver->as.player.origin;
-    const ew__formula *in = ew__input_formula(driver, 0);
-
-    if (ew__sim_of(clock)->state == EW_BUILDING)
-        return;
-    if (driver->is_new) {
-        ew__samples spare = driver->samples;
-
-        driver->samples = driver->next_samples;
-        driver->next_samples = spare;
-    }
-    if (played && played <= driver->samples.count && ew_had_edge(clock, edge)) {
-        plan->value = ew__real_bits(driver->samples.items[played - 1]);
-        plan->is_change = true;
-    }
-    if (played >= driver->samples.count) {
-        plan->listens[0] = false;
-    } else if (in) {
-        plan->formula = (ew__formula){
-            .edges = {ew__formula_select(in, edge, 0, 2), ew__formula_select(in, edge, 1, 2)},
-            .samples = driver->samples.items + played,
-            .samples_left = driver->samples.count - played,
-        };
-        plan->formula.edges[0].delta++;
-        plan->formula.edges[1].delta++;
-        ew__trust_formula(plan);
-    }
-}
-
-/* A recorder may still need the array that is about to be written over. */
-static void catch_up_recorders(const ew_signal *signal)
+void ew__catch_up_recorders(const ew_signal *signal)
 {
     if (!signal->watchers)
         return;
@@ -162,30 +202,4 @@ static void catch_up_recorders(const ew_signal *signal)
         if (reader->evaluate == evaluate_recorder)
             catch_up(reader->as.recorder);
     }
-}
-
-ew_status ew_play(ew_signal *out, ew_signal *clock, ew_edge edge, const double *samples,
-                  size_t count)
-{
-    ew_sim *sim = ew_signal_sim(out);
-    ew_status status = ew__check_wiring(__func__, out, EW_REAL, clock, EW_BIT);
-
-    if (status || (count && !samples))
-        return status ? status : ew__missing(sim, __func__);
-
-    ew__driver *driver =
-        ew__require_edge(clock, edge) ? ew__give_driver(out, evaluate_player, clock, NULL) : NULL;
-
-    if (!driver)
-        return ew_sim_status(sim);
-    catch_up_recorders(out);
-    driver->as.player.edge = edge;
-    driver->as.player.origin = ew_edges(clock, edge);
-    driver->next_samples.count = 0;
-    if (!EW__RESERVE(sim, driver->next_samples, count))
-        return EW_ERR_MEMORY;
-    if (count)
-        memcpy(driver->next_samples.items, samples, count * sizeof *samples);
-    driver->next_samples.count = count;
-    return ew__start_driver(driver);
 }
