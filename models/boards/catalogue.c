@@ -22,9 +22,16 @@ static chip_entry *const chips[] = {
     /* Chips. */
     ew_lz92e60,
     ew_lz93n61,
+    ew_lc9931b,
 
     /* Generic parts. */
     ew__phase_delays,
+    ew_frame_transfer_timing,
+    ew_frame_transfer_driver,
+    ew_sensor_tester,
+    ew_interline_sensor,
+    ew_vertical_driver,
+    ew_video_processor,
 
     /* Rule sets. */
     ntsc_rules,
@@ -40,6 +47,9 @@ static board_entry *const boards[] = {
     /* Locked by a loop. */
 
     /* Cameras. */
+    ew_sharp_camera_board,
+    ew_sanyo_camera_board,
+    ew_sanyo_eval_board,
 
     NULL,
 };

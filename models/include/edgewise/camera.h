@@ -31,6 +31,9 @@ const ew_chip_type *ew_lc9931b(void);
 const ew_chip_type *ew_frame_transfer_timing(void);
 const ew_chip_type *ew_frame_transfer_driver(void);
 
+/* What measures and grades it on the board sanyo-eval; it works on no other. */
+const ew_chip_type *ew_sensor_tester(void);
+
 /* An interline CCD of 542 pixels a line, and the drivers between it and the LZ93N61. Its white
  * defects have their level at 25 °C. */
 const ew_chip_type *ew_interline_sensor(void);

@@ -14,7 +14,7 @@ typedef struct ew_scene ew_scene;
 typedef struct ew_scene_options {
     /* A PNG or PGM file, or a built-in pattern: "chart" (also for NULL), "white", "grey", "black"
      * or "spot", a white patch a tenth of the picture wide and high. Values are taken as sRGB,
-     * and what is transparent as black. A file may have 100 million pixels, 65,535 a side. */
+     * and what is transparent as grey. A file may have 100 million pixels, 65,535 a side. */
     const char *pattern;
 
     double light;       /* in lux on the sensor where the pattern is white; 35 by default */

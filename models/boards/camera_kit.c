@@ -1,0 +1,109 @@
+/* The wiring that the camera boards share. */
+#include "models/boards/camera_kit.h"
+
+#include "models/parts/defect_list.h"
+#include "models/parts/sample_writer.h"
+
+#include <edgewise/core.h>
+
+ew_sensor_options *ew__board_sensor_options(ew_board *board)
+{
+    const double room_temperature = 25;
+    ew_sim *sim = ew_board_sim(board);
+    ew_sensor_options *options = ew_alloc(sim, sizeof *options);
+    double flicker = ew_board_number(board, "flicker") / 100;
+    const ew_scene_options scene = {
+        .pattern = ew_board_setting(board, "scene"),
+        .pan = ew_board_number(board, "pan"),
+        .mains = flicker > 0 ? ew_board_number(board, "mains") : 0,
+        .flicker = flicker,
+        .temperature = ew_board_number(board, "temperature") - room_temperature,
+    };
+
+    if (!options)
+        return NULL;
+    options->scene = ew_scene_new(sim, &scene);
+    ew_scene_set_light(options->scene, ew_board_number(board, "light"));
+    return options->scene ? options : NULL;
+}
+
+void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigned columns,
+                            unsigned rows)
+{
+    const char *path = ew_board_setting(board, "defects");
+    ew__defect_list list = {.columns = columns, .rows = rows};
+
+    if (options && *path && ew__defect_list_load(ew_board_sim(board), path, &list) == EW_OK) {
+        options->blemishes = list.defects;
+        options->blemish_count = list.count;
+    }
+}
+
+void ew__board_receive(ew_board *board, const char *net, const char *name)
+{
+    const ew_picture *picture = ew_receive(
+        ew_board_module(board), name, ew_tv_of(ew_board_standard(board)), ew_board_net(board, net));
+
+    if (picture)
+        ew_board_show(board, picture);
+}
+
+void ew__board_add_video(ew_board *board, const char *sample, const char *reset_sample,
+                         const char *clamp)
+{
+    const ew_wire wires[] = {
+        {"SAMPLE", sample ? sample : "SAMPLE"},
+        {"RESET-SAMPLE", reset_sample},
+        {"CLAMP", clamp ? clamp : "CLAMP"},
+        {"AGC", ew_board_choice(board, "agc") ? "1" : "0"},
+        {NULL, NULL},
+    };
+    FILE *samples = ew_board_output(board, "samples");
+
+    ew_board_add(board, ew_video_processor(), wires, NULL);
+    ew_board_add(board, ew_tv_rules(ew_board_standard(board)), NULL, NULL);
+    ew__board_receive(board, "VIDEO", "Picture");
+    if (samples) {
+        ew__write_samples(ew_board_module(board), ew_board_net(board, "VIDEO"),
+                          ew_hz(ew_board_number(board, "sample-rate")), samples);
+    }
+}
+
+/* It first rises a little after time 0, so that line 1 begins with a true edge. */
+static void add_oscillator(ew_board *board, const char *name, const char *description,
+                           ew_frequency frequency)
+{
+    const ew_time start_up = 10 * EW_NS;
+    const ew_net net = {
+        .name = name, .description = description, .pixel_rate = true, .input = true};
+    ew_signal *out = ew_board_add_net(board, &net);
+
+    if (!ew_board_is_driven(board, name))
+        ew_oscillate(out, &(ew_clock){.frequency = frequency, .delay = start_up});
+}
+
+void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequency frame_shift)
+{
+    static const char *const biases[] = {"VDD", "OFD", "VGG", "OG", "ID", "VSS", "SUB"};
+    const ew_chip_type *sensor = ew_lc9931b();
+    const ew_wire wires[] = {{"FSCK", frame_shift.cycles ? "FSCK" : "CLK"}, {NULL, NULL}};
+
+    for (size_t i = 0; i < EW_COUNT(biases); i++) {
+        const ew_pin *pin = &sensor->pins[ew_chip_type_find_pin(sensor, biases[i])];
+
+        ew_board_add_net(board, &(ew_net){.name = pin->name,
+                                          .description = pin->description,
+                                          .volts = true,
+                                          .input = true,
+                                          .voltage = pin->ratings->typical});
+    }
+    add_oscillator(board, "CLK", "Oscillator: 14.318 MHz",
+                   ew_frequency_scale(ew_tv_ntsc()->subcarrier, 4, 1));
+    if (frame_shift.cycles) {
+        add_oscillator(board, "FSCK", "Oscillator: four times the frame shift's frequency",
+                       ew_frequency_scale(frame_shift, 4, 1));
+    }
+    ew_board_add(board, ew_frame_transfer_timing(), wires, NULL);
+    ew_board_add(board, ew_frame_transfer_driver(), NULL, NULL);
+    ew_board_add(board, sensor, NULL, &(ew_chip_options){.data = options});
+}

@@ -1,0 +1,97 @@
+/* Generic drivers that turn the LZ93N61's pulses into an interline sensor's clock voltages. */
+#include <edgewise/camera.h>
+#include <edgewise/core.h>
+
+enum { V1X, V2X, V3X, V4X, VH1X, VH3X, OFDX, FH1, FH2, FR, V1, V2, V3, V4, OFD, H1, H2, RG };
+enum { FAST_VOLTS = EW_PIN_VOLTS | EW_PIN_PIXEL_RATE };
+
+static const ew_pin pins[] = {
+    [V1X] = {0, "V1X", EW_IN, "low raises V1"},
+    [V2X] = {0, "V2X", EW_IN, "low raises V2"},
+    [V3X] = {0, "V3X", EW_IN, "low raises V3"},
+    [V4X] = {0, "V4X", EW_IN, "low raises V4"},
+    [VH1X] = {0, "VH1X", EW_IN, "low takes V1 to the read-out level"},
+    [VH3X] = {0, "VH3X", EW_IN, "low takes V3 to the read-out level"},
+    [OFDX] = {0, "OFDX", EW_IN, "low pulses OFD", 0, EW_PULL_UP},
+    [FH1] = {0, "FH1", EW_IN, "high raises H1", EW_PIN_PIXEL_RATE},
+    [FH2] = {0, "FH2", EW_IN, "high raises H2", EW_PIN_PIXEL_RATE},
+    [FR] = {0, "FR", EW_IN, "low raises RG", EW_PIN_PIXEL_RATE},
+    [V1] = {0, "V1", EW_OUT, "vertical clock, with read-out pulses", EW_PIN_VOLTS},
+    [V2] = {0, "V2", EW_OUT, "vertical clock", EW_PIN_VOLTS},
+    [V3] = {0, "V3", EW_OUT, "vertical clock, with read-out pulses", EW_PIN_VOLTS},
+    [V4] = {0, "V4", EW_OUT, "vertical clock", EW_PIN_VOLTS},
+    [OFD] = {0, "OFD", EW_OUT, "overflow drain, with shutter pulses", EW_PIN_VOLTS},
+    [H1] = {0, "H1", EW_OUT, "horizontal clock", FAST_VOLTS},
+    [H2] = {0, "H2", EW_OUT, "horizontal clock", FAST_VOLTS},
+    [RG] = {0, "RG", EW_OUT, "reset gate", FAST_VOLTS},
+};
+
+enum { VERTICAL_LOW, VERTICAL_HIGH, READ_OUT, DRAIN_BIAS, SHUTTER, HORIZONTAL_HIGH };
+
+static const ew_figure figures[] = {
+    [VERTICAL_LOW] = {"vertical-low", "V", EW_BOTH(-9), EW_ASSUMED, "of V1 to V4", -50, 50},
+    [VERTICAL_HIGH] = {"vertical-high", "V", EW_BOTH(0), EW_ASSUMED, "of V1 to V4", -50, 50},
+    [READ_OUT] = {"read-out", "V", EW_BOTH(15), EW_ASSUMED, "of V1 and V3", -50, 50},
+    [DRAIN_BIAS] = {"drain-bias", "V", EW_BOTH(9), EW_ASSUMED, "of OFD between pulses", -50, 50},
+    [SHUTTER] = {"shutter", "V", EW_BOTH(33), EW_ASSUMED, "of OFD in a pulse", -50, 50},
+    [HORIZONTAL_HIGH] = {"horizontal-high", "V", EW_BOTH(5), EW_ASSUMED, "of H1, H2 and RG", -50,
+                         50},
+};
+
+typedef struct three_level_driver {
+    ew_signal *clock, *read_out, *out;
+    double low, high, highest;
+} three_level_driver;
+
+static void drive_three_levels(ew_process *self, void *data)
+{
+    three_level_driver *driver = data;
+
+    (void)self;
+    if (ew_is_low(driver->read_out))
+        ew_write_real(driver->out, driver->highest);
+    else
+        ew_to_volts(driver->out, driver->clock, driver->high, driver->low);
+}
+
+static void make_drivers(ew_chip *chip, ew_signal *const *pin)
+{
+    ew_standard standard = ew_chip_standard(chip);
+    double low = ew_chip_figure(chip, VERTICAL_LOW, standard);
+    double high = ew_chip_figure(chip, VERTICAL_HIGH, standard);
+    double horizontal = ew_chip_figure(chip, HORIZONTAL_HIGH, standard);
+    three_level_driver *drivers = ew_alloc(ew_chip_sim(chip), 2 * sizeof *drivers);
+
+    for (int i = 0; i < 4; i++)
+        ew_to_volts(pin[V1 + i], pin[V1X + i], high, low);
+    for (int i = 0; drivers && i < 2; i++) {
+        drivers[i] = (three_level_driver){pin[V1X + 2 * i],
+                                          pin[VH1X + i],
+                                          pin[V1 + 2 * i],
+                                          low,
+                                          high,
+                                          ew_chip_figure(chip, READ_OUT, standard)};
+        ew_method_on(ew_chip_module(chip), "read-out level", drive_three_levels, &drivers[i],
+                     pin[VH1X + i], EW_CHANGE);
+    }
+    ew_to_volts(pin[OFD], pin[OFDX], ew_chip_figure(chip, SHUTTER, standard),
+                ew_chip_figure(chip, DRAIN_BIAS, standard));
+    ew_to_volts(pin[H1], pin[FH1], 0, horizontal);
+    ew_to_volts(pin[H2], pin[FH2], 0, horizontal);
+    ew_to_volts(pin[RG], pin[FR], horizontal, 0);
+}
+
+const ew_chip_type *ew_vertical_driver(void)
+{
+    static const ew_chip_type type = {
+        .name = "vertical-driver",
+        .description = "Generic clock drivers for an interline sensor",
+        .pins = pins,
+        .pin_count = EW_COUNT(pins),
+        .figures = figures,
+        .figure_count = EW_COUNT(figures),
+        .model = make_drivers,
+    };
+
+    return &type;
+}
