@@ -2,6 +2,7 @@
 #include "testbenches/runner/commands.h"
 
 #include "models/chip/internal.h"
+#include "testbenches/runner/capture/commands.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -13,6 +14,12 @@ static const ew__command commands[] = {
      "Simulate, and report the rules that were broken", 0, 1, ew__run_command},
 
     /* Captures. */
+    {"check", EW__CHECK, "CAPTURE --rules R",
+     "Judge a waveform by a standard, a chip or your own rules", 1, 1, ew__check_command},
+    {"compare", EW__COMPARE, "CAPTURE --chip C",
+     "List where captured outputs differ from a chip's model", 1, 1, ew__compare_command},
+    {"info", EW__INFO, "CAPTURE",
+     "List a waveform's signals, edges, frequencies and widths", 1, 1, ew__info_command},
 
     /* Sweeps. */
 

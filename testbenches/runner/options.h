@@ -48,7 +48,8 @@ typedef struct ew__options {
 
     /* check, compare and info */
     ew__texts rules;
-    const char *chip, *tolerance;
+    const char *chip, *tolerance, *threshold, *sample_period, *clock_error;
+    bool no_align;
 
     /* sweep and merge */
     ew__texts varies;

@@ -4,8 +4,14 @@
 
 #include "testbenches/runner/options.h"
 
+#include <edgewise/wave.h>
+
 int ew__info_command(const ew__options *options);
 int ew__check_command(const ew__options *options);
 int ew__compare_command(const ew__options *options);
+
+/* --timescale and --threshold. */
+ew_status ew__capture_options(const ew__options *options, ew_capture_options *capture,
+                              ew_error *error);
 
 #endif

@@ -1,0 +1,293 @@
+/* edgewise check: monitors and the user's own checks judge a replayed capture. */
+#include "models/chip/internal.h"
+#include "testbenches/runner/capture/commands.h"
+#include "testbenches/runner/capture/inspection.h"
+#include "testbenches/runner/document.h"
+#include "testbenches/runner/rules.h"
+
+#include <edgewise/models.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct judging {
+    ew__inspection *inspection;
+    ew_sim *sim;
+    ew_standard standard;
+    bool knows_standard;
+    const char *unwired; /* explains a monitor that has no signal at all */
+
+    /* One entry for each --rules, at most. */
+    const ew_chip_type **types;
+    ew_signal ***pins;
+    size_t type_count;
+    ew__document **documents;
+    size_t document_count;
+} judging;
+
+static void free_document(void *document)
+{
+    ew__document_free(document);
+}
+
+static void load_file(judging *state, const char *path)
+{
+    ew_nearest nearest = {.typed = path};
+    ew_error error;
+
+    if (!strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
+        for (size_t i = 0; ew_chip_type_at(i); i++) {
+            if (ew_chip_type_at(i)->monitor)
+                ew_nearest_offer(&nearest, ew_chip_type_at(i)->name);
+        }
+        ew__fail_unknown(state->sim, "--rules", "rule set, chip or file", &nearest);
+        return;
+    }
+
+    ew__document *document = ew__document_load(path, &error);
+    if (!document)
+        ew__inspection_accept(state->inspection, error.status, &error);
+    else if (ew_on_free(state->sim, free_document, document) == EW_OK)
+        state->documents[state->document_count++] = document;
+}
+
+static void add_type(judging *state, const ew_chip_type *type)
+{
+    for (size_t i = 0; i < state->type_count; i++) {
+        if (state->types[i] == type)
+            return;
+    }
+    state->types[state->type_count++] = type;
+    if (type != ew_tv_rules(EW_NTSC) && type != ew_tv_rules(EW_PAL))
+        return;
+
+    ew_standard standard = type == ew_tv_rules(EW_PAL) ? EW_PAL : EW_NTSC;
+    if (state->knows_standard && state->standard != standard)
+        ew_sim_fail(state->sim, EW_ERR_ARGUMENT, "a capture cannot be judged as both ntsc and pal");
+    state->standard = standard;
+    state->knows_standard = true;
+}
+
+static void gather_rules(judging *state)
+{
+    const ew__texts *rules = &state->inspection->options->rules;
+
+    if (rules->count == 0) {
+        ew_sim_fail(state->sim, EW_ERR_ARGUMENT,
+                    "check needs --rules: ntsc, pal, a chip's name or a YAML file of checks");
+        return;
+    }
+    state->knows_standard = ew__given_standard(state->inspection, &state->standard);
+    state->types = (const ew_chip_type **)ew_alloc(state->sim, rules->count * sizeof(void *));
+    state->pins = (ew_signal ***)ew_alloc(state->sim, rules->count * sizeof(void *));
+    state->documents = (ew__document **)ew_alloc(state->sim, rules->count * sizeof(void *));
+    for (size_t i = 0; i < rules->count && ew__inspection_ok(state->inspection); i++) {
+        const ew_chip_type *type = ew_chip_type_find(rules->items[i]);
+
+        if (type)
+            add_type(state, type);
+        else
+            load_file(state, rules->items[i]);
+    }
+}
+
+/* Rules files. */
+
+static ew_signal_kind natural_kind(const ew_capture *capture, const char *source)
+{
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    return ew__capture_find_nested(capture, source, EW_BIT, probes, &count, NULL) == EW_ERR_ARGUMENT
+               ? EW_INT
+               : EW_BIT;
+}
+
+static ew_signal *resolve(void *data, const char *name, ew_signal_kind wanted, ew_error *error)
+{
+    ew__inspection *inspection = data;
+    const char *mapped = ew__mapped_source(inspection, name);
+    const char *source = mapped ? mapped : name;
+    ew_signal_kind kind = wanted == EW_VECTOR ? natural_kind(inspection->capture, source) : wanted;
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    /* Looking first lets the message have the name's place in the file. */
+    if (ew__capture_find_nested(inspection->capture, source, kind, probes, &count, error) != EW_OK)
+        return NULL;
+
+    ew_signal *signal = ew__captured_signal(inspection, name, source, kind);
+    if (!signal)
+        ew_error_set(error, ew_sim_status(inspection->sim), "%s", ew_sim_message(inspection->sim));
+    return signal;
+}
+
+static void accept_document(judging *state, const ew__document *document)
+{
+    ew_error error;
+
+    ew__inspection_accept(state->inspection, ew__document_status(document, &error), &error);
+}
+
+static void read_checks(judging *state, ew__document *document)
+{
+    static const char *const keys[] = {"format", "vars",       "checks",     "expect",
+                                       "waive",  "severities", "stop-after", NULL};
+    const ew__assignments *settings = &state->inspection->options->settings;
+    const ew__node *root = ew__document_root(document);
+
+    ew__document_set_resolver(document, resolve, state->inspection);
+    if (ew__document_expand(document, settings->items, settings->count) &&
+        (root->kind == EW__LIST ||
+         (ew__node_map(root, keys) && ew__document_check_format(document))))
+        ew__checks_read(root->kind == EW__LIST ? root : ew__node_get(root, "checks"), state->sim,
+                        ew_tv_of(state->standard)->units);
+    accept_document(state, document);
+}
+
+static void read_policy(judging *state, const ew__document *document)
+{
+    if (ew__document_root(document)->kind == EW__MAP)
+        ew__policy_read(ew__document_root(document), state->sim, ew_tv_of(state->standard)->units);
+    accept_document(state, document);
+}
+
+static ew_nearest *offer_variables(void *data, ew_nearest *nearest)
+{
+    const judging *state = data;
+
+    for (size_t i = 0; i < state->document_count; i++) {
+        const ew__node *root = ew__document_root(state->documents[i]);
+        const ew__node *variables = root->kind == EW__MAP ? ew__node_get(root, "vars") : NULL;
+
+        for (size_t key = 0; variables && variables->kind == EW__MAP && key < variables->count;
+             key++)
+            ew_nearest_offer(nearest, variables->keys[key]->text);
+    }
+    return nearest;
+}
+
+/* Monitors. */
+
+/* A pin with a pull gets a private signal, so that its pulled copy can have the pin's name. */
+static ew_signal **wire_pins(judging *state, const ew_chip_type *type)
+{
+    ew_signal **pins = (ew_signal **)ew_alloc(state->sim, type->pin_count * sizeof(ew_signal *));
+    const char *names = NULL;
+    bool has_any = false;
+
+    for (size_t i = 0; pins && i < type->pin_count; i++) {
+        const ew_pin *pin = &type->pins[i];
+        const char *name = NULL;
+        const char *source = ew__pin_source(state->inspection, pin, &name);
+
+        if (!(pin->flags & (EW_PIN_NO_SIGNAL | EW_PIN_PIXEL_RATE)))
+            names = ew__join(state->sim, names, pin->name);
+        if (source)
+            pins[i] = ew__captured_signal(state->inspection, pin->pull == EW_NO_PULL ? name : NULL,
+                                          source, pin->flags & EW_PIN_VOLTS ? EW_REAL : EW_BIT);
+        has_any |= source != NULL;
+    }
+    if (!has_any)
+        state->unwired = ew_format(state->sim,
+                                   "no signal is named after a pin of %s (%s); give one with "
+                                   "--map PIN=SIGNAL, and see the names with `edgewise info`",
+                                   type->name, names ? names : "");
+    return pins;
+}
+
+/* The signal on a pin of this name, of whichever monitor has one. */
+static ew_signal *find_pin(const judging *state, const char *name)
+{
+    for (size_t i = 0; i < state->type_count; i++) {
+        int pin = ew_chip_type_find_pin(state->types[i], name);
+
+        if (pin >= 0 && state->pins[i][pin])
+            return state->pins[i][pin];
+    }
+    return NULL;
+}
+
+static void read_mode_pins(judging *state)
+{
+    static const char *const high_for_pal[] = {"TVMD", "TVM1"};
+
+    for (size_t i = 0; i < EW_COUNT(high_for_pal) && !state->knows_standard; i++) {
+        ew_signal *pin = find_pin(state, high_for_pal[i]);
+
+        if (pin && ew_is_high(pin))
+            state->standard = EW_PAL;
+    }
+}
+
+static void start_monitor(judging *state, const ew_chip_type *type, ew_signal **pins)
+{
+    const ew__assignments *settings = &state->inspection->options->settings;
+
+    for (size_t i = 0; i < type->pin_count; i++) {
+        ew_signal *named = ew_signal_find(state->sim, type->pins[i].name);
+
+        if (pins[i] && named && type->pins[i].pull != EW_NO_PULL) /* the name is taken already */
+            pins[i] = named;
+    }
+    ew_chip_new(ew_top(state->sim), type, pins,
+                &(ew_chip_options){.role = EW_MONITOR_ONLY,
+                                   .standard = state->standard,
+                                   .settings = settings->items,
+                                   .setting_count = settings->count});
+}
+
+static void start_monitors(judging *state)
+{
+    ew_signal *hd = find_pin(state, "HD");
+    ew_signal *vd = find_pin(state, "VD");
+
+    read_mode_pins(state);
+    if (hd && vd)
+        ew_tv_locate(ew_top(state->sim), ew_tv_of(state->standard), hd, vd);
+    for (size_t i = 0; i < state->type_count; i++)
+        start_monitor(state, state->types[i], state->pins[i]);
+}
+
+static void refuse_idle_check(judging *state)
+{
+    ew_verdict verdict = ew_log_verdict(state->sim, false);
+    const char *reason = state->unwired;
+
+    if (verdict.evaluations + verdict.errors + verdict.warnings > 0 ||
+        state->inspection->report.interrupted)
+        return;
+    for (size_t i = 0; !reason && i < ew_rule_count(state->sim); i++)
+        reason = ew_rule_get_tally(ew_rule_at(state->sim, i)).skipped;
+    ew_sim_fail(state->sim, EW_ERR_STATE, "%s: nothing was checked: %s",
+                state->inspection->capture->name,
+                reason ? reason : "no rule met an edge that it judges");
+}
+
+static void check(ew__inspection *inspection)
+{
+    judging state = {.inspection = inspection, .sim = inspection->sim};
+
+    gather_rules(&state);
+    if (!ew__inspection_ok(inspection))
+        return;
+    ew__refuse_unknown_figures(inspection, state.types, state.type_count, offer_variables, &state);
+    for (size_t i = 0; i < state.type_count; i++)
+        state.pins[i] = wire_pins(&state, state.types[i]);
+    for (size_t i = 0; i < state.document_count; i++)
+        read_checks(&state, state.documents[i]);
+    ew__refuse_unknown_maps(inspection);
+    ew__replay_prime(inspection->replay);
+    if (!ew__inspection_ok(inspection))
+        return;
+    start_monitors(&state);
+    for (size_t i = 0; i < state.document_count; i++)
+        read_policy(&state, state.documents[i]);
+    ew__inspection_run(inspection);
+    if (ew__inspection_ok(inspection))
+        refuse_idle_check(&state);
+}
+
+int ew__check_command(const ew__options *options)
+{
+    return ew__inspect(options, check);
+}

@@ -1,0 +1,206 @@
+/* The course of a command that reads a capture: open, replay, explain, report. */
+#include "testbenches/runner/capture/inspection.h"
+
+#include "models/chip/number.h"
+#include "testbenches/runner/capture/commands.h"
+#include "testbenches/runner/outputs.h"
+#include "testbenches/runner/progress.h"
+
+#include <edgewise/process.h>
+#include <uv.h>
+
+/* Assumed: what a plain crystal in an instrument is good for. */
+static const double usual_clock_ppm = 100;
+
+bool ew__inspection_accept(ew__inspection *inspection, ew_status status, const ew_error *error)
+{
+    if (status != EW_OK)
+        ew_sim_fail(inspection->sim, status, "%s", error->message);
+    return status == EW_OK;
+}
+
+void ew__inspection_note(ew__inspection *inspection, const char *format, ...)
+{
+    ew_error note;
+    va_list arguments;
+
+    va_start(arguments, format);
+    ew_error_vset(&note, EW_OK, format, arguments);
+    va_end(arguments);
+    if (ew_reserve(inspection->sim, (void *)&inspection->notes, &inspection->note_capacity,
+                   inspection->note_count + 2, sizeof(char *)))
+        inspection->notes[inspection->note_count++] = ew_strdup(inspection->sim, note.message);
+}
+
+static ew_status read_time(const char *option, const char *text, ew_time *time, ew_error *error)
+{
+    if (text && ew_time_parse(text, NULL, time, error) != EW_OK)
+        return ew_error_set(error, error->status, "%s: %s", option, error->message);
+    return EW_OK;
+}
+
+static ew_status read_number(const char *option, const char *text, const char *unit, double *value,
+                             ew_error *error)
+{
+    if (text && ew__parse_real(text, unit, value, error) != EW_OK)
+        return ew_error_set(error, error->status, "%s: %s", option, error->message);
+    return EW_OK;
+}
+
+void ew__inspection_time(ew__inspection *inspection, const char *option, const char *text,
+                         ew_time *time)
+{
+    ew_error error;
+
+    ew__inspection_accept(inspection, read_time(option, text, time, &error), &error);
+}
+
+ew_status ew__capture_options(const ew__options *options, ew_capture_options *capture,
+                              ew_error *error)
+{
+    *capture = (ew_capture_options){.has_threshold = options->threshold != NULL};
+    if (read_time("--timescale", options->timescale, &capture->timescale, error) != EW_OK)
+        return error->status;
+    if (options->timescale && capture->timescale == 0)
+        return ew_error_set(error, EW_ERR_ARGUMENT, "--timescale: it must be 1 fs or more");
+    return read_number("--threshold", options->threshold, "V", &capture->threshold, error);
+}
+
+static void set_instrument(ew__inspection *inspection)
+{
+    const ew__options *options = inspection->options;
+    const ew_capture_info *info = ew_capture_get_info(inspection->capture);
+    ew_instrument instrument = {info->sample_period, info->exact_clock ? 0 : usual_clock_ppm};
+    ew_error error;
+
+    ew__inspection_time(inspection, "--sample-period", options->sample_period,
+                        &instrument.sample_period);
+    ew__inspection_accept(
+        inspection,
+        read_number("--clock-error", options->clock_error, "ppm", &instrument.clock_ppm, &error),
+        &error);
+    if (ew__inspection_ok(inspection))
+        ew_log_set_instrument(inspection->sim, &instrument);
+}
+
+static void stop(ew_process *self, void *data)
+{
+    (void)data;
+    ew_stop(ew_process_sim(self));
+}
+
+/* A capture's length is not known, so each stretch is sized by how long the last one took. */
+static void run_in_stretches(ew__inspection *inspection)
+{
+    const uint64_t wanted_nanoseconds = 50000000;
+    ew_sim *sim = inspection->sim;
+    ew__interrupt *interrupt = ew__interrupt_open();
+    ew__progress progress = {0};
+    ew_time stretch = EW_US;
+
+    if (!inspection->options->quiet)
+        ew__progress_start(&progress, 0);
+    while (ew__inspection_ok(inspection) && ew_sim_get_state(sim) != EW_STOPPED &&
+           !inspection->report.interrupted) {
+        uint64_t began = uv_hrtime();
+
+        ew_run_until(sim, stretch < EW_NEVER - ew_now(sim) ? ew_now(sim) + stretch : EW_NEVER - 1);
+        if (uv_hrtime() - began > wanted_nanoseconds)
+            stretch -= stretch / 2;
+        else if (stretch < EW_NEVER / 2)
+            stretch *= 2;
+        ew__progress_update(&progress, -1, "at %.3f s", ew_time_seconds(ew_now(sim)));
+        inspection->report.interrupted = ew__interrupt_seen(interrupt);
+        if (ew_now(sim) == EW_NEVER - 1)
+            break;
+    }
+    ew__progress_clear(&progress);
+    ew__interrupt_close(interrupt);
+}
+
+void ew__inspection_run(ew__inspection *inspection)
+{
+    ew_sim *sim = inspection->sim;
+
+    if (!ew__inspection_ok(inspection))
+        return;
+
+    ew_wave *wave = ew__outputs_start(inspection->outputs, sim, NULL);
+    if (inspection->options->traces.count == 0)
+        ew_wave_add_matching(wave, "*");
+    ew_sensitive_event(ew_process_new(ew_top(sim), "end of capture", stop, NULL,
+                                      &(ew_process_options){.no_initial_run = true}),
+                       ew_replay_end_event(inspection->replay));
+    run_in_stretches(inspection);
+    ew_finish(sim);
+}
+
+static void explain_slicing(ew__inspection *inspection)
+{
+    enum { MOST_EXPLAINED = 16 };
+    const ew_capture *capture = inspection->capture;
+    int explained = 0;
+
+    for (size_t i = 0; i < capture->reading_count && explained < MOST_EXPLAINED; i++) {
+        const ew__reading *reading = &capture->readings[i];
+        const char *name = ew_capture_variable(capture, reading->probe.variable)->name;
+
+        explained += reading->slices;
+        if (reading->slicer.idle)
+            ew__inspection_note(inspection,
+                                "%s only carries noise, and was read as %s; --threshold slices it.",
+                                name, reading->slicer.level == EW_1 ? "high" : "low");
+        else if (reading->slices)
+            ew__inspection_note(inspection, "%s %s sliced at %.3g V.", name,
+                                reading->slicer.shortest ? "is composite video, and was" : "was",
+                                reading->slicer.threshold);
+    }
+    if (capture->info.warning)
+        ew__inspection_note(inspection, "Warning: %s.", capture->info.warning);
+}
+
+static void open_capture(ew__inspection *inspection)
+{
+    ew_capture_options options;
+    ew_error error;
+
+    if (ew__capture_options(inspection->options, &options, &error) == EW_OK)
+        inspection->capture =
+            ew_capture_open(inspection->options->arguments.items[0], &options, &error);
+    if (!inspection->capture) {
+        ew__inspection_accept(inspection, error.status, &error);
+        return;
+    }
+    inspection->replay = ew_replay_new(inspection->sim, inspection->capture);
+    if (inspection->replay) {
+        inspection->report.title = inspection->capture->name;
+        set_instrument(inspection);
+    }
+}
+
+int ew__inspect(const ew__options *options, void (*body)(ew__inspection *))
+{
+    ew__options for_outputs = *options;
+    ew__inspection inspection = {.options = options};
+    ew_sim_options sim_options;
+    ew_error error;
+
+    for_outputs.timescale = NULL; /* it is the capture's */
+    if (ew__options_sim(options, &sim_options, &error) == EW_OK)
+        inspection.outputs = ew__outputs_new(&for_outputs, &error);
+    if (!inspection.outputs)
+        return ew__complain(options, &error);
+    inspection.sim = ew_sim_new(&sim_options);
+    if (ew__inspection_ok(&inspection))
+        open_capture(&inspection);
+    if (ew__inspection_ok(&inspection))
+        body(&inspection);
+    if (ew__inspection_ok(&inspection))
+        explain_slicing(&inspection);
+    inspection.report.notes = inspection.notes;
+
+    int status = ew__outputs_finish(inspection.outputs, inspection.sim, &inspection.report);
+    ew_sim_free(inspection.sim);
+    ew__outputs_free(inspection.outputs);
+    return status;
+}
