@@ -100,7 +100,8 @@ static ew__net *add_net(ew_board *board, const ew_net *info, const ew_chip *chip
         return NULL;
     net->driver = net->tail = new_driver(board, net, use);
     if (info->clock.cycles && use == EW_NOT_DRIVEN)
-        ew_oscillate(net->driver, &(ew_clock){.frequency = info->clock});
+        ew_oscillate(net->driver,
+                     &(ew_clock){.frequency = info->clock, .delay = info->clock_delay});
     if (ew_sim_status(sim))
         return NULL;
     board->nets[board->net_count++] = net;

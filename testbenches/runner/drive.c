@@ -69,6 +69,7 @@ static ew__input *find_input(ew__run *run, const ew__node *name)
         ew__driver *driver = input->driver;
 
         driver->signal = input->signal;
+        driver->clock_delay = input->net ? input->net->clock_delay : 0;
         if (ew_signal_get_kind(input->signal) == EW_REAL)
             driver->rest.volts = ew_read_real(input->signal);
         else

@@ -15,7 +15,8 @@ void ew__driver_start(ew__driver *driver)
 {
     driver->shown = driver->rest;
     if (driver->rest.clock.cycles)
-        ew_oscillate(driver->signal, &(ew_clock){.frequency = driver->rest.clock});
+        ew_oscillate(driver->signal,
+                     &(ew_clock){.frequency = driver->rest.clock, .delay = driver->clock_delay});
     else if (is_real(driver))
         ew_init_real(driver->signal, driver->rest.volts);
     else

@@ -25,6 +25,7 @@ typedef struct ew__driver {
     ew_signal *signal;
     ew__value rest;
     ew__value shown;
+    ew_time clock_delay; /* to the first rise of a clock that runs from the start */
     ew__hold *latest;
 } ew__driver;
 

@@ -1,6 +1,7 @@
 /* Builds one run from its options and its scenario, and carries it out. */
 #include "models/chip/internal.h"
 #include "testbenches/runner/bench.h"
+#include "testbenches/runner/rules.h"
 
 #include <edgewise/models.h>
 #include <stdlib.h>
@@ -141,10 +142,10 @@ static void build_testbench(ew__run *run)
 
 static void read_rules(ew__run *run)
 {
-    static const char *const keys[] = {"checks", "expect", "waive", "severities", "stop-after"};
+    const ew_time_unit *units = ew_board_units(run->board);
 
-    for (size_t i = 0; i < EW_COUNT(keys); i++)
-        ew__node_fail(ew__node_get(run->scenario, keys[i]), "'%s' is not read yet", keys[i]);
+    if (run->scenario && ew__checks_read(ew__node_get(run->scenario, "checks"), run->sim, units))
+        ew__policy_read(run->scenario, run->sim, units);
 }
 
 static void choose_end(ew__run *run)

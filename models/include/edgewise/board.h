@@ -75,7 +75,8 @@ typedef struct ew_net {
     /* Its first value, and where an input rests: EW_Z leaves that to the pulls of its pins. */
     ew_logic level;
     double voltage;
-    ew_frequency clock; /* if not zero, an even clock drives it unless the options take it over */
+    ew_frequency clock;  /* if not zero, an even clock drives it unless the options take it over */
+    ew_time clock_delay; /* to its first rise */
 } ew_net;
 
 /* Adds a net that no chip drives, and returns the signal for its driver to write. */
