@@ -23,8 +23,9 @@ static bool breaks_range(clock_check *check, figure measured)
     double above = measured.value - (check->range.least - allowance);
     double below = check->range.most + allowance - measured.value;
 
-    /* Up to three edges are rounded, and so is the arithmetic. */
-    if (fmin(above, below) <= 4 * measured.per_femtosecond + fabs(measured.value) * 0x1p-48)
+    /* Up to three edges are rounded, and so are the arithmetic and any allowance. */
+    if (allowance > 0 ||
+        fmin(above, below) <= 4 * measured.per_femtosecond + fabs(measured.value) * 0x1p-48)
         watch->forecast.shaky = true;
     if (above < 0 || below < 0)
         return ew__fails(watch);

@@ -152,6 +152,8 @@ static void run_moment(ew__watch *watch, const ew__lane *next)
     ew__lane leader = *next;
     ew_time time = leader.next.first;
 
+    if (watch->state.alarm <= time + 1)
+        forecast->shaky = true;
     watch->edges = 0;
     watch->now = (ew__stamp){.time = time,
                              .count = forecast->count,

@@ -87,8 +87,11 @@ static void take_pulse_edges(nochange_check *check)
         marks[LEAD] = watch->now;
         ew__passes(watch);
         if (marks[LAST_DATA].set &&
-            ew__within(watch, &marks[LAST_DATA], widening(watch, check->before)))
+            ew__within(watch, &marks[LAST_DATA], widening(watch, check->before))) {
+            /* The copy will be held against this limit, so the forecast must hear of it. */
+            (void)ew__within(watch, &marks[LAST_DATA], narrowing(watch, check->after));
             ew__enqueue(watch, marks[LAST_DATA]);
+        }
     }
 }
 
@@ -98,9 +101,6 @@ static void step_nochange(ew__watch *watch)
     ew__state *state = &watch->state;
     ew_time grace = narrowing(watch, check->after);
 
-    /* The forecast must hear how narrowly the end of the pulse saves a change. */
-    if (state->length)
-        (void)ew__within(watch, ew__queued(state, 0), grace);
     take_pulse_edges(check);
     if (ew__came(watch, &check->data))
         take_change(check);

@@ -101,6 +101,9 @@ void ew__watch_wake(ew_process *self, void *data)
 {
     ew__watch *watch = data;
 
+    /* A last look from ew_finish() is left to ew__watch_finish(). */
+    if (ew_sim_get_state(watch->sim) != EW_RUNNING)
+        return;
     if (!watch->started)
         start(watch);
     judge_now(watch, EW__LIVE);
