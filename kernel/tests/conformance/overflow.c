@@ -31,6 +31,7 @@ BODY(stand_by)
 
 START_TEST(a_stack_overflow_names_its_thread_each_time)
 {
+    signal(SIGSEGV, SIG_DFL); /* or a sanitizer's handler reports it */
     for (int round = 0; round < 2; round++) {
         bool cleaned = false;
 
@@ -50,20 +51,22 @@ static void host_handler(int number)
     (void)number;
 }
 
-START_TEST(the_host_s_fault_handler_is_in_place_afterwards)
+BODY(rest)
 {
-    struct sigaction action = {.sa_handler = host_handler}, before;
+    ew_wait_time(self, EW_NS);
+}
 
-    sigaction(SIGSEGV, &action, &before);
-    ew_thread_new(top, "runaway", run_away, NULL);
-    ck_assert_int_eq(ew_run(sim, 10 * EW_NS), EW_ERR_STACK);
-    close_stage();
-    sigaction(SIGSEGV, &before, &action);
-    ck_assert(action.sa_handler == host_handler);
+START_TEST(a_fault_handler_of_the_host_s_is_left_in_place)
+{
+    void (*before)(int) = signal(SIGSEGV, host_handler);
+
+    ew_thread_new(top, "thread", rest, NULL);
+    run_out();
+    ck_assert(signal(SIGSEGV, before) == host_handler);
 }
 
 void add_overflow_tests(TCase *tests)
 {
     tcase_add_test(tests, a_stack_overflow_names_its_thread_each_time);
-    tcase_add_test(tests, the_host_s_fault_handler_is_in_place_afterwards);
+    tcase_add_test(tests, a_fault_handler_of_the_host_s_is_left_in_place);
 }

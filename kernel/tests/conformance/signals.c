@@ -83,7 +83,7 @@ START_TEST(many_writers_can_be_allowed)
     ck_assert_uint_eq(ew_read_int(word), 2);
 }
 
-START_TEST(a_bit_buffer_changes_on_each_write_but_rises_only_when_it_becomes_1)
+START_TEST(a_bit_buffer_rises_on_each_write_of_1_as_in_systemc)
 {
     ew_make_buffer(bit);
     watch("change", bit, EW_CHANGE);
@@ -91,7 +91,7 @@ START_TEST(a_bit_buffer_changes_on_each_write_but_rises_only_when_it_becomes_1)
     write_at(2, bit, EW_1);
     run_out();
     expect_notes("change@1.1 change@2.1");
-    ck_assert_uint_eq(ew_edges(bit, EW_RISE), 1);
+    ck_assert_uint_eq(ew_edges(bit, EW_RISE), 2);
 }
 
 BODY(make_and_write_many)
@@ -356,7 +356,7 @@ void add_signal_tests(TCase *tests)
     tcase_add_test(tests, an_initial_value_makes_no_edge);
     tcase_add_test(tests, code_outside_processes_may_always_write);
     tcase_add_test(tests, many_writers_can_be_allowed);
-    tcase_add_test(tests, a_bit_buffer_changes_on_each_write_but_rises_only_when_it_becomes_1);
+    tcase_add_test(tests, a_bit_buffer_rises_on_each_write_of_1_as_in_systemc);
     tcase_add_test(tests, signals_can_be_made_while_writes_are_pending);
     tcase_add_test(tests, a_postponed_method_sees_only_settled_values);
     tcase_add_test(tests, a_vector_of_any_width_holds_four_states);

@@ -13,7 +13,7 @@ enum { MOST_NOTES = 64, NOTE_SIZE = 64 };
 
 typedef struct entry {
     ew_time time;
-    uint32_t delta;
+    uint64_t delta;
     char text[NOTE_SIZE];
 } entry;
 
@@ -69,7 +69,7 @@ const char *take_notes(void)
     *end = '\0';
     for (size_t i = 0; i < note_count; i++)
         end += sprintf(end, "%s%s@%u.%u", i ? " " : "", notes[i].text,
-                       (unsigned)(notes[i].time / EW_NS), notes[i].delta);
+                       (unsigned)(notes[i].time / EW_NS), (unsigned)notes[i].delta);
     note_count = 0;
     return joined;
 }

@@ -115,7 +115,7 @@ uint64_t kernel_now(kernel *k)
 
 unsigned kernel_delta(kernel *k)
 {
-    return ew_delta(k->sim);
+    return (unsigned)ew_delta(k->sim);
 }
 
 unsigned kernel_read(kernel *k, unsigned signal)

@@ -26,6 +26,7 @@ typedef struct actor {
     process_plan plan;
     uint64_t random;
     unsigned steps;
+    bool suspended;
     struct actor *child; /* not yet spawned */
 } actor;
 
@@ -212,10 +213,16 @@ static void control_another(actor *self)
                                       ENABLE,  ENABLE,  ENABLE, RESET,  RESET,  KILL};
     control action = choices[draw(&self->random, sizeof choices / sizeof choices[0])];
     unsigned target = draw(&self->random, 2);
+    actor *other = &self->whole->actors[target];
 
+    /* SystemC 2.3 drops a suspended thread's remembered trigger on a reset, but not a method's. */
+    if (action == RESET && other->suspended && !other->plan.thread)
+        return;
+    if (action == SUSPEND || action == RESUME)
+        other->suspended = action == SUSPEND;
     record(self, names[action], target);
     kernel_control(self->whole->k, target, action);
-    record(self, "target-steps", self->whole->actors[target].steps);
+    record(self, "target-steps", other->steps);
 }
 
 /* Its nth step is n picoseconds past a tick, where no delay that began earlier can end. */
@@ -264,7 +271,8 @@ static void plan_circuit(program *whole, uint64_t *random)
     kernel_build(whole->k, &plan);
 }
 
-/* Processes 0 and 1 are the director's targets, and 2 and 3 may have reset signals. */
+/* Processes 0 and 1 are the director's targets, and 2 and 3 may have reset signals. Methods have
+ * none: SystemC 2.3 runs a method that is so reset in the middle of the update phase. */
 static void plan_actor(program *whole, unsigned id, uint64_t *random)
 {
     actor *self = &whole->actors[id];
@@ -281,11 +289,9 @@ static void plan_actor(program *whole, unsigned id, uint64_t *random)
     plan->body = plan->thread ? thread_body : method_body;
     plan->sensitivity = draw_sources(random, 1 + draw(random, MOST_SOURCES));
     plan->no_initial_run = draw(random, 4) == 0;
-    if (id == 2 || id == 3) {
+    if (plan->thread && (id == 2 || id == 3)) {
         plan->reset = draw(random, 3);
         plan->reset_signal = FIRST_RESET + draw(random, FIRST_BIT - FIRST_RESET);
-        if (plan->reset == SYNC_RESET && !plan->thread)
-            plan->reset = NO_RESET;
     }
     if (id >= whole->starters && id < 2 * whole->starters)
         whole->actors[id - whole->starters].child = self;
