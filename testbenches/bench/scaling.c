@@ -51,6 +51,16 @@ static uint64_t run_signals(ew_sim *sim, uint32_t parts, uint64_t size)
     return ew_run(sim, span(size, CYCLE));
 }
 
+static uint64_t run_checks(ew_sim *sim, uint32_t parts, uint64_t size)
+{
+    ew_signal *clock = new_clock(sim);
+    const bank *bits = new_bank(sim, clock, parts);
+
+    for (uint32_t i = 0; bits && i < parts; i++)
+        ew_check_setup(ew_top(sim), ew_rise(clock), ew_change(bits->signals[i]), CYCLE / 4, NULL);
+    return ew_run(sim, span(size, CYCLE));
+}
+
 static void follow_clock(ew_process *self, void *clock)
 {
     for (;;)
@@ -73,10 +83,8 @@ typedef struct kind {
 } kind;
 
 static const kind kinds[] = {
-    {"signals", run_signals, 1},
-    {"processes", run_pipeline, 1},
-    {"threads", run_threads, 1},
-    {"events", run_timers, 524},
+    {"signals", run_signals, 1}, {"processes", run_pipeline, 1}, {"threads", run_threads, 1},
+    {"events", run_timers, 524}, {"checks", run_checks, 1},
 };
 
 static void note_start(void *started)

@@ -36,7 +36,9 @@ static void trace_everything(void *wave)
 
 static int run(const entry *chosen, uint64_t size, const char *wave_path, bool every_edge)
 {
-    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge});
+    /* `fifos` is untimed, so all of its deltas are at time 0. */
+    ew_sim *sim =
+        ew_sim_new(&(ew_sim_options){.every_edge = every_edge, .delta_limit = UINT64_MAX});
 
     if (wave_path)
         ew_on_start(sim, trace_everything, ew_wave_new(sim, wave_path, NULL));
