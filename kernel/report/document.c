@@ -178,8 +178,11 @@ static json_t *describe_violations(ew_sim *sim)
 static json_t *describe_rule(const ew_rule *rule)
 {
     static const char *const outcomes[] = {
-        [EW_NOT_EXERCISED] = "not-exercised", [EW_NOT_JUDGED] = "not-judged",
-        [EW_PASSED] = "passed", [EW_EXCUSED] = "excused", [EW_FAILED] = "failed",
+        [EW_NOT_EXERCISED] = "not-exercised",
+        [EW_NOT_JUDGED] = "not-judged",
+        [EW_PASSED] = "passed",
+        [EW_EXCUSED] = "excused",
+        [EW_FAILED] = "failed",
     };
     const ew_rule_info *info = ew_rule_get_info(rule);
     ew_tally tally = ew_rule_get_tally(rule);

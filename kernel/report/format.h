@@ -4,6 +4,8 @@
 
 #include "kernel/report/phrase.h"
 
+#include <locale.h>
+
 typedef struct ew__report_writer {
     const char *extensions[2];
 
@@ -25,5 +27,31 @@ void ew__print_coloured(FILE *stream, const char *kind, const char *word, bool c
 
 /* "PASS", "FAIL", ... */
 const char *ew__verdict_word(const char *verdict);
+
+/* A list in filled, indented lines. Start from {.stream}, and end the last line yourself. */
+typedef struct ew__filler {
+    FILE *stream;
+    size_t column;
+} ew__filler;
+
+void ew__fill(ew__filler *filler, const char *item);
+
+typedef struct ew__junit_totals {
+    size_t tests, failures, errors, skipped;
+    bool interrupted; /* which adds a test case with an error */
+} ew__junit_totals;
+
+/* What goes before and after the test cases. `interruption` is NULL or that case's message. */
+void ew__junit_begin(FILE *stream, const char *title, ew__junit_totals totals);
+void ew__junit_end(FILE *stream, const char *interruption);
+
+/* Between these two calls, the host program's locale cannot put commas into this thread's numbers.
+ * Entering fails only for want of memory. */
+typedef struct ew__neutral_locale {
+    locale_t neutral, callers;
+} ew__neutral_locale;
+
+bool ew__neutral_locale_enter(ew__neutral_locale *locale);
+void ew__neutral_locale_leave(ew__neutral_locale *locale);
 
 #endif

@@ -358,11 +358,11 @@ static json_t *describe_lane(const clip *lane, ew_time origin, ew_time end)
             ew__json_append(steps, describe_time(each->time, lane->changes[i - 1].time), &whole);
         ew__json_append(values, describe_value(signal, each), &whole);
     }
-    json_t *described = json_pack(
-        "{so ss so so so so}", "name", ew__json_string(ew_signal_name(signal)), "kind",
-        kinds[ew_signal_get_kind(signal)], "start", describe_time(lane->changes[0].time, origin),
-        "steps", steps, "values", values, "end",
-        describe_time(lane->known_until < end ? lane->known_until : end, origin));
+    json_t *described =
+        json_pack("{so ss so so so so}", "name", ew__json_string(ew_signal_name(signal)), "kind",
+                  kinds[ew_signal_get_kind(signal)], "start",
+                  describe_time(lane->changes[0].time, origin), "steps", steps, "values", values,
+                  "end", describe_time(lane->known_until < end ? lane->known_until : end, origin));
     return ew__json_if_whole(described, whole);
 }
 

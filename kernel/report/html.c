@@ -13,7 +13,8 @@ enum { SHOWN_FOR_EACH_RULE = 50 };
 
 static json_t *base64(const unsigned char *bytes, size_t size)
 {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/=";
+    static const char digits[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/=";
     enum { PADDING = 64 };
     char *text = malloc(size / 3 * 4 + 4);
     size_t length = 0;
@@ -43,9 +44,9 @@ static json_t *describe_curve(const ew_measurement *measurement)
         double middle = ew_time_seconds(span.start + (span.end - span.start) / 2);
 
         if (isfinite(points[i].mean))
-            ew__json_append(curve,
-                            json_pack("[ffff]", middle, points[i].min, points[i].max, points[i].mean),
-                            &whole);
+            ew__json_append(
+                curve, json_pack("[ffff]", middle, points[i].min, points[i].max, points[i].mean),
+                &whole);
     }
     return ew__json_if_whole(curve, whole);
 }

@@ -56,42 +56,48 @@ static void print_case(FILE *stream, const json_t *document, const char *id, con
     fputs("\n    </testcase>\n", stream);
 }
 
-static void print_totals(FILE *stream, const char *element, const json_t *document)
+void ew__junit_begin(FILE *stream, const char *title, ew__junit_totals totals)
 {
-    const char *title = ew__json_text(document, "title");
-    size_t errors = ew__json_flag(document, "interrupted");
-    size_t counts[EW__STANDINGS];
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", stream);
+    for (int depth = 0; depth < 2; depth++) {
+        fputs(depth ? "  <testsuite" : "<testsuites", stream);
+        ew__print_markup(
+            stream, " name=\"%s\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\">\n",
+            title[0] ? title : "edgewise", totals.tests + totals.interrupted, totals.failures,
+            totals.errors + totals.interrupted, totals.skipped);
+    }
+}
 
-    ew__count_standings(document, counts);
-    ew__print_markup(stream,
-                     "<%s name=\"%s\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" "
-                     "skipped=\"%zu\">\n",
-                     element, title[0] ? title : "edgewise",
-                     json_object_size(json_object_get(document, "rules")) + errors,
-                     counts[EW__FAILED], errors,
-                     counts[EW__NOT_JUDGED] + counts[EW__NOT_EXERCISED]);
+void ew__junit_end(FILE *stream, const char *interruption)
+{
+    if (interruption) {
+        ew__print_markup(stream,
+                         "    <testcase classname=\"edgewise\" name=\"interrupted\" time=\"0\">\n"
+                         "      <error message=\"%s\"/>\n    </testcase>\n",
+                         interruption);
+    }
+    fputs("  </testsuite>\n</testsuites>\n", stream);
 }
 
 static bool write_junit(FILE *stream, const json_t *document, bool colour)
 {
     json_t *rules = json_object_get(document, "rules");
+    bool interrupted = ew__json_flag(document, "interrupted");
+    size_t counts[EW__STANDINGS];
     const char *id;
     json_t *rule;
 
     (void)colour;
-    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", stream);
-    print_totals(stream, "testsuites", document);
-    fputs("  ", stream);
-    print_totals(stream, "testsuite", document);
+    ew__count_standings(document, counts);
+    ew__junit_begin(
+        stream, ew__json_text(document, "title"),
+        (ew__junit_totals){.tests = json_object_size(rules),
+                           .failures = counts[EW__FAILED],
+                           .skipped = counts[EW__NOT_JUDGED] + counts[EW__NOT_EXERCISED],
+                           .interrupted = interrupted});
     json_object_foreach (rules, id, rule)
         print_case(stream, document, id, rule);
-    if (ew__json_flag(document, "interrupted")) {
-        ew__print_markup(stream,
-                         "    <testcase classname=\"edgewise\" name=\"run\" time=\"0\">\n"
-                         "      <error type=\"interrupted\" message=\"%s\"/>\n    </testcase>\n",
-                         ew__phrase_outcome(document).text);
-    }
-    fputs("  </testsuite>\n</testsuites>\n", stream);
+    ew__junit_end(stream, interrupted ? ew__phrase_outcome(document).text : NULL);
     return true;
 }
 

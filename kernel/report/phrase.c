@@ -172,8 +172,9 @@ ew__phrase ew__phrase_limits(const json_t *measurement)
         return ew__phrase_range(json_number_value(least), json_number_value(most), unit);
     if (!least && !most)
         return (ew__phrase){""};
-    return ew__phrase_format("at %s %s", least ? "least" : "most",
-                             ew__phrase_quantity(json_number_value(least ? least : most), unit).text);
+    return ew__phrase_format(
+        "at %s %s", least ? "least" : "most",
+        ew__phrase_quantity(json_number_value(least ? least : most), unit).text);
 }
 
 bool ew__outside_limits(const json_t *measurement)

@@ -34,7 +34,8 @@ static void widen(scale *self, double margin)
 
 static double place(const scale *self, double value)
 {
-    return self->from + (value - self->least) / (self->most - self->least) * (self->to - self->from);
+    return self->from +
+           (value - self->least) / (self->most - self->least) * (self->to - self->from);
 }
 
 /* 1, 2 or 5 times a power of ten. */
@@ -73,8 +74,8 @@ static void print_grid(FILE *stream, const ew__plot *plot, const scale *x, const
         const char *label = number.text;
 
         if (plot->x_labels)
-            label = value < 0 ? NULL
-                              : json_string_value(json_array_get(plot->x_labels, (size_t)value));
+            label =
+                value < 0 ? NULL : json_string_value(json_array_get(plot->x_labels, (size_t)value));
         ew__print_markup(stream,
                          "<path class=\"grid\" d=\"M%.1f %dV%d\"/>"
                          "<text x=\"%.1f\" y=\"%d\">%s</text>\n",
@@ -90,9 +91,9 @@ static void print_limit(FILE *stream, const ew__plot *plot, const char *key, con
     double limit = ew__json_number(plot->measurement, key);
 
     if (json_object_get(plot->measurement, key)) {
-        ew__print_markup(stream, "<path class=\"limit\" d=\"M%d %.1fH%d\"><title>%s</title></path>\n",
-                         LEFT, place(y, limit), RIGHT,
-                         ew__phrase_limits(plot->measurement).text);
+        ew__print_markup(stream,
+                         "<path class=\"limit\" d=\"M%d %.1fH%d\"><title>%s</title></path>\n", LEFT,
+                         place(y, limit), RIGHT, ew__phrase_limits(plot->measurement).text);
     }
 }
 

@@ -4,7 +4,6 @@
 #include <edgewise/file.h>
 #include <edgewise/sim.h>
 #include <errno.h>
-#include <locale.h>
 #include <string.h>
 #include <strings.h>
 
@@ -44,6 +43,21 @@ ew_status ew_report_format_of(const char *path, ew_report_format *format, ew_err
                         path);
 }
 
+bool ew__neutral_locale_enter(ew__neutral_locale *locale)
+{
+    locale->neutral = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!locale->neutral)
+        return false;
+    locale->callers = uselocale(locale->neutral);
+    return true;
+}
+
+void ew__neutral_locale_leave(ew__neutral_locale *locale)
+{
+    uselocale(locale->callers);
+    freelocale(locale->neutral);
+}
+
 /* False if out of memory. */
 static bool write_document(ew_sim *sim, const ew__report_writer *writer,
                            const ew_report_options *options, FILE *stream)
@@ -65,14 +79,11 @@ ew_status ew_report_write(ew_sim *sim, ew_report_format format, const ew_report_
         return ew_error_set(error, EW_ERR_ARGUMENT,
                             "a report needs a simulation, a known format and a stream");
 
-    /* The host program's locale must not put commas into numbers. */
-    locale_t neutral = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!neutral)
+    ew__neutral_locale locale;
+    if (!ew__neutral_locale_enter(&locale))
         return ew_error_set(error, EW_ERR_MEMORY, "out of memory for the report");
-    locale_t callers = uselocale(neutral);
     bool whole = write_document(sim, writers[format](), options ? options : &defaults, stream);
-    uselocale(callers);
-    freelocale(neutral);
+    ew__neutral_locale_leave(&locale);
 
     if (fflush(stream) != 0 || ferror(stream))
         return ew_error_set(error, EW_ERR_IO, "cannot write the report: %s", strerror(errno));

@@ -211,21 +211,25 @@ static void print_measurements(FILE *stream, json_t *measurements)
     }
 }
 
-/* Lists, in filled lines, the rules of one status that give one reason. */
+void ew__fill(ew__filler *filler, const char *item)
+{
+    size_t width = ew__text_width(item) + strlen(", ");
+    bool wraps = filler->column + width >= LINE_WIDTH;
+
+    ew__print_plain(filler->stream, !filler->column ? "  %s" : wraps ? ",\n  %s" : ", %s", item);
+    filler->column = wraps ? width : filler->column + width;
+}
+
+/* Lists the rules of one status that give one reason. */
 static void print_rule_list(FILE *stream, json_t *rules, const char *status, const char *reason)
 {
-    size_t column = 0;
+    ew__filler filler = {.stream = stream};
     const char *id;
     json_t *rule;
 
     json_object_foreach (rules, id, rule) {
-        if (!ew__json_is(rule, "status", status) || !ew__json_is(rule, "reason", reason))
-            continue;
-        size_t width = ew__text_width(id) + strlen(", ");
-        bool wraps = column + width >= LINE_WIDTH;
-
-        ew__print_plain(stream, !column ? "  %s" : wraps ? ",\n  %s" : ", %s", id);
-        column = wraps ? width : column + width;
+        if (ew__json_is(rule, "status", status) && ew__json_is(rule, "reason", reason))
+            ew__fill(&filler, id);
     }
     fputc('\n', stream);
 }

@@ -3,6 +3,7 @@
 
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/commands.h"
+#include "testbenches/runner/sweep/sweep.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -21,7 +22,10 @@ static const ew__command commands[] = {
     {"info", EW__INFO, "CAPTURE",
      "List a waveform's signals, edges, frequencies and widths", 1, 1, ew__info_command},
 
-    /* Sweeps. */
+    {"sweep", EW__SWEEP, "[SCENARIO|FOLDER]...",
+     "Run many variations, or a folder of scenarios", 0, SIZE_MAX, ew__sweep_command},
+    {"merge", EW__MERGE, "REPORT.json...",
+     "Join the reports of a sweep's shards", 1, SIZE_MAX, ew__merge_command},
 
     {"describe", EW__DESCRIBE, "[BOARD|CHIP|RULE]",
      "List pins, settings, rules and figures", 0, 1, ew__describe_command},

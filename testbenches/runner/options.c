@@ -79,7 +79,7 @@ static const option table[] = {
      "a capture's unit of time; without one, that of --wave (1ps)"},
     {"--picture", "FILE", TEXT, EW__RUN, FIELD(picture),
      "save what a camera shows: .png or .pgm"},
-    {"--strict", "", FLAG, SIMULATE | JUDGE | EW__MERGE, FIELD(strict),
+    {"--strict", "", FLAG, SIMULATE | JUDGE, FIELD(strict),
      "fail on warnings too"},
     {"--seed", "N", TEXT, SIMULATE | JUDGE, FIELD(seed),
      "for noise, jitter and --shuffle; 0 by default"},

@@ -1,0 +1,64 @@
+/* What a sweep runs: every combination of its axes, numbered from 0 with the last axis changing
+ * fastest. The scenarios of a suite are the first axis. */
+#ifndef EDGEWISE_SWEEP_PLAN_H
+#define EDGEWISE_SWEEP_PLAN_H
+
+#include "testbenches/runner/options.h"
+#include "testbenches/runner/sweep/axis.h"
+
+enum { EW__MOST_AXES = 16, EW__MOST_RUNS = 5000000 };
+
+typedef struct ew__plan {
+    /* The "sweep" field of a report, from which a plan can be made again:
+     * id, title, strict, program, options, scenarios, suite, vary, shard and shards. */
+    json_t *description;
+
+    ew__axis scenarios; /* none for a board or a testbench program */
+    ew__axis varied[EW__MOST_AXES];
+    size_t varied_count;
+
+    const ew__axis *axes[1 + EW__MOST_AXES]; /* the scenarios if it is a suite, then the rest */
+    size_t axis_count;
+    uint64_t total;
+    uint64_t shard, shards;
+} ew__plan;
+
+/* Both fill in a zeroed plan, which must be freed even if they fail. With --margin, the plan has
+ * every value that the search might try. */
+ew_status ew__plan_from_options(ew__plan *plan, const ew__options *options, ew_error *error);
+ew_status ew__plan_from_description(ew__plan *plan, json_t *description, ew_error *error);
+void ew__plan_free(ew__plan *plan);
+
+/* The two steps that both share: adding "KEY=VALUES", and then counting the runs. */
+ew_status ew__plan_vary(ew__plan *plan, const char *text, ew_error *error);
+ew_status ew__plan_count(ew__plan *plan, uint64_t most_runs, ew_error *error);
+
+/* How many runs are this shard's. They are dealt in turn, so each gets some of the slow ones. */
+uint64_t ew__plan_share(const ew__plan *plan);
+
+/* Which of an axis's values a run has. */
+uint64_t ew__plan_place(const ew__plan *plan, uint64_t run, size_t axis);
+
+/* NULL if there is none. */
+const char *ew__plan_scenario(const ew__plan *plan, uint64_t run);
+
+/* This axis is --seed, where the others are --set. */
+bool ew__axis_is_seed(const ew__axis *axis);
+
+/* A run's "vars" and "command" fields. NULL if out of memory. */
+json_t *ew__plan_vars(const ew__plan *plan, uint64_t run);
+json_t *ew__plan_command(const ew__plan *plan, uint64_t run);
+
+/* Prints "standard = pal, line = 20". */
+void ew__plan_print_run(FILE *stream, ew__escaping escaping, const ew__plan *plan, uint64_t run);
+
+/* Prints `word`, quoted for a shell if it has to be. */
+void ew__print_word(FILE *stream, const char *word);
+
+/* Closes a stream from open_memstream(), which may be NULL, and turns its text into a string. */
+json_t *ew__json_from_stream(FILE *stream, char **text);
+
+/* A fingerprint of a file's bytes, added to `hash`. False if it cannot be read. */
+bool ew__hash_file(const char *path, uint64_t *hash);
+
+#endif
