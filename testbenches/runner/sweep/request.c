@@ -206,6 +206,8 @@ static json_t *describe_options(const ew__options *options, bool for_id)
     print_option(stream, "--board", options->board);
     print_option(stream, "--for", options->duration);
     print_option(stream, "--stimulus", for_id ? NULL : options->stimulus);
+    print_option(stream, "--timescale", options->timescale);
+    print_option(stream, "--threshold", options->threshold);
     print_option(stream, "--seed", options->seed);
     print_assignments(stream, "--map", &options->maps);
     print_assignments(stream, "--set", &options->settings);
