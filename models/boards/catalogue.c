@@ -22,9 +22,18 @@ static chip_entry *const chips[] = {
     /* Chips. */
     ew_lz92e60,
     ew_lz93n61,
+    ew_lz92b31,
     ew_lc9931b,
 
     /* Generic parts. */
+    ew_oscillator,
+    ew_vco,
+    ew_loop_filter,
+    ew_delay_line,
+    ew_lock_detector,
+    ew_field_aligner,
+    ew_defect_rom,
+    ew_defect_timing,
     ew__phase_delays,
     ew_frame_transfer_timing,
     ew_frame_transfer_driver,
@@ -45,6 +54,8 @@ static board_entry *const boards[] = {
     ew_sync_timing_board,
 
     /* Locked by a loop. */
+    ew_genlock_board,
+    ew_defect_compensator_board,
 
     /* Cameras. */
     ew_sharp_camera_board,

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-enum { CALM_LINES = 4, REPORTS_IN_A_DISTURBANCE = 2 };
+enum { CALM_LINES = 4, REPORTS_IN_A_DISTURBANCE = 2, MOST_WITHHELD = 20 };
 
 static ew_signal *culprit_of(const tv_monitor *monitor, tv_rule rule)
 {
@@ -62,6 +62,7 @@ void ew__tv_disturb(tv_monitor *monitor, ew_time from, ew_time to)
     tv_findings *findings = &monitor->findings;
 
     if (from > findings->disturbed_until) {
+        findings->disturbed_from = from;
         findings->reports = 0;
         findings->sequence_reported = false;
     }
@@ -73,7 +74,8 @@ void ew__tv_report_in_disturbance(tv_monitor *monitor, const tv_finding *finding
 {
     tv_findings *findings = &monitor->findings;
 
-    if (finding->violation.time <= findings->disturbed_until) {
+    if (finding->violation.time >= findings->disturbed_from &&
+        finding->violation.time <= findings->disturbed_until) {
         if (finding->rule == TV_FIELD_SEQUENCE && findings->sequence_reported)
             return;
         if (findings->reports == REPORTS_IN_A_DISTURBANCE) {
@@ -88,6 +90,13 @@ void ew__tv_report_in_disturbance(tv_monitor *monitor, const tv_finding *finding
     ew__tv_report(monitor, finding);
 }
 
+static void report_first(tv_monitor *monitor, tv_streak *streak)
+{
+    if (streak->withheld)
+        ew__tv_report_in_disturbance(monitor, &streak->first);
+    streak->withheld = false;
+}
+
 void ew__tv_fail(tv_monitor *monitor, const tv_finding *finding)
 {
     tv_findings *findings = &monitor->findings;
@@ -95,13 +104,24 @@ void ew__tv_fail(tv_monitor *monitor, const tv_finding *finding)
 
     if (streak->length++ > 0) {
         streak->last = *finding;
-        return;
+    } else {
+        streak->first = *finding;
+        streak->withheld = true;
+        if (finding->violation.signals[0] == monitor->sync &&
+            finding->violation.gap.end > findings->suspect_until)
+            findings->suspect_until = finding->violation.gap.end;
     }
-    streak->since = finding->violation.time;
-    if (finding->violation.signals[0] == monitor->sync &&
-        finding->violation.gap.end > findings->suspect_until)
-        findings->suspect_until = finding->violation.gap.end;
-    ew__tv_report_in_disturbance(monitor, finding);
+    if (finding->rule != TV_BURST_LINES || streak->length > MOST_WITHHELD)
+        report_first(monitor, streak);
+}
+
+void ew__tv_excuse_bursts(tv_monitor *monitor)
+{
+    tv_streak *streak = &monitor->findings.streaks[TV_BURST_LINES];
+
+    if (streak->withheld)
+        streak->length = 0;
+    streak->withheld = false;
 }
 
 void ew__tv_end_streak(tv_monitor *monitor, tv_rule rule)
@@ -109,6 +129,7 @@ void ew__tv_end_streak(tv_monitor *monitor, tv_rule rule)
     tv_streak *streak = &monitor->findings.streaks[rule];
     tv_finding *last = &streak->last;
 
+    report_first(monitor, streak);
     if (streak->length == 2) {
         ew__tv_report_in_disturbance(monitor, last);
     } else if (streak->length > 2) {
@@ -116,7 +137,8 @@ void ew__tv_end_streak(tv_monitor *monitor, tv_rule rule)
 
         snprintf(last->what + used, sizeof last->what - used,
                  ", the last of %llu such faults in a row since %s",
-                 (unsigned long long)streak->length, ew_time_format(streak->since).text);
+                 (unsigned long long)streak->length,
+                 ew_time_format(streak->first.violation.time).text);
         ew__tv_report(monitor, last);
     }
     streak->length = 0;

@@ -17,6 +17,16 @@ static int64_t nearest_halves(const tv_monitor *monitor, ew_time duration)
     return (int64_t)((duration + monitor->half / 2) / monitor->half);
 }
 
+static bool begins_line(tv_shape shape)
+{
+    return shape != TV_EQUALISING && shape != TV_BROAD;
+}
+
+static bool joins_whole_lines(const tv_monitor *monitor, const tv_pulse *pulse)
+{
+    return begins_line(pulse->shape) && begins_line(monitor->grid.anchor_shape);
+}
+
 /* Half lines from the anchor, or 0 if the pulse is off its grid. */
 static int64_t halves_on_grid(const tv_monitor *monitor, const tv_pulse *pulse)
 {
@@ -24,18 +34,15 @@ static int64_t halves_on_grid(const tv_monitor *monitor, const tv_pulse *pulse)
     int64_t halves = nearest_halves(monitor, duration);
     ew_time tolerance = grid_tolerance + monitor->sample_period + duration / 100 * DRIFT_PER_CENT;
 
+    if (halves > 1 && halves % 2 == 1 && joins_whole_lines(monitor, pulse))
+        return 0;
     return tv_distance(duration, (ew_time)halves * monitor->half) <= tolerance ? halves : 0;
-}
-
-static bool begins_line(tv_shape shape)
-{
-    return shape != TV_EQUALISING && shape != TV_BROAD;
 }
 
 static int64_t halves_across_shift(const tv_monitor *monitor, const tv_pulse *pulse)
 {
     ew_time duration = pulse->fall - monitor->grid.anchor;
-    bool whole_lines = begins_line(pulse->shape) && begins_line(monitor->grid.anchor_shape);
+    bool whole_lines = joins_whole_lines(monitor, pulse);
     int64_t halves =
         whole_lines ? 2 * (int64_t)(duration / monitor->line) : nearest_halves(monitor, duration);
 

@@ -128,16 +128,17 @@ typedef struct tv_finding {
 /* Failures of one rule with no pass between them. */
 typedef struct tv_streak {
     uint64_t length;
-    ew_time since;
-    tv_finding last;
+    tv_finding first, last;
+    bool withheld; /* the first has not been reported yet */
 } tv_streak;
 
 typedef struct tv_findings {
     tv_streak streaks[TV_RULE_COUNT];
-    ew_time suspect_until;   /* sync was at fault, so what is measured from it is not judged */
-    ew_time disturbed_until; /* pulses went astray, and what follows is the same fault */
-    unsigned reports;        /* in this disturbance */
-    bool sequence_reported;  /* in this disturbance */
+    ew_time suspect_until; /* sync was at fault, so what is measured from it is not judged */
+    /* Pulses went astray, and whatever else is found meanwhile is the same fault. */
+    ew_time disturbed_from, disturbed_until;
+    unsigned reports;       /* in this disturbance */
+    bool sequence_reported; /* in this disturbance */
 } tv_findings;
 
 typedef struct tv_monitor {
@@ -260,6 +261,10 @@ bool ew__tv_allows(tv_monitor *monitor, const tv_duration *duration);
 /* Of a streak of failures, the first is reported at once and the last when a pass ends it. */
 void ew__tv_fail(tv_monitor *monitor, const tv_finding *finding);
 void ew__tv_end_streak(tv_monitor *monitor, tv_rule rule);
+
+/* Bursts stop some lines ahead of a field sync, so they seem wrong before one that is early or
+ * late. This forgets such findings once the field sync has explained them. */
+void ew__tv_excuse_bursts(tv_monitor *monitor);
 
 static inline void tv_pass(tv_monitor *monitor, tv_rule rule)
 {

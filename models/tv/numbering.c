@@ -171,6 +171,7 @@ static void renumber(tv_monitor *monitor, const tv_pulse *pulse, int64_t change)
         numbering->marks[0].offset += change;
         numbering->marks[1].offset += change;
     } else {
+        ew__tv_excuse_bursts(monitor);
         if (!numbering->excused)
             report_jump(monitor, pulse, change);
         if (numbering->count_in_doubt || pulse->shifted || pulse->number > due + 1)
@@ -201,6 +202,7 @@ static void reconsider(tv_monitor *monitor, const tv_pulse *pulse)
     unsigned needed = numbering->excused && !monitor->composite ? 1 : CLEARLY_BETTER;
     if (best.faults < present.faults && is_progressive(monitor, best.offset - present.offset)) {
         ew__tv_report_progressive(monitor, last_field_halves(monitor));
+        ew__tv_excuse_bursts(monitor);
         numbering->state = TV_SEARCHING;
         numbering->syncs_tried = monitor->grid.sync_count;
         monitor->lines.has_previous = monitor->lines.has_start = false;

@@ -6,6 +6,7 @@
 #include <edgewise/board.h>
 #include <edgewise/camera.h>
 #include <edgewise/chip.h>
+#include <edgewise/loops.h>
 #include <edgewise/parts.h>
 #include <edgewise/picture.h>
 #include <edgewise/sync.h>

@@ -7,6 +7,18 @@
 
 EW_BEGIN_DECLS
 
+/* Parts for ew_board_add(). `edgewise describe NAME` gives each one's pins and figures. */
+const ew_chip_type *ew_oscillator(void);
+const ew_chip_type *ew_vco(void);
+const ew_chip_type *ew_loop_filter(void);
+const ew_chip_type *ew_delay_line(void);
+
+/* "pll": says when a line-rate loop has locked, and has the rules and measurements for that. */
+const ew_chip_type *ew_lock_detector(void);
+
+/* Makes a vertical reset from an outside generator's HD and VD. */
+const ew_chip_type *ew_field_aligner(void);
+
 /* A three-state phase-frequency comparator. `out` is high from a rise of `raise` to the next rise
  * of `lower`, low from a rise of `lower` to the next rise of `raise`, and otherwise Z. So the
  * input that leads, or is the faster, has its way. */
