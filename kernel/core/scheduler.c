@@ -294,7 +294,7 @@ ew_status ew_finish(ew_sim *sim)
 {
     if (!sim || sim->state == EW_FINISHED)
         return ew_sim_status(sim);
-    if (sim->state == EW_RUNNING)
+    if (sim->state == EW_RUNNING || sim->head.running)
         return ew_sim_fail(sim, EW_ERR_STATE, "ew_finish() was called in a run; use ew_stop()");
     if (sim->state == EW_BUILDING && !sim->error.status)
         start(sim);
@@ -304,7 +304,7 @@ ew_status ew_finish(ew_sim *sim)
     /* Observers still owed a look at the last time get it; other processes do not run. */
     while (sim->next_runnable != sim->runnable_end)
         (*--sim->runnable_end)->flags &= ~(uint32_t)EW__RUNNABLE;
-    sim->state = EW_RUNNING;
+    sim->state = EW_STOPPED;
     release_postponed(sim);
     evaluate(sim);
     sim->state = EW_FINISHED;

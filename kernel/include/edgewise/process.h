@@ -15,7 +15,9 @@ typedef struct ew_process_options {
     bool no_initial_run;
 
     /* A method that, once woken, runs after the last delta of that time, and so sees settled
-     * values whatever the order of deltas. For monitors and waveform writers. */
+     * values whatever the order of deltas. For monitors and waveform writers. One that is
+     * still owed a run gets it from ew_finish(), in the state EW_STOPPED: that time has not
+     * settled. */
     bool postponed;
 
     /* 256 KiB by default; only the pages touched take memory. An overflow ends the run with
