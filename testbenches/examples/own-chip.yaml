@@ -1,4 +1,5 @@
-# For own_chip.c: kicks the watchdog five times, and checks that it does not reset meanwhile.
+# For own_chip.c: kicks the watchdog five times, and checks that it never resets.
 for: 4 ms
 drive:
   KICK: {at: 100 us, level: 1, for: 1 us, every: 800 us, count: 5}
+checks:
