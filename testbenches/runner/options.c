@@ -77,6 +77,8 @@ static const option table[] = {
      "the waveform's nets, not just the line-rate ones; repeatable"},
     {"--timescale", "TIME", TEXT, SIMULATE | JUDGE | EW__INFO, FIELD(timescale),
      "a capture's unit of time; without one, that of --wave (1ps)"},
+    {"--wave-timescale", "TIME", TEXT, EW__RUN | JUDGE, FIELD(wave_timescale),
+     "the unit of time of --wave, even beside a capture"},
     {"--picture", "FILE", TEXT, EW__RUN, FIELD(picture),
      "save what a camera shows: .png or .pgm"},
     {"--strict", "", FLAG, SIMULATE | JUDGE, FIELD(strict),
@@ -245,7 +247,7 @@ void ew__options_free(ew__options *options)
 
 void ew__options_print(const ew__options *options, unsigned commands, FILE *stream)
 {
-    enum { NAME_COLUMNS = 19 };
+    enum { NAME_COLUMNS = 20 };
 
     for (const option *row = table; row < table + EW_COUNT(table); row++)
         if (is_offered(options, row, commands))

@@ -42,7 +42,7 @@ typedef struct ew__options {
     ew__assignments settings; /* --set */
     ew__assignments maps;     /* --map */
     ew__texts reports, traces;
-    const char *board, *duration, *stimulus, *wave, *timescale, *picture;
+    const char *board, *duration, *stimulus, *wave, *timescale, *wave_timescale, *picture;
     const char *seed; /* read it with ew__options_sim() */
     bool shuffle, strict, every_edge, profile, quiet, help, version;
 

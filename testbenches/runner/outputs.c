@@ -86,15 +86,19 @@ ew_status ew__outputs_protect(const ew__outputs *outputs, const char *input, ew_
 static bool open_wave(ew__outputs *outputs, ew_error *error)
 {
     const ew__options *options = outputs->options;
+    const char *option = options->wave_timescale ? "--wave-timescale" : "--timescale";
+    const char *timescale = options->wave_timescale;
     ew_error cause;
 
-    if (!options->wave && (options->traces.count || options->timescale))
+    if (!timescale && !options->stimulus && options->command->bit == EW__RUN)
+        timescale = options->timescale; /* there is no capture for it to be about */
+    if (!options->wave && (options->traces.count || timescale))
         return !ew_error_set(error, EW_ERR_ARGUMENT, "%s needs --wave FILE",
-                             options->timescale ? "--timescale" : "--trace");
-    if (options->timescale && ew_time_parse(options->timescale, NULL, &outputs->timescale, &cause))
-        return !ew_error_set(error, cause.status, "--timescale: %s", cause.message);
-    if (options->timescale && !outputs->timescale)
-        return !ew_error_set(error, EW_ERR_ARGUMENT, "--timescale: it must be 1 fs or more");
+                             timescale ? option : "--trace");
+    if (timescale && ew_time_parse(timescale, NULL, &outputs->timescale, &cause))
+        return !ew_error_set(error, cause.status, "%s: %s", option, cause.message);
+    if (timescale && !outputs->timescale)
+        return !ew_error_set(error, EW_ERR_ARGUMENT, "%s: it must be 1 fs or more", option);
     outputs->wave = options->wave ? open_file(outputs, options->wave, error) : NULL;
     return outputs->wave || !options->wave;
 }

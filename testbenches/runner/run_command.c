@@ -62,6 +62,18 @@ static void start_wave(ew__run *run)
     ew__run_note(run, hint);
 }
 
+static ew_status save_pictures(const ew__run *run, FILE *stream, ew_picture_format format,
+                               ew_error *error)
+{
+    const ew_picture *picture = NULL;
+
+    for (size_t i = 0; (picture = ew_board_picture_at(run->board, i)); i++)
+        if (ew__outputs_have_html(run->outputs))
+            ew_picture_attach(run->sim, picture);
+    return stream ? ew_picture_write(ew_board_picture_at(run->board, 0), format, stream, error)
+                  : EW_OK;
+}
+
 static int carry_out(ew__run *run, watch *state, FILE *picture, ew_picture_format format)
 {
     const ew__options *options = run->options;
@@ -77,7 +89,7 @@ static int carry_out(ew__run *run, watch *state, FILE *picture, ew_picture_forma
     ew_status status = ew__run_execute(run, keep_going, state, &error);
 
     ew__progress_clear(&state->progress);
-    if (status)
+    if (status || save_pictures(run, picture, format, &error))
         return ew__complain(options, &error);
     return ew__outputs_finish(run->outputs, run->sim,
                               &(ew_report_options){.title = title_of(run),
@@ -94,7 +106,7 @@ int ew__run_command(const ew__options *options)
     ew_error error;
     ew__outputs *outputs = ew__outputs_new(options, &error);
 
-    if (outputs && options->picture)
+    if (outputs && options->picture && !ew_picture_format_of(options->picture, &format, &error))
         picture = ew__outputs_add(outputs, options->picture, &error);
     if (outputs && (picture || !options->picture))
         run = ew__run_open(options, NULL, outputs, &error);

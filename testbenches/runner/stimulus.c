@@ -1,6 +1,7 @@
 /* --stimulus: replays a capture onto the inputs whose names it has. */
 #include "models/chip/internal.h"
 #include "testbenches/runner/bench.h"
+#include "testbenches/runner/capture/commands.h"
 
 #include <strings.h>
 
@@ -15,8 +16,14 @@ void ew__open_stimulus(ew__run *run)
         return;
     }
 
-    ew_capture *capture = ew_capture_open(options->stimulus, NULL, &error);
+    ew_capture_options reading;
+    ew_capture *capture = ew__capture_options(options, &reading, &error)
+                              ? NULL
+                              : ew_capture_open(options->stimulus, &reading, &error);
 
+    if (options->timescale && options->wave && !options->wave_timescale)
+        ew__run_note(run,
+                     "--timescale applies to the stimulus; --wave-timescale sets the waveform's.");
     if (!capture)
         ew_sim_fail(run->sim, error.status, "%s", error.message);
     else

@@ -192,7 +192,7 @@ END
 
 test_a_chip_from_outside_gets_everything() {
     expect_status 0 "$OWN_CHIP" "$EXAMPLES/own-chip.yaml"
-    expect_status 1 "$OWN_CHIP" "$EXAMPLES/own-chip.yaml" --set watchdog.timeout=50 --for 1ms \
+    expect_status 0 "$OWN_CHIP" "$EXAMPLES/own-chip.yaml" --set watchdog.timeout=50 --for 1ms \
         --wave wave.vcd --timescale 1us
     expect_equal "$(changes wave.vcd RESET)" '0=1 49=0 100=1 150=0 900=1 950=0'
     expect_status 1 "$OWN_CHIP" "$EXAMPLES/own-chip.yaml" --set watchdog.kick-width=1.001us
