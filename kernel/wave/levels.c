@@ -1,7 +1,7 @@
 /* Finds a signal's levels in fixed memory.
  *
  * A histogram, which widens as it must, gives the two levels of logic: the median of the samples
- * on each side of the middle. Composite video has no two levels, and its colour can dip further
+ * on each side of the best split. Composite video has no two levels, and its colour can dip further
  * than its blanking does, so it is recognised as a sync separator would: by pulses at the rate of
  * lines in a window of smoothed samples, with the blanking level read from their back porches. */
 #include "kernel/wave/levels.h"
@@ -23,6 +23,7 @@ enum { BINS = 1024, WINDOW = 4096, MOST_WINDOWS = 1000, FEWEST_PULSES = 3 };
 #define SHORTEST_SYNC (400 * EW_NS) /* colour crosses the threshold for less than this */
 
 static const double hysteresis = 0.1;     /* either way, as a part of the swing */
+static const double least_swing = 0.15;   /* between the levels, as a part of the extremes' */
 static const double sync_depth = 0.15;    /* sync reaches at least this part of the whole swing */
 static const double picture_height = 0.2; /* video rises above blanking by this part of sync */
 static const double noise_volts = 0.25;   /* a restless signal that swings less is idle */
@@ -89,6 +90,11 @@ static void add_to_histogram(ew__survey *survey, double volts)
     }
 }
 
+static double level_of(const ew__survey *survey, double bin)
+{
+    return survey->origin + (bin + 0.5) * survey->bin_width;
+}
+
 /* The level with `part` of the samples from `least` to `most` below it. */
 static double quantile(const ew__survey *survey, double least, double most, double part)
 {
@@ -97,7 +103,7 @@ static double quantile(const ew__survey *survey, double least, double most, doub
 
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < BINS; i++) {
-            double level = survey->origin + ((double)i + 0.5) * survey->bin_width;
+            double level = level_of(survey, (double)i);
 
             if (level < least || level > most)
                 continue;
@@ -107,6 +113,51 @@ static double quantile(const ew__survey *survey, double least, double most, doub
         }
     }
     return survey->latest;
+}
+
+/* Otsu's method: the split that leaves the least variance on its two sides. A few wild samples do
+ * not move it. */
+static double best_split(const ew__survey *survey)
+{
+    double count = 0;
+    double sum = 0;
+    double count_below = 0;
+    double sum_below = 0;
+    double best = 0;
+    double split = survey->latest;
+
+    for (size_t i = 0; i < BINS; i++) {
+        count += (double)survey->bins[i];
+        sum += (double)survey->bins[i] * (double)i;
+    }
+    for (size_t i = 0; i < BINS; i++) {
+        count_below += (double)survey->bins[i];
+        sum_below += (double)survey->bins[i] * (double)i;
+        if (count_below == 0 || count_below == count)
+            continue;
+
+        double gap = (sum - sum_below) / (count - count_below) - sum_below / count_below;
+        double score = count_below * (count - count_below) * gap * gap;
+        if (score > best) {
+            best = score;
+            split = level_of(survey, (double)i + 0.5);
+        }
+    }
+    return split;
+}
+
+/* Rare pulses are outweighed by the noise between them, so a split that finds levels much closer
+ * than the extremes is given up for the middle of those. */
+static void find_levels(const ew__survey *survey, double *low, double *high)
+{
+    double splits[] = {best_split(survey), (survey->least + survey->most) / 2};
+
+    for (size_t i = 0; i < EW_COUNT(splits); i++) {
+        *low = quantile(survey, -INFINITY, splits[i], 0.5);
+        *high = quantile(survey, splits[i], INFINITY, 0.5);
+        if (*high - *low >= least_swing * (survey->most - survey->least))
+            break;
+    }
 }
 
 /* Looking for sync. */
@@ -231,11 +282,11 @@ static bool has_picture(const ew__survey *survey)
 
 ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold)
 {
-    double middle = (survey->least + survey->most) / 2;
-    double low = quantile(survey, -INFINITY, middle, 0.5);
-    double high = quantile(survey, middle, INFINITY, 0.5);
     ew__slicer slicer = {.level = EW_X};
+    double low = 0;
+    double high = 0;
 
+    find_levels(survey, &low, &high);
     if (!survey->has_sync)
         try_window(survey);
     if (survey->has_sync && has_picture(survey)) {

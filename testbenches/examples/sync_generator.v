@@ -58,7 +58,8 @@ module sync_generator #(
       hd <= starts_line && clocks < HD_WIDTH;
       vd <= in_field < 3 * GROUP;
       csync <= !(clocks >= FRONT_PORCH && clocks < FRONT_PORCH + pulse);
-      cblk <= !(in_interval < BLANKED || (starts_line && clocks < BLANKING));
+      cblk <= !(in_interval < BLANKED
+                || ((starts_line || in_interval == BLANKED) && clocks < BLANKING));
       fi <= second_field;
     end
 endmodule

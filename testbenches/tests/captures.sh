@@ -52,13 +52,20 @@ $enddefinitions $end
 END
 }
 
-test_vcd_files_agree_with_gtkwave() {
-    need vcd2fst fst2vcd
+# by_sigrok FILE DOWNSAMPLE
+by_sigrok() {
+    sigrok-cli -I "vcd:downsample=$2" -i "$1" -O vcd 2>/dev/null | count_rises
+}
+
+test_vcd_files_agree_with_other_readers() {
+    need vcd2fst fst2vcd sigrok-cli
     need_shared captures
     local file
     for file in "$EW_SHARED"/captures/*/*.vcd; do
         case $file in
         *migen*) expect_equal "$(rises "$file")" '0 1 1 3' ;; # vcd2fst needs $enddefinitions
+        *real-analog*) expect_equal "$(rises "$file")" "$(by_sigrok "$file" 1) 0 0 0 0 0" ;;
+        *libsigrok*) expect_equal "$(rises "$file")" "$(by_sigrok "$file" 125)" ;;
         *)
             vcd2fst "$file" twin.fst >/dev/null
             expect_equal "$file: $(rises "$file")" "$file: $(fst2vcd twin.fst | count_rises)"
@@ -82,7 +89,7 @@ test_sigrok_sessions_agree_with_sigrok() {
     for file in "$EW_SHARED"/captures/sigrok-dumps/*.sr; do
         [[ $file != *1mhz* || -n ${EW_LONG-} ]] || continue # two million edges
         analogue=
-        [[ $file != *1analog* ]] || analogue=' 8' # the same clock as D0 and D1
+        [[ $file != *1analog* ]] || analogue=' 9' # the same clock as D0 and D1
         expect_equal "$(rises "$file")" "$(sigrok-cli -i "$file" -O vcd 2>/dev/null | count_rises)$analogue"
     done
 }
@@ -153,8 +160,7 @@ test_our_waveforms_are_read_by_other_tools() {
     expect_status 0 "${run[@]}" --wave '-a b;$.fst'
     expect_equal "$(fst2vcd './-a b;$.fst' | count_rises)" "$(rises out.vcd)"
     expect_equal "$(rises './-a b;$.fst')" "$(rises out.vcd)"
-    expect_equal "$(sigrok-cli -I vcd:downsample=10000 -i out.vcd -O vcd | count_rises)" \
-        "$(rises out.vcd)"
+    expect_equal "$(by_sigrok out.vcd 10000)" "$(rises out.vcd)"
 }
 
 test_converters_are_named_when_missing_or_failing() {

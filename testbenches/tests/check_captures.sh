@@ -17,7 +17,7 @@ scope_csv() {
     fi
     od -An -v -td2 -w$((2 * samples)) "$SCRATCH/$1.raw" | awk -v rate=$rate -v lines=$lines \
         -v faults="${2-}" -v equalising=$equalising '
-        function put(value) { printf "%.8e,%.3f\n", count++ / rate - 0.01, value / 32767 }
+        function put(value) { printf "%.8e,%.3f\n", (count++) / rate - 0.01, value / 32767 }
         BEGIN { print "x-axis,CH1\nsecond,Volt"; us = rate / 1e6 }
         NR >= 100 {
             line = faults ? NR - lines : 0

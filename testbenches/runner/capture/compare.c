@@ -86,14 +86,19 @@ static ew_nearest *offer_inputs(void *data, ew_nearest *nearest)
     return nearest;
 }
 
-/* --set ties an input, in place of any captured signal. */
+/* A tied input ignores any captured signal. */
+static void tie(bench *state, size_t pin, bool high)
+{
+    state->levels[pin] = ew_level(high);
+    state->sources[pin] = NULL;
+}
+
 static void tie_inputs(bench *state)
 {
     const ew__assignments *settings = &state->inspection->options->settings;
 
     if (ew__given_standard(state->inspection, &state->options.standard) && state->habits)
-        state->levels[pin_of(state, state->habits->standard_pin)] =
-            ew_level(state->options.standard == EW_PAL);
+        tie(state, pin_of(state, state->habits->standard_pin), state->options.standard == EW_PAL);
     for (size_t i = 0; i < settings->count; i++) {
         const ew_assignment *setting = &settings->items[i];
         int pin = ew_chip_type_find_pin(state->type, setting->key);
@@ -104,8 +109,7 @@ static void tie_inputs(bench *state)
         if (level < 0)
             ew__fail_at(state->sim, setting->place, EW_ERR_ARGUMENT,
                         "%s can be tied to 0 or 1, not to '%.80s'", setting->key, setting->value);
-        state->levels[pin] = ew_level(level % 2 == 1);
-        state->sources[pin] = NULL;
+        tie(state, (size_t)pin, level % 2 == 1);
     }
     ew__refuse_unknown_figures(state->inspection, &state->type, 1, offer_inputs, state);
 }
