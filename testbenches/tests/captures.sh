@@ -63,7 +63,7 @@ test_vcd_files_agree_with_other_readers() {
     local file
     for file in "$EW_SHARED"/captures/*/*.vcd; do
         case $file in
-        *migen*) expect_equal "$(rises "$file")" '0 1 1 3' ;; # vcd2fst needs $enddefinitions
+        *migen*) expect_equal "$(rises "$file")" '0 1 1 2' ;; # counted from its text; vcd2fst refuses it
         *real-analog*) expect_equal "$(rises "$file")" "$(by_sigrok "$file" 1) 0 0 0 0 0" ;;
         *libsigrok*) expect_equal "$(rises "$file")" "$(by_sigrok "$file" 125)" ;;
         *)
