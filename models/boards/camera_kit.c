@@ -6,17 +6,16 @@
 
 #include <edgewise/core.h>
 
+static const char scene_key = 0;
+
 ew_sensor_options *ew__board_sensor_options(ew_board *board)
 {
     const double room_temperature = 25;
     ew_sim *sim = ew_board_sim(board);
     ew_sensor_options *options = ew_alloc(sim, sizeof *options);
-    double flicker = ew_board_number(board, "flicker") / 100;
     const ew_scene_options scene = {
         .pattern = ew_board_setting(board, "scene"),
         .pan = ew_board_number(board, "pan"),
-        .mains = flicker > 0 ? ew_board_number(board, "mains") : 0,
-        .flicker = flicker,
         .temperature = ew_board_number(board, "temperature") - room_temperature,
     };
 
@@ -24,7 +23,15 @@ ew_sensor_options *ew__board_sensor_options(ew_board *board)
         return NULL;
     options->scene = ew_scene_new(sim, &scene);
     ew_scene_set_light(options->scene, ew_board_number(board, "light"));
+    ew_scene_set_flicker(options->scene, ew_board_number(board, "mains"),
+                         ew_board_number(board, "flicker") / 100);
+    ew_attach(sim, &scene_key, options->scene);
     return options->scene ? options : NULL;
+}
+
+ew_scene *ew_board_scene(const ew_board *board)
+{
+    return board ? ew_attached(ew_board_sim(board), &scene_key) : NULL;
 }
 
 void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigned columns,

@@ -35,11 +35,8 @@ ew_scene *ew_scene_new(ew_sim *sim, const ew_scene_options *options)
         return NULL;
     scene->sim = sim;
     scene->options.pan = given.pan;
-    scene->options.mains = given.mains;
-    scene->options.flicker = given.flicker != 0 ? given.flicker : default_flicker;
     check_range(sim, "pan", given.pan, -most_rate, most_rate);
-    check_range(sim, "mains frequency", given.mains, 0, most_rate);
-    check_range(sim, "flicker", given.flicker, 0, 1);
+    ew_scene_set_flicker(scene, given.mains, given.flicker != 0 ? given.flicker : default_flicker);
     ew_scene_set_light(scene, given.light != 0 ? given.light : default_lux);
     ew_scene_set_temperature(scene, given.temperature);
     return ew_scene_set_pattern(scene, given.pattern) == EW_OK ? scene : NULL;
@@ -72,6 +69,20 @@ ew_status ew_scene_set_light(ew_scene *scene, double lux)
         scene->earlier_exposure = ew__scene_exposure(scene);
         scene->lit_until_change = lit_seconds(scene, ew_now(scene->sim));
         scene->options.light = lux;
+    }
+    return ew_sim_status(scene->sim);
+}
+
+ew_status ew_scene_set_flicker(ew_scene *scene, double mains, double flicker)
+{
+    if (!scene)
+        return EW_ERR_ARGUMENT;
+    if (check_range(scene->sim, "mains frequency", mains, 0, most_rate) == EW_OK &&
+        check_range(scene->sim, "flicker", flicker, 0, 1) == EW_OK) {
+        scene->earlier_exposure = ew__scene_exposure(scene);
+        scene->options.mains = mains;
+        scene->options.flicker = flicker;
+        scene->lit_until_change = lit_seconds(scene, ew_now(scene->sim));
     }
     return ew_sim_status(scene->sim);
 }

@@ -46,5 +46,8 @@ const ew_board_type *ew_sanyo_camera_board(void);
 const ew_board_type *ew_sanyo_eval_board(void);
 const ew_board_type *ew_sharp_camera_board(void);
 
+/* What the camera on one of these boards looks at; NULL on a board that has none. */
+ew_scene *ew_board_scene(const ew_board *board);
+
 EW_END_DECLS
 #endif

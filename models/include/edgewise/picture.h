@@ -26,9 +26,10 @@ typedef struct ew_scene_options {
 
 ew_scene *ew_scene_new(ew_sim *sim, const ew_scene_options *options);
 
-/* The light changes now, and may be 0. A new pattern or temperature counts for the whole of the
+/* The light and its flicker change now, and may be 0. A new pattern or temperature counts for the whole of the
  * exposure that is under way. */
 ew_status ew_scene_set_light(ew_scene *scene, double lux);
+ew_status ew_scene_set_flicker(ew_scene *scene, double mains, double flicker);
 ew_status ew_scene_set_pattern(ew_scene *scene, const char *pattern);
 ew_status ew_scene_set_temperature(ew_scene *scene, double above_25);
 
