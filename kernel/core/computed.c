@@ -1,44 +1,60 @@
 /* A computed signal: catching up with its formula, and queueing only the edges observed. */
 #include "kernel/core/driver.h"
 
-EW__INLINE void take_edge(ew_signal *signal, ew__formula *formula)
-{
-    const ew_series *next = &formula->edges[formula->turn];
-    ew_time time = next->first;
-
-    ew__record_change(signal, ew__formula_step(formula), time, ew__series_delta(next));
-}
-
-__attribute__((noinline)) static void take_many_edges(ew_signal *signal, ew_time now,
-                                                      uint64_t delta)
+static void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
 {
     ew__formula *formula = &signal->driver->formula;
 
     do {
-        uint64_t periods = ew__formula_leap(formula, now);
+        signal->changes += 2 * ew__formula_leap(formula, now);
 
-        signal->changes += 2 * periods;
-        if (signal->kind == EW_BIT) {
-            signal->edge_counts[EW_FALL] += periods;
-            signal->edge_counts[EW_RISE] += periods;
-        }
-        take_edge(signal, formula);
+        const ew_series *next = &formula->edges[formula->turn];
+        ew_time time = next->first;
+
+        ew__record_change(signal, ew__formula_step(formula), time, ew__series_delta(next));
     } while (ew__formula_has_passed(formula, now, delta));
 }
 
-void ew__advance(ew_signal *signal, uint64_t delta)
+__attribute__((noinline)) static void leap_bit(ew_signal *signal, ew_time now)
+{
+    uint64_t periods;
+
+    while ((periods = ew__formula_leap(&signal->driver->formula, now))) {
+        signal->changes += 2 * periods;
+        signal->edge_counts[EW_FALL] += periods;
+        signal->edge_counts[EW_RISE] += periods;
+    }
+}
+
+/* The hot case: a bit's series, its edges and its values all have the same numbers. */
+EW__INLINE void advance_bit(ew_signal *signal, ew_time now, uint64_t delta)
 {
     ew__formula *formula = &signal->driver->formula;
-    ew_time now = ew__sim_of(signal)->now;
-    const ew_series *next = &formula->edges[formula->turn];
+    unsigned turn = formula->turn;
+    ew_series *next = &formula->edges[turn];
 
-    if (now - next->first > next->step) {
-        take_many_edges(signal, now, delta);
-        return;
-    }
-    do
-        take_edge(signal, formula);
-    while (ew__formula_has_passed(formula, now, delta));
+    if ((now - next->first) / 2 > next->step)
+        leap_bit(signal, now);
+    do {
+        signal->head.changed_delta = (uint32_t)ew__series_delta(next);
+        signal->changed_at = signal->edge_times[turn] = next->first;
+        signal->edge_counts[turn]++;
+        signal->changes++;
+        ew__series_step(next);
+        turn ^= 1;
+        next = &formula->edges[turn];
+    } while (ew__series_has_passed(next, now, delta));
+    formula->turn = turn;
+    signal->head.value = turn ^ 1;
+}
+
+/* Applies the edges that a process in `delta` of the present time would see: one at least. */
+static void advance(ew_signal *signal, uint64_t delta)
+{
+    if (EW__LIKELY(signal->kind == EW_BIT))
+        advance_bit(signal, ew__sim_of(signal)->now, delta);
+    else
+        advance_real(signal, ew__sim_of(signal)->now, delta);
 }
 
 void ew__catch_up(ew_signal *signal)
@@ -46,7 +62,7 @@ void ew__catch_up(ew_signal *signal)
     const ew_sim *sim = ew__sim_of(signal);
 
     if (ew__formula_has_passed(&signal->driver->formula, sim->now, sim->delta))
-        ew__advance(signal, sim->delta);
+        advance(signal, sim->delta);
 }
 
 /* Edges are numbered from the next one, 0, counting both series. */
@@ -64,7 +80,7 @@ static uint64_t first_waited_for(const ew_signal *signal, ew_edge edge, unsigned
     return edge == EW_CHANGE ? skip : ew__saturate((ew__wide)skip * 2 + (edge != turn));
 }
 
-static uint64_t first_observed(const ew_signal *signal, unsigned turn)
+EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 {
     const ew__watchers *watchers = signal->watchers;
 
@@ -85,28 +101,20 @@ static uint64_t first_observed(const ew_signal *signal, unsigned turn)
     return first;
 }
 
-void ew__observe_computed(ew_signal *signal)
-{
-    ew__catch_up(signal);
-    ew__aim(signal);
-}
-
-void ew__aim(ew_signal *signal)
+static void aim_at(ew_signal *signal, uint64_t number)
 {
     ew_sim *sim = ew__sim_of(signal);
     ew__driver *driver = signal->driver;
     const ew__formula *formula = &driver->formula;
-    uint64_t number = first_observed(signal, formula->turn);
+    const ew_series *series = &formula->edges[(formula->turn + number) % 2];
+    ew_time time = series->first;
+
+    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left))
+        time = EW_NEVER;
+    else if (number > 1)
+        time = ew_series_time(series, number / 2);
 
     driver->edge_delta = 0;
-    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left)) {
-        ew__queue_cancel(&sim->queue, &driver->timer);
-        return;
-    }
-
-    const ew_series *series = &formula->edges[(formula->turn + number) % 2];
-    ew_time time = number > 1 ? ew_series_time(series, number / 2) : series->first;
-
     driver->timer_delta = ew__series_delta(series);
     if (ew__timer_is_set(&driver->timer)) {
         if (driver->timer.time == time)
@@ -117,6 +125,29 @@ void ew__aim(ew_signal *signal)
         ew__driver_timer_expired(driver);
     else if (time != EW_NEVER)
         ew__queue_add(&sim->queue, &driver->timer, time);
+}
+
+void ew__aim(ew_signal *signal)
+{
+    aim_at(signal, first_observed(signal, signal->driver->formula.turn));
+}
+
+void ew__observe_computed(ew_signal *signal)
+{
+    ew__catch_up(signal);
+    ew__aim(signal);
+}
+
+void ew__take_observed_edge(ew_signal *signal)
+{
+    signal->driver->edge_delta = 0;
+    advance(signal, ew__sim_of(signal)->delta + 1);
+    ew__announce_change(signal, false);
+
+    uint64_t number = first_observed(signal, signal->driver->formula.turn);
+
+    if (number != NO_EDGE)
+        aim_at(signal, number);
 }
 
 bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm)

@@ -26,6 +26,7 @@ static void reuse_if_free(ew_process *process)
 
 void ew__end(ew_process *process)
 {
+    ew__leave_crew(process);
     /* An ended method still has to return, so its memory is not free yet. */
     if (!process->thread && ew__is_mid_run(process))
         process->pinned = true;
@@ -53,6 +54,7 @@ void ew_suspend(ew_process *process)
 {
     if (ew_has_ended(process))
         return;
+    ew__leave_crew(process);
 
     bool stops_here = process->thread && process == process->sim->head.running;
 
@@ -80,6 +82,7 @@ void ew_disable(ew_process *process)
 {
     if (ew_has_ended(process))
         return;
+    ew__leave_crew(process);
     process->flags |= EW__DISABLED;
     if (process->sim->state == EW_BUILDING)
         ew__unqueue(process);
@@ -111,6 +114,7 @@ void ew_kill(ew_process *process)
 /* Drops what the process was waiting for or doing, so that it next runs from its beginning. */
 static void rewind_process(ew_process *process)
 {
+    ew__leave_crew(process);
     ew__cancel_wait(process);
     process->flags &= ~(uint32_t)EW__HAS_CAUSE;
     if (process->thread)
@@ -193,6 +197,7 @@ ew_status ew_sync_reset(ew_process *process, ew_signal *signal, ew_logic level)
     if (!reset)
         return EW_ERR_MEMORY;
     *reset = (ew__reset){process->resets, NULL, process, signal, level};
+    ew__leave_crew(process);
     process->resets = reset;
     process->pinned = true;
     if (process->thread)

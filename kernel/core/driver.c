@@ -287,6 +287,8 @@ static void carry_out_plan(ew_sim *sim, ew__driver *driver)
     } else if (is_news) {
         ew__announce_news(out);
     }
+    if (out->head.computed)
+        ew__aim(out);
 }
 
 void ew__update_drivers(ew_sim *sim)
@@ -296,14 +298,10 @@ void ew__update_drivers(ew_sim *sim)
 
         if (EW__UNLIKELY(sim->careful))
             ew__note_observer(driver);
-        if (driver->evaluated) {
+        if (driver->evaluated)
             carry_out_plan(sim, driver);
-        } else {
-            ew__advance(driver->out, sim->delta + 1);
-            ew__announce_change(driver->out, false);
-        }
-        if (driver->out->head.computed)
-            ew__aim(driver->out);
+        else
+            ew__take_observed_edge(driver->out);
     }
     sim->statistics.driver_steps += sim->batch.count;
     sim->batch.count = 0;

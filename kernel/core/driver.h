@@ -140,8 +140,8 @@ const ew__formula *ew__input_formula(const ew__driver *driver, size_t input);
 
 /* computed.c */
 
-/* Applies the edges that a process in `delta` of the present time would see: one at least. */
-void ew__advance(ew_signal *signal, uint64_t delta);
+/* The update of a computed signal that has an observed edge in this delta. */
+void ew__take_observed_edge(ew_signal *signal);
 
 /* Queues the next edge that anything observes. The signal must be computed and up to date. */
 void ew__aim(ew_signal *signal);

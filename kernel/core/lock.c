@@ -1,5 +1,5 @@
 /* Mutexes and semaphores. */
-#include "kernel/core/process.h"
+#include "kernel/core/wait.h"
 
 struct ew_mutex {
     ew_process *holder;

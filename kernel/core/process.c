@@ -94,6 +94,9 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
         return ew__missing(ew_process_sim(process), "ew_sensitive");
     if (!EW__GROW(process->sim, event->listeners))
         return EW_ERR_MEMORY;
+    ew__leave_crew(process);
+    ew__disband_crew(event);
+    process->event_count++;
     event->listeners.items[event->listeners.count++] = process;
     process->pinned = true;
     if (event->signal) {

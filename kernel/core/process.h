@@ -20,6 +20,7 @@ enum {
     EW__DISABLED = 1U << 9,
     EW__ENDED = 1U << 10,
     EW__NESTING = 1U << 11, /* inside ew_reset(), while another process runs */
+    EW__IN_CREW = 1U << 12,
 
     EW__WAITING = EW__DEAF | EW__HAS_TIMEOUT | EW__HAS_WAITERS | EW__HAS_EDGE_WAIT,
     EW__HELD = EW__RUNNABLE | EW__POSTPONED | EW__SUSPENDED | EW__DISABLED | EW__ENDED,
@@ -51,7 +52,10 @@ struct ew_process {
     ew__waiter first_waiter;
     uint32_t waiter_count;   /* `first_waiter`, then `more_waiters` */
     uint32_t events_missing; /* from an and-list */
-    struct ew__edge_waits *edge_waits;
+    union {
+        struct ew__edge_waits *edge_waits; /* with EW__HAS_EDGE_WAIT */
+        ew_event *static_event;            /* with EW__IN_CREW */
+    };
     size_t edge_wait_index;
 
     ew__waiter *more_waiters;
@@ -61,6 +65,7 @@ struct ew_process {
     char *name;
     uint64_t profiled_runs;
     double profiled_seconds;
+    unsigned event_count; /* in its static sensitivity */
     bool detached;
     bool pinned; /* something else points to it for good, so it cannot be reused */
 };
@@ -71,6 +76,8 @@ struct ew_event {
     ew_signal *signal; /* whose edges these are, if any */
     ew_sim *sim;
     ew__timer notification;
+    ew_process *crew; /* stands in for all of the listeners; see crew.c */
+    bool is_past_forming;
 };
 
 _Static_assert(offsetof(ew_process, sim) <= 64, "running a method should touch one cache line");
@@ -89,6 +96,17 @@ void ew__wake_waiters(ew_event *event);
 /* The timeout or the edge count of a dynamic wait has come. */
 void ew__wake_expired(ew_process *process, ew_cause cause);
 
+/* crew.c */
+
+void ew__form_crew(ew_event *event);
+void ew__disband_crew(ew_event *event);
+
+static inline void ew__leave_crew(ew_process *process)
+{
+    if (process->flags & EW__IN_CREW)
+        ew__disband_crew(process->static_event);
+}
+
 /* control.c */
 
 void ew__end(ew_process *process);
@@ -103,13 +121,6 @@ static inline bool ew__is_mid_run(const ew_process *process)
 static inline bool ew__is_awaited(const ew_event *event)
 {
     return event && (event->listeners.count || !ew__list_is_empty(&event->waiters));
-}
-
-/* Waits for a channel. False if `self` may not wait, so that the caller does not spin. */
-static inline bool ew__block_on(ew_process *self, ew_event *event)
-{
-    ew_wait_event(self, event);
-    return self->thread && self == event->sim->head.running;
 }
 
 /* Ends a dynamic wait that has no parts left to cancel. */

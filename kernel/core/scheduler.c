@@ -169,6 +169,27 @@ EW__INLINE void move_time(ew_sim *sim, ew_time time)
     sim->delta_stop = sim->options.delta_limit;
 }
 
+/* When all that is due is an edge of a computed signal, nothing happens before its delta and
+ * nothing else in it, so that delta is done here. */
+EW__INLINE bool take_lone_edge(ew_sim *sim, ew__link *due)
+{
+    ew__timer *timer = EW__CONTAINER(due->next, ew__timer, link);
+
+    if (timer->kind != EW__DRIVER_TIMER || due->next != due->previous || sim->careful)
+        return false;
+
+    ew__driver *driver = EW__CONTAINER(timer, ew__driver, timer);
+
+    if (!driver->out->head.computed)
+        return false;
+    ew__list_remove(&timer->link);
+    sim->delta = driver->timer_delta;
+    ew__take_observed_edge(driver->out);
+    sim->statistics.driver_steps++;
+    sim->delta++;
+    return true;
+}
+
 /* Runs deltas and time steps. Returns true if nothing is left to do before `end`, and false if it
  * was interrupted or has fired what is due at `end`. */
 static bool run_steps(ew_sim *sim, ew_time end)
@@ -179,7 +200,7 @@ static bool run_steps(ew_sim *sim, ew_time end)
             update_everything(sim);
         else
             update_signals(sim);
-        if (EW__UNLIKELY(sim->delta++ > sim->delta_stop || !sim->delta_stop))
+        if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
             return false;
         if (sim->next_runnable != sim->runnable_end || (sim->work && find_later_delta(sim)))
             continue;
@@ -191,6 +212,8 @@ static bool run_steps(ew_sim *sim, ew_time end)
             return true;
         move_time(sim, sim->queue.base);
         sim->statistics.time_steps++;
+        if (sim->now != end && take_lone_edge(sim, &due))
+            continue;
         fire_timers(sim, &due);
         if (EW__UNLIKELY(sim->now == end))
             return false;

@@ -1,8 +1,8 @@
 /* Dynamic waits. A method and a thread arm the same wait; the thread then yields. */
+#include "kernel/core/wait.h"
 #include "kernel/core/driver.h"
-#include "kernel/core/thread.h"
 
-static bool refuse(ew_process *self, bool as_thread)
+void ew__refuse_wait(ew_process *self, bool as_thread)
 {
     const char *name = ew_process_name(self);
 
@@ -13,23 +13,20 @@ static bool refuse(ew_process *self, bool as_thread)
                     "method '%s' called ew_wait(); use ew_next(), or make it a thread", name);
     else
         ew_sim_fail(self->sim, EW_ERR_STATE, "thread '%s' called ew_next(); use ew_wait()", name);
-    return false;
 }
 
 EW__INLINE bool begin_next(ew_process *self)
 {
-    if (EW__UNLIKELY(self != self->sim->head.running || self->thread))
-        return refuse(self, false);
-    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED))) {
+    if (EW__UNLIKELY(self != self->sim->head.running || self->thread)) {
+        ew__refuse_wait(self, false);
+        return false;
+    }
+    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED | EW__IN_CREW))) {
+        ew__leave_crew(self);
         ew__cancel_wait(self);
         return !(self->flags & EW__ENDED);
     }
     return true;
-}
-
-EW__INLINE bool begin_wait(ew_process *self)
-{
-    return EW__LIKELY(self == self->sim->head.running && self->thread) || refuse(self, true);
 }
 
 EW__INLINE void arm_time(ew_process *self, ew_time delay)
@@ -40,22 +37,19 @@ EW__INLINE void arm_time(ew_process *self, ew_time delay)
 
 EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
 {
-    ew__waiter *waiter = &self->first_waiter;
-
     if (EW__UNLIKELY(!event)) {
         ew_sim_fail(self->sim, EW_ERR_ARGUMENT, "'%s' waits on a NULL event", self->name);
         return;
     }
-    if (self->flags & EW__HAS_WAITERS) {
-        waiter = &self->more_waiters[self->waiter_count++ - 1];
+    if (EW__UNLIKELY(self->flags & EW__HAS_WAITERS)) {
+        ew__waiter *waiter = &self->more_waiters[self->waiter_count++ - 1];
+
         waiter->process = self;
+        waiter->cause = cause;
+        ew__list_append(&event->waiters, &waiter->link);
     } else {
-        self->waiter_count = 1;
-        self->events_missing = 0;
+        ew__add_first_waiter(self, event, cause);
     }
-    self->flags |= EW__DEAF | EW__HAS_WAITERS;
-    waiter->cause = cause;
-    ew__list_append(&event->waiters, &waiter->link);
     if (event->signal) {
         event->signal->head.intricate = true;
         ew__observe(event->signal);
@@ -122,7 +116,7 @@ void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t c
 
 ew_cause ew_wait(ew_process *self, const ew_trigger *trigger)
 {
-    if (begin_wait(self)) {
+    if (ew__may_wait(self)) {
         arm(self, trigger);
         ew__yield(self);
     }
@@ -131,7 +125,7 @@ ew_cause ew_wait(ew_process *self, const ew_trigger *trigger)
 
 void ew_wait_time(ew_process *self, ew_time delay)
 {
-    if (begin_wait(self)) {
+    if (ew__may_wait(self)) {
         arm_time(self, delay);
         ew__yield(self);
     }
@@ -139,7 +133,7 @@ void ew_wait_time(ew_process *self, ew_time delay)
 
 void ew_wait_event(ew_process *self, ew_event *event)
 {
-    if (begin_wait(self)) {
+    if (ew__may_wait(self)) {
         arm_event(self, event, EW_BY_EVENT);
         ew__yield(self);
     }
@@ -147,7 +141,7 @@ void ew_wait_event(ew_process *self, ew_event *event)
 
 void ew_wait_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
 {
-    if (begin_wait(self)) {
+    if (ew__may_wait(self)) {
         arm_edges(self, signal, edge, count);
         ew__yield(self);
     }

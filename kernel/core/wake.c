@@ -123,6 +123,13 @@ static void drop_ended_listeners(ew_event *event)
 
 void ew__wake_listeners(ew_sim *sim, ew_event *event)
 {
+    if (EW__UNLIKELY(!event->is_past_forming && sim->delta >= EW__FIRST_DELTA))
+        ew__form_crew(event);
+    if (event->crew) {
+        ew__wake_listener(sim, event->crew);
+        return;
+    }
+
     uint32_t flags_seen = 0;
     ew_process **last = event->listeners.items + event->listeners.count;
     ew_process **end = sim->runnable_end; /* kept out of memory through a long list */
@@ -201,6 +208,7 @@ void ew_notify(ew_event *event)
     if (!event)
         return;
     ew_cancel(event);
+    ew__disband_crew(event);
     for (size_t i = 0; i < event->listeners.count; i++)
         ew__wake_static(event->listeners.items[i]);
     ew__wake_waiters(event);

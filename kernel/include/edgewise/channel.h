@@ -3,7 +3,7 @@
 #ifndef EDGEWISE_CHANNEL_H
 #define EDGEWISE_CHANNEL_H
 
-#include <edgewise/base.h>
+#include <edgewise/inline.h>
 
 EW_BEGIN_DECLS
 
@@ -11,14 +11,41 @@ EW_BEGIN_DECLS
 typedef struct ew_fifo ew_fifo;
 
 ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size);
-void ew_fifo_write(ew_fifo *fifo, ew_process *self, const void *item);
-void ew_fifo_read(ew_fifo *fifo, ew_process *self, void *item);
 bool ew_fifo_try_write(ew_fifo *fifo, const void *item);
 bool ew_fifo_try_read(ew_fifo *fifo, void *item);
 size_t ew_fifo_available(const ew_fifo *fifo);
 size_t ew_fifo_room(const ew_fifo *fifo);
 ew_event *ew_fifo_written_event(ew_fifo *fifo);
 ew_event *ew_fifo_read_event(ew_fifo *fifo);
+
+/* These two wait for room or for an item. An item whose size the compiler knows is copied inline.
+ */
+
+static inline __attribute__((always_inline)) void ew_fifo_write(ew_fifo *fifo, ew_process *self,
+                                                                const void *item)
+{
+    ew__fifo_head *head = (ew__fifo_head *)(void *)fifo;
+    size_t size = __builtin_object_size(item, 1);
+    char *place = ew__fifo_place(head, &head->writing, size);
+
+    if (place)
+        memcpy(place, item, size);
+    else
+        ew__fifo_write(head, self, item);
+}
+
+static inline __attribute__((always_inline)) void ew_fifo_read(ew_fifo *fifo, ew_process *self,
+                                                               void *item)
+{
+    ew__fifo_head *head = (ew__fifo_head *)(void *)fifo;
+    size_t size = __builtin_object_size(item, 1);
+    const char *place = ew__fifo_place(head, &head->reading, size);
+
+    if (place)
+        memcpy(item, place, size);
+    else
+        ew__fifo_read(head, self, item);
+}
 
 /* Unlocking wakes waiters at once, and is false unless `self` holds the lock. Locking a mutex
  * that one holds already succeeds, and one unlock frees it. */

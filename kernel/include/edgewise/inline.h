@@ -26,6 +26,23 @@ typedef struct ew__signal_head {
     uint32_t changed_delta;
 } ew__signal_head;
 
+/* One end of a FIFO. Both counts only rise; up to `limit`, moving an item needs no other work. */
+typedef struct ew__fifo_side {
+    size_t moved;
+    size_t limit;
+    size_t shown; /* `moved` as of the last update, which is all that the other end sees */
+} ew__fifo_side;
+
+/* The start of an ew_fifo. */
+typedef struct ew__fifo_head {
+    ew__fifo_side reading, writing;
+    char *ring;
+    size_t mask; /* the ring's places are a power of two */
+    size_t item_size;
+} ew__fifo_head;
+
+void ew__fifo_write(ew__fifo_head *head, ew_process *self, const void *item);
+void ew__fifo_read(ew__fifo_head *head, ew_process *self, void *item);
 void ew__catch_up(ew_signal *signal);
 void ew__write_checked(ew_signal *signal, uint64_t bits);
 
@@ -58,6 +75,19 @@ static inline void ew__write(ew_signal *signal, uint64_t bits)
         ew__queue_write(signal, bits);
     else
         ew__write_checked(signal, bits);
+}
+
+/* Where the next item goes or comes from, if `size` is right and the side is open; else NULL. */
+static inline char *ew__fifo_place(ew__fifo_head *fifo, ew__fifo_side *side, size_t size)
+{
+    if (size > PTRDIFF_MAX || size != fifo->item_size || side->moved == side->limit)
+        return NULL;
+
+    char *place = fifo->ring + (side->moved++ & fifo->mask) * size;
+
+    if (!place)
+        __builtin_unreachable();
+    return place;
 }
 
 static inline uint64_t ew__real_bits(double real)
