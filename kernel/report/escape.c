@@ -1,6 +1,8 @@
 /* Formatted printing in which every string argument is escaped, so none can be forgotten. */
 #include "kernel/report/phrase.h"
+#include "kernel/wave/unicode.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define REPLACEMENT_CHARACTER "\xEF\xBF\xBD"
@@ -35,8 +37,11 @@ static const char *entity(char character)
     }
 }
 
-static void print_escaped(FILE *stream, ew__escaping escaping, const char *text)
+static void print_escaped(FILE *stream, ew__escaping escaping, const char *bytes)
 {
+    char *clean = ew__utf8_copy(bytes, strlen(bytes), NULL);
+    const char *text = clean ? clean : REPLACEMENT_CHARACTER;
+
     while (*text) {
         size_t unprintable = unprintable_length((const unsigned char *)text);
 
@@ -50,6 +55,7 @@ static void print_escaped(FILE *stream, ew__escaping escaping, const char *text)
             fputc(*text, stream);
         text += unprintable ? unprintable : 1;
     }
+    free(clean);
 }
 
 /* Steps over `conversion` if the format goes on with it. */

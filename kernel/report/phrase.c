@@ -191,7 +191,9 @@ ew__phrase ew__phrase_figures(const json_t *violation)
 {
     const char *unit = ew__json_text(violation, "unit");
 
-    if (!json_object_get(violation, "measured") || !json_object_get(violation, "limit"))
+    /* A value that is its own limit, such as a forbidden line, says nothing new. */
+    if (!json_object_get(violation, "measured") || !json_object_get(violation, "limit") ||
+        ew__json_number(violation, "measured") == ew__json_number(violation, "limit"))
         return (ew__phrase){""};
     return ew__phrase_format("measured %s, limit %s",
                              ew__phrase_quantity(ew__json_number(violation, "measured"), unit).text,

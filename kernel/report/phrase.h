@@ -52,8 +52,8 @@ typedef enum ew__escaping {
     EW__MARKUP /* also safe in XML and HTML, in content and in quoted attributes */
 } ew__escaping;
 
-/* As fprintf(), for UTF-8, but each "%s" is escaped. The only other conversions are "%zu", "%d",
- * "%.1f" and "%%". */
+/* As fprintf(), but each "%s" is made UTF-8 and escaped. The only other conversions are "%zu",
+ * "%d", "%.1f" and "%%". */
 void ew__print(FILE *stream, ew__escaping escaping, const char *format, ...) EW_PRINTF(3, 4);
 
 #define ew__print_plain(stream, ...) ew__print(stream, EW__PLAIN, __VA_ARGS__)

@@ -203,6 +203,7 @@ bool ew__digest_add(ew__digest *digest, uint64_t index, json_t *run)
         if (trend) {
             add_to_bin(&trend->by_column[line * digest->columns.bins + column], measurement);
             add_to_bin(&trend->by_row[row], measurement);
+            add_to_bin(&trend->overall, measurement);
         }
     }
     return add_causes(digest, index, run);

@@ -41,6 +41,7 @@ typedef struct ew__trend {
     json_t *first; /* the measurements of the first run to have it, for its unit and limits */
     ew__bin *by_column;
     ew__bin by_row[EW__MOST_ROWS];
+    ew__bin overall;
 } ew__trend;
 
 typedef struct ew__digest {

@@ -238,17 +238,41 @@ static bool print_trend(FILE *stream, const ew__digest *digest, const ew__trend 
     return whole;
 }
 
+static ew__phrase range_of(const ew__trend *trend, double most)
+{
+    return ew__phrase_range(trend->overall.min, most,
+                            ew__json_text(json_object_get(trend->first, trend->id), "unit"));
+}
+
+/* A measurement that reads the same in every run needs no plot. */
 static bool print_trends(FILE *stream, const ew__digest *digest)
 {
+    const ew__trend *end = digest->trends + digest->trend_count;
     bool whole = true;
 
-    if (digest->trend_count)
-        fputs("<h2>Measurements</h2>\n", stream);
-    for (size_t i = 0; whole && i < digest->trend_count; i++) {
-        whole = print_trend(stream, digest, &digest->trends[i], &digest->columns);
+    if (!digest->trend_count)
+        return true;
+    fputs("<h2>Measurements</h2>\n", stream);
+    for (const ew__trend *trend = digest->trends; whole && trend < end; trend++) {
+        if (!digest->columns.axis || strcmp(range_of(trend, trend->overall.min).text,
+                                            range_of(trend, trend->overall.max).text) == 0)
+            continue;
+        whole = print_trend(stream, digest, trend, &digest->columns);
         if (whole && digest->rows.bins > EW__PLOT_LINES)
-            whole = print_trend(stream, digest, &digest->trends[i], &digest->rows);
+            whole = print_trend(stream, digest, trend, &digest->rows);
     }
+    fputs("<div class=\"card\"><table id=\"measurements\">\n<tr><th>Measurement</th>"
+          "<th class=\"number\">Runs</th><th>Values</th><th>Limits</th></tr>\n",
+          stream);
+    for (const ew__trend *trend = digest->trends; trend < end; trend++) {
+        ew__print_markup(stream,
+                         "<tr><td><code>%s</code></td><td class=\"number\">%s</td><td>%s</td>"
+                         "<td>%s</td></tr>\n",
+                         trend->id, ew__phrase_number(trend->overall.runs).text,
+                         range_of(trend, trend->overall.max).text,
+                         ew__phrase_limits(json_object_get(trend->first, trend->id)).text);
+    }
+    fputs("</table></div>\n", stream);
     return whole;
 }
 
@@ -301,7 +325,7 @@ static bool write_page(FILE *stream, const ew__digest *digest, bool colour)
         fputs("<h2>Failures</h2>\n", stream);
     for (size_t i = 0; i < digest->cause_count; i++)
         print_cause(stream, digest, i);
-    bool whole = !digest->columns.axis || print_trends(stream, digest);
+    bool whole = print_trends(stream, digest);
     print_rules(stream, digest->rules);
     ew__page_end(stream, false);
     return whole;

@@ -140,6 +140,7 @@ static ew_status publish_to(const ew__results *results, const ew__options *optio
 {
     size_t count = options->reports.count;
     FILE *summary = summary_stream(options);
+    const char *no_colour = getenv("NO_COLOR");
 
     for (size_t i = 0; i < count; i++) {
         outputs[i] = ew_output_open(options->reports.items[i], error);
@@ -148,8 +149,8 @@ static ew_status publish_to(const ew__results *results, const ew__options *optio
             return error->status;
         destinations[i].stream = ew_output_stream(outputs[i]);
     }
-    destinations[count] =
-        (ew__destination){EW_REPORT_TEXT, summary, isatty(fileno(summary)) && !getenv("NO_COLOR")};
+    destinations[count] = (ew__destination){EW_REPORT_TEXT, summary,
+                                            isatty(fileno(summary)) && !(no_colour && *no_colour)};
 
     ew_status status = ew__results_write(results, destinations, count + !options->quiet, error);
     if (status == EW_OK && (fflush(summary) != 0 || ferror(summary)))

@@ -2,6 +2,8 @@
  * commands that repeat it. */
 #include "testbenches/runner/sweep/publish.h"
 
+#include <string.h>
+
 void ew__print_margin(FILE *stream, ew__escaping escaping, const json_t *margin)
 {
     const char *variable = ew__json_text(margin, "variable");
@@ -45,17 +47,35 @@ static void print_cause(FILE *stream, const ew__digest *digest, size_t number, b
     fputc('\n', stream);
 }
 
-static void print_unexercised(FILE *stream, json_t *rules)
+static bool is_unexercised(const ew__digest *digest, const char *id, const json_t *rule)
+{
+    (void)digest;
+    (void)id;
+    return !ew__json_count(rule, "evaluations") && !ew__json_count(rule, "violations");
+}
+
+static bool is_tolerated(const ew__digest *digest, const char *id, const json_t *rule)
+{
+    for (size_t i = 0; i < digest->cause_count; i++) {
+        if (digest->causes[i].rule && strcmp(digest->causes[i].rule, id) == 0)
+            return false;
+    }
+    /* Once causes are lumped together, a rule that has none of its own may yet fail runs. */
+    return ew__json_count(rule, "violations") && digest->cause_count < EW__MOST_CAUSES - 1;
+}
+
+static void print_rules(FILE *stream, const ew__digest *digest, const char *heading,
+                        bool (*belongs)(const ew__digest *, const char *, const json_t *))
 {
     ew__filler filler = {.stream = stream};
     const char *id;
     json_t *rule;
 
-    json_object_foreach (rules, id, rule) {
-        if (ew__json_count(rule, "evaluations") || ew__json_count(rule, "violations"))
+    json_object_foreach (digest->rules, id, rule) {
+        if (!belongs(digest, id, rule))
             continue;
         if (!filler.column)
-            fputs("Not exercised in any run:\n", stream);
+            fputs(heading, stream);
         ew__fill(&filler, id);
     }
     if (filler.column)
@@ -71,7 +91,8 @@ static bool write_summary(FILE *stream, const ew__digest *digest, bool colour)
         print_cause(stream, digest, i, colour);
         rules |= digest->causes[i].rule ? UINT32_C(1) << i : 0;
     }
-    print_unexercised(stream, digest->rules);
+    print_rules(stream, digest, "Broken without failing a run:\n", is_tolerated);
+    print_rules(stream, digest, "Not exercised in any run:\n", is_unexercised);
     if (digest->margin) {
         ew__print_margin(stream, EW__PLAIN, digest->margin);
         fputc('\n', stream);
