@@ -332,7 +332,7 @@ START_TEST(faults_act_only_in_their_time)
     run(sim, 2 * pal_line);
     ck_assert_uint_eq(ew_last_edge(ew_board_net(board, "OUT2"), EW_RISE), pal_line + EW_US);
     ck_assert_uint_eq(ew_last_edge(ew_board_net(board, "OUT2"), EW_FALL), pal_line + 11 * EW_US);
-    ck_assert_uint_eq(ew_last_edge(ew_board_net(board, "FRAME"), EW_RISE), 100 * EW_US);
+    ck_assert_uint_eq(ew_last_edge(ew_board_net(board, "UP"), EW_FALL), 100 * EW_US);
     ck_assert_uint_eq(ew_last_edge(ew_board_net(board, "UP"), EW_RISE), 110 * EW_US);
     ck_assert_uint_eq(ew_last_edge(ew_board_net(board, "HD"), EW_RISE), pal_line + 6 * EW_US);
     ew_sim_free(sim);

@@ -11,7 +11,8 @@
 enum {
     EW__DOCUMENT_BYTES = 16 << 20, /* of the file, and of its values once variables are put in */
     EW__DOCUMENT_NODES = 1000000,  /* counting an alias as all that it stands for */
-    EW__DOCUMENT_DEPTH = 32
+    EW__DOCUMENT_DEPTH = 32,
+    EW__DOCUMENT_VARIABLES = 1000
 };
 
 typedef struct ew__document ew__document;

@@ -247,7 +247,7 @@ static bool run_slice(ew__run *run, ew_time slice)
 
 ew_status ew__run_execute(ew__run *run, ew__run_watcher *watcher, void *data, ew_error *error)
 {
-    ew_time slice = EW_US;
+    ew_time slice = EW_NS;
 
     for (uint64_t before = uv_hrtime(); run_slice(run, slice);) {
         uint64_t after = uv_hrtime();

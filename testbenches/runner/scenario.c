@@ -8,9 +8,9 @@
 
 bool ew__load_scenario(ew__run *run, const char *path, ew_error *error)
 {
-    static const char *const keys[] = {
-        "format", "description", "board",  "set",   "vars",       "for",        "seed", "drive",
-        "faults", "checks",      "expect", "waive", "severities", "stop-after", NULL};
+    static const char *const keys[] = {"format", "board",      "set",        "vars",   "for",
+                                       "seed",   "drive",      "faults",     "checks", "expect",
+                                       "waive",  "severities", "stop-after", NULL};
     const ew__assignments *settings = &run->options->settings;
 
     if (!run->document)

@@ -137,6 +137,8 @@ bool ew__document_expand(ew__document *document, const ew_assignment *settings, 
     const ew__node *variables = ew__node_get(root, "vars");
     expansion state = {.values = json_object()};
 
+    if (variables && variables->count > EW__DOCUMENT_VARIABLES)
+        ew__node_fail(variables, "past the limit of %d variables", EW__DOCUMENT_VARIABLES);
     for (size_t i = 0; ew__node_map(variables, NULL) && i < variables->count; i++) {
         const char *value = "";
 

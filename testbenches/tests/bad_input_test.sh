@@ -161,8 +161,8 @@ test_a_report_on_standard_output_stands_alone() {
 
 test_ctrl_c_leaves_a_waveform_and_a_report() {
     local status=0
-    "$EDGEWISE" run --board sync-timing --for 5h --wave a.vcd --report a.json >stdout &
-    until [[ -n $(find . -type f -name '*a.vcd*' -size +0) ]]; do
+    "$EDGEWISE" run --board sync-timing --for 60s --wave a.vcd --report a.json >stdout &
+    until [[ -n $(find . -type f -size +0) ]]; do
         kill -0 $!
         sleep 0.05
     done

@@ -98,7 +98,7 @@ drive:
 END
     expect_equal "$(changes wave.vcd SINV)" '0=1 10=0 15=1 20=x 25=1'
     expect_json report.json '[.violations[] | [.rule, .time_ps / 1e6]] | map(select(.[0] | test("n61")))' \
-        '[["lz93n61.absolute-maximum",30],["lz93n61.supply-range",40],["lz93n61.absolute-maximum",40]]'
+        '[["lz93n61.absolute-maximum",30],["lz93n61.absolute-maximum",40],["lz93n61.supply-range",40]]'
 }
 
 test_faults() {
