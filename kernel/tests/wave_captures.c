@@ -182,6 +182,10 @@ static const example readable[] = {
     {"Time,Channel A\n(us),(mV)\n\n0,100\n1,3300\n2,-200\n", "Channel A/1 " VOLTS},
 
     /* Spreadsheets. */
+    {"```csv\nt_ns,a,Remarks\n-,-,-\n\uFF10,0,\n\"1,000\",1,odd\n\"3,000\",0,\nTotal,1,\n```\n",
+     "a/1 " PULSE " in: the column 'Remarks' holds text or decoded words, and was left out"},
+    {"t (ns);v (mV)\n0;100\n1.000;3.300\n2.000;-200\n", "v (mV)/1 " VOLTS},
+    {"t (us);v\n0,000;0,100\n1,000;3,300\n2,000;-0,200\n", "v/1 " VOLTS},
     {"\xEF\xBB\xBFMy capture;\n;\nZeit (ms);U\n0;0,1\n;\n0,001;3,3\n0,002;-0,2\n;\n", "U/1 " VOLTS},
     {"time (ns),v\n0,\"0,1\"\n\"1,000.0\",\"3,3\"\n2 000,\u22120.2\n", "v/1 " VOLTS},
     {"time,a\n0,0\n1e-6,1\n3e-6,0\n4e-",
@@ -218,6 +222,7 @@ static const example refused[] = {
     {"Time,a\n0,0\n2,1\n1,0\n", "in:4: the time '1' is earlier"},
     {"Time,a\n0,0\n1,oops\n2,0\n", "in:3: 'oops' in column 2 ('a')"},
     {"Time,a\nsoon,0\n1,1\n2,0\n3,1\n", "in:2: 'soon' in column 1 is not a time"},
+    {"Time,a\n0,0\n#DIV/0!,1\n2,0\n3,1\n", "in:3: '#DIV/0!' in column 1 is not a time"},
     {"Time,a\n0,0\n20000,1\n", "past the limit of 5.1 hours"},
     {"Time,v\n0,001,0,1\n0,002,3,3\n", "if commas are decimal marks too"},
     {"a,b\n0,1\n1,1\n0,0\n", "no column of times and no sample rate"},

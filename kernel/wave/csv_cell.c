@@ -68,12 +68,60 @@ size_t ew__csv_split(ew__slice line, char delimiter, ew__slice cells[EW__MOST_CE
 
 bool ew__csv_is_comment(ew__slice line, char delimiter)
 {
-    if (line.size == 0 || ew__is_digit(line.text[0]))
+    static const char *const starts[] = {"#", "%", "//", ",#", "\"#", "```"};
+    static const char *const spreadsheet_errors[] = {"#DIV/0!", "#N/A",   "#NAME?",
+                                                     "#NUM!",   "#REF!", "#VALUE!"};
+    const size_t total = strlen("total");
+
+    if (line.size == 0 || ew__is_digit(line.text[0]) || line.text[0] == '-')
         return false;
     if (line.text[0] == ';')
         return delimiter != ';' || !memchr(line.text + 1, ';', line.size - 1);
-    return line.text[0] == '#' || line.text[0] == '%' || ew__slice_starts(line, "//") ||
-           ew__slice_starts(line, ",#") || ew__slice_starts(line, "\"#");
+    for (size_t i = 0; i < EW_COUNT(spreadsheet_errors); i++) {
+        if (ew__slice_starts(line, spreadsheet_errors[i]))
+            return false;
+    }
+    for (size_t i = 0; i < EW_COUNT(starts); i++) {
+        if (ew__slice_starts(line, starts[i]))
+            return true;
+    }
+    return line.size > total + 1 && ew__slice_starts(line, "total") &&
+           line.text[total] == delimiter && line.text[total + 1] <= ';';
+}
+
+void ew__csv_narrow_digits(ew__scanner *scanner, ew__slice line)
+{
+    enum { LEAD = 0xEF, SECOND = 0xBC, PLUS = 0x8B, NINE = 0x99 }; /* U+FF0B to U+FF19 */
+    unsigned char *bytes = (unsigned char *)scanner->buffer + (line.text - scanner->buffer);
+    size_t kept = 0;
+
+    if (!memchr(bytes, LEAD, line.size))
+        return;
+    for (size_t at = 0; at < line.size; at++) {
+        bool is_wide = at + 2 < line.size && bytes[at] == LEAD && bytes[at + 1] == SECOND &&
+                       bytes[at + 2] >= PLUS && bytes[at + 2] <= NINE;
+
+        at += is_wide ? 2 : 0;
+        bytes[kept++] = (unsigned char)(is_wide ? bytes[at] - PLUS + '+' : bytes[at]);
+    }
+    memset(bytes + kept, ' ', line.size - kept);
+}
+
+bool ew__csv_may_be_grouped(ew__slice cell, char delimiter)
+{
+    enum { GROUP = 3 };
+    size_t first = cell.size > 0 && cell.text[0] == '-';
+
+    if (cell.size < first + GROUP + 2 || cell.size > first + (size_t)2 * GROUP + 1 ||
+        cell.text[first] == '0')
+        return false;
+    for (size_t i = first; i < cell.size; i++) {
+        bool is_mark = cell.text[i] == ',' || (cell.text[i] == '.' && delimiter == ';');
+
+        if (i == cell.size - GROUP - 1 ? !is_mark : !ew__is_digit(cell.text[i]))
+            return false;
+    }
+    return true;
 }
 
 /* Dates. */
@@ -241,4 +289,13 @@ bool ew__csv_digits(ew__slice *cell, unsigned base)
             return false;
     }
     return true;
+}
+
+bool ew__csv_is_value(ew__slice cell)
+{
+    ew__slice binary = cell;
+    double value = 0;
+
+    return cell.size > 0 && (ew__csv_number(cell, 0, &value) || ew__csv_level(cell) ||
+                             ew__csv_digits(&binary, 2) || ew__csv_digits(&cell, 16));
 }

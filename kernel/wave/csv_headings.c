@@ -58,7 +58,7 @@ static bool is_units_row(const ew__table *table, const ew__row *row)
         ew__slice unit = split_heading(ew__row_cell(row, i)).unit;
         bool is_bare = split_heading(ew__row_cell(row, i)).name.size == 0 ||
                        unit.size == ew__row_cell(row, i).size;
-        bool is_axis = ew__time_unit(unit) || IS_ANY(unit, index_words);
+        bool is_axis = ew__time_unit(unit) || IS_ANY(unit, index_words) || ew__slice_is(unit, "-");
 
         if (!table->used[i] || unit.size == 0)
             continue;
@@ -293,29 +293,21 @@ static ew_status find_time(ew__table *table, ew_error *error)
 
 /* The signals. */
 
-static ew_status refuse_decoded(ew__table *table, ew_error *error)
+static ew_status refuse_decoded(const ew__table *table, ew_error *error)
 {
-    for (size_t i = 0; i < table->cell_count || i < table->names.count; i++) {
-        ew__slice name = ew__row_cell(&table->names, i);
-        ew__slice cell = ew__row_cell(&table->model, i);
-        ew__slice digits = cell;
-        ew__instant time = 0;
-        double value = 0;
-        bool is_text = cell.size > 0 && !ew__csv_level(cell) && !ew__csv_number(cell, 0, &value) &&
-                       !ew__csv_digits(&digits, 16) && !ew__csv_time(cell, 1, &time, NULL);
-
-        /* Text in one row is a fault of that row, which is reported when it is reached. */
-        ew__table_split(table, table->first, &table->scratch);
-        digits = ew__row_cell(&table->scratch, i);
-        is_text &= !ew__csv_number(digits, 0, &value) && !ew__csv_digits(&digits, 16);
-        if (is_text || IS_ANY(name, decoder_words))
-            return ew__scanner_fail(
-                &table->capture->scanner, table->lines[table->first].text, error, EW_ERR_FORMAT,
-                "column %zu ('%s') shows this to be a table of decoded protocol "
-                "words, not of levels; export the raw channels instead",
-                i + 1, ew__slice_quote(name.size ? name : cell).text);
+    for (size_t i = 0; i < table->names.count; i++) {
+        if (IS_ANY(table->names.cells[i], decoder_words))
+            return ew__csv_fail_decoded(table->capture, table->names.cells[i], error);
     }
     return EW_OK;
+}
+
+ew_status ew__csv_fail_decoded(const ew_capture *capture, ew__slice heading_text, ew_error *error)
+{
+    return ew_error_set(error, EW_ERR_FORMAT,
+                        "%s: its column '%s' shows this to be a table of decoded protocol words, "
+                        "not of levels; export the raw channels instead",
+                        capture->name, ew__slice_quote(heading_text).text);
 }
 
 static char *copy_name(ew__slice name, size_t number)
@@ -372,6 +364,7 @@ static ew_status add_columns(ew__table *table, ew_error *error)
         if (table->names.count == 0 && csv->column_count == 0)
             name = first_cell(table, find_setting(table, "source"));
         column->cell = i;
+        column->may_be_text = !ew__csv_is_value(ew__row_cell(&table->model, i));
         column->name = copy_name(name, ++csv->column_count);
         if (!column->name)
             return ew__capture_no_memory(table->capture, error);

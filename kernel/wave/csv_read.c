@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDEST_BUS = 1024, HEXADECIMAL_BITS = 4 };
+enum { WIDEST_BUS = 1024, HEXADECIMAL_BITS = 4, THOUSAND = 1000 };
 
 typedef struct row {
     ew__slice line; /* empty at the end of the file */
@@ -36,6 +36,7 @@ static ew_status next_line(ew_capture *capture, row *current, ew_error *error)
 
         const char *end = memchr(scanner->at, '\n', (size_t)(scanner->limit - scanner->at));
         current->line = (ew__slice){scanner->at, (size_t)(end - scanner->at)};
+        ew__csv_narrow_digits(scanner, current->line);
         current->count = ew__csv_split(current->line, csv->delimiter, csv->cells);
         scanner->at = end + 1;
     } while (current->count == 0 || ew__csv_is_comment(current->line, csv->delimiter));
@@ -69,11 +70,16 @@ static ew_status read_time(ew_capture *capture, row *current, bool with_digit, e
     ew__slice cell = cell_of(csv, current, csv->time_cell);
     ew__instant time = (ew__instant)csv->row * csv->time_unit;
     ew__instant digit = csv->time_unit;
+    bool is_grouped = csv->time_is_grouped && ew__csv_may_be_grouped(cell, csv->delimiter);
 
     if (csv->time_cell != EW__NO_CELL &&
         !ew__csv_time(cell, csv->time_unit, &time, with_digit ? &digit : NULL))
         return reject(capture, current, error, "'%s' in column %zu is not a time",
                       ew__slice_quote(cell).text, csv->time_cell + 1);
+    if (is_grouped) {
+        time *= THOUSAND;
+        digit *= THOUSAND;
+    }
     if (csv->row == 0)
         csv->origin = csv->latest = time;
     if (time < csv->latest)
@@ -133,6 +139,9 @@ static bool study_cell(ew__column *column, ew__slice cell)
 
     if (cell.size == 0 || (column->not_levels && column->not_hexadecimal && column->not_binary))
         return true; /* numbers are checked as they are read */
+    column->is_text |= column->may_be_text && !column->has_value && !ew__csv_is_value(cell);
+    if (column->is_text)
+        return true;
     column->has_value = true;
     if (cell.size == 1 && (cell.text[0] == '0' || cell.text[0] == '1'))
         return true;
@@ -232,6 +241,27 @@ static ew_status declare(ew_capture *capture, ew__column *column, ew_error *erro
     return ew__capture_declare(capture, name, declared, error);
 }
 
+/* Text beside levels or volts is somebody's remarks. Beside nothing but words, it is a decoder's. */
+static ew_status pass_over_text(ew_capture *capture, ew_error *error)
+{
+    const ew__csv *csv = capture->state;
+    const ew__column *end = csv->columns + csv->column_count;
+    bool has_signal = false;
+
+    for (const ew__column *column = csv->columns; column < end; column++)
+        has_signal |= column->has_value && column->notation <= EW__NUMBERS;
+    for (const ew__column *column = csv->columns; column < end; column++) {
+        ew__slice name = {column->name, strlen(column->name)};
+
+        if (column->is_text && !has_signal)
+            return ew__csv_fail_decoded(capture, name, error);
+        if (column->is_text)
+            ew__capture_warn(capture, "the column '%s' holds text or decoded words, and was left out",
+                             ew__slice_quote(name).text);
+    }
+    return EW_OK;
+}
+
 static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *error)
 {
     ew__csv *csv = capture->state;
@@ -242,6 +272,8 @@ static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *er
         if (csv->columns[i].has_value)
             status = declare(capture, &csv->columns[i], error);
     }
+    if (status == EW_OK)
+        status = pass_over_text(capture, error);
     if (status == EW_OK && capture->info.variable_count == 0)
         return ew_error_set(error, EW_ERR_FORMAT, "%s: the table has no signal beside its times",
                             capture->name);
@@ -324,6 +356,8 @@ static bool set_value(ew_capture *capture, const ew__column *column, ew__slice c
         return false;
     if (isnan(value)) /* a missing sample */
         return true;
+    if (column->grouped && ew__csv_may_be_grouped(cell, ((const ew__csv *)capture->state)->delimiter))
+        value *= THOUSAND;
     if (capture->declarations[column->channel].variable.kind == EW_VARIABLE_REAL)
         ew__channel_set_real(capture, channel, value);
     else if (value >= 0 && value < (double)UINT64_MAX)

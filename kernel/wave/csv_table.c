@@ -34,6 +34,7 @@ static ew_status look_ahead(ew__table *table, ew_error *error)
         const char *end = memchr(at, '\n', (size_t)(scanner->limit - at));
         ew__slice line = {at, (size_t)(end - at)};
 
+        ew__csv_narrow_digits(scanner, line);
         if (!is_blank(line))
             table->lines[table->line_count++] = line;
         at = end + 1;
@@ -82,12 +83,6 @@ static bool is_number(ew__slice cell)
     return ew__csv_time(cell, EW_FS, &time, NULL) || ew__csv_number(cell, 0, &value);
 }
 
-static bool is_value(ew__slice cell)
-{
-    return is_number(cell) || ew__csv_level(cell) || ew__csv_digits(&cell, 16) ||
-           ew__csv_digits(&cell, 2);
-}
-
 static bool is_comment(const ew__table *table, size_t line)
 {
     return ew__csv_is_comment(table->lines[line], table->csv->delimiter);
@@ -121,7 +116,7 @@ static bool is_like_model(const ew__table *table, const ew__row *row)
         ew__slice cell = ew__row_cell(row, i);
 
         if (cell.size > 0 && is_number(table->model.cells[i])) {
-            if (!is_value(cell))
+            if (!is_number(cell) && !ew__csv_is_value(cell))
                 return false;
             has_number |= is_number(cell);
         }
@@ -202,6 +197,34 @@ static bool is_first_row(ew__table *table, size_t line)
     return is_like_model(table, row);
 }
 
+/* A column with fixed decimals never has a bare whole number, and one with trimmed decimals soon
+ * has other than three. So bare numbers among nothing but threes mean thousands. */
+static void find_grouped_columns(ew__table *table)
+{
+    ew__csv *csv = table->csv;
+    bool bare[EW__MOST_CELLS] = {0};
+    bool decimal[EW__MOST_CELLS] = {0};
+
+    for (size_t line = table->first; line <= table->last; line++) {
+        if (is_comment(table, line))
+            continue;
+        ew__table_split(table, line, &table->scratch);
+        for (size_t i = 0; i < table->scratch.count && i < EW__MOST_CELLS; i++) {
+            ew__slice cell = table->scratch.cells[i];
+            size_t marks = 0;
+
+            for (size_t at = 0; at < cell.size; at++)
+                marks += cell.text[at] == '.' || cell.text[at] == ',';
+            bare[i] |= cell.size > 0 && marks == 0;
+            decimal[i] |= marks == 1 && !ew__csv_may_be_grouped(cell, csv->delimiter);
+        }
+    }
+    if (csv->time_cell != EW__NO_CELL)
+        csv->time_is_grouped = bare[csv->time_cell] && !decimal[csv->time_cell];
+    for (ew__column *column = csv->columns; column < csv->columns + csv->column_count; column++)
+        column->grouped = bare[column->cell] && !decimal[column->cell];
+}
+
 static ew_status find_table(ew__table *table, ew_error *error)
 {
     ew_capture *capture = table->capture;
@@ -222,9 +245,11 @@ static ew_status find_table(ew__table *table, ew_error *error)
     while (table->first < table->last && !is_first_row(table, table->first))
         table->first++;
     status = ew__table_read_headings(table, error);
-    if (status == EW_OK)
-        capture->scanner.at = table->lines[table->first].text;
-    return status;
+    if (status != EW_OK)
+        return status;
+    find_grouped_columns(table);
+    capture->scanner.at = table->lines[table->first].text;
+    return EW_OK;
 }
 
 ew_status ew__csv_find_table(ew_capture *capture, ew_error *error)

@@ -148,9 +148,10 @@ static double best_split(const ew__survey *survey)
 
 /* Rare pulses are outweighed by the noise between them, so a split that finds levels much closer
  * than the extremes is given up for the middle of those. */
-static void find_levels(const ew__survey *survey, double *low, double *high)
+static void find_levels(const ew__survey *survey, const double *threshold, double *low, double *high)
 {
-    double splits[] = {best_split(survey), (survey->least + survey->most) / 2};
+    bool is_crossed = threshold && *threshold > survey->least && *threshold < survey->most;
+    double splits[] = {is_crossed ? *threshold : best_split(survey), (survey->least + survey->most) / 2};
 
     for (size_t i = 0; i < EW_COUNT(splits); i++) {
         *low = quantile(survey, -INFINITY, splits[i], 0.5);
@@ -286,7 +287,7 @@ ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold)
     double low = 0;
     double high = 0;
 
-    find_levels(survey, &low, &high);
+    find_levels(survey, threshold, &low, &high);
     if (!survey->has_sync)
         try_window(survey);
     if (survey->has_sync && has_picture(survey)) {

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BLOCK_SIZE = 1 << 17, PADDING = 16, CAPACITY = EW__LONGEST_LINE + 2 * BLOCK_SIZE };
+enum { BLOCK_SIZE = 1 << 16, PADDING = 16 };
 
 static uint64_t count_lines(const char *at, const char *end)
 {
@@ -32,15 +32,35 @@ static void empty(ew__scanner *scanner)
     scanner->offset = 0;
 }
 
+/* Makes room for one more block. */
+static ew_status make_room(ew__scanner *scanner, ew_error *error)
+{
+    char *old = scanner->buffer;
+    size_t size = old ? (size_t)(scanner->end - old) : 0;
+
+    if (size + BLOCK_SIZE + PADDING <= scanner->capacity)
+        return EW_OK;
+
+    size_t capacity = 2 * size + BLOCK_SIZE + BLOCK_SIZE / 2;
+    char *buffer = calloc(1, capacity);
+    if (!buffer)
+        return ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", ew__input_name(scanner->input));
+    if (old)
+        memcpy(buffer, old, size);
+    scanner->at = buffer + (old ? scanner->at - old : 0);
+    scanner->limit = buffer + (old ? scanner->limit - old : 0);
+    scanner->end = buffer + size;
+    scanner->buffer = buffer;
+    scanner->capacity = capacity;
+    free(old);
+    return EW_OK;
+}
+
 ew_status ew__scanner_open(ew__scanner *scanner, ew__input *input, ew__converter *converter,
                            ew_error *error)
 {
     *scanner = (ew__scanner){.input = input, .converter = converter, .line = 1};
-    scanner->buffer = calloc(1, CAPACITY + PADDING);
-    if (!scanner->buffer)
-        return ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", ew__input_name(input));
-    empty(scanner);
-    return EW_OK;
+    return make_room(scanner, error);
 }
 
 void ew__scanner_close(ew__scanner *scanner)
@@ -96,7 +116,9 @@ ew_status ew__scanner_fill(ew__scanner *scanner, ew_error *error)
                                     "a %s is longer than the limit of %d bytes",
                                     scanner->by_tokens ? "word" : "line", EW__LONGEST_LINE);
 
-        ew_status status = ew__input_read(scanner->input, scanner->end, BLOCK_SIZE, &size, error);
+        ew_status status = make_room(scanner, error);
+        if (status == EW_OK)
+            status = ew__input_read(scanner->input, scanner->end, BLOCK_SIZE, &size, error);
         if (status != EW_OK)
             return status;
         if (size == 0) {

@@ -23,6 +23,7 @@ typedef struct ew__scanner {
     ew__input *input;
     ew__converter *converter; /* what writes the input, or NULL */
     char *buffer, *end;
+    size_t capacity;
     uint64_t offset, line; /* of the buffer's start */
     uint64_t marked_offset, marked_line;
     bool cut;

@@ -140,6 +140,37 @@ test_a_wrong_standard_or_polarity_gets_a_hint() {
     expect_text stdout 'too coarse'
 }
 
+test_a_rules_file_judges_bits_buses_and_volts() {
+    cat >in.csv <<'END'
+Time (ns),<script>,"a""b&",data[7:0],supply
+0,0,0,00,5.0
+97,0,1,0A,5.0
+100,1,1,0A,5.0
+150,0,1,0A,4.2
+190,0,0,FF,5.0
+200,1,0,FF,5.0
+250,0,0,FF,5.0
+END
+    cat >rules.yaml <<'END'
+vars: {setup: 5ns}
+checks:
+  - {check: setup, id: bit, reference: rise CLK, data: 'a"b&', limit: $setup}
+  - {check: setup, id: bus, reference: rise CLK, data: data, limit: $setup}
+  - {check: setup, id: top-bit, reference: rise CLK, data: "data[7]", limit: $setup}
+  - {check: range, id: supply, signal: supply, values: [{least: 4.5, most: 5.5}]}
+END
+    local check=("$EDGEWISE" check in.csv --rules rules.yaml --map 'clk=<script>')
+    expect_status 1 "${check[@]}" --report out.json --report out.xml --report out.html
+    expect_json out.json '[.violations[] | [.rule, .time_ps]]' \
+        '[["bit",100000],["bus",100000],["supply",150000]]'
+    expect_json out.json '.violations[0].signals | index("a\"b&") != null'
+    expect_no_text out.xml 'a"b&'
+    expect_status 1 "${check[@]}" --set setup=3ns --report out.json
+    expect_json out.json '[.violations[].rule]' '["supply"]'
+    expect_status 2 "$EDGEWISE" check in.csv --rules rules.yaml
+    expect_text stderr rules.yaml:3: "no signal is named 'CLK'"
+}
+
 test_checking_nothing_is_trouble() {
     clock_pair 0 >in.vcd
     expect_status 2 "$EDGEWISE" check in.vcd --rules ntsc
