@@ -169,19 +169,33 @@ static void make_process(ew__watch *watch)
     ew_on_finish(watch->sim, ew__watch_finish, watch);
 }
 
+/* Ends a sentence, in place of its full stop, with the condition on which it holds. */
+static void state_condition(ew_error *legal, const ew_check_options *options)
+{
+    legal->message[strlen(legal->message) - 1] = '\0';
+    if (options->when)
+        ew_error_set(legal, EW_OK, "%s, if %s is high", legal->message,
+                     ew_signal_name(options->when));
+    if (options->unless)
+        ew_error_set(legal, EW_OK, "%s, unless %s is high", legal->message,
+                     ew_signal_name(options->unless));
+    ew_error_set(legal, EW_OK, "%s.", legal->message);
+}
+
 ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, const char *format, ...)
 {
     ew_check_options given = options ? *options : (ew_check_options){0};
-    char legal[EW_SENTENCE_SIZE];
+    ew_error legal;
     va_list arguments;
 
     va_start(arguments, format);
-    (void)vsnprintf(legal, sizeof legal, format, arguments);
+    ew_error_vset(&legal, EW_OK, format, arguments);
     va_end(arguments);
+    state_condition(&legal, &given);
 
     watch->when = add_condition(watch, given.when);
     watch->unless = add_condition(watch, given.unless);
-    watch->legal = ew__log_text(watch->sim, legal);
+    watch->legal = ew__log_text(watch->sim, legal.message);
     watch->effect = ew__log_text(watch->sim, given.effect);
     watch->callback = given.callback;
     watch->data = given.data;

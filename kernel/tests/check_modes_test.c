@@ -8,7 +8,7 @@
 #include <edgewise/core.h>
 #include <math.h>
 
-enum { BITS = 10, ROOTS = 2, KINDS = 27, CHECKS = 54, CYCLES = 250, DEFAULT_SEEDS = 120 };
+enum { BITS = 10, ROOTS = 2, KINDS = 27, CHECKS = 54, CYCLES = 250, DEFAULT_SEEDS = 200 };
 
 typedef struct circuit {
     ew_sim *sim;
@@ -355,23 +355,32 @@ static void compare_violations(ew_sim *computed, ew_sim *plain, uint64_t seed)
     }
 }
 
+/* Adds to the activations of each mode. */
+static void compare_modes(uint64_t seed, uint64_t *activations)
+{
+    ew_sim *computed = run(seed, false);
+    ew_sim *plain = run(seed, true);
+
+    compare_tallies(computed, plain, seed);
+    compare_violations(computed, plain, seed);
+    activations[0] += ew_sim_statistics(computed).activations;
+    activations[1] += ew_sim_statistics(plain).activations;
+    ew_sim_free(computed);
+    ew_sim_free(plain);
+}
+
 START_TEST(random_circuits_give_the_same_log_in_both_modes)
 {
+    /* These have a verdict that hangs on an allowance, on a copied stamp and on an alarm. */
+    static const uint64_t rare_seeds[] = {599, 668, 1115};
     const char *asked = getenv("EW_CHECK_SEEDS");
     uint64_t seeds = asked ? strtoull(asked, NULL, 10) : DEFAULT_SEEDS;
     uint64_t activations[2] = {0};
 
-    for (uint64_t seed = 1; seed <= seeds; seed++) {
-        ew_sim *computed = run(seed, false);
-        ew_sim *plain = run(seed, true);
-
-        compare_tallies(computed, plain, seed);
-        compare_violations(computed, plain, seed);
-        activations[0] += ew_sim_statistics(computed).activations;
-        activations[1] += ew_sim_statistics(plain).activations;
-        ew_sim_free(computed);
-        ew_sim_free(plain);
-    }
+    for (size_t i = 0; i < EW_COUNT(rare_seeds); i++)
+        compare_modes(rare_seeds[i], activations);
+    for (uint64_t seed = 1; seed <= seeds; seed++)
+        compare_modes(seed, activations);
 
     /* Otherwise the two modes would be the same test twice. */
     ck_assert_uint_lt(2 * activations[0], activations[1]);

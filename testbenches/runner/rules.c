@@ -193,14 +193,3 @@ bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *un
             return false;
     return true;
 }
-
-bool ew__rules_read(ew__document *document, ew_sim *sim, const ew_time_unit *units)
-{
-    static const char *const keys[] = {"format", "vars",   "checks",     "severities",
-                                       "waive",  "expect", "stop-after", NULL};
-    const ew__node *root = ew__document_root(document);
-
-    return ew__node_map(root, keys) && ew__document_check_format(document) &&
-           ew__checks_read(ew__node_get(root, "checks"), sim, units) &&
-           ew__policy_read(root, sim, units);
-}

@@ -16,9 +16,6 @@ bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *un
  * as naming one that does not exist is an error. */
 bool ew__policy_read(const ew__node *root, ew_sim *sim, const ew_time_unit *units);
 
-/* Both, for a whole rules file whose variables have been put in. */
-bool ew__rules_read(ew__document *document, ew_sim *sim, const ew_time_unit *units);
-
 /* "error", "warning" or "note". */
 bool ew__node_severity(const ew__node *node, ew_severity *severity);
 

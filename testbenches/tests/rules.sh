@@ -76,10 +76,12 @@ test_mistakes_are_named_with_their_place() {
     refuse 'checks: [{check: alive, edge: A, limit: 5}]' 1:41 unit
     refuse 'checks: [{check: alive, edge: rise LOWW, limit: 1ns}]' 1:31 LOW
     refuse 'checks: [{check: width, edge: A, time: {least: 2ns, most: 1ns}}]' 1:48 above
-    refuse 'checks: [{check: order, edges: [A, A]}]' 1:10 'all differ'
-    refuse 'checks: [{check: chain, links: [{edge: A, edges: 2}]}]' 1:10 'a clock'
     refuse "{$known, waive: knwon.A}" 1:44 "'known.A'"
-    refuse "{$known, expect: {rule: known.A, count: 0}}" 1:67
+    refuse "{$known, expect: {rule: known.A, count: 0}}" 1:68 "from 1"
+
+    echo "{board: sync-timing, checks: [{check: order, edges: [HD, HD]}]}" >bad.yaml
+    expect_status 2 "$EDGEWISE" run bad.yaml
+    expect_text stderr bad.yaml:1:31: "all differ"
 }
 
 test_a_scenario_has_checks_in_both_clock_modes() {

@@ -24,9 +24,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!document)
         return 0;
 
+    const ew__node *root = ew__document_root(document);
     ew_sim *sim = ew_sim_new(NULL);
     add_signals(ew_top(sim));
-    if (ew__document_expand(document, NULL, 0) && ew__rules_read(document, sim, NULL)) {
+    if (ew__document_expand(document, NULL, 0) &&
+        ew__checks_read(ew__node_get(root, "checks"), sim, NULL) &&
+        ew__policy_read(root, sim, NULL)) {
         ew_run(sim, 400 * EW_NS);
         ew_finish(sim);
     }
