@@ -293,8 +293,10 @@ START_TEST(volts_are_sliced_where_they_cross)
     transcript given = read_text(step, "ch1@2V", 0);
     transcript high = read_text(step, "!ch1@3000mV", 0);
     transcript idle = read_text("t,v\n0,3.28\n1,3.36\n2,3.2\n3,3.36\n4,3.2\n", "v", 0);
-    transcript spiked = read_text("t,v\n0,8\n1,3\n2,3\n3,0\n4,0\n5,3\n6,3\n7,0\n8,0\n9,3\n10,0\n11,3\n"
-                                  "12,0\n13,3\n14,0\n15,3\n16,0\n17,3\n18,0\n19,3\n20,0\n", "v", EW_NS);
+    transcript spiked =
+        read_text("t,v\n0,8\n1,3\n2,3\n3,0\n4,0\n5,3\n6,3\n7,0\n8,0\n9,3\n10,0\n11,3\n"
+                  "12,0\n13,3\n14,0\n15,3\n16,0\n17,3\n18,0\n19,3\n20,0\n",
+                  "v", EW_NS);
 
     assert_contains(spiked.text, "| 0:0=1 2.");
     ck_assert_str_eq(given.text, "| 0:0=0 45:0=1 85:0=0 | 100");

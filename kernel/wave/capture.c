@@ -200,11 +200,9 @@ static ew_status open_path(ew_capture *capture, ew_error *error)
     return status == EW_OK ? choose_text_format(capture, error) : status;
 }
 
-/* Opens the file at `path`, or the output of `command` as `format`. */
-static ew_capture *open_capture(const char *path, const ew__invocation *command,
-                                const ew__format *format, const ew_capture_options *options,
-                                ew_error *error)
+ew_capture *ew__capture_open(const ew__capture_source *source, ew_error *error)
 {
+    const char *path = source->path;
     ew_capture *capture = calloc(1, sizeof *capture);
 
     if (capture)
@@ -215,13 +213,14 @@ static ew_capture *open_capture(const char *path, const ew__invocation *command,
         return NULL;
     }
     capture->name = strcmp(path, "-") == 0 ? "standard input" : capture->path;
-    capture->format = format;
-    if (options)
-        capture->options = *options;
+    capture->format = source->format;
+    capture->scanner.canceller = source->canceller;
+    if (source->options)
+        capture->options = *source->options;
 
     ew_error *failure = &capture->failure;
-    ew_status status =
-        command ? ew__capture_convert(capture, command, failure) : open_path(capture, failure);
+    ew_status status = source->converter ? ew__capture_convert(capture, source->converter, failure)
+                                         : open_path(capture, failure);
     if (status == EW_OK) {
         capture->info.format = capture->format->name;
         status = capture->format->open(capture, failure);
@@ -235,13 +234,7 @@ static ew_capture *open_capture(const char *path, const ew__invocation *command,
 
 ew_capture *ew_capture_open(const char *path, const ew_capture_options *options, ew_error *error)
 {
-    return open_capture(path, NULL, NULL, options, error);
-}
-
-ew_capture *ew__capture_open_converted(const ew__invocation *command, const ew__format *format,
-                                       const ew_capture_options *options, ew_error *error)
-{
-    return open_capture(command->subject, command, format, options, error);
+    return ew__capture_open(&(ew__capture_source){.path = path, .options = options}, error);
 }
 
 void ew_capture_close(ew_capture *capture)

@@ -83,9 +83,18 @@ struct ew_capture {
     ew_time released; /* the time of the last change handed over */
 };
 
-/* Opens a converter's output as a capture of a text format. */
-ew_capture *ew__capture_open_converted(const ew__invocation *command, const ew__format *format,
-                                       const ew_capture_options *options, ew_error *error);
+typedef struct ew__capture_source {
+    const char *path;
+    const ew_capture_options *options; /* or NULL */
+    ew__canceller canceller;
+
+    /* Optional: a converter whose output is read in place of the file, as a text format. */
+    const ew__invocation *converter;
+    const ew__format *format;
+} ew__capture_source;
+
+/* As ew_capture_open(). */
+ew_capture *ew__capture_open(const ew__capture_source *source, ew_error *error);
 
 /* After ew__capture_keep(), which comes before any read, a capture can be started again with no
  * probes. */

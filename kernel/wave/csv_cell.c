@@ -69,7 +69,7 @@ size_t ew__csv_split(ew__slice line, char delimiter, ew__slice cells[EW__MOST_CE
 bool ew__csv_is_comment(ew__slice line, char delimiter)
 {
     static const char *const starts[] = {"#", "%", "//", ",#", "\"#", "```"};
-    static const char *const spreadsheet_errors[] = {"#DIV/0!", "#N/A",   "#NAME?",
+    static const char *const spreadsheet_errors[] = {"#DIV/0!", "#N/A",  "#NAME?",
                                                      "#NUM!",   "#REF!", "#VALUE!"};
     const size_t total = strlen("total");
 

@@ -78,7 +78,8 @@ static bool find_heading_row(ew__table *table, size_t *line, ew__row *row)
         bool is_comment = ew__csv_is_comment(text, table->csv->delimiter);
         size_t filled = 0;
 
-        if (is_comment && text.text[0] == '#' && (text.text[1] == ' ' || text.text[1] != table->csv->delimiter))
+        if (is_comment && text.text[0] == '#' &&
+            (text.text[1] == ' ' || text.text[1] != table->csv->delimiter))
             text = (ew__slice){text.text + 1, text.size - 1};
         else if (is_comment && text.text[0] != '#')
             continue;

@@ -241,7 +241,8 @@ static ew_status declare(ew_capture *capture, ew__column *column, ew_error *erro
     return ew__capture_declare(capture, name, declared, error);
 }
 
-/* Text beside levels or volts is somebody's remarks. Beside nothing but words, it is a decoder's. */
+/* Text beside levels or volts is somebody's remarks. Beside nothing but words, it is a decoder's.
+ */
 static ew_status pass_over_text(ew_capture *capture, ew_error *error)
 {
     const ew__csv *csv = capture->state;
@@ -256,7 +257,8 @@ static ew_status pass_over_text(ew_capture *capture, ew_error *error)
         if (column->is_text && !has_signal)
             return ew__csv_fail_decoded(capture, name, error);
         if (column->is_text)
-            ew__capture_warn(capture, "the column '%s' holds text or decoded words, and was left out",
+            ew__capture_warn(capture,
+                             "the column '%s' holds text or decoded words, and was left out",
                              ew__slice_quote(name).text);
     }
     return EW_OK;
@@ -356,7 +358,8 @@ static bool set_value(ew_capture *capture, const ew__column *column, ew__slice c
         return false;
     if (isnan(value)) /* a missing sample */
         return true;
-    if (column->grouped && ew__csv_may_be_grouped(cell, ((const ew__csv *)capture->state)->delimiter))
+    if (column->grouped &&
+        ew__csv_may_be_grouped(cell, ((const ew__csv *)capture->state)->delimiter))
         value *= THOUSAND;
     if (capture->declarations[column->channel].variable.kind == EW_VARIABLE_REAL)
         ew__channel_set_real(capture, channel, value);

@@ -148,10 +148,12 @@ static double best_split(const ew__survey *survey)
 
 /* Rare pulses are outweighed by the noise between them, so a split that finds levels much closer
  * than the extremes is given up for the middle of those. */
-static void find_levels(const ew__survey *survey, const double *threshold, double *low, double *high)
+static void find_levels(const ew__survey *survey, const double *threshold, double *low,
+                        double *high)
 {
     bool is_crossed = threshold && *threshold > survey->least && *threshold < survey->most;
-    double splits[] = {is_crossed ? *threshold : best_split(survey), (survey->least + survey->most) / 2};
+    double splits[] = {is_crossed ? *threshold : best_split(survey),
+                       (survey->least + survey->most) / 2};
 
     for (size_t i = 0; i < EW_COUNT(splits); i++) {
         *low = quantile(survey, -INFINITY, splits[i], 0.5);

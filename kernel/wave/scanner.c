@@ -44,7 +44,8 @@ static ew_status make_room(ew__scanner *scanner, ew_error *error)
     size_t capacity = 2 * size + BLOCK_SIZE + BLOCK_SIZE / 2;
     char *buffer = calloc(1, capacity);
     if (!buffer)
-        return ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", ew__input_name(scanner->input));
+        return ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory",
+                            ew__input_name(scanner->input));
     if (old)
         memcpy(buffer, old, size);
     scanner->at = buffer + (old ? scanner->at - old : 0);
@@ -59,7 +60,8 @@ static ew_status make_room(ew__scanner *scanner, ew_error *error)
 ew_status ew__scanner_open(ew__scanner *scanner, ew__input *input, ew__converter *converter,
                            ew_error *error)
 {
-    *scanner = (ew__scanner){.input = input, .converter = converter, .line = 1};
+    *scanner = (ew__scanner){
+        .input = input, .converter = converter, .line = 1, .canceller = scanner->canceller};
     return make_room(scanner, error);
 }
 
@@ -105,6 +107,15 @@ static ew_status input_ended(ew__scanner *scanner, ew_error *error)
     return scanner->converter ? ew__converter_wait(scanner->converter, error) : EW_OK;
 }
 
+static ew_status read_block(ew__scanner *scanner, char *text, size_t *size, ew_error *error)
+{
+    const ew__canceller *canceller = &scanner->canceller;
+
+    if (canceller->is_cancelled && canceller->is_cancelled(canceller->data))
+        return ew_error_set(error, EW_ERR_STATE, "%s: interrupted", ew__input_name(scanner->input));
+    return ew__input_read(scanner->input, text, BLOCK_SIZE, size, error);
+}
+
 ew_status ew__scanner_fill(ew__scanner *scanner, ew_error *error)
 {
     drop_consumed(scanner);
@@ -118,7 +129,7 @@ ew_status ew__scanner_fill(ew__scanner *scanner, ew_error *error)
 
         ew_status status = make_room(scanner, error);
         if (status == EW_OK)
-            status = ew__input_read(scanner->input, scanner->end, BLOCK_SIZE, &size, error);
+            status = read_block(scanner, scanner->end, &size, error);
         if (status != EW_OK)
             return status;
         if (size == 0) {
@@ -146,7 +157,7 @@ static ew_status copy_rest(ew__scanner *scanner, int descriptor, ew_error *error
     if (status == EW_OK && scanner->at < scanner->end)
         status = ew__scratch_write(descriptor, scanner->at, size, error);
     for (size = !scanner->ended; status == EW_OK && size > 0;) {
-        status = ew__input_read(scanner->input, scanner->buffer, BLOCK_SIZE, &size, error);
+        status = read_block(scanner, scanner->buffer, &size, error);
         if (status == EW_OK)
             status = ew__scratch_write(descriptor, scanner->buffer, size, error);
     }

@@ -13,6 +13,12 @@ typedef struct ew__slice {
     size_t size;
 } ew__slice;
 
+/* Asked before each block is read; true makes the read fail. */
+typedef struct ew__canceller {
+    bool (*is_cancelled)(void *data);
+    void *data;
+} ew__canceller;
+
 typedef struct ew__scanner {
     const char *at;    /* the next byte, which the reader advances */
     const char *limit; /* follows a line end or a space; 8 bytes past it may be read */
@@ -27,6 +33,7 @@ typedef struct ew__scanner {
     uint64_t offset, line; /* of the buffer's start */
     uint64_t marked_offset, marked_line;
     bool cut;
+    ew__canceller canceller; /* it may be set before opening */
 } ew__scanner;
 
 /* Takes over the input and the converter, even if it fails. */

@@ -24,34 +24,83 @@ typedef struct session {
     part parts[MOST_CHANNELS + 1];
 } session;
 
-static ew_status declare_channels(ew_capture *capture, const char *ending, ew_variable_kind kind,
-                                  ew_error *error)
+static bool is_analogue(const ew_capture *capture, const part *source)
 {
-    const ew__scanner *scanner = &capture->scanner;
+    return capture->declarations[source->first].variable.kind == EW_VARIABLE_REAL;
+}
+
+/* The logic channels, or the analogue one that is named. The VCD reader skips the analogue samples
+ * that come among its lines. */
+static ew_capture *convert(const ew_capture *capture, const char *analogue, ew_error *error)
+{
+    const session *state = capture->state;
+    const char *arguments[] = {
+        "sigrok-cli",           "-i",     state->path, "-O", analogue ? "csv" : "vcd",
+        analogue ? "-C" : NULL, analogue, NULL};
+    ew__invocation command = {arguments, "sigrok-cli", capture->name, .we_write = false};
+
+    return ew__capture_open(
+        &(ew__capture_source){capture->name, .converter = &command,
+                              .format = analogue ? &ew__csv_format : &ew__vcd_format},
+        error);
+}
+
+static ew_status declare(ew_capture *capture, ew__slice name, ew_variable_kind kind,
+                         ew_error *error)
+{
     session *state = capture->state;
-    ew_status status = EW_OK;
+    size_t index = capture->info.variable_count;
+
+    if (index == MOST_CHANNELS)
+        return ew_error_set(error, EW_ERR_LIMIT, "%s: more channels than the limit of %d",
+                            capture->name, MOST_CHANNELS);
+    if (kind == EW_VARIABLE_REAL || state->part_count == 0)
+        state->parts[state->part_count++].first = index;
+    state->parts[state->part_count - 1].count++;
+    return ew__capture_declare(capture, name, (ew__declaration){{NULL, kind, 1}, .channel = index},
+                               error);
+}
+
+/* Only the VCD tells which logic channels were recorded: the summary lists those switched off. */
+static ew_status declare_logic(ew_capture *capture, ew_error *error)
+{
+    ew_capture *logic = convert(capture, NULL, error);
+    ew_status status = logic ? EW_OK : error->status;
+
+    ((session *)capture->state)->parts[0].capture = logic;
+    for (size_t i = 0; status == EW_OK && i < logic->info.variable_count; i++) {
+        const char *name = ew_capture_variable(logic, i)->name;
+        const char *scope_end = strchr(name, '.');
+
+        name = scope_end ? scope_end + 1 : name;
+        status = declare(capture, (ew__slice){name, strlen(name)}, EW_VARIABLE_LOGIC, error);
+    }
+    return status;
+}
+
+/* Reads lines such as "Samplerate: 12000000" and "- A0: analog". */
+static ew_status read_summary(ew_capture *capture, ew_error *error)
+{
+    static const char rate[] = "Samplerate:";
+    static const char analogue[] = ": analog";
+    const ew__scanner *scanner = &capture->scanner;
+    ew__slice text = {scanner->at, (size_t)(scanner->limit - scanner->at)};
+    ew_status status =
+        ew__slice_contains(text, ": logic\n") ? declare_logic(capture, error) : EW_OK;
 
     for (const char *at = scanner->at; status == EW_OK && at < scanner->limit;) {
         const char *end = memchr(at, '\n', (size_t)(scanner->limit - at));
         ew__slice line = {at, (size_t)(end - at)};
-        size_t marks = strlen("- ") + strlen(ending);
-        size_t index = capture->info.variable_count;
+        size_t marks = strlen("- ") + strlen(analogue);
 
+        if (ew__slice_starts(line, rate))
+            capture->info.sample_period =
+                ew__read_rate((ew__slice){at + strlen(rate), line.size - strlen(rate)});
+        else if (line.size > marks && ew__slice_starts(line, "- ") &&
+                 ew__slice_is((ew__slice){end - strlen(analogue), strlen(analogue)}, analogue))
+            status = declare(capture, (ew__slice){at + strlen("- "), line.size - marks},
+                             EW_VARIABLE_REAL, error);
         at = end + 1;
-        if (ew__slice_starts(line, "Samplerate:"))
-            capture->info.sample_period = ew__read_rate(
-                (ew__slice){line.text + strlen("Samplerate:"), line.size - strlen("Samplerate:")});
-        if (line.size <= marks || !ew__slice_starts(line, "- ") ||
-            !ew__slice_is((ew__slice){end - strlen(ending), strlen(ending)}, ending))
-            continue;
-        if (index == MOST_CHANNELS)
-            return ew_error_set(error, EW_ERR_LIMIT, "%s: more channels than the limit of %d",
-                                capture->name, MOST_CHANNELS);
-        if (kind == EW_VARIABLE_REAL || state->part_count == 0)
-            state->parts[state->part_count++].first = index;
-        state->parts[state->part_count - 1].count++;
-        status = ew__capture_declare(capture, (ew__slice){line.text + 2, line.size - marks},
-                                     (ew__declaration){{NULL, kind, 1}, .channel = index}, error);
     }
     return status;
 }
@@ -71,9 +120,7 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
     while (status == EW_OK && !capture->scanner.ended)
         status = ew__scanner_fill(&capture->scanner, error);
     if (status == EW_OK)
-        status = declare_channels(capture, ": logic", EW_VARIABLE_LOGIC, error);
-    if (status == EW_OK)
-        status = declare_channels(capture, ": analog", EW_VARIABLE_REAL, error);
+        status = read_summary(capture, error);
     if (status != EW_OK)
         return status;
     if (capture->info.variable_count == 0 || capture->info.sample_period == 0)
@@ -86,26 +133,16 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
     return EW_OK;
 }
 
-static bool is_analogue(const ew_capture *capture, const part *source)
-{
-    return capture->declarations[source->first].variable.kind == EW_VARIABLE_REAL;
-}
-
 static ew_status open_part(ew_capture *capture, part *source, ew_error *error)
 {
-    const session *state = capture->state;
     bool analogue = is_analogue(capture, source);
-    const char *arguments[] = {"sigrok-cli", "-i", state->path, "-O", analogue ? "csv" : "vcd",
-                               /* The VCD reader skips the analogue samples among its lines. */
-                               analogue ? "-C" : NULL,
-                               capture->declarations[source->first].variable.name, NULL};
-    ew__invocation command = {arguments, "sigrok-cli", capture->name, .we_write = false};
+    const char *name = capture->declarations[source->first].variable.name;
 
     source->channels = calloc(source->count, sizeof *source->channels);
     if (!source->channels)
         return ew__capture_no_memory(capture, error);
-    source->capture = ew__capture_open_converted(
-        &command, analogue ? &ew__csv_format : &ew__vcd_format, NULL, error);
+    if (!source->capture)
+        source->capture = convert(capture, analogue ? name : NULL, error);
     if (!source->capture)
         return error->status;
 

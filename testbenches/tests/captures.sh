@@ -20,7 +20,7 @@ count_rises() {
         }
         $1 == "$var" { ids[++n] = $4; scalar[$4] = $3 == 1 && $2 !~ /real|event|string/ }
         $1 == "$enddefinitions" { body = 1 }
-        body && !/: / {
+        body && !/ V DC$/ {
             for (i = 1; i <= NF; i++)
                 if ($i ~ /^#/) { if ($i != now) settle(); now = $i }
                 else if ($i ~ /^[bB]/) { pending[$(i + 1)] = substr($i, 2); i++ }
@@ -160,7 +160,9 @@ test_our_waveforms_are_read_by_other_tools() {
     expect_status 0 "${run[@]}" --wave '-a b;$.fst'
     expect_equal "$(fst2vcd './-a b;$.fst' | count_rises)" "$(rises out.vcd)"
     expect_equal "$(rises './-a b;$.fst')" "$(rises out.vcd)"
-    expect_equal "$(by_sigrok out.vcd 10000)" "$(rises out.vcd)"
+    expect_status 0 "$EDGEWISE" run --board sync-timing --for 30lines --wave usual.vcd
+    expect_equal "$(by_sigrok usual.vcd 10000 | tr ' ' '\n' | grep -vx 0)" \
+        "$(rises usual.vcd | tr ' ' '\n' | grep -vx 0)"
 }
 
 test_converters_are_named_when_missing_or_failing() {
@@ -188,6 +190,16 @@ test_limits_are_refused() {
     seq -s , 5000 >wide.csv
     expect_status 2 "$EDGEWISE" info wide.csv
     expect_text stderr 'more columns than the limit of 4096'
+}
+
+test_an_interrupted_reading_leaves_no_file() {
+    mkdir reports
+    local status=0
+    { small_vcd && yes '1! 0!'; } |
+        timeout --foreground --preserve-status 1 "$EDGEWISE" info - --report reports/out.json 2>stderr ||
+        status=${PIPESTATUS[1]}
+    expect_equal "$status $(ls -A reports)" '2 '
+    expect_text stderr interrupted
 }
 
 test_a_capture_is_never_an_output() {

@@ -82,8 +82,8 @@ static void take_changes(search *state, const ew_probe_change *changes, size_t c
 {
     size_t clock = state->counter->clock;
 
-    for (size_t first = 0, end = 0; first < count && state->clocks < (int64_t)state->counter->window;
-         first = end) {
+    for (size_t first = 0, end = 0;
+         first < count && state->clocks < (int64_t)state->counter->window; first = end) {
         for (; end < count && changes[end].time == changes[first].time; end++) {
             size_t pin = state->pins[changes[end].probe];
             bool is_initial = changes[end].time == state->inspection->capture->info.start;

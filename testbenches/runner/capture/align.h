@@ -7,9 +7,9 @@
 typedef struct ew__counter {
     const ew_chip_type *type;
     const ew_chip_options *options;
-    size_t clock;               /* its pin */
-    uint64_t cycle;             /* clocks after which, in any mode, all of its outputs have repeated */
-    uint64_t window;            /* clocks that show where in the cycle a capture is */
+    size_t clock;    /* its pin */
+    uint64_t cycle;  /* clocks after which, in any mode, all of its outputs have repeated */
+    uint64_t window; /* clocks that show where in the cycle a capture is */
     const char *const *sources; /* by pin; NULL where the capture has none */
     const ew_logic *levels;     /* by pin, for inputs that are not captured; EW_Z if open */
 } ew__counter;

@@ -1,4 +1,5 @@
-/* edgewise compare: a capture's inputs drive a model, whose outputs the captured ones must match. */
+/* edgewise compare: a capture's inputs drive a model, whose outputs the captured ones must match.
+ */
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/align.h"
 #include "testbenches/runner/capture/commands.h"
@@ -153,9 +154,10 @@ static ew__alignment find_alignment(bench *state)
         !ew__inspection_ok(state->inspection))
         return (ew__alignment){0};
 
-    ew__counter counter = {state->type,          &state->options, pin_of(state, state->habits->clock),
-                           LONGEST_COLOUR_FRAME, LONGEST_FRAME,   state->sources,
-                           state->levels};
+    ew__counter counter = {
+        state->type,          &state->options, pin_of(state, state->habits->clock),
+        LONGEST_COLOUR_FRAME, LONGEST_FRAME,   state->sources,
+        state->levels};
     ew__alignment alignment = ew__find_alignment(state->inspection, &counter);
     long long clocks = llabs(alignment.lead);
 
@@ -226,9 +228,10 @@ static void watch_output(bench *state, size_t index, ew_time tolerance)
     bool assumed = pin->flags & EW_PIN_ASSUMED;
     ew_rule_info rule = {
         .id = ew_format(state->sim, "compare.%s", pin->name),
-        .summary = ew_format(state->sim, "%s matches the model of %s", pin->name, state->type->name),
+        .summary =
+            ew_format(state->sim, "%s matches the model of %s", pin->name, state->type->name),
         .origin = assumed ? EW_ASSUMED : EW_DERIVED,
-        .source = assumed ? "the model's edges on this pin are assumed" : "",
+        .source = assumed ? "this pin's edges are assumed" : "",
     };
     ew__pairing pairing = {
         .pin = pin->name,

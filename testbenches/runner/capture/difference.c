@@ -1,6 +1,6 @@
 /* Two signals differ when their settled levels are unlike for longer than the tolerance. A pulse of
- * the model's that is shorter than that must still have some captured edge near it, or a pin that is
- * stuck would pass for a fast clock. */
+ * the model's that is shorter than that must still have some captured edge near it, or a pin that
+ * is stuck would pass for a fast clock. */
 #include "testbenches/runner/capture/difference.h"
 
 #include <edgewise/module.h>
@@ -97,7 +97,8 @@ static void end_difference(comparison *state, side last)
     state->since = EW_NEVER;
 }
 
-/* The model's X means that anything may happen. A design's registers are unknown until its reset. */
+/* The model's X means that anything may happen. A design's registers are unknown until its reset.
+ */
 static bool are_unlike(const comparison *state, const ew_logic levels[SIDES])
 {
     return levels[CAPTURE] != levels[MODEL] && levels[MODEL] != EW_X &&

@@ -105,10 +105,10 @@ static void survey(ew__inspection *inspection)
     }
     inspection->report.signals = signals;
     inspection->report.signal_count = info->variable_count;
-    ew__inspection_note(inspection, "%s with %zu signal%s, a duration of %s and a resolution of %s.",
-                        info->format, info->variable_count, info->variable_count == 1 ? "" : "s",
-                        ew_time_format(info->end - info->start).text,
-                        ew_time_format(info->resolution).text);
+    ew__inspection_note(
+        inspection, "%s with %zu signal%s, a duration of %s and a resolution of %s.", info->format,
+        info->variable_count, info->variable_count == 1 ? "" : "s",
+        ew_time_format(info->end - info->start).text, ew_time_format(info->resolution).text);
     if (info->sample_period > info->resolution)
         ew__inspection_note(inspection, "It was sampled every %s.",
                             ew_time_format(info->sample_period).text);

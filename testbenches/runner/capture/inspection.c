@@ -94,7 +94,6 @@ static void run_in_stretches(ew__inspection *inspection)
 {
     const uint64_t wanted_nanoseconds = 50000000;
     ew_sim *sim = inspection->sim;
-    ew__interrupt *interrupt = ew__interrupt_open();
     ew__progress progress = {0};
     ew_time stretch = EW_US;
 
@@ -110,12 +109,11 @@ static void run_in_stretches(ew__inspection *inspection)
         else if (stretch < EW_NEVER / 2)
             stretch *= 2;
         ew__progress_update(&progress, -1, "at %.3f s", ew_time_seconds(ew_now(sim)));
-        inspection->report.interrupted = ew__interrupt_seen(interrupt);
+        inspection->report.interrupted = ew__interrupt_seen(inspection->interrupt);
         if (ew_now(sim) == EW_NEVER - 1)
             break;
     }
     ew__progress_clear(&progress);
-    ew__interrupt_close(interrupt);
 }
 
 void ew__inspection_run(ew__inspection *inspection)
@@ -131,6 +129,7 @@ void ew__inspection_run(ew__inspection *inspection)
     ew_sensitive_event(ew_process_new(ew_top(sim), "end of capture", stop, NULL,
                                       &(ew_process_options){.no_initial_run = true}),
                        ew_replay_end_event(inspection->replay));
+    inspection->capture->scanner.canceller = (ew__canceller){0}; /* now there is a report to keep */
     run_in_stretches(inspection);
     ew_finish(sim);
 }
@@ -159,14 +158,20 @@ static void explain_slicing(ew__inspection *inspection)
         ew__inspection_note(inspection, "Warning: %s.", capture->info.warning);
 }
 
+static bool is_interrupted(void *interrupt)
+{
+    return ew__interrupt_seen(interrupt);
+}
+
 static void open_capture(ew__inspection *inspection)
 {
     ew_capture_options options;
+    ew__capture_source source = {inspection->options->arguments.items[0], &options,
+                                 .canceller = {is_interrupted, inspection->interrupt}};
     ew_error error;
 
     if (ew__capture_options(inspection->options, &options, &error) == EW_OK)
-        inspection->capture =
-            ew_capture_open(inspection->options->arguments.items[0], &options, &error);
+        inspection->capture = ew__capture_open(&source, &error);
     if (!inspection->capture) {
         ew__inspection_accept(inspection, error.status, &error);
         return;
@@ -190,6 +195,7 @@ int ew__inspect(const ew__options *options, void (*body)(ew__inspection *))
         inspection.outputs = ew__outputs_new(&for_outputs, &error);
     if (!inspection.outputs)
         return ew__complain(options, &error);
+    inspection.interrupt = ew__interrupt_open();
     inspection.sim = ew_sim_new(&sim_options);
     if (ew__inspection_ok(&inspection))
         open_capture(&inspection);
@@ -202,5 +208,6 @@ int ew__inspect(const ew__options *options, void (*body)(ew__inspection *))
     int status = ew__outputs_finish(inspection.outputs, inspection.sim, &inspection.report);
     ew_sim_free(inspection.sim);
     ew__outputs_free(inspection.outputs);
+    ew__interrupt_close(inspection.interrupt);
     return status;
 }

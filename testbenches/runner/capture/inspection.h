@@ -15,6 +15,7 @@ typedef struct ew__inspection {
     ew_capture *capture; /* the simulation closes it */
     ew_replay *replay;
     struct ew__outputs *outputs;
+    struct ew__interrupt *interrupt;
 
     ew_report_options report;
     const char **notes;
@@ -71,7 +72,7 @@ ew_signal *ew__captured_signal(ew__inspection *inspection, const char *name, con
 /* Refuses a --map whose pin was never asked for. */
 void ew__refuse_unknown_maps(ew__inspection *inspection);
 
-/* "A, B and C", for messages; `list` starts as NULL. */
+/* "A, B, C", for messages; `list` starts as NULL. */
 const char *ew__join(ew_sim *sim, const char *list, const char *name);
 
 #endif
