@@ -41,6 +41,7 @@ struct ew_bench {
 
     ew_assignment *settings; /* for the board: the scenario's, then the command line's */
     size_t setting_count;
+    bool has_unknown_setting;
     ew_assignment *parameters; /* as the testbench's table */
 
     const char *notes[EW__MOST_NOTES + 1];

@@ -1,6 +1,8 @@
 /* Builds a document's tree from libyaml's events, and holds it to the limits as it grows. */
 #include "testbenches/runner/document.h"
 
+#include "testbenches/runner/tidy.h"
+
 #include <edgewise/file.h>
 #include <jansson.h>
 #include <stdalign.h>
@@ -8,7 +10,7 @@
 #include <string.h>
 #include <yaml.h>
 
-enum { BLOCK_BYTES = 16 << 10, MOST_DIRECTIVES = 64 };
+enum { BLOCK_BYTES = 16 << 10, MOST_DIRECTIVES = 64, MOST_ANCHORS = 10000 };
 
 typedef struct block {
     struct block *next;
@@ -132,7 +134,8 @@ static bool next_event(loader *load, yaml_event_t *event)
     const ew__node place = node_at(load, mark);
 
     if (line_starts_with_tab(load->text, mark.line))
-        return ew__node_fail(&place, "YAML does not allow tabs for indenting; use spaces");
+        return ew__node_fail(
+            &place, "this line is indented with a tab, and others with spaces; use spaces");
     if (!parser->context)
         return ew__node_fail(&place, "not valid YAML: %s", parser->problem);
     return ew__node_fail(&place, "not valid YAML: %s %s that starts in line %zu", parser->problem,
@@ -196,7 +199,8 @@ static void keep_anchor(loader *load, const yaml_char_t *name, ew__node *node, w
 
     if (json_object_set_new(load->anchors, (const char *)name, entry))
         out_of_memory(load->document);
-    push(load, &load->anchored, node);
+    if (push(load, &load->anchored, node) && load->anchored.count > MOST_ANCHORS)
+        ew__node_fail(node, "past the limit of %d anchors", MOST_ANCHORS);
 }
 
 static void read_scalar(loader *load, const yaml_event_t *event, ew__node *node)
@@ -344,16 +348,19 @@ static void read_text(ew__document *document, const char *text, size_t size)
         return;
     }
 
-    loader load = {
-        .document = document, .text = copy_text(document, text, size), .anchors = json_object()};
+    size_t tidy_size = ew__tidy_yaml(text, size, NULL);
+    char *tidy = calloc(tidy_size + 1, 1);
+    loader load = {.document = document, .text = tidy, .anchors = json_object()};
 
-    if (load.anchors && yaml_parser_initialize(&load.parser)) {
-        yaml_parser_set_input_string(&load.parser, (const unsigned char *)text, size);
+    if (tidy && load.anchors && yaml_parser_initialize(&load.parser)) {
+        ew__tidy_yaml(text, size, tidy);
+        yaml_parser_set_input_string(&load.parser, (const unsigned char *)tidy, tidy_size);
         read_stream(&load);
         yaml_parser_delete(&load.parser);
     } else {
         out_of_memory(document);
     }
+    free(tidy);
     json_decref(load.anchors);
     free((void *)load.open.items);
     free((void *)load.anchored.items);

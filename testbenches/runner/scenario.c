@@ -72,8 +72,10 @@ static void assign(ew__run *run, ew_assignment given, bool is_variable)
 
     bool is_setting = ew__setting_find(run->type, given.key);
 
-    if (!taken && !is_setting && !strchr(given.key, '.'))
+    if (!taken && !is_setting && !strchr(given.key, '.') && !run->has_unknown_setting) {
+        run->has_unknown_setting = true; /* the first is an error, here or on the board */
         catch_misspelling(run, &given);
+    }
     if (is_setting || !taken)
         run->settings[run->setting_count++] = given;
 }

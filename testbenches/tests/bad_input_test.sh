@@ -61,7 +61,7 @@ test_wrong_values_are_explained() {
 
 test_bad_yaml_is_placed() {
     wrong 'board: genlock' "2:1: repeated key 'board'; it is in line 1 too"
-    wrong $'drive:\n\tEXMD: 1' '3:1: YAML does not allow tabs'
+    wrong $'drive:\n  FRS: 1\nset:\n\tstandard: pal' '5:1: this line is indented with a tab'
     wrong 'drive: {EXMD: 1' '3:1: not valid YAML'
     wrong $'---\nfor: 1ms' '3:1: a second YAML document'
     wrong 'set: &a {b: *a}' '2:13: no anchor &a is complete'
@@ -86,13 +86,19 @@ test_limits() {
     printf 'vars: {a: %s}\nfor: "%s"\n' "$(printf 'x%.0s' {1..9000})" "$(printf '$%.0sa ' {1..9000})" >a.yaml
     refused 'variables grow the file past the limit of 16 MiB'
 
+    printf 'set: [%s]\n' "$(printf '&a%s x, ' {0..10000})" >a.yaml
+    refused 'past the limit of 10000 anchors'
+
     head -c 17M /dev/zero | tr '\0' '#' >a.yaml
     refused limit
 }
 
 test_a_scenario_reads_the_same_however_it_was_saved() {
     sed 's/30us/30µs/; s/^for:.*/for: 40 lines/; s/frame: 2/frame: 1/' "$EXAMPLES/exst-line-18.yaml" >clean
-    for form in 'cat' 'sed s/$/\r/' 'sed 1s/^/\xef\xbb\xbf/' 'iconv -f utf-8 -t utf-16' 'iconv -f utf-8 -t cp1252'; do
+    local form forms=(cat 'sed s/$/\r/' 'sed 1s/^/\xef\xbb\xbf/' 'iconv -f utf-8 -t utf-16'
+        'iconv -f utf-8 -t cp1252' 'unexpand -t2 --first-only' 'sed s/\x20/\xc2\xa0/g'
+        'sed 1s/.*/\x60\x60\x60yaml/;/line,/s/$/\n\x60\x60\x60/')
+    for form in "${forms[@]}"; do
         $form <clean >a.yaml
         expect_status 1 "$EDGEWISE" run a.yaml
         [[ -e first ]] || cp stdout first
