@@ -81,12 +81,13 @@ static void add_oscillator(ew_board *board, const char *name, const char *descri
                            ew_frequency frequency)
 {
     const ew_time start_up = 10 * EW_NS;
-    const ew_net net = {
-        .name = name, .description = description, .pixel_rate = true, .input = true};
-    ew_signal *out = ew_board_add_net(board, &net);
 
-    if (!ew_board_is_driven(board, name))
-        ew_oscillate(out, &(ew_clock){.frequency = frequency, .delay = start_up});
+    ew_board_add_net(board, &(ew_net){.name = name,
+                                      .description = description,
+                                      .pixel_rate = true,
+                                      .input = true,
+                                      .clock = frequency,
+                                      .clock_delay = start_up});
 }
 
 void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequency frame_shift)

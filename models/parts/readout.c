@@ -120,6 +120,16 @@ static bool resets_between_steps(const ew_series *steps, const ew_rhythm *reset)
     return true;
 }
 
+/* False for a clock that is still waiting for its first edge, too. */
+static bool is_running(const ew__readout *ccd, ew_signal *gate, ew_rhythm *rhythm)
+{
+    if (!ew_get_rhythm(gate, rhythm))
+        return false;
+
+    ew_time horizon = ew_now(ccd->sim) + rhythm->edges[EW_RISE].step + 1;
+    return rhythm->edges[EW_RISE].first <= horizon && rhythm->edges[EW_FALL].first <= horizon;
+}
+
 static bool find_clean_rhythm(ew__readout *ccd)
 {
     ew_rhythm last;
@@ -128,8 +138,8 @@ static bool find_clean_rhythm(ew__readout *ccd)
     int64_t least = 0;
     int64_t most = 0;
 
-    if (!ew_get_rhythm(ccd->last, &last) || !ew_get_rhythm(ccd->other, &other) ||
-        !ew_get_rhythm(ccd->reset, &reset))
+    if (!is_running(ccd, ccd->last, &last) || !is_running(ccd, ccd->other, &other) ||
+        !is_running(ccd, ccd->reset, &reset))
         return false;
 
     const ew_series *steps = &last.edges[EW_RISE];
@@ -147,6 +157,13 @@ static bool find_clean_rhythm(ew__readout *ccd)
     ccd->steps = *steps;
     return armed && steps->first > now && will_be_high(&other, middle) &&
            will_be_high(&other, steps->first + steps->step - low / 2);
+}
+
+/* Playing may only begin with the output at rest and no step in this delta. */
+static bool is_between_pixels(const ew__readout *ccd)
+{
+    return !ccd->holding && ew_is_low(ccd->showing) && !ew_had_edge(ccd->last, EW_RISE) &&
+           ew_read_real(ccd->design.out) == ccd->design.reset_level;
 }
 
 static void play(ew__readout *ccd)
@@ -175,8 +192,7 @@ static void read_out(ew_process *self, void *data)
     ew_rhythm rhythm;
 
     follow_edges(ccd);
-    if (!ccd->holding && ew_is_low(ccd->showing) &&
-        ew_read_real(ccd->design.out) == ccd->design.reset_level && find_clean_rhythm(ccd)) {
+    if (is_between_pixels(ccd) && find_clean_rhythm(ccd)) {
         play(ccd);
         events[count++] = ew_rhythm_event(ccd->other);
         events[count++] = ew_rhythm_event(ccd->reset);
