@@ -3,7 +3,11 @@
 #include "models/parts/defect_format.h"
 
 #include <edgewise/core.h>
+#include <math.h>
 #include <stdio.h>
+
+/* A field may be this far off and still be of its standard. The pin selects nothing finer. */
+enum { FIELD_SLACK_LINES = 10 };
 
 typedef struct monitor {
     ew_chip *chip;
@@ -203,7 +207,7 @@ static void judge_field(void *data, ew_finding *finding)
     const ew_tv *tv = ew_tv_of(ew__lz92b31_standard(chip, pins));
     unsigned lines = (unsigned)finding->violation.measured;
 
-    finding->dismissed = lines == tv->lines / 2 || lines == tv->lines / 2 + 1;
+    finding->dismissed = fabs(lines - tv->lines / 2.0) <= FIELD_SLACK_LINES;
     finding->violation.limit = tv->lines / 2.0;
     snprintf(finding->what, sizeof finding->what,
              "a field had %u lines of HREF, with the chip set to %s", lines, tv->title);

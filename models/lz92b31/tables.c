@@ -56,7 +56,7 @@ static const ew_rule_info rules[RULE_COUNT] = {
         EW_ERROR, EW_DATASHEET, "LZ92B31 datasheet"},
     [CL_COUNT] = {"lz92b31.cl-count", "CL rises once in each cycle of HP",
         EW_ERROR, EW_DERIVED, "LZ92B31 datasheet"},
-    [STANDARD] = {"lz92b31.standard", "a field has as many lines of HREF as the pin NTSC selects",
+    [STANDARD] = {"lz92b31.standard", "VDIN and HREF are of the standard that the pin NTSC selects",
         EW_ERROR, EW_DERIVED, "LZ92B31 datasheet"},
     [ROM_SETUP] = {"lz92b31.rom-setup", "DA is steady before CLK rises",
         EW_WARNING, EW_ASSUMED, "the figure lz92b31.da-setup"},

@@ -72,6 +72,20 @@ static char *find_unquoted(char *text, const char *characters)
     return text;
 }
 
+/* A spreadsheet's errors, such as #N/A and #DIV/0!, are cells and must not pass for comments. */
+static char *find_comment(char *line)
+{
+    for (char *at = find_unquoted(line, "#");; at = find_unquoted(at + 1, "#")) {
+        if (!*at)
+            return at;
+
+        size_t length = strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+        bool is_marked = length > 0 && (at[1 + length] == '!' || at[1 + length] == '?');
+        if (!is_marked && strncmp(at, "#N/A", strlen("#N/A")) != 0)
+            return at;
+    }
+}
+
 static char separator_of(char *line)
 {
     static const char *const candidates[] = {";", "|", "\t", ","};
@@ -260,6 +274,15 @@ static ew_status read_defect(reader *in, const cells *row)
     return EW_OK;
 }
 
+/* A line that has a column and a row is no title, whatever else is wrong with it. */
+static bool is_numbers(const reader *in, const cells *row)
+{
+    double value = 0;
+
+    return read_number(cell(in, row, COLUMN), row, NULL, &value) &&
+           read_number(cell(in, row, ROW), row, NULL, &value);
+}
+
 static ew_status blame_title(reader *in)
 {
     in->line = in->title_line;
@@ -272,7 +295,7 @@ static ew_status read_line(reader *in, char *line)
     /* A heading may be a bare #, for a column of serial numbers. */
     bool numbered = line[0] == '#' && line[1] && strchr(",;\t", line[1]) && in->list->count == 0;
 
-    *find_unquoted(line + numbered, "#") = '\0';
+    *find_comment(line + numbered) = '\0';
 
     char separator = in->separator;
     if (!separator)
@@ -284,6 +307,8 @@ static ew_status read_line(reader *in, char *line)
         return EW_OK;
     if (read_defect(in, &row) == EW_OK)
         return in->title_line ? blame_title(in) : EW_OK;
+    if (is_numbers(in, &row))
+        return in->title_line ? blame_title(in) : in->error.status;
     if (at_top && !in->title_line) {
         in->title_line = in->line;
         in->title_error = in->error;

@@ -24,9 +24,9 @@ static const ew_pin pins[] = {
 
 static const ew_figure figures[] = {
     [R1] = {"r1", "ohm", EW_BOTH(100e3), EW_ASSUMED, "in series", 1, 1e9},
-    [R2] = {"r2", "ohm", EW_BOTH(10e3), EW_ASSUMED, "above the capacitor; it damps the loop", 0,
+    [R2] = {"r2", "ohm", EW_BOTH(16e3), EW_ASSUMED, "above the capacitor; it damps the loop", 0,
             1e9},
-    [C] = {"c", "F", EW_BOTH(680e-9), EW_ASSUMED, "starts at half the supply", 1e-12, 1},
+    [C] = {"c", "F", EW_BOTH(470e-9), EW_ASSUMED, "starts at half the supply", 1e-12, 1},
     [GAIN] = {"gain", "", EW_BOTH(1), EW_ASSUMED, "about half the supply; below 0 it inverts",
               -1000, 1000},
     [SUPPLY] = {"supply", "V", EW_BOTH(5), EW_ASSUMED, "IN's high level, and OUT's highest", 1, 15},

@@ -38,7 +38,7 @@ static const ew_figure vco_figures[] = {
     [ERROR] = {"error", "%", EW_BOTH(0), EW_ASSUMED, "how far it is off at half the supply", -10,
                10},
     [START_UP] = START_UP_FIGURE,
-    [GAIN] = {"gain", "%", EW_BOTH(0.8), EW_ASSUMED, "for each volt of CONTROL", 0, 5},
+    [GAIN] = {"gain", "%", EW_BOTH(0.5), EW_ASSUMED, "for each volt of CONTROL", 0, 5},
     [SUPPLY] = {"supply", "V", EW_BOTH(5), EW_ASSUMED, "CONTROL acts from 0 V to this", 1, 15},
 };
 

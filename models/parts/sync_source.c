@@ -39,13 +39,16 @@ static void plan_half_line(generator *part)
     const ew_tv *tv = part->tv;
     const span none = {0, 0};
     const span whole = {0, part->half_length[part->half % 2]};
+    ew_tv_pulse pulse = ew_tv_pulse_in(tv, part->half);
     bool first = part->half % 2 == 0;
     unsigned vd_halves = tv == ew_tv_pal() ? PAL_VD_HALVES : NTSC_VD_HALVES;
     bool burst = first && ew_tv_has_burst(tv, part->frame, part->half / 2 + 1);
 
     part->active[HD] = first ? part->hd : none;
     part->active[VD] = part->half % tv->lines < vd_halves ? whole : none;
-    part->active[CSYNC] = part->pulses[ew_tv_pulse_in(tv, part->half)];
+    part->active[CSYNC] = part->pulses[pulse];
+    if (pulse == EW_TV_BROAD)
+        part->active[CSYNC].to += whole.to - part->half_length[0]; /* keeps the serration even */
     part->active[BF] = burst ? part->burst : none;
     if (ew_tv_is_blanked(tv, part->half))
         part->active[CBLK] = whole;

@@ -186,7 +186,8 @@ ew_sim *judge_signal(const tv_signal *signal)
     ew_signal *connected[PINS + 1] = {0};
     ew_time end = compose(&play);
 
-    qsort(play.edges, play.count, sizeof *play.edges, by_time);
+    if (play.edges)
+        qsort(play.edges, play.count, sizeof *play.edges, by_time);
     for (int pin = 0; pin < PINS; pin++) {
         bool is_used = pin >= CBLK ? !signal->sync_only : (pin != CSYNC) == signal->separate;
 

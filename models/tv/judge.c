@@ -342,8 +342,14 @@ void ew__tv_judge_line_rate(tv_monitor *monitor, ew_time wander)
     double rate = (double)lines->best_lines / ew_time_seconds(lines->best_time);
     ew_time exact = ew_cycles(tv->line_rate, lines->best_lines);
     ew_time slack = (ew_time)((double)exact * ppm * 1e-6) + wander;
+    ew_time doubt = ew_log_uncertainty(monitor->sim, exact);
 
     ew_measure(monitor->measurements[TV_LINE_RATE], rate);
+    if (doubt > slack) {
+        ew_rule_skip(rule,
+                     "the capture is too coarse: it gives the rate to %u ppm, and %s allows %u",
+                     (unsigned)(1e6 * (double)doubt / (double)exact), tv->title, (unsigned)ppm);
+    }
     if (ew_rule_allows(rule, lines->best_time, exact - slack, exact + slack))
         return;
 

@@ -3,6 +3,8 @@
 #include "kernel/tests/suite.h"
 #include "models/tests/tv_signal.h"
 
+#include <edgewise/parts.h>
+
 #define NS(count) ((int64_t)(count) * (int64_t)EW_NS)
 #define HALF_OF(line) (2 * ((line)-1))
 
@@ -262,7 +264,10 @@ START_TEST(no_fault_floods_and_the_rules_lock_again)
     size_t count = ew_violation_count(sim);
     verdict_text found = list_violations(sim);
 
-    ck_assert_msg(count <= 3 && (count > 1 || fault.kind == STRAY_PULSE) &&
+    /* Lines that repeat part of a field sync are two faults: stray pulses, and a long frame. */
+    bool repeats_sync = fault.kind == SKIP_HALVES && fault.amount < 0 && line < 15;
+
+    ck_assert_msg(count <= 3U + repeats_sync && (count > 1 || fault.kind == STRAY_PULSE) &&
                       strstr(found.text, "sync-width@2:450"),
                   "standard %d, flaw %d of %lld in line %u: %s", standard, fault.kind,
                   (long long)fault.amount, line, found.text);
@@ -371,10 +376,82 @@ START_TEST(a_coarse_capture_is_not_judged)
 }
 END_TEST
 
+static void make_noise(ew_process *self, void *data)
+{
+    ew_signal *const *pins = data;
+    uint64_t random = ew_seed(ew_process_sim(self), "noise");
+    uint64_t kinds = 2 + ew_random(&random) % 7;
+
+    for (;;) {
+        /* Mostly the times that real sync has, so that it keeps seeming to make sense. */
+        static const int64_t times[] = {NS(4700),  NS(59300), NS(27300),  NS(2350),
+                                        NS(29650), NS(32000), NS(200000), NS(1)};
+        ew_signal *pin =
+            pins[ew_random(&random) % 20 ? (pins[0] ? 0 : 1) : 2 + ew_random(&random) % 3];
+
+        ew_write(pin, ew_level(!ew_is_high(pin)));
+        ew_wait_time(self, (ew_time)times[ew_random(&random) % kinds]);
+    }
+}
+
+START_TEST(noise_fails_and_does_no_harm)
+{
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.seed = (uint64_t)_i});
+    const ew_chip_type *type = ew_tv_rules(EW_PAL);
+    ew_signal *pins[6] = {0};
+
+    for (size_t pin = (size_t)_i % 2; pin < 5; pin++)
+        pins[pin] = ew_bit_new(ew_top(sim), type->pins[pin].name, EW_1);
+    ew_chip_new(ew_top(sim), type, pins, NULL);
+    ew_thread_new(ew_top(sim), "noise", make_noise, (void *)pins);
+    ew_run(sim, 100 * EW_MS);
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+    ck_assert(!ew_log_verdict(sim, false).passed);
+    ew_sim_free(sim);
+}
+END_TEST
+
+/* The source starts in line 400, so lines have no numbers until its frame 2 begins. */
+START_TEST(positions_follow_hd_from_the_first_vd)
+{
+    const ew_tv *tv = ew_tv_pal();
+    const ew_time line = 64 * EW_US, field_1 = 226 * line;
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_module *top = ew_top(sim);
+    ew_sync_source source = {.tv = tv, .clocks_per_line = 1000, .first_line = 400};
+
+    source.clock = ew_clock_new(top, "CLK", ew_every(line / source.clocks_per_line));
+    source.outputs.hd = ew_bit_new(top, "HD", EW_0);
+    source.outputs.vd = ew_bit_new(top, "VD", EW_0);
+    ew_generate_sync(top, &source);
+    ew_tv_locate(top, tv, source.outputs.hd, source.outputs.vd);
+    ew_run(sim, 3000 * line);
+    ck_assert_ptr_null(ew_log_locate(sim, field_1 - 1).coordinates[0].name);
+
+    static const struct {
+        ew_time after;
+        int64_t frame, field, line;
+    } places[] = {{0, 1, 1, 1},
+                  {20000 * EW_US - 1, 1, 1, 313},
+                  {20000 * EW_US, 1, 2, 313},
+                  {160 * EW_MS - 1, 4, 2, 625},
+                  {160 * EW_MS, 5, 1, 1}};
+    for (size_t i = 0; i < EW_COUNT(places); i++) {
+        ew_position position = ew_log_locate(sim, field_1 + places[i].after);
+
+        ck_assert_int_eq(position.coordinates[0].value, places[i].frame);
+        ck_assert_int_eq(position.coordinates[1].value, places[i].field);
+        ck_assert_int_eq(position.coordinates[2].value, places[i].line);
+        ck_assert_uint_eq(position.offset, places[i].after % line);
+    }
+    ew_sim_free(sim);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("rules");
-    const char *trials = getenv("EW_TV_TRIALS");
+    int trials = getenv("EW_LONG") ? 600 : 60;
 
     tcase_add_loop_test(tests, a_legal_signal_passes_every_rule, 0, 2);
     tcase_add_loop_test(tests, it_finds_its_place_wherever_the_signal_starts, 0, 8);
@@ -382,12 +459,13 @@ int main(void)
     tcase_add_test(tests, a_line_may_be_half_a_per_cent_off);
     tcase_add_loop_test(tests, the_mean_rate_gets_a_warning, 0, EW_COUNT(rates));
     tcase_add_loop_test(tests, a_fault_is_named_at_its_line, 0, EW_COUNT(faults));
-    tcase_add_loop_test(tests, no_fault_floods_and_the_rules_lock_again, 0,
-                        trials ? (int)strtol(trials, NULL, 10) : 60);
+    tcase_add_loop_test(tests, no_fault_floods_and_the_rules_lock_again, 0, trials);
     tcase_add_loop_test(tests, a_wrong_kind_of_signal_gets_a_hint, 0, EW_COUNT(hints));
     tcase_add_test(tests, the_lines_of_a_progressive_signal_are_still_judged);
     tcase_add_test(tests, a_few_lines_are_judged_without_numbers);
     tcase_add_test(tests, an_instrument_is_allowed_its_error);
     tcase_add_loop_test(tests, a_coarse_capture_is_not_judged, 0, 3);
+    tcase_add_loop_test(tests, noise_fails_and_does_no_harm, 0, trials / 6);
+    tcase_add_test(tests, positions_follow_hd_from_the_first_vd);
     return run_suite("television", tests);
 }
