@@ -260,7 +260,8 @@ static void print_curve(FILE *stream, const char *id, const json_t *measurement)
         json_unpack(json_array_get(curve, count), "[ffff]", &point->x, &point->min, &point->max,
                     &point->mean);
     }
-    if (count > 1) {
+    if (count > 1 && !ew__reads_alike(ew__json_number(measurement, "min"),
+                                      ew__json_number(measurement, "max"))) {
         ew__page_plot(stream, &(ew__plot){.title = id,
                                           .measurement = measurement,
                                           .x_name = "time",

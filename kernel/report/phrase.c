@@ -84,14 +84,18 @@ ew__phrase ew__phrase_tick(double value, double step, const char *unit)
     return quantity_to((int)fmin(fmax(needed, USUAL_DIGITS), MOST_DIGITS), value, unit);
 }
 
+bool ew__reads_alike(double first, double second)
+{
+    return strcmp(ew__phrase_quantity(first, "").text, ew__phrase_quantity(second, "").text) == 0;
+}
+
 ew__phrase ew__phrase_range(double least, double most, const char *unit)
 {
     ew__phrase from = ew__phrase_quantity(least, unit);
-    ew__phrase to = ew__phrase_quantity(most, unit);
 
-    if (strcmp(from.text, to.text) == 0)
+    if (ew__reads_alike(least, most))
         return from;
-    return ew__phrase_format("%s to %s", from.text, to.text);
+    return ew__phrase_format("%s to %s", from.text, ew__phrase_quantity(most, unit).text);
 }
 
 ew__phrase ew__phrase_offset(ew_time offset)

@@ -21,6 +21,9 @@ ew__phrase ew__phrase_tick(double value, double step, const char *unit);
 /* "4.7 µs", or "4.6 µs to 4.8 µs" if the two read differently. */
 ew__phrase ew__phrase_range(double least, double most, const char *unit);
 
+/* Whether two figures are the same to the digits that are shown, so a plot would tell nothing. */
+bool ew__reads_alike(double first, double second);
+
 /* With one decimal: "30.0 µs". */
 ew__phrase ew__phrase_offset(ew_time offset);
 

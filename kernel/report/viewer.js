@@ -30,6 +30,14 @@ function spansOf(lane) {
   });
 }
 
+// A real lane is scaled to fit, so its title gives the values at its bottom and top.
+function titleOf(lane) {
+  const values = lane.values.filter((value) => value !== null);
+  if (lane.kind !== "real" || !values.length) return lane.name;
+  const ends = [Math.min(...values), Math.max(...values)].map((end) => Number(end.toPrecision(4)));
+  return `${lane.name} (${[...new Set(ends)].join(" to ")})`;
+}
+
 // Shows the marks with room around them or, with none, the culprit's nearest changes.
 function firstView(wave) {
   const times = [0, ...(wave.window ?? []), ...(wave.gap ?? [])];
@@ -184,12 +192,12 @@ class Viewer {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = `12px ${this.style.getPropertyValue("--mono")}`;
     pen.textBaseline = "middle";
-    const widest = Math.max(...wave.lanes.map((lane) => pen.measureText(lane.name).width));
+    const widest = Math.max(...wave.lanes.map((lane) => pen.measureText(titleOf(lane)).width));
     this.left = Math.min(widest + 24, this.width / 3);
 
     this.use("ink");
     wave.lanes.forEach((lane, index) =>
-      this.label(lane.name, this.left - 12, this.top + (index + 0.5) * LANE_HEIGHT, "right"));
+      this.label(titleOf(lane), this.left - 12, this.top + (index + 0.5) * LANE_HEIGHT, "right"));
     pen.beginPath();
     pen.rect(this.left, 0, this.width, canvas.clientHeight);
     pen.clip();
@@ -277,10 +285,7 @@ class Viewer {
     const values = known.map((span) => span.value);
     const [least, most] = [Math.min(...values), Math.max(...values)];
     const share = (value) => (most > least ? (value - least) / (most - least) : 0.5);
-    const shown = [...new Set([least, most].map((value) => Number(value.toPrecision(4))))];
     this.drawSteps(known, (value) => bottom - share(value) * (bottom - top));
-    this.use("quiet");
-    if (known.length) this.label(shown.join(" to "), this.width - 6, top - 2, "right");
   }
 
   drawBus(spans, top, bottom) {

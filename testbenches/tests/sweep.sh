@@ -133,6 +133,15 @@ test_jobs_and_shards_give_the_same_reports() {
     done
 }
 
+test_merge_reads_any_encoding() {
+    expect_status 0 "$BENCH" --vary label=café --report saved.json
+    for encoding in UTF-16 CP1252; do
+        iconv -f UTF-8 -t $encoding saved.json >resaved.json
+        expect_status 0 "$EDGEWISE" merge resaved.json --report merged.json
+        expect_same saved.json merged.json
+    done
+}
+
 test_merge_refuses_what_does_not_add_up() {
     local files message
     for shard in 1 2 3; do

@@ -238,12 +238,6 @@ static bool print_trend(FILE *stream, const ew__digest *digest, const ew__trend 
     return whole;
 }
 
-static ew__phrase range_of(const ew__trend *trend, double most)
-{
-    return ew__phrase_range(trend->overall.min, most,
-                            ew__json_text(json_object_get(trend->first, trend->id), "unit"));
-}
-
 /* A measurement that reads the same in every run needs no plot. */
 static bool print_trends(FILE *stream, const ew__digest *digest)
 {
@@ -254,8 +248,7 @@ static bool print_trends(FILE *stream, const ew__digest *digest)
         return true;
     fputs("<h2>Measurements</h2>\n", stream);
     for (const ew__trend *trend = digest->trends; whole && trend < end; trend++) {
-        if (!digest->columns.axis || strcmp(range_of(trend, trend->overall.min).text,
-                                            range_of(trend, trend->overall.max).text) == 0)
+        if (!digest->columns.axis || ew__reads_alike(trend->overall.min, trend->overall.max))
             continue;
         whole = print_trend(stream, digest, trend, &digest->columns);
         if (whole && digest->rows.bins > EW__PLOT_LINES)
@@ -265,12 +258,15 @@ static bool print_trends(FILE *stream, const ew__digest *digest)
           "<th class=\"number\">Runs</th><th>Values</th><th>Limits</th></tr>\n",
           stream);
     for (const ew__trend *trend = digest->trends; trend < end; trend++) {
+        const json_t *first = json_object_get(trend->first, trend->id);
+        ew__phrase values =
+            ew__phrase_range(trend->overall.min, trend->overall.max, ew__json_text(first, "unit"));
+
         ew__print_markup(stream,
                          "<tr><td><code>%s</code></td><td class=\"number\">%s</td><td>%s</td>"
                          "<td>%s</td></tr>\n",
-                         trend->id, ew__phrase_number(trend->overall.runs).text,
-                         range_of(trend, trend->overall.max).text,
-                         ew__phrase_limits(json_object_get(trend->first, trend->id)).text);
+                         trend->id, ew__phrase_number(trend->overall.runs).text, values.text,
+                         ew__phrase_limits(first).text);
     }
     fputs("</table></div>\n", stream);
     return whole;

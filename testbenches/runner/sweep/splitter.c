@@ -1,6 +1,8 @@
 /* Cutting a stream of JSON into values. */
 #include "testbenches/runner/sweep/splitter.h"
 
+#include "kernel/wave/unicode.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -158,8 +160,9 @@ json_t *ew__splitter_value(ew__splitter *splitter)
     if (splitter->status != EW_OK)
         return NULL;
 
-    json_t *value =
-        json_loadb(splitter->value, size, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &cause);
+    char *text = ew__utf8_copy(splitter->value, size, &size);
+    json_t *value = json_loadb(text, size, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &cause);
+    free(text);
     if (!value) {
         splitter->line = cause.line > 1 ? line + (size_t)cause.line - 1 : line;
         splitter->column =
