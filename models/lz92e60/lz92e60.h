@@ -65,6 +65,7 @@ typedef enum lz92e60_rule {
     FSC4_FREQUENCY,
     CFMI_WITHOUT_FSC4,
     COMPARATOR_INPUT,
+    CKM2_LEVEL,
     TVM2_LEVEL,
     RULE_COUNT
 } lz92e60_rule;

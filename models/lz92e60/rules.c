@@ -23,6 +23,7 @@ const ew_rule_info ew__lz92e60_rules[RULE_COUNT] = {
                            EW_WARNING, DATASHEET},
     [COMPARATOR_INPUT] = {"lz92e60.comparator-input", "RPI and CPI are low if they are not used",
                           EW_WARNING, DATASHEET},
+    [CKM2_LEVEL] = {"lz92e60.ckm2-level", "CKM2 is low", EW_ERROR, DATASHEET},
     [TVM2_LEVEL] = {"lz92e60.tvm2-level", "TVM2 is low", EW_WARNING, EW_ASSUMED,
                     "the LZ92E60 datasheet's level is illegible"},
 };
@@ -149,6 +150,18 @@ static void judge_tie(monitor *state, lz92e60_rule row, lz92e60_pin pin, bool wr
     state->reported[pin] = wrong;
 }
 
+static void judge_mode_pins(ew_process *self, void *data)
+{
+    monitor *state = data;
+    ew_signal *const *pins = state->pins;
+
+    (void)self;
+    if (pins[CKM2])
+        judge_tie(state, CKM2_LEVEL, CKM2, ew_is_high(pins[CKM2]), "is high");
+    if (pins[TVM2])
+        judge_tie(state, TVM2_LEVEL, TVM2, ew_is_high(pins[TVM2]), "is high");
+}
+
 static bool was_still(const monitor *state, lz92e60_pin pin)
 {
     ew_time changed = ew_last_edge(state->pins[pin], EW_CHANGE);
@@ -156,7 +169,7 @@ static bool was_still(const monitor *state, lz92e60_pin pin)
     return changed == EW_NEVER || changed <= state->field_began;
 }
 
-static void judge_ties(ew_process *self, void *data)
+static void judge_idle_pins(ew_process *self, void *data)
 {
     static const lz92e60_pin comparator[] = {RPI, CPI};
     monitor *state = data;
@@ -164,8 +177,6 @@ static void judge_ties(ew_process *self, void *data)
     ew_time now = ew_now(ew_process_sim(self));
     bool whole_field = state->field_began != EW_NEVER;
 
-    if (pins[TVM2])
-        judge_tie(state, TVM2_LEVEL, TVM2, ew_is_high(pins[TVM2]), "is high");
     for (size_t i = 0; i < EW_COUNT(comparator) && whole_field; i++) {
         lz92e60_pin pin = comparator[i];
 
@@ -193,13 +204,19 @@ static void name_missing_pins(ew_chip *chip, ew_signal *const *pins)
         {CLKI_RATIO, CLKI},        {CLKI_RATIO, HD},          {CLKI_FREQUENCY, CLKI},
         {FSC4_FREQUENCY, FSC4},    {CFMI_WITHOUT_FSC4, CFMI}, {CFMI_WITHOUT_FSC4, FSC4},
         {CFMI_WITHOUT_FSC4, VD},   {COMPARATOR_INPUT, VD},    {TVM2_LEVEL, TVM2},
-        {TVM2_LEVEL, VD},
+        {CKM2_LEVEL, CKM2},
     };
 
     for (size_t i = 0; i < EW_COUNT(needs); i++)
         ew_chip_needs(chip, needs[i].rule, needs[i].pin);
     if (!pins[CPI])
         ew_chip_needs(chip, COMPARATOR_INPUT, RPI);
+}
+
+static void watch(ew_process *process, ew_signal *pin, ew_edge edge)
+{
+    if (pin)
+        ew_sensitive(process, pin, edge);
 }
 
 void ew__lz92e60_monitor(ew_chip *chip, ew_signal *const *pins)
@@ -213,14 +230,15 @@ void ew__lz92e60_monitor(ew_chip *chip, ew_signal *const *pins)
     name_missing_pins(chip, pins);
 
     ew_process *process = ew_method_new(module, "follow the mode", follow_mode, state);
-    if (pins[TVM1])
-        ew_sensitive(process, pins[TVM1], EW_CHANGE);
-    if (pins[CKM1])
-        ew_sensitive(process, pins[CKM1], EW_CHANGE);
+    watch(process, pins[TVM1], EW_CHANGE);
+    watch(process, pins[CKM1], EW_CHANGE);
 
-    if (pins[VD]) {
-        process = ew_process_new(module, "judge the ties", judge_ties, state,
-                                 &(ew_process_options){.postponed = true, .no_initial_run = true});
-        ew_sensitive(process, pins[VD], EW_RISE);
-    }
+    process = ew_process_new(module, "judge the mode pins", judge_mode_pins, state,
+                             &(ew_process_options){.postponed = true});
+    watch(process, pins[CKM2], EW_CHANGE);
+    watch(process, pins[TVM2], EW_CHANGE);
+
+    process = ew_process_new(module, "judge the idle pins", judge_idle_pins, state,
+                             &(ew_process_options){.postponed = true, .no_initial_run = true});
+    watch(process, pins[VD], EW_RISE);
 }
