@@ -275,7 +275,7 @@ static ew_status fail_ambiguous(const ew_capture *capture, const char *text,
 /* Puts the outermost first. False unless each of the others is in a scope within its own. */
 static bool sort_nested(const ew_capture *capture, candidates *found)
 {
-    const char *names[EW__MOST_NAMESAKES];
+    const char *names[EW__MOST_NAMESAKES] = {""};
 
     if (found->count > EW__MOST_NAMESAKES)
         return false;

@@ -65,8 +65,10 @@ static ew_status declare(ew_capture *capture, ew__slice name, ew_variable_kind k
 static ew_status declare_logic(ew_capture *capture, ew_error *error)
 {
     ew_capture *logic = convert(capture, NULL, error);
-    ew_status status = logic ? EW_OK : error->status;
+    ew_status status = EW_OK;
 
+    if (!logic)
+        return error->status;
     ((session *)capture->state)->parts[0].capture = logic;
     for (size_t i = 0; status == EW_OK && i < logic->info.variable_count; i++) {
         const char *name = ew_capture_variable(logic, i)->name;

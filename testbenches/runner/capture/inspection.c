@@ -201,7 +201,7 @@ int ew__inspect(const ew__options *options, void (*body)(ew__inspection *))
         open_capture(&inspection);
     if (ew__inspection_ok(&inspection))
         body(&inspection);
-    if (ew__inspection_ok(&inspection))
+    if (ew__inspection_ok(&inspection) && inspection.capture)
         explain_slicing(&inspection);
     inspection.report.notes = inspection.notes;
 
