@@ -17,7 +17,8 @@ need_shared_libraries() {
 declared_functions() {
     local flags
     read -ra flags <<<"$(pkg-config --cflags edgewise)"
-    printf '#include <%s>\n' "$@" | cc "${flags[@]}" -E -P - | tr '\n' ' ' | tr ';{}' '\n' |
+    printf '#include <%s>\n' "$@" | cc "${flags[@]}" -E -P - | grep -v '^#' |
+        tr '\n' ' ' | tr ';{}' '\n' |
         grep -vE '^ *(typedef|static|return|if|else|ew_[a-z_0-9]+ ?\()|=' |
         sed -nE 's/^[^(]*\b(ew_[a-z_0-9]+) ?\(.*/\1/p' | sort -u
 }
@@ -72,14 +73,11 @@ test_the_shared_libraries_are_versioned_and_hide_their_internals() {
 }
 
 test_a_new_chip_and_its_testbench_build_outside_the_tree() {
-    cp "$(installed examples/watchdog.c)" .
-    build_client watchdog watchdog.c edgewise
-    expect_status 0 ./watchdog --report report.json
-    expect_json report.json '.rules["watchdog.kick-late"].evaluations > 0'
-    expect_status 0 ./watchdog --set kick-every=32.7ms
-    expect_status 1 ./watchdog --set kick-every=32.8ms --report late.json
-    expect_json late.json '[.violations[].rule] | unique' '["watchdog.kick-late"]'
-    expect_status 0 ./watchdog --set kick-every=32.8ms --set watchdog.timeout=40000
+    cp "$(installed examples/own_chip.c)" "$(installed examples/own-chip.yaml)" .
+    build_client own_chip own_chip.c edgewise
+    expect_status 0 ./own_chip own-chip.yaml --report report.json
+    expect_json report.json '.rules["watchdog.short-kick"].evaluations' 5
+    expect_status 1 ./own_chip own-chip.yaml --set watchdog.kick-width=2us
 }
 
 test_the_manual_page_has_each_command_and_option() {

@@ -89,7 +89,7 @@ run_tests() {
         mkdir "$SCRATCH/$name"
         (
             set -eE
-            trap 'echo "failed: line $LINENO: $BASH_COMMAND" >&2' ERR
+            trap '((BASH_SUBSHELL > 1)) || echo "failed: line $LINENO: $BASH_COMMAND" >&2' ERR
             cd "$SCRATCH/$name"
             "$name"
         )

@@ -25,7 +25,7 @@ changes_before() {
     awk -v end="$2" '
         $1 == "$var" { name[$4] = $5 }
         /^#/ { now = substr($1, 2) + 0 }
-        /^[01]/ && now < end { print now, name[substr($1, 2)], substr($1, 1, 1) }' "$1" | sort
+        /^[01]/ && now < end { print now + 0, name[substr($1, 2)], substr($1, 1, 1) }' "$1" | sort
 }
 
 test_checksums_are_those_that_systemc_gave() {
