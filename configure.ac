@@ -30,6 +30,8 @@ AM_PROG_AR
 : "${AR_FLAGS=cr}"
 AC_SUBST([ARFLAGS], [cr])
 LT_INIT
+AS_IF([test "$enable_shared" = no && test "$pic_mode" != yes],
+    [LIBTOOL='sh $(top_srcdir)/scripts/static-libtool'])
 AC_SYS_LARGEFILE
 
 AC_CHECK_TYPE([unsigned __int128], [],
