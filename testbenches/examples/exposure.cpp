@@ -61,6 +61,10 @@ void build(ew_bench *bench)
     hdl->outputs = {{&model.exmd, ew_board_input(board, "EXMD")},
                     {&model.exst, ew_board_input(board, "EXST")}};
 
+    // Until the controller takes over, the coded shutter is set to a whole field.
+    for (const char *pin : {"D0", "D1", "D2"})
+        ew_init(ew_board_input(board, pin), EW_0);
+
     ew_process *process = ew_method_new(ew_top(sim), "exposure", evaluate, hdl);
 
     for (const connection &input : hdl->inputs)

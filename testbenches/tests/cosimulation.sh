@@ -36,7 +36,7 @@ expect_storage_lines() {
 test_a_verilog_controller_closes_the_loop_and_is_judged() {
     need verilator c++
     verilator --cc --exe --build -o exposure "$EXAMPLES"/exposure.{v,cpp} \
-        -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0 CXX=c++ LINK=c++' \
+        -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0 LINK=c++' \
         -CFLAGS "$(pkg-config --cflags edgewise)" -LDFLAGS "$(pkg-config --libs edgewise)" >log
 
     expect_status 0 obj_dir/exposure --strict --report report.json

@@ -42,6 +42,7 @@ compile_block() {
 
 # A comment "# exit status N" becomes a test that the command gave N.
 run_block() {
+    # shellcheck disable=SC2016
     sed -E 's/ +# exit status ([0-9]+).*/ \&\& status=0 || status=$?; test $status = \1/' "$1" >"$1.sh"
     bash -e "$1.sh" >blocks/output 2>&1 </dev/null ||
         fail "$place: a command gave the wrong exit status:"$'\n'"$(tail -n 30 blocks/output)"
