@@ -1,4 +1,4 @@
-# Each area adds its sources, headers, tests and docs to these lists from a file of its own.
+# Each folder adds to these lists from a fragment of its own.
 ACLOCAL_AMFLAGS = -I .aux/m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I$(srcdir)/kernel/include \
@@ -22,15 +22,9 @@ include_HEADERS = kernel/include/edgewise.h
 pkginclude_HEADERS =
 bin_PROGRAMS =
 check_PROGRAMS =
-EXTRA_PROGRAMS =
 TESTS =
-EXTRA_DIST =
+EXTRA_DIST = .ci/run .clang-format .clang-tidy kernel/edgewise-core.pc.in kernel/edgewise.pc.in
 CLEANFILES =
-dist_doc_DATA =
-
-# Examples are built by `make check` and installed as source.
-examplesdir = $(docdir)/examples
-dist_examples_DATA =
 
 # What a program links: LDADD, which suits a Check test, unless it says otherwise.
 CORE_LIBS = libedgewise-core.la -lm
@@ -46,13 +40,31 @@ include kernel/core/core.am
 include kernel/check/check.am
 include kernel/wave/wave.am
 include kernel/report/report.am
-include kernel/tests/conformance.am
-include models/chip/chip.am
-include models/tv/tv.am
-include models/sync.am
-include models/camera.am
+include models/models.am
 include testbenches/runner/runner.am
-include testbenches/runner/capture/capture.am
-include testbenches/runner/sweep/sweep.am
+include testbenches/examples/examples.am
 include testbenches/bench/bench.am
-include testbenches/tests/release.am
+include testbenches/tests/tests.am
+include kernel/tests/tests.am
+include models/tests/tests.am
+include scripts/scripts.am
+include doc/doc.am
+
+# The pkg-config files are written while installing, so that `make install prefix=...` works.
+pkgconfigdir = $(libdir)/pkgconfig
+completionsdir = $(datadir)/bash-completion/completions
+
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(pkgconfigdir)' '$(DESTDIR)$(completionsdir)'
+	$(INSTALL_DATA) '$(srcdir)/scripts/completion.bash' '$(DESTDIR)$(completionsdir)/edgewise'
+	for name in edgewise-core edgewise; do \
+	  sed -e 's|[@]prefix@|$(prefix)|' -e 's|[@]libdir@|$(libdir)|' \
+	    -e 's|[@]includedir@|$(includedir)|' -e 's|[@]VERSION@|$(VERSION)|' \
+	    -e 's|[@]DEPS_MODULES@|$(DEPS_MODULES)|' -e 's|[@]STATIC_MODULES@| $(STATIC_MODULES)|' \
+	    '$(srcdir)'/kernel/$$name.pc.in >'$(DESTDIR)$(pkgconfigdir)'/$$name.pc && \
+	  chmod 644 '$(DESTDIR)$(pkgconfigdir)'/$$name.pc || exit; \
+	done
+
+uninstall-local:
+	rm -f '$(DESTDIR)$(pkgconfigdir)/edgewise-core.pc' '$(DESTDIR)$(pkgconfigdir)/edgewise.pc' \
+	  '$(DESTDIR)$(completionsdir)/edgewise'

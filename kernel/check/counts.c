@@ -151,21 +151,20 @@ static void step_forbidden(ew__watch *watch)
 {
     count_check *check = (count_check *)watch;
     ew__stamp *start = &watch->state.marks[0];
-    const ew_counts *hit = NULL;
+    size_t hit = 0;
 
     if (ew__came(watch, &check->start))
         begin_interval(watch, start);
     if (!start->set || !ew__came(watch, &check->end) || !ew__enabled(watch))
         return;
-    for (size_t i = 0; i < check->window_count && !hit; i++)
-        if (!ew__fewer(watch, start, check->windows[i].least) &&
-            !is_past(watch, start, check->windows[i]))
-            hit = &check->windows[i];
-    if (hit == NULL) {
+    while (hit < check->window_count && (ew__fewer(watch, start, check->windows[hit].least) ||
+                                         is_past(watch, start, check->windows[hit])))
+        hit++;
+    if (hit == check->window_count) {
         ew__passes(watch);
     } else if (ew__fails(watch)) {
         uint64_t count = watch->now.count - start->count;
-        ew_violation violation = miscounted(watch, start, count, *hit);
+        ew_violation violation = miscounted(watch, start, count, check->windows[hit]);
 
         ew__report(watch, &violation, "%s %s at %s %" PRIu64 " of %s after %s %s", check->end.name,
                    check->end.past, check->counted.verb, count, check->counted.name,

@@ -41,14 +41,13 @@ void *ew__watch_new(ew_module *module, const ew__kind *kind, const char *name, s
     return watch;
 }
 
-bool ew__require(ew__watch *watch, bool holds, const char *need)
+void ew__watch_refuse(ew__watch *watch, const char *need)
 {
-    if (!holds && watch->input_count)
+    if (watch->input_count)
         ew_sim_fail(watch->sim, EW_ERR_ARGUMENT, "the %s check of %s needs %s", watch->name,
                     ew_signal_name(watch->inputs[0].signal), need);
-    else if (!holds)
+    else
         ew_sim_fail(watch->sim, EW_ERR_ARGUMENT, "the %s check needs %s", watch->name, need);
-    return holds;
 }
 
 void *ew__watch_copy(ew__watch *watch, const void *items, size_t count, size_t item_size)

@@ -157,8 +157,16 @@ typedef struct ew__edges {
 /* A zeroed struct of `size` that begins with a watch, or NULL. */
 void *ew__watch_new(ew_module *module, const ew__kind *kind, const char *name, size_t size);
 
-/* Fails the simulation unless `holds`, which it returns. */
-bool ew__require(ew__watch *watch, bool holds, const char *need);
+/* Fails the simulation, saying what the check needs. */
+void ew__watch_refuse(ew__watch *watch, const char *need);
+
+/* The same unless `holds`, which it returns. */
+static inline bool ew__require(ew__watch *watch, bool holds, const char *need)
+{
+    if (!holds)
+        ew__watch_refuse(watch, need);
+    return holds;
+}
 
 /* Steps on such edges, counts them without a step, and steps on each new value. The first signal
  * named is the culprit in violations. */

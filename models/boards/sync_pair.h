@@ -8,7 +8,8 @@
 #include <edgewise/board.h>
 
 /* Adds the LZ92E60 with VCC, an input for each mode and test pin, and CFMI on CFMO. The board
- * supplies DOUT (for CLKI), 4FSC, RPI and CPI, or names other nets in `wires`, which may be NULL. */
+ * supplies DOUT (for CLKI), 4FSC, RPI and CPI, or names other nets in `wires`, which may be NULL.
+ */
 ew_chip *ew__add_lz92e60(ew_board *board, const ew_wire *wires);
 
 /* Adds both chips with their oscillators CKI and 4FSC, the phase delays, and all their inputs. */

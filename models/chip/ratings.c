@@ -64,6 +64,7 @@ static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
         if (*letter >= 'a' && *letter <= 'z')
             *letter = (char)(*letter - 'a' + 'A');
     info.id = id;
+    info.origin = EW_DERIVED;
     if (type->pins[0].number) { /* a generic part has no pin numbers, and no datasheet */
         info.origin = EW_DATASHEET;
         info.source = source;

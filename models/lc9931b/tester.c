@@ -93,13 +93,13 @@ typedef struct patch {
 static double mean(const ew__frame *frame, patch area)
 {
     double sum = 0;
-    double count = 0;
+    size_t count = 0;
 
     for (size_t y = area.y; y < area.y + area.height; y += area.row_step) {
         for (size_t x = area.x; x < area.x + area.width; x++, count++)
             sum += frame->level[BLACK_ABOVE + y][BLACK_BEFORE + x];
     }
-    return sum / count;
+    return sum / (double)count;
 }
 
 static patch point(size_t x, size_t y)

@@ -152,7 +152,11 @@ void ew__lz92e60_model(ew_chip *chip, ew_signal *const *pins)
 
     if (!state || !long_line)
         return;
-    *state = (counter){.chip = chip, .pins = pins, .vri_fell = EW_NEVER, .lrst_rose = EW_NEVER, .long_line = long_line};
+    *state = (counter){.chip = chip,
+                       .pins = pins,
+                       .vri_fell = EW_NEVER,
+                       .lrst_rose = EW_NEVER,
+                       .long_line = long_line};
     for (size_t i = 0; i < EW_COUNT(counted_outputs); i++)
         state->trains[i] = (ew__train){.out = pins[counted_outputs[i]], .clock = pins[CLKI]};
     update(state, false);

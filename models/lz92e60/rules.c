@@ -201,9 +201,9 @@ static void name_missing_pins(ew_chip *chip, ew_signal *const *pins)
         lz92e60_rule rule;
         lz92e60_pin pin;
     } needs[] = {
-        {CLKI_RATIO, CLKI},        {CLKI_RATIO, HD},          {CLKI_FREQUENCY, CLKI},
-        {FSC4_FREQUENCY, FSC4},    {CFMI_WITHOUT_FSC4, CFMI}, {CFMI_WITHOUT_FSC4, FSC4},
-        {CFMI_WITHOUT_FSC4, VD},   {COMPARATOR_INPUT, VD},    {TVM2_LEVEL, TVM2},
+        {CLKI_RATIO, CLKI},      {CLKI_RATIO, HD},          {CLKI_FREQUENCY, CLKI},
+        {FSC4_FREQUENCY, FSC4},  {CFMI_WITHOUT_FSC4, CFMI}, {CFMI_WITHOUT_FSC4, FSC4},
+        {CFMI_WITHOUT_FSC4, VD}, {COMPARATOR_INPUT, VD},    {TVM2_LEVEL, TVM2},
         {CKM2_LEVEL, CKM2},
     };
 

@@ -117,8 +117,8 @@ void ew__lz92e60_get_patterns(const lz92e60_mode *mode, const lz92e60_place *pla
     patterns[BCP1] = clamp(&at, place, 0);
     patterns[BCP2] = clamp(&at, place, figure[BCP2_DELAY]);
 
-    patterns[BF] = each_line(&at, figure[FRONT_PORCH] + figure[BF_START],
-                             burst ? figure[BF_WIDTH] : 0);
+    patterns[BF] =
+        each_line(&at, figure[FRONT_PORCH] + figure[BF_START], burst ? figure[BF_WIDTH] : 0);
     patterns[BFBL] = ew__steady(burst || mode->standard == EW_NTSC);
     patterns[LSW] = place->lsw_held ? ew__steady(false) : alternate(&at, place->lsw_skew);
     patterns[HG1] = line_index(&at, HG1_RESET);

@@ -125,14 +125,9 @@ static void track_lines(ew_process *self, void *data)
 static void note_vertical_drive(ew_process *self, void *data)
 {
     lz93n61_monitor *monitor = data;
-    bool first_value = monitor->vdi.level == EW_X;
 
     (void)self;
     ew__lz93n61_sample(&monitor->vdi);
-    if (first_value && monitor->vdi.level != EW_X && !ew_chip_has_model(monitor->chip)) {
-        ew_tv_locate(ew_chip_module(monitor->chip), monitor->lines.tv, monitor->pins[HDI],
-                     monitor->pins[VDI]);
-    }
     if (monitor->vdi.rose) {
         monitor->vdi_rose = ew_now(monitor->sim);
         monitor->vdi_line_began = ew_last_edge(monitor->pins[HDI], EW_RISE);

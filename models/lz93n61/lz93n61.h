@@ -86,7 +86,8 @@ typedef struct lz93n61_input {
     bool rose, fell;   /* between the last two samples */
 } lz93n61_input;
 
-/* Makes a postponed process sensitive to a pin, which it must then sample each time that it runs. */
+/* Makes a postponed process sensitive to a pin, which it must then sample each time that it runs.
+ */
 lz93n61_input ew__lz93n61_watch(ew_process *process, ew_signal *pin);
 void ew__lz93n61_sample(lz93n61_input *input);
 

@@ -11,9 +11,10 @@
 #define DATASHEET EW_DATASHEET, "LZ93N61 datasheet"
 
 const ew_rule_info ew__lz93n61_rules[RULE_COUNT] = {
-    [EXST_DISABLED_RANGE] = {"lz93n61.exst-disabled-range",
-                             "EXST does not fall in lines 18, 280, 281 (NTSC) or 20, 332, 333 (PAL)",
-                             EW_ERROR, DATASHEET},
+    [EXST_DISABLED_RANGE] =
+        {"lz93n61.exst-disabled-range",
+         "EXST does not fall in lines 18, 280, 281 (NTSC) or 20, 332, 333 (PAL)", EW_ERROR,
+         DATASHEET},
     [EXST_TOO_SHORT] = {"lz93n61.exst-too-short", "EXST stays low until HDI rises", EW_ERROR,
                         DATASHEET},
     [EXST_PROHIBITED] = {"lz93n61.exst-prohibited", "EXST does not fall while EXMD is low",

@@ -181,7 +181,7 @@ static const char *cell(const reader *in, const cells *row, int role)
 static bool read_number(const char *text, const cells *row, const char *unit, double *value)
 {
     static const char minus[] = "\xE2\x88\x92";
-    char copy[LONGEST_NUMBER + 1];
+    char copy[sizeof "-" + LONGEST_NUMBER];
     bool typeset = strncmp(text, minus, strlen(minus)) == 0;
 
     if (strlen(text) > LONGEST_NUMBER)

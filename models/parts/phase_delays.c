@@ -15,7 +15,9 @@ static const unsigned sources[DELAYS] = {
 };
 
 #define DELAY(name, nanoseconds, note)                                                             \
-    {name, "s", EW_BOTH((nanoseconds) * 1e-9), EW_ASSUMED, note, 1e-12, 1e-6}
+    {                                                                                              \
+        name, "s", EW_BOTH((nanoseconds)*1e-9), EW_ASSUMED, note, 1e-12, 1e-6                      \
+    }
 
 static const ew_figure figures[DELAYS] = {
     [RI1] = DELAY("ri1", 2, "from MCK1; begins FR"),

@@ -7,7 +7,10 @@
 #include <math.h>
 
 #define SETTINGS(...) ((const ew_assignment[]){__VA_ARGS__, {NULL, NULL, NULL}})
-#define SET(name, text) {.key = (name), .value = (text)}
+#define SET(name, text)                                                                            \
+    {                                                                                              \
+        .key = (name), .value = (text)                                                             \
+    }
 
 static const struct {
     const char *board, *standard;
@@ -52,7 +55,7 @@ static double difference_from_chart(const ew_picture *picture, size_t first_row)
 {
     ew__pattern *chart = ew__pattern_find("chart");
     double sum = 0;
-    double count = 0;
+    unsigned count = 0;
 
     for (size_t y = 2; y + 2 < picture->height; y++) {
         for (size_t x = 0; x < picture->width; x += 5, count++) {
@@ -116,9 +119,10 @@ START_TEST(each_shutter_step_halves_the_signal)
     ew_board *board = make("sharp-camera", SETTINGS(SET("scene", "white")), NULL, false);
     ew_sim *sim = ew_board_sim(board);
     const ew_time field = ew_cycles(ew_tv_ntsc()->line_rate, 525) / 2;
-    double wanted = 0.05 * 35 / 8.57 * 59.94 / 125;
 
-    for (unsigned code = 1; code <= 4; code++, wanted /= 2) {
+    for (unsigned code = 1; code <= 4; code++) {
+        double wanted = 0.05 * 35 / 8.57 * 59.94 / 125 / (1U << (code - 1));
+
         ew_write(ew_board_input(board, "D0"), ew_level(code & 1));
         ew_write(ew_board_input(board, "D1"), ew_level(code & 2));
         ew_write(ew_board_input(board, "D2"), ew_level(code & 4));
@@ -150,7 +154,8 @@ START_TEST(a_low_drain_or_a_high_middle_level_blooms)
 }
 END_TEST
 
-/* The second field's exposure lasts from 1.2 to 17.9 ms, while the spot moves a fifth of the way. */
+/* The second field's exposure lasts from 1.2 to 17.9 ms, while the spot moves a fifth of the way.
+ */
 START_TEST(a_moving_scene_is_blurred)
 {
     ew_board *board =

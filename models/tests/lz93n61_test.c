@@ -324,7 +324,8 @@ START_TEST(a_long_run_ends_on_the_exact_edge_counts_in_flat_memory)
 
     /* Only a measurement's curve, which is bounded, may still have been growing. */
     ck_assert_uint_le(ew_sim_statistics(test.sim).bytes,
-                      bytes + (frames > EW_CURVE_POINTS ? 0 : EW_CURVE_POINTS * sizeof(ew_summary)));
+                      bytes +
+                          (frames > EW_CURVE_POINTS ? 0 : EW_CURVE_POINTS * sizeof(ew_summary)));
     ck_assert_int_eq(ew_finish(test.sim), EW_OK);
     ck_assert(ew_log_verdict(test.sim, true).passed);
     ew_sim_free(test.sim);

@@ -92,8 +92,7 @@ bench bench_new(const bench_options *options)
                                 options->setting};
     bool own_clock = options->own_clock || options->ckm1;
     bench test = {
-        .sim = ew_sim_new(
-            &(ew_sim_options){.every_edge = options->every_edge}),
+        .sim = ew_sim_new(&(ew_sim_options){.every_edge = options->every_edge}),
         .tv = options->pal ? ew_tv_pal() : ew_tv_ntsc(),
         .line_clocks = (options->pal ? 206U : 202U) * (options->ckm1 ? 4U : 3U),
     };

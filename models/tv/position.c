@@ -50,17 +50,18 @@ static ew_time latest_rise(ew_signal *signal)
     return rise == EW_NEVER && ew_is_high(signal) ? 0 : rise;
 }
 
-/* Numbers the present line as the one in which a field begins. A reset starts a new frame. */
-static void begin_field(follower *lines, bool first)
+/* Numbers the present line as `later` lines after the one in which a field began. A reset starts
+ * a new frame. */
+static void begin_field(follower *lines, bool first, uint64_t later)
 {
     line_start *start = start_of(lines, lines->count - 1);
     uint64_t per_frame = lines->tv->lines;
 
     if (!lines->placed) {
-        lines->starts[0] = (line_start){start->time, first ? 0 : per_frame / 2};
+        lines->starts[0] = (line_start){start->time, (first ? 0 : per_frame / 2) + later};
         lines->count = 1;
         lines->placed = true;
-    } else if (first) {
+    } else if (first && later == 0) {
         start->line = (start->line + per_frame - 1) / per_frame * per_frame;
     }
 }
@@ -81,11 +82,16 @@ static void catch_up(follower *lines)
 
     /* A VD that is slightly ahead of HD waits for it. */
     ew_time into_line = rise > lines->hd_rise ? rise - lines->hd_rise : 0;
-    if (into_line < 3 * lines->quarter_line) {
-        lines->vd_rise = rise;
-        if (rise + lines->quarter_line > lines->hd_rise)
-            begin_field(lines, into_line < lines->quarter_line);
-    }
+    if (into_line >= 3 * lines->quarter_line)
+        return;
+    lines->vd_rise = rise;
+
+    /* One that is further ahead came in a line whose start was missed. */
+    ew_time ahead = lines->hd_rise > rise ? lines->hd_rise - rise : 0;
+    if (ahead < lines->quarter_line)
+        begin_field(lines, into_line < lines->quarter_line, 0);
+    else if (ahead < 3 * lines->quarter_line)
+        begin_field(lines, false, 1);
 }
 
 static void follow(ew_process *self, void *data)

@@ -172,7 +172,7 @@ static void develop(void *data)
         for (size_t x = 0; x < set->picture.width; x++) {
             double grey = (level_at(row, set->visible_length, (double)x * pitch) - black) * scale;
 
-            *pixel++ = grey >= UINT8_MAX ? UINT8_MAX : grey > 0 ? (uint8_t)(grey + 0.5) : 0;
+            *pixel++ = grey >= UINT8_MAX ? UINT8_MAX : grey > 0 ? (uint8_t)lrint(grey) : 0;
         }
     }
     set->picture.pixels = set->pixels;

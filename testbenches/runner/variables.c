@@ -139,7 +139,7 @@ bool ew__document_expand(ew__document *document, const ew_assignment *settings, 
 
     if (variables && variables->count > EW__DOCUMENT_VARIABLES)
         ew__node_fail(variables, "past the limit of %d variables", EW__DOCUMENT_VARIABLES);
-    for (size_t i = 0; ew__node_map(variables, NULL) && i < variables->count; i++) {
+    for (size_t i = 0; variables && ew__node_map(variables, NULL) && i < variables->count; i++) {
         const char *value = "";
 
         for (size_t k = 0; k < count; k++)

@@ -26,15 +26,16 @@ typedef struct ew_scene_options {
 
 ew_scene *ew_scene_new(ew_sim *sim, const ew_scene_options *options);
 
-/* The light and its flicker change now, and may be 0. A new pattern or temperature counts for the whole of the
- * exposure that is under way. */
+/* The light and its flicker change now, and may be 0. A new pattern or temperature counts for the
+ * whole of the exposure that is under way. */
 ew_status ew_scene_set_light(ew_scene *scene, double lux);
 ew_status ew_scene_set_flicker(ew_scene *scene, double mains, double flicker);
 ew_status ew_scene_set_pattern(ew_scene *scene, const char *pattern);
 ew_status ew_scene_set_temperature(ew_scene *scene, double above_25);
 
 /* A receiver that sees only `video`, composite in volts with blanking at 0, and locks to its sync.
- * Its screen is 648 × 486 in NTSC and 768 × 576 in PAL, and has pixels once the run has finished. */
+ * Its screen is 648 × 486 in NTSC and 768 × 576 in PAL, and has pixels once the run has finished.
+ */
 const ew_picture *ew_receive(ew_module *module, const char *name, const ew_tv *tv,
                              ew_signal *video);
 

@@ -248,6 +248,22 @@ static void start_monitors(judging *state)
         start_monitor(state, state->types[i], state->pins[i]);
 }
 
+/* Each different reason that a rule gives for not having been judged, one to a line; or NULL. */
+static const char *list_excuses(ew_sim *sim)
+{
+    const char *list = NULL;
+
+    for (size_t i = 0; i < ew_rule_count(sim); i++) {
+        const ew_rule *rule = ew_rule_at(sim, i);
+        const char *excuse = ew_rule_get_tally(rule).skipped;
+
+        if (excuse && !(list && strstr(list, excuse)))
+            list = ew_format(sim, "%s\n  %s [%s]", list ? list : "no rule could be judged", excuse,
+                             ew_rule_get_info(rule)->id);
+    }
+    return list;
+}
+
 static void refuse_idle_check(judging *state)
 {
     ew_verdict verdict = ew_log_verdict(state->sim, false);
@@ -256,8 +272,8 @@ static void refuse_idle_check(judging *state)
     if (verdict.evaluations + verdict.errors + verdict.warnings > 0 ||
         state->inspection->report.interrupted)
         return;
-    for (size_t i = 0; !reason && i < ew_rule_count(state->sim); i++)
-        reason = ew_rule_get_tally(ew_rule_at(state->sim, i)).skipped;
+    if (!reason)
+        reason = list_excuses(state->sim);
     ew_sim_fail(state->sim, EW_ERR_STATE, "%s: nothing was checked: %s",
                 state->inspection->capture->name,
                 reason ? reason : "no rule met an edge that it judges");

@@ -221,7 +221,7 @@ static bool print_trend(FILE *stream, const ew__digest *digest, const ew__trend 
         ew__json_append(labels, ew__json_string(label_of(along, i).text), &whole);
     plot.x_labels = labels;
     plot.x_unit = plot.x_unit ? plot.x_unit : "";
-    for (size_t i = 0; whole && i < lines; i++) {
+    for (size_t i = 0; points && i < lines; i++) {
         const ew__bin *bins = along_rows ? trend->by_row : &trend->by_column[i * along->bins];
 
         plot.lines[i] = make_line(digest, along, bins, &points[i * along->bins]);

@@ -162,7 +162,7 @@ ew_status ew__results_publish(const ew__results *results, const ew__options *opt
                               ew_error *error)
 {
     size_t count = options->reports.count;
-    ew_output **outputs = calloc(count + 1, sizeof outputs[0]);
+    ew_output **outputs = calloc(count + 1, sizeof(ew_output *));
     ew__destination *destinations = calloc(count + 1, sizeof destinations[0]);
     ew_status status = outputs && destinations
                            ? publish_to(results, options, outputs, destinations, error)
