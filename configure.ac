@@ -51,6 +51,8 @@ AC_DEFUN([EW_TRY_FLAG], [
 # Calls within a shared library go direct, as they do in the static one.
 EW_TRY_FLAG([-fno-semantic-interposition], [TUNING_CFLAGS])
 EW_TRY_FLAG([-Wl,-Bsymbolic-functions], [TUNING_LDFLAGS])
+# Pairing neighbouring stores, such as a list's two links, costs the kernel more than it saves.
+EW_TRY_FLAG([-fno-tree-slp-vectorize], [TUNING_CFLAGS])
 # Results must not depend on whether the processor can fuse a multiply and an add.
 EW_TRY_FLAG([-ffp-contract=off], [TUNING_CFLAGS])
 

@@ -158,9 +158,19 @@ static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
     return ew_rule_new(watch->sim, &info);
 }
 
+/* The rule's id, less the module's name that a process's full name starts with anyway. */
+static const char *process_name(const ew__watch *watch)
+{
+    const char *id = watch->rule->info.id;
+    const char *module = ew_module_name(watch->module);
+    size_t length = strlen(module);
+
+    return strncmp(id, module, length) == 0 && id[length] == '.' ? id + length + 1 : id;
+}
+
 static void make_process(ew__watch *watch)
 {
-    ew_process *process = ew_process_new(watch->module, watch->rule->info.id, ew__watch_wake, watch,
+    ew_process *process = ew_process_new(watch->module, process_name(watch), ew__watch_wake, watch,
                                          &(ew_process_options){.postponed = true});
 
     for (size_t i = 0; process && i < watch->input_count; i++)

@@ -1,4 +1,4 @@
-/* Update requests, on which FIFOs and users' own channels rest. */
+/* Update requests, on which users' own channels rest. */
 #include "kernel/core/sim.h"
 
 ew_channel *ew_channel_new(ew_sim *sim, ew_callback *update, void *data)
@@ -17,6 +17,14 @@ ew_channel *ew_channel_new(ew_sim *sim, ew_callback *update, void *data)
 
 void ew_request_update(ew_channel *channel)
 {
-    if (channel)
-        ew__request_update(channel);
+    if (!channel || channel->requested)
+        return;
+
+    ew_sim *sim = channel->sim;
+
+    channel->requested = true;
+    channel->next_request = NULL;
+    *sim->requests_end = channel;
+    sim->requests_end = &channel->next_request;
+    sim->work |= EW__CHANNEL_WORK;
 }

@@ -1,7 +1,7 @@
 /* A computed signal: catching up with its formula, and queueing only the edges observed. */
 #include "kernel/core/driver.h"
 
-static void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
+__attribute__((noinline)) static void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
 {
     ew__formula *formula = &signal->driver->formula;
 
@@ -26,30 +26,40 @@ __attribute__((noinline)) static void leap_bit(ew_signal *signal, ew_time now)
     }
 }
 
-/* The hot case: a bit's series, its edges and its values all have the same numbers. */
+/* Takes the next edge of a bit, whose series, edges and values all have the same numbers. */
+EW__INLINE void step_bit(ew_signal *signal, ew__formula *formula, unsigned turn)
+{
+    ew_series *series = &formula->edges[turn];
+
+    formula->turn = !turn;
+    signal->head.value = turn;
+    signal->head.changed_delta = (uint32_t)ew__series_delta(series);
+    signal->changed_at = signal->edge_times[turn] = series->first;
+    signal->edge_counts[turn]++;
+    signal->changes++;
+    ew__series_step(series);
+}
+
+/* The hot case, unrolled so that each half knows its series. */
 EW__INLINE void advance_bit(ew_signal *signal, ew_time now, uint64_t delta)
 {
     ew__formula *formula = &signal->driver->formula;
-    unsigned turn = formula->turn;
-    ew_series *next = &formula->edges[turn];
+    const ew_series *next = &formula->edges[formula->turn];
 
     if ((now - next->first) / 2 > next->step)
         leap_bit(signal, now);
-    do {
-        signal->head.changed_delta = (uint32_t)ew__series_delta(next);
-        signal->changed_at = signal->edge_times[turn] = next->first;
-        signal->edge_counts[turn]++;
-        signal->changes++;
-        ew__series_step(next);
-        turn ^= 1;
-        next = &formula->edges[turn];
-    } while (ew__series_has_passed(next, now, delta));
-    formula->turn = turn;
-    signal->head.value = turn ^ 1;
+    if (formula->turn == EW_FALL)
+        step_bit(signal, formula, EW_FALL);
+    while (ew__series_has_passed(&formula->edges[EW_RISE], now, delta)) {
+        step_bit(signal, formula, EW_RISE);
+        if (!ew__series_has_passed(&formula->edges[EW_FALL], now, delta))
+            break;
+        step_bit(signal, formula, EW_FALL);
+    }
 }
 
 /* Applies the edges that a process in `delta` of the present time would see: one at least. */
-static void advance(ew_signal *signal, uint64_t delta)
+EW__INLINE void advance(ew_signal *signal, uint64_t delta)
 {
     if (EW__LIKELY(signal->kind == EW_BIT))
         advance_bit(signal, ew__sim_of(signal)->now, delta);

@@ -70,7 +70,7 @@ static ew__driver *driver_of(ew_signal *out)
     driver->inputs[0].driver = driver->inputs[1].driver = driver;
     sim->driver_count++;
     out->driver = driver;
-    out->head.intricate = true;
+    ew__make_intricate(out);
     ew__check_all_writes(out);
     return driver;
 }

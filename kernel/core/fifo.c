@@ -1,28 +1,19 @@
-/* FIFOs. A side's first move in each delta comes here, requests the update and opens the side;
- * its other moves are inline. The update closes it again. */
+/* FIFOs. Moving an item is inline, and a side's first move in a delta lists it for the update. */
 #include "kernel/core/wait.h"
 
 struct ew_fifo {
     ew__fifo_head head;
-    size_t depth;
-    ew_channel channel;
     ew_event read, written;
 };
 
-EW__INLINE void show_moves(ew_sim *sim, ew__fifo_side *side, ew_event *event)
+void ew__update_fifos(ew_sim *sim)
 {
-    if (side->shown != side->moved) {
-        side->shown = side->limit = side->moved;
-        ew__fire(sim, event);
+    for (ew__fifo_side *side = sim->head.moved_sides; side; side = side->next_moved) {
+        side->other->limit += side->moved - side->shown;
+        side->shown = side->moved;
+        ew__fire(sim, side->event);
     }
-}
-
-static void update_fifo(void *data)
-{
-    ew_fifo *fifo = data;
-
-    show_moves(fifo->channel.sim, &fifo->head.reading, &fifo->read);
-    show_moves(fifo->channel.sim, &fifo->head.writing, &fifo->written);
+    sim->head.moved_sides = NULL;
 }
 
 ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
@@ -41,99 +32,55 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
 
     if (!fifo)
         return NULL;
-    fifo->head = (ew__fifo_head){.ring = ring, .mask = places - 1, .item_size = item_size};
-    fifo->depth = depth;
-    fifo->channel = (ew_channel){.sim = sim, .update = update_fifo, .data = fifo};
+    fifo->head = (ew__fifo_head){
+        .reading = {.other = &fifo->head.writing, .event = &fifo->read},
+        .writing = {.limit = depth, .other = &fifo->head.reading, .event = &fifo->written},
+        .sim = &sim->head,
+        .ring = ring,
+        .mask = places - 1,
+        .item_size = item_size,
+    };
     ew__event_init(&fifo->read, sim);
     ew__event_init(&fifo->written, sim);
     return fifo;
 }
 
-EW__INLINE size_t available(const ew_fifo *fifo)
-{
-    return fifo->head.writing.shown - fifo->head.reading.moved;
-}
-
-EW__INLINE size_t room(const ew_fifo *fifo)
-{
-    return fifo->head.reading.shown + fifo->depth - fifo->head.writing.moved;
-}
-
-/* Words and pointers are copied without a call. */
-EW__INLINE void copy_item(void *to, const void *from, size_t size)
-{
-    if (size == sizeof(uint32_t))
-        memcpy(to, from, sizeof(uint32_t));
-    else if (size == sizeof(uint64_t))
-        memcpy(to, from, sizeof(uint64_t));
-    else
-        memcpy(to, from, size);
-}
-
-/* Opens a side for `allowed` moves, and takes the place of the first. */
-EW__INLINE char *open_side(ew_fifo *fifo, ew__fifo_side *side, size_t allowed)
-{
-    side->limit = side->moved + allowed;
-    ew__request_update(&fifo->channel);
-    return fifo->head.ring + (side->moved++ & fifo->head.mask) * fifo->head.item_size;
-}
-
-EW__INLINE void put(ew_fifo *fifo, const void *item)
-{
-    copy_item(open_side(fifo, &fifo->head.writing, room(fifo)), item, fifo->head.item_size);
-}
-
-EW__INLINE void take(ew_fifo *fifo, void *item)
-{
-    copy_item(item, open_side(fifo, &fifo->head.reading, available(fifo)), fifo->head.item_size);
-}
-
-/* The waiting halves stand apart because a stack switch saves every register. */
-
-__attribute__((noinline)) static void wait_and_put(ew_fifo *fifo, ew_process *self,
-                                                   const void *item)
+bool ew__fifo_wait(ew__fifo_side *side, ew_process *self)
 {
     do {
-        if (!ew__block_on(self, &fifo->read))
-            return;
-    } while (!room(fifo));
-    put(fifo, item);
+        if (!ew__block_on(self, side->other->event))
+            return false;
+    } while (side->moved == side->limit);
+    return true;
 }
 
-__attribute__((noinline)) static void wait_and_take(ew_fifo *fifo, ew_process *self, void *item)
+static void put(ew__fifo_head *fifo, const void *item)
 {
-    do {
-        if (!ew__block_on(self, &fifo->written))
-            return;
-    } while (!available(fifo));
-    take(fifo, item);
+    memcpy(ew__fifo_move(fifo, &fifo->writing, fifo->item_size), item, fifo->item_size);
 }
 
-void ew__fifo_write(ew__fifo_head *head, ew_process *self, const void *item)
+static void take(ew__fifo_head *fifo, void *item)
 {
-    ew_fifo *fifo = EW__CONTAINER(head, ew_fifo, head);
+    memcpy(item, ew__fifo_move(fifo, &fifo->reading, fifo->item_size), fifo->item_size);
+}
 
-    if (room(fifo))
+void ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item)
+{
+    if (ew__fifo_await(&fifo->writing, self))
         put(fifo, item);
-    else
-        wait_and_put(fifo, self, item);
 }
 
-void ew__fifo_read(ew__fifo_head *head, ew_process *self, void *item)
+void ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item)
 {
-    ew_fifo *fifo = EW__CONTAINER(head, ew_fifo, head);
-
-    if (available(fifo))
+    if (ew__fifo_await(&fifo->reading, self))
         take(fifo, item);
-    else
-        wait_and_take(fifo, self, item);
 }
 
 bool ew_fifo_try_write(ew_fifo *fifo, const void *item)
 {
     if (!ew_fifo_room(fifo))
         return false;
-    put(fifo, item);
+    put(&fifo->head, item);
     return true;
 }
 
@@ -141,18 +88,18 @@ bool ew_fifo_try_read(ew_fifo *fifo, void *item)
 {
     if (!ew_fifo_available(fifo))
         return false;
-    take(fifo, item);
+    take(&fifo->head, item);
     return true;
 }
 
 size_t ew_fifo_available(const ew_fifo *fifo)
 {
-    return fifo ? available(fifo) : 0;
+    return fifo ? fifo->head.reading.limit - fifo->head.reading.moved : 0;
 }
 
 size_t ew_fifo_room(const ew_fifo *fifo)
 {
-    return fifo ? room(fifo) : 0;
+    return fifo ? fifo->head.writing.limit - fifo->head.writing.moved : 0;
 }
 
 ew_event *ew_fifo_written_event(ew_fifo *fifo)

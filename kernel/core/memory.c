@@ -3,8 +3,10 @@
 
 #include <stdalign.h>
 #include <stdio.h>
+#include <sys/mman.h>
 
-enum { CACHE_LINE = 64, OBJECTS_IN_CHUNK = 64, FIRST_CAPACITY = 4 };
+enum { CACHE_LINE = 64, FIRST_CHUNK_OBJECTS = 64, FIRST_CAPACITY = 4 };
+enum { HUGE_PAGE = 2 << 20, LARGEST_CHUNK = 4 * HUGE_PAGE };
 
 typedef struct header {
     ew__link link;
@@ -16,6 +18,17 @@ static void *out_of_memory(ew_sim *sim)
 {
     ew_sim_fail(sim, EW_ERR_MEMORY, "out of memory");
     return NULL;
+}
+
+/* A large model's objects are visited in no order, so small pages would overflow the TLB. */
+static void prefer_huge_pages(char *bytes, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    size_t skipped = -(uintptr_t)bytes % HUGE_PAGE;
+
+    if (size >= skipped + HUGE_PAGE)
+        (void)madvise(bytes + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
 }
 
 /* Grows a block, or makes one if `bytes` is NULL, and zeroes what is new. */
@@ -35,6 +48,7 @@ static void *grow(ew_sim *sim, void *bytes, size_t size)
         ew__list_remove(&grown->link);
     ew__list_append(&sim->blocks, &grown->link);
     grown->size = size;
+    prefer_huge_pages(grown->bytes, size);
     memset(grown->bytes + old_size, 0, size - old_size);
     sim->statistics.bytes += size - old_size + (bytes ? 0 : sizeof *old);
     return grown->bytes;
@@ -67,12 +81,18 @@ void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
 {
     size = (size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
     if (size > arena->left) {
-        char *chunk = ew_alloc(sim, OBJECTS_IN_CHUNK * size + CACHE_LINE);
+        size_t wanted = arena->total < LARGEST_CHUNK ? arena->total : LARGEST_CHUNK;
+
+        if (wanted < FIRST_CHUNK_OBJECTS * size)
+            wanted = FIRST_CHUNK_OBJECTS * size;
+
+        char *chunk = ew_alloc(sim, wanted + CACHE_LINE);
 
         if (!chunk)
             return NULL;
         arena->next = chunk + (CACHE_LINE - (uintptr_t)chunk % CACHE_LINE);
-        arena->left = OBJECTS_IN_CHUNK * size;
+        arena->left = wanted;
+        arena->total += wanted;
     }
     arena->next += size;
     arena->left -= size;

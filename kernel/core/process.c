@@ -100,8 +100,11 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
     event->listeners.items[event->listeners.count++] = process;
     process->pinned = true;
     if (event->signal) {
-        event->signal->head.intricate |= event->listeners.count > 1;
-        event->signal->sole_listener = process;
+        if (event->signal->head.intricate || event->listeners.count > 1 || process->thread ||
+            process->sim->careful)
+            ew__make_intricate(event->signal);
+        else
+            event->signal->sole_listener = process;
         ew__observe(event->signal);
     }
     return EW_OK;

@@ -157,8 +157,12 @@ EW__INLINE void ew__fire(ew_sim *sim, ew_event *event)
 {
     ew__link *waiters = &event->waiters;
 
-    if (event->listeners.count)
-        ew__wake_listeners(sim, event);
+    if (event->listeners.count) {
+        if (event->listeners.count == 1 && !event->listeners.items[0]->flags)
+            ew__wake_listener(sim, event->listeners.items[0]);
+        else
+            ew__wake_listeners(sim, event);
+    }
     if (ew__list_is_empty(waiters))
         return;
 

@@ -99,6 +99,44 @@ static size_t repeat_round(ew_recorder *recorder, double *out, size_t room, size
     return rounds * reads;
 }
 
+/* Reads played samples on one edge of any clock. It is read_next() on copies of the series, which
+ * the compiler can keep in registers. */
+static void resample(ew_recorder *recorder, double *restrict out, size_t count)
+{
+    ew__formula *source = &recorder->source;
+    ew_series read = recorder->clock.edges[recorder->edge];
+    ew_series next = source->edges[source->turn];
+    ew_series later = source->edges[!source->turn];
+    const uint64_t delta = ew__series_delta(&read) + 1;
+    const double *sample = source->samples;
+    const double *end = sample + source->samples_left;
+    double value = recorder->value;
+
+    for (size_t i = 0; i < count; i++) {
+        while (ew__series_has_passed(&next, read.first, delta) && sample != end) {
+            ew_series taken = next;
+
+            value = *sample++;
+            ew__series_step(&taken);
+            next = later;
+            later = taken;
+        }
+        out[i] = value;
+        ew__series_step(&read);
+    }
+
+    size_t played = (size_t)(sample - source->samples);
+
+    recorder->clock.edges[recorder->edge] = read;
+    recorder->value = value;
+    recorder->has_played |= played > 0;
+    source->turn ^= played % 2;
+    source->edges[source->turn] = next;
+    source->edges[!source->turn] = later;
+    source->samples = sample;
+    source->samples_left -= played;
+}
+
 static void read_many(ew_recorder *recorder, double *out, size_t count)
 {
     enum { TRIES = 8 };
@@ -115,6 +153,10 @@ static void read_many(ew_recorder *recorder, double *out, size_t count)
             done += repeat_round(recorder, out + done, count - done, reads, taken);
             break;
         }
+    }
+    if (recorder->knows_source && recorder->source.samples && recorder->edge != EW_CHANGE) {
+        resample(recorder, out + done, count - done);
+        return;
     }
     while (done < count)
         out[done++] = read_next(recorder);

@@ -60,8 +60,19 @@ EW__INLINE void evaluate(ew_sim *sim)
     sim->delta_count++;
 }
 
+/* The change of a signal that is not `intricate`. */
+EW__INLINE void take_next_value(ew_signal *signal, ew_time now, uint64_t delta)
+{
+    signal->head.value = signal->head.next;
+    signal->head.changed_delta = (uint32_t)delta;
+    signal->changed_at = now;
+    signal->changes++;
+}
+
 EW__INLINE void update_signals(ew_sim *sim)
 {
+    const ew_time now = sim->now;
+    const uint64_t delta = sim->delta;
     ew_signal **end = sim->head.updates_end;
 
     for (ew_signal **next = sim->updates.items; next != end; next++) {
@@ -71,10 +82,7 @@ EW__INLINE void update_signals(ew_sim *sim)
         if (signal->head.intricate) {
             ew__update(signal);
         } else if (signal->head.next != signal->head.value) {
-            signal->head.value = signal->head.next;
-            signal->head.changed_delta = (uint32_t)sim->delta;
-            signal->changed_at = sim->now;
-            signal->changes++;
+            take_next_value(signal, now, delta);
             if (signal->sole_listener)
                 ew__wake_listener(sim, signal->sole_listener);
         }
@@ -124,6 +132,8 @@ static void update_everything(ew_sim *sim)
 {
     if (sim->work & EW__CHANNEL_WORK)
         update_channels(sim);
+    if (sim->head.moved_sides)
+        ew__update_fifos(sim);
     if (sim->work & EW__DRIVER_WORK)
         ew__plan_drivers(sim);
     update_signals(sim);
@@ -190,16 +200,62 @@ EW__INLINE bool take_lone_edge(ew_sim *sim, ew__link *due)
     return true;
 }
 
+EW__INLINE bool has_only_signals_to_update(const ew_sim *sim)
+{
+    return !((sim->work & ~(unsigned)EW__POSTPONED_WORK) | (uintptr_t)sim->head.moved_sides);
+}
+
+/* The signal, if all that this delta did was to change one that wakes an idle method. */
+EW__INLINE ew_signal *lone_change(const ew_sim *sim)
+{
+    if (sim->head.updates_end != sim->updates.items + 1)
+        return NULL;
+
+    ew_signal *signal = sim->updates.items[0];
+
+    return signal->sole_listener && !signal->sole_listener->flags &&
+                   signal->head.next != signal->head.value && has_only_signals_to_update(sim) &&
+                   sim->delta <= sim->delta_stop
+               ? signal
+               : NULL;
+}
+
+/* A change passes through a chain of logic as a run of such deltas, which need no lists. */
+EW__INLINE void follow_lone_changes(ew_sim *sim)
+{
+    ew_signal *signal = lone_change(sim);
+    uint64_t first_count = sim->delta_count;
+
+    if (!signal)
+        return;
+    do {
+        ew_process *method = signal->sole_listener;
+
+        signal->head.queued = false;
+        sim->head.updates_end = sim->updates.items;
+        take_next_value(signal, sim->now, sim->delta++);
+        sim->head.running = method;
+        method->body(method, method->data);
+        if (EW__UNLIKELY(sim->next_runnable != sim->runnable_end))
+            evaluate(sim);
+        else
+            sim->delta_count++;
+    } while ((signal = lone_change(sim)));
+    sim->head.running = NULL;
+    sim->statistics.activations += sim->delta_count - first_count;
+}
+
 /* Runs deltas and time steps. Returns true if nothing is left to do before `end`, and false if it
  * was interrupted or has fired what is due at `end`. */
 static bool run_steps(ew_sim *sim, ew_time end)
 {
     for (;;) {
         evaluate(sim);
-        if (sim->work & ~(unsigned)EW__POSTPONED_WORK)
-            update_everything(sim);
-        else
+        follow_lone_changes(sim);
+        if (has_only_signals_to_update(sim))
             update_signals(sim);
+        else
+            update_everything(sim);
         if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
             return false;
         if (sim->next_runnable != sim->runnable_end || (sim->work && find_later_delta(sim)))
@@ -293,8 +349,9 @@ bool ew_is_active(ew_sim *sim)
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
     return sim->next_runnable != sim->runnable_end || sim->head.updates_end != sim->updates.items ||
-           sim->first_request || !ew__list_is_empty(&sim->next_delta) || sim->postponed.count ||
-           ew__next_driver_delta(sim) || sim->queue.occupied_levels || sim->running_clocks;
+           sim->first_request || sim->head.moved_sides || !ew__list_is_empty(&sim->next_delta) ||
+           sim->postponed.count || ew__next_driver_delta(sim) || sim->queue.occupied_levels ||
+           sim->running_clocks;
 }
 
 void ew_pause(ew_sim *sim)

@@ -11,11 +11,16 @@
 
 static inline void ew__series_step(ew_series *series)
 {
-    uint64_t part = series->first_part + series->step_part;
-    bool carry = part >= series->parts;
+    ew_time step = series->step;
 
-    series->first_part = carry ? part - series->parts : part;
-    series->first = ew__later(series->first, series->step + carry);
+    if (series->step_part) {
+        uint64_t part = series->first_part + series->step_part;
+        bool carry = part >= series->parts;
+
+        series->first_part = carry ? part - series->parts : part;
+        step += carry;
+    }
+    series->first = ew__later(series->first, step);
 }
 
 static inline void ew__series_step_back(ew_series *series)

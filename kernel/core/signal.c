@@ -93,7 +93,7 @@ ew__watchers *ew__watchers_of(ew_signal *signal)
         signal->watchers = ew_alloc(ew__sim_of(signal), sizeof *signal->watchers);
         if (signal->watchers)
             ew__list_init(&signal->watchers->inputs);
-        signal->head.intricate = true;
+        ew__make_intricate(signal);
     }
     return signal->watchers;
 }
@@ -102,7 +102,8 @@ ew_status ew_make_buffer(ew_signal *signal)
 {
     if (!signal)
         return EW_ERR_ARGUMENT;
-    signal->is_buffer = signal->head.intricate = true;
+    signal->is_buffer = true;
+    ew__make_intricate(signal);
     return EW_OK;
 }
 

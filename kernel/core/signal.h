@@ -30,7 +30,7 @@ struct ew_signal {
     ew__signal_head head;
     uint64_t changes;
     ew_time changed_at;
-    ew_process *sole_listener; /* all that waits on a signal that is not `intricate` */
+    ew_process *sole_listener; /* a method, and all that waits; NULL if the signal is `intricate` */
 
     ew_event *events[EW_CHANGE + 1];
     uint64_t edge_counts[2]; /* by EW_FALL and EW_RISE, which are also the values reached */
@@ -92,6 +92,12 @@ void ew__cancel_edge_wait(ew_process *process);
 static inline ew_sim *ew__sim_of(const ew_signal *signal)
 {
     return (ew_sim *)(void *)signal->head.sim;
+}
+
+static inline void ew__make_intricate(ew_signal *signal)
+{
+    signal->head.intricate = true;
+    signal->sole_listener = NULL;
 }
 
 static inline uint64_t ew__edge_count(const ew_signal *signal, ew_edge edge)

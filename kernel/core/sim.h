@@ -40,6 +40,7 @@ typedef struct ew__attachment {
 typedef struct ew__arena {
     char *next;
     size_t left;
+    size_t total; /* of its chunks, which grow with it */
 } ew__arena;
 
 struct ew_module {
@@ -137,23 +138,13 @@ ew_status ew__missing(ew_sim *sim, const char *function);
 char *ew__full_name(ew_module *module, const char *name);
 void ew__check_ports(ew_sim *sim);
 
+/* fifo.c */
+
+void ew__update_fifos(ew_sim *sim);
+
 /* loop.c */
 
 void ew__fail_loop(ew_sim *sim);
-
-static inline void ew__request_update(ew_channel *channel)
-{
-    if (EW__LIKELY(channel->requested))
-        return;
-
-    ew_sim *sim = channel->sim;
-
-    channel->requested = true;
-    channel->next_request = NULL;
-    *sim->requests_end = channel;
-    sim->requests_end = &channel->next_request;
-    sim->work |= EW__CHANNEL_WORK;
-}
 
 void ew__fail_time(ew_sim *sim);
 

@@ -51,7 +51,7 @@ EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
         ew__add_first_waiter(self, event, cause);
     }
     if (event->signal) {
-        event->signal->head.intricate = true;
+        ew__make_intricate(event->signal);
         ew__observe(event->signal);
     }
 }

@@ -18,20 +18,18 @@ size_t ew_fifo_room(const ew_fifo *fifo);
 ew_event *ew_fifo_written_event(ew_fifo *fifo);
 ew_event *ew_fifo_read_event(ew_fifo *fifo);
 
-/* These two wait for room or for an item. An item whose size the compiler knows is copied inline.
- */
+/* These two wait for room or for an item. One whose size the compiler knows is copied inline. */
 
 static inline __attribute__((always_inline)) void ew_fifo_write(ew_fifo *fifo, ew_process *self,
                                                                 const void *item)
 {
     ew__fifo_head *head = (ew__fifo_head *)(void *)fifo;
     size_t size = __builtin_object_size(item, 1);
-    char *place = ew__fifo_place(head, &head->writing, size);
 
-    if (place)
-        memcpy(place, item, size);
-    else
+    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0))
         ew__fifo_write(head, self, item);
+    else if (ew__fifo_await(&head->writing, self))
+        memcpy(ew__fifo_move(head, &head->writing, size), item, size);
 }
 
 static inline __attribute__((always_inline)) void ew_fifo_read(ew_fifo *fifo, ew_process *self,
@@ -39,12 +37,13 @@ static inline __attribute__((always_inline)) void ew_fifo_read(ew_fifo *fifo, ew
 {
     ew__fifo_head *head = (ew__fifo_head *)(void *)fifo;
     size_t size = __builtin_object_size(item, 1);
-    const char *place = ew__fifo_place(head, &head->reading, size);
 
-    if (place)
-        memcpy(item, place, size);
-    else
+    /* A refused wait is left to the call too, so that no compiler thinks the item unset. */
+    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0) ||
+        !ew__fifo_await(&head->reading, self))
         ew__fifo_read(head, self, item);
+    else
+        memcpy(item, ew__fifo_move(head, &head->reading, size), size);
 }
 
 /* Unlocking wakes waiters at once, and is false unless `self` holds the lock. Locking a mutex

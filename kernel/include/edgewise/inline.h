@@ -11,7 +11,8 @@ EW_BEGIN_DECLS
 /* The start of an ew_sim. */
 typedef struct ew__sim_head {
     ew_process *running;
-    ew_signal **updates_end; /* has room for every signal */
+    ew_signal **updates_end;           /* has room for every signal */
+    struct ew__fifo_side *moved_sides; /* those that have moved an item since the last update */
 } ew__sim_head;
 
 /* The start of an ew_signal. */
@@ -22,27 +23,33 @@ typedef struct ew__signal_head {
     ew__sim_head *sim;
     bool queued;    /* it is in the update list */
     bool computed;  /* `value` may be behind its formula */
-    bool intricate; /* its update has more to do than store a value and wake one process */
+    bool intricate; /* its update has more to do than store a value and wake one method */
     uint32_t changed_delta;
 } ew__signal_head;
 
-/* One end of a FIFO. Both counts only rise; up to `limit`, moving an item needs no other work. */
+/* One end of a FIFO. Its counts of items only rise. */
 typedef struct ew__fifo_side {
     size_t moved;
-    size_t limit;
     size_t shown; /* `moved` as of the last update, which is all that the other end sees */
+    size_t limit; /* how far `moved` may go, as of the last update */
+    struct ew__fifo_side *next_moved, *other;
+    ew_event *event; /* fires when moves are shown */
 } ew__fifo_side;
 
 /* The start of an ew_fifo. */
 typedef struct ew__fifo_head {
     ew__fifo_side reading, writing;
+    ew__sim_head *sim;
     char *ring;
     size_t mask; /* the ring's places are a power of two */
     size_t item_size;
 } ew__fifo_head;
 
-void ew__fifo_write(ew__fifo_head *head, ew_process *self, const void *item);
-void ew__fifo_read(ew__fifo_head *head, ew_process *self, void *item);
+/* Waits until the side can move an item. False if `self` may not wait. */
+bool ew__fifo_wait(ew__fifo_side *side, ew_process *self);
+
+void ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item);
+void ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item);
 void ew__catch_up(ew_signal *signal);
 void ew__write_checked(ew_signal *signal, uint64_t bits);
 
@@ -77,17 +84,21 @@ static inline void ew__write(ew_signal *signal, uint64_t bits)
         ew__write_checked(signal, bits);
 }
 
-/* Where the next item goes or comes from, if `size` is right and the side is open; else NULL. */
-static inline char *ew__fifo_place(ew__fifo_head *fifo, ew__fifo_side *side, size_t size)
+static inline bool ew__fifo_await(ew__fifo_side *side, ew_process *self)
 {
-    if (size > PTRDIFF_MAX || size != fifo->item_size || side->moved == side->limit)
-        return NULL;
+    return __builtin_expect(side->moved != side->limit, 1) || ew__fifo_wait(side, self);
+}
 
-    char *place = fifo->ring + (side->moved++ & fifo->mask) * size;
+/* Counts a move, which must be within the limit, and gives the item's place in the ring. */
+static inline char *ew__fifo_move(ew__fifo_head *fifo, ew__fifo_side *side, size_t item_size)
+{
+    size_t count = side->moved++;
 
-    if (!place)
-        __builtin_unreachable();
-    return place;
+    if (count == side->shown) {
+        side->next_moved = fifo->sim->moved_sides;
+        fifo->sim->moved_sides = side;
+    }
+    return fifo->ring + (count & fifo->mask) * item_size;
 }
 
 static inline uint64_t ew__real_bits(double real)
