@@ -125,16 +125,13 @@ static void resample(ew_recorder *recorder, double *restrict out, size_t count)
         ew__series_step(&read);
     }
 
-    size_t played = (size_t)(sample - source->samples);
-
     recorder->clock.edges[recorder->edge] = read;
     recorder->value = value;
-    recorder->has_played |= played > 0;
-    source->turn ^= played % 2;
+    recorder->has_played |= sample != source->samples;
     source->edges[source->turn] = next;
     source->edges[!source->turn] = later;
     source->samples = sample;
-    source->samples_left -= played;
+    source->samples_left = (size_t)(end - sample);
 }
 
 static void read_many(ew_recorder *recorder, double *out, size_t count)

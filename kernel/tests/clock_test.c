@@ -128,6 +128,50 @@ START_TEST(each_derivation_adds_a_delta)
 }
 END_TEST
 
+START_TEST(a_threshold_belongs_to_its_level)
+{
+    const double volts[] = {3.499, 3.5, 1.501, 1.5};
+    ew_sim *sim = new_sim(_i);
+    ew_signal *in = ew_real_new(ew_top(sim), NULL, 0);
+    ew_signal *sliced = new_bit(sim);
+
+    ew_from_volts(sliced, in, 1.5, 3.5);
+    ew_play(in, new_clock(sim, 10), EW_RISE, volts, EW_COUNT(volts));
+
+    const char *seen = watch(sliced);
+
+    run_to(sim, 45);
+    ck_assert_str_eq(seen, "1@10.3 0@30.3");
+    ew_sim_free(sim);
+}
+END_TEST
+
+typedef struct queue_of_waiters {
+    ew_signal *clock;
+    char order[8];
+} queue_of_waiters;
+
+static void wait_in_turn(ew_process *self, void *data)
+{
+    queue_of_waiters *waiters = data;
+
+    ew_wait_edges(self, waiters->clock, EW_RISE, 3);
+    waiters->order[strlen(waiters->order)] = ew_process_name(self)[0];
+}
+
+START_TEST(waits_for_one_edge_end_in_the_order_that_they_began)
+{
+    ew_sim *sim = new_sim(_i);
+    queue_of_waiters waiters = {.clock = new_clock(sim, 10)};
+
+    for (const char *name = "abcde"; *name; name++)
+        ew_thread_new(ew_top(sim), name, wait_in_turn, &waiters);
+    run_to(sim, 25);
+    ck_assert_str_eq(waiters.order, "abcde");
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(gates_and_pulses_combine_relatives)
 {
     ew_sim *sim = new_sim(_i);
@@ -354,6 +398,8 @@ int main(void)
         edges_fall_at_exact_times_rounded_down,
         retuning_and_stopping_keep_the_phase,
         each_derivation_adds_a_delta,
+        a_threshold_belongs_to_its_level,
+        waits_for_one_edge_end_in_the_order_that_they_began,
         gates_and_pulses_combine_relatives,
         a_write_takes_a_pin_from_its_driver,
         an_inertial_delay_swallows_pulses_shorter_than_itself,

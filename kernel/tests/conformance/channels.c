@@ -76,6 +76,18 @@ START_TEST(a_fifo_reports_its_levels_and_events)
     expect_notes("0+1@0.0 written@0.1 1+1@1.0 read@1.1 1+2@2.0");
 }
 
+START_TEST(an_item_written_between_runs_is_activity)
+{
+    ew_fifo *fifo = ew_fifo_new(sim, 1, 1);
+
+    run_out();
+    ck_assert(!ew_is_active(sim));
+    ck_assert(ew_fifo_try_write(fifo, "a"));
+    ck_assert(ew_is_active(sim));
+    run_out();
+    ck_assert_uint_eq(ew_fifo_available(fifo), 1);
+}
+
 BODY(take_one)
 {
     char item;
@@ -233,6 +245,7 @@ void add_channel_tests(TCase *tests)
 {
     tcase_add_test(tests, a_fifo_keeps_order_at_any_depth_and_item_size);
     tcase_add_test(tests, a_fifo_reports_its_levels_and_events);
+    tcase_add_test(tests, an_item_written_between_runs_is_activity);
     tcase_add_test(tests, each_item_goes_to_one_of_several_readers);
     tcase_add_test(tests, a_fifo_of_an_impossible_size_is_an_error);
     tcase_add_test(tests, a_method_that_would_block_is_an_error);
