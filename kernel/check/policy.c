@@ -95,16 +95,16 @@ static ew_match copy_match(ew_sim *sim, const ew_match *match)
     return copy;
 }
 
+static void apply_override(ew_rule *rule, const override *change)
+{
+    if (ew_glob_matches(change->rules, rule->info.id))
+        rule->info.severity = change->severity;
+}
+
 void ew__apply_overrides(ew_rule *rule)
 {
-    const ew__list *overrides = &rule->log->overrides;
-
-    for (size_t i = 0; i < overrides->count; i++) {
-        const override *change = overrides->items[i];
-
-        if (ew_glob_matches(change->rules, rule->info.id))
-            rule->info.severity = change->severity;
-    }
+    for (size_t i = 0; i < rule->log->overrides.count; i++)
+        apply_override(rule, rule->log->overrides.items[i]);
 }
 
 void ew__apply_excuses(ew__log *log, ew_violation *violation)
@@ -144,7 +144,7 @@ ew_status ew_log_set_severity(ew_sim *sim, const char *rules, ew_severity severi
         return ew_sim_status(sim);
     *added = (override){ew__log_text(sim, rules), severity};
     for (size_t i = 0; i < log->rules.count; i++)
-        ew__apply_overrides(log->rules.items[i]);
+        apply_override(log->rules.items[i], added);
     return ew_sim_status(sim);
 }
 
@@ -176,7 +176,8 @@ static void describe_match(const ew_match *match, ew_error *text)
 
 static void report_unmet(ew_rule *rule, const expectation *expected)
 {
-    ew_violation violation = {.unit = "violations",
+    ew_violation violation = {.legal = "Each expected violation must occur as often as was said.",
+                              .unit = "violations",
                               .measured = (double)expected->seen,
                               .limit = (double)(expected->wanted ? expected->wanted : 1)};
     ew_error match;

@@ -136,6 +136,29 @@ static int add_condition(ew__watch *watch, ew_signal *signal)
     return ew__watch_values(watch, signal).input;
 }
 
+/* Among `id`, `id`.2 and so on, which stand together in the log: the rule with this summary. If
+ * there is none, NULL and how many there are. */
+static ew_rule *find_namesake(const ew__list *rules, const char *id, const char *summary,
+                              unsigned *count)
+{
+    size_t length = strlen(id);
+    size_t index;
+
+    *count = 0;
+    ew__list_find(rules, id, &index);
+    for (ew_rule *rule; (rule = ew__list_at(rules, index)) && !strncmp(rule->info.id, id, length);
+         index++) {
+        const char *rest = rule->info.id + length;
+
+        if (*rest && (rest[0] != '.' || rest[1] < '0' || rest[1] > '9'))
+            continue;
+        if (!strcmp(rule->info.summary, summary))
+            return rule;
+        ++*count;
+    }
+    return NULL;
+}
+
 /* Checks that were given no id share a rule only if they say the same. */
 static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
 {
@@ -149,11 +172,14 @@ static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
         return ew_rule_new(watch->sim, &info);
 
     int length = snprintf(id, sizeof id, "%s.%.400s", watch->name, culprit);
-    const ew_rule *taken;
-    for (unsigned number = 2;
-         (taken = ew_rule_find(watch->sim, id)) && strcmp(taken->info.summary, info.summary) != 0;
-         number++)
-        (void)snprintf(id + length, sizeof id - (size_t)length, ".%u", number);
+    const ew__log *log = ew__log_of(watch->sim);
+    unsigned number = 0;
+    ew_rule *same = log ? find_namesake(&log->rules, id, info.summary, &number) : NULL;
+
+    if (same)
+        return same;
+    while (ew_rule_find(watch->sim, id))
+        (void)snprintf(id + length, sizeof id - (size_t)length, ".%u", ++number);
     info.id = id;
     return ew_rule_new(watch->sim, &info);
 }

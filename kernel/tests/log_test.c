@@ -321,6 +321,22 @@ START_TEST(open_attempts_are_unfinished_and_an_idle_chain_is_not_exercised)
 }
 END_TEST
 
+START_TEST(checks_without_an_id_share_a_rule_only_if_they_say_the_same)
+{
+    const ew_check_options worded = {.rule.summary = "It runs"};
+    ew_transition d = ew_change(ew_bit_new(top, "D", EW_0));
+    ew_transition data = ew_change(ew_bit_new(top, "DATA", EW_0));
+
+    rule_of("alive.D.3", EW_ERROR);
+    ck_assert_str_eq(ew_rule_get_info(ew_check_alive(top, data, 1, &worded))->id, "alive.DATA");
+    ck_assert_str_eq(ew_rule_get_info(ew_check_alive(top, d, 1, &worded))->id, "alive.D");
+
+    ew_rule *other = ew_check_alive(top, d, 2, NULL);
+    ck_assert_str_eq(ew_rule_get_info(other)->id, "alive.D.4");
+    ck_assert_ptr_eq(ew_check_alive(top, d, 2, NULL), other);
+}
+END_TEST
+
 START_TEST(a_check_that_makes_no_sense_is_refused)
 {
     ew_signal *bit = ew_bit_new(top, "BIT", EW_0);
@@ -439,6 +455,7 @@ int main(void)
     tcase_add_test(tests, a_callback_hears_every_violation_and_may_reword_or_dismiss_it);
     tcase_add_test(tests, a_value_is_reported_once_for_each_excursion);
     tcase_add_test(tests, open_attempts_are_unfinished_and_an_idle_chain_is_not_exercised);
+    tcase_add_test(tests, checks_without_an_id_share_a_rule_only_if_they_say_the_same);
     tcase_add_loop_test(tests, a_check_that_makes_no_sense_is_refused, 0, 6);
     tcase_add_test(tests, each_failed_allocation_is_an_error_and_leaks_nothing);
     return run_suite("log", tests);
