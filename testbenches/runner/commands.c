@@ -92,6 +92,15 @@ static void print_overview(const ew__options *options, FILE *stream)
     fprintf(stream, "'%s COMMAND --help' lists the options of one command.\n", options->program);
 }
 
+static void print_usage(const ew__options *options, FILE *stream)
+{
+    const ew__command *command = options->command;
+
+    fprintf(stream, "Usage: %s %s %s [OPTION]...\n%s.\n", options->program, command->name,
+            command->usage, command->summary);
+    print_options(options, command->bit, stream);
+}
+
 static bool has_word(const ew__options *options, const char *option)
 {
     size_t length = strlen(option);
@@ -143,9 +152,7 @@ static int obey(ew__options *options, int first)
     if (options->version)
         return print_version();
     if (options->help) {
-        printf("Usage: %s %s %s [OPTION]...\n%s.\n", options->program, command->name,
-               command->usage, command->summary);
-        print_options(options, command->bit, stdout);
+        print_usage(options, stdout);
         return EW__EXIT_PASSED;
     }
     return count_arguments(options, &error) ? ew__complain(options, &error)
@@ -159,7 +166,8 @@ static int dispatch(ew__options *options)
     ew_error error;
 
     if (ew__find_choice("--help|-h|help", word) >= 0) {
-        print_overview(options, stdout);
+        options->command = options->argc > 2 ? find_command(options, options->argv[2], NULL) : NULL;
+        (options->command ? print_usage : print_overview)(options, stdout);
         return EW__EXIT_PASSED;
     }
     if (!strcmp(word, "--version"))

@@ -91,6 +91,13 @@ bool ew__node_blame(const ew__node *node, const ew_error *cause)
     return false;
 }
 
+void ew__document_hint(ew__document *document, const char *hint)
+{
+    ew_error *error = &document->error;
+
+    ew_error_set(error, error->status, "%s (%s)", error->message, hint);
+}
+
 static ew__node node_at(const loader *load, yaml_mark_t mark)
 {
     return (ew__node){.text = "",
@@ -136,6 +143,8 @@ static bool next_event(loader *load, yaml_event_t *event)
     if (line_starts_with_tab(load->text, mark.line))
         return ew__node_fail(
             &place, "this line is indented with a tab, and others with spaces; use spaces");
+    if (parser->context && !strcmp(parser->context, "while scanning an alias"))
+        return ew__node_fail(&place, "YAML takes this for an alias; quote text that starts with *");
     if (!parser->context)
         return ew__node_fail(&place, "not valid YAML: %s", parser->problem);
     return ew__node_fail(&place, "not valid YAML: %s %s that starts in line %zu", parser->problem,

@@ -10,7 +10,7 @@
 
 enum {
     EW__DOCUMENT_BYTES = 16 << 20, /* of the file, and of its values once variables are put in */
-    EW__DOCUMENT_NODES = 1000000,  /* counting an alias as all that it stands for */
+    EW__DOCUMENT_NODES = 500000,   /* counting an alias as all that it stands for */
     EW__DOCUMENT_DEPTH = 32,
     EW__DOCUMENT_VARIABLES = 1000
 };
@@ -42,6 +42,9 @@ const char *ew__document_name(const ew__document *document);
 /* The first error, copied to `error` if that is not NULL. */
 ew_status ew__document_status(const ew__document *document, ew_error *error);
 
+/* Adds what would help to the error that a getter has just given. */
+void ew__document_hint(ew__document *document, const char *hint);
+
 /* Zeroed memory that lives as long as the document. Failure is the document's error. */
 void *ew__document_alloc(ew__document *document, size_t count, size_t size);
 
@@ -68,7 +71,6 @@ bool ew__node_fail_unknown(const ew__node *node, const char *what, const ew_near
 
 /* A map with only these keys, a list that ends with NULL; or, if `keys` is NULL, with any. */
 bool ew__node_map(const ew__node *node, const char *const *keys);
-bool ew__node_list(const ew__node *node);
 
 /* A map's value for a key, or NULL. It is an error for a needed key to be absent. */
 const ew__node *ew__node_get(const ew__node *map, const char *key);
@@ -79,7 +81,6 @@ size_t ew__node_length(const ew__node *node);
 const ew__node *ew__node_item(const ew__node *node, size_t index);
 
 bool ew__node_text(const ew__node *node, const char **text);
-bool ew__node_bool(const ew__node *node, bool *value);
 
 /* Decimal, 0x or 0b. */
 bool ew__node_uint(const ew__node *node, uint64_t least, uint64_t most, uint64_t *value);

@@ -62,18 +62,30 @@ static bool is_kind(const ew__node *node, ew__node_kind kind)
                                                                     : "");
 }
 
+/* A wrong word is often a synonym, to which the nearest in spelling is no guide, so list all. */
+static bool refuse_word(const ew__node *node, const char *what, const char *const *words)
+{
+    ew_nearest nearest = {.typed = node->text};
+    ew_error list = {0};
+    ew_error error;
+
+    for (size_t i = 0; words[i]; i++) {
+        ew_nearest_offer(&nearest, words[i]);
+        ew_error_set(&list, EW_OK, "%s%s%s", list.message, i ? ", " : "", words[i]);
+    }
+    ew__explain_unknown(&error, what, &nearest);
+    ew_error_set(&error, error.status, "%s (valid here: %s)", error.message, list.message);
+    return ew__node_blame(node, &error);
+}
+
 static bool is_known_key(const ew__node *key, const char *const *keys)
 {
-    ew_nearest nearest = {.typed = key->text};
-
     for (size_t i = 0; keys[i]; i++)
         if (!strcmp(keys[i], key->text))
             return true;
     if (strchr(key->text, ':'))
         return ew__node_fail(key, "unknown key '%.80s'; put a space after ':'", key->text);
-    for (size_t i = 0; keys[i]; i++)
-        ew_nearest_offer(&nearest, keys[i]);
-    return ew__node_fail_unknown(key, "key", &nearest);
+    return refuse_word(key, "key", keys);
 }
 
 bool ew__node_map(const ew__node *node, const char *const *keys)
@@ -84,11 +96,6 @@ bool ew__node_map(const ew__node *node, const char *const *keys)
         if (!is_known_key(node->keys[i], keys))
             return false;
     return true;
-}
-
-bool ew__node_list(const ew__node *node)
-{
-    return is_kind(node, EW__LIST);
 }
 
 const ew__node *ew__node_get(const ew__node *map, const char *key)
@@ -127,19 +134,6 @@ bool ew__node_text(const ew__node *node, const char **text)
     if (!is_kind(node, EW__SCALAR))
         return false;
     *text = node->text;
-    return true;
-}
-
-bool ew__node_bool(const ew__node *node, bool *value)
-{
-    if (!is_kind(node, EW__SCALAR))
-        return false;
-
-    int index = ew__find_choice("false|true|no|yes|off|on|0|1", node->text);
-
-    if (index < 0)
-        return ew__node_fail(node, "expected true or false, not '%.80s'", node->text);
-    *value = index % 2;
     return true;
 }
 
@@ -186,18 +180,13 @@ bool ew__node_choice(const ew__node *node, const char *const *choices, int *inde
 {
     if (!is_kind(node, EW__SCALAR))
         return false;
-
-    ew_nearest nearest = {.typed = node->text};
-
     for (int i = 0; choices[i]; i++) {
         if (!strcasecmp(choices[i], node->text)) {
             *index = i;
             return true;
         }
     }
-    for (int i = 0; choices[i]; i++)
-        ew_nearest_offer(&nearest, choices[i]);
-    return ew__node_fail_unknown(node, "value", &nearest);
+    return refuse_word(node, "value", choices);
 }
 
 bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal)

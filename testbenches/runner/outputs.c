@@ -20,37 +20,53 @@ struct ew__outputs {
     bool takes_stdout;
 };
 
-static bool is_stdout(const char *path)
+bool ew__is_stdout(const char *path)
 {
     return !strcmp(path, "-") || !strcmp(path, "/dev/stdout") || !strcmp(path, "/dev/fd/1");
 }
 
-static ew_status refuse_clash(const char *output, const char *input, ew_error *error)
+ew_status ew__refuse_input(const char *output, const char *input, ew_error *error)
 {
-    if (!input || is_stdout(output) || !strcmp(input, "-") || !ew_same_file(output, input))
+    if (!input || ew__is_stdout(output) || !strcmp(input, "-") || !ew_same_file(output, input))
         return EW_OK;
     return ew_error_set(
         error, EW_ERR_ARGUMENT,
         "%s: this output is also an input, which it would destroy; name another file", output);
 }
 
-static ew_status check_path(const ew__outputs *outputs, const char *path, ew_error *error)
+ew_status ew__refuse_named_inputs(const ew__options *options, const char *output, ew_error *error)
 {
-    const ew__options *options = outputs->options;
-    ew_status status = refuse_clash(path, options->stimulus, error);
+    ew_status status = ew__refuse_input(output, options->stimulus, error);
 
     for (size_t i = 0; i < options->arguments.count && !status; i++)
-        status = refuse_clash(path, options->arguments.items[i], error);
+        status = ew__refuse_input(output, options->arguments.items[i], error);
     for (size_t i = 0; i < options->rules.count && !status; i++)
-        status = refuse_clash(path, options->rules.items[i], error);
-    for (size_t i = 0; i < outputs->count && !status; i++) {
-        const char *other = ew_output_path(outputs->files[i]);
+        status = ew__refuse_input(output, options->rules.items[i], error);
+    return status;
+}
 
-        if (is_stdout(path) ? outputs->takes_stdout
-                            : !is_stdout(other) && ew_same_file(path, other))
-            status = ew_error_set(error, EW_ERR_ARGUMENT,
-                                  "%s: this output is given twice; give each its own file", path);
-    }
+ew_status ew__refuse_repeat(const char *output, const char *other, ew_error *error)
+{
+    if (!other || ew__is_stdout(output) != ew__is_stdout(other) ||
+        !(ew__is_stdout(output) || ew_same_file(output, other)))
+        return EW_OK;
+    return ew_error_set(error, EW_ERR_ARGUMENT,
+                        "%s: this output is given twice; give each its own file", output);
+}
+
+bool ew__takes_colour(FILE *stream)
+{
+    const char *no_colour = getenv("NO_COLOR");
+
+    return isatty(fileno(stream)) && !(no_colour && *no_colour);
+}
+
+static ew_status check_path(const ew__outputs *outputs, const char *path, ew_error *error)
+{
+    ew_status status = ew__refuse_named_inputs(outputs->options, path, error);
+
+    for (size_t i = 0; i < outputs->count && !status; i++)
+        status = ew__refuse_repeat(path, ew_output_path(outputs->files[i]), error);
     if (!status && outputs->count == MOST_OUTPUTS)
         return ew_error_set(error, EW_ERR_LIMIT, "past the limit of %d outputs", MOST_OUTPUTS);
     return status;
@@ -62,7 +78,7 @@ static ew_output *open_file(ew__outputs *outputs, const char *path, ew_error *er
 
     if (file) {
         outputs->files[outputs->count++] = file;
-        outputs->takes_stdout |= is_stdout(path);
+        outputs->takes_stdout |= ew__is_stdout(path);
     }
     return file;
 }
@@ -79,8 +95,16 @@ ew_status ew__outputs_protect(const ew__outputs *outputs, const char *input, ew_
     ew_status status = EW_OK;
 
     for (size_t i = 0; outputs && i < outputs->count && !status; i++)
-        status = refuse_clash(ew_output_path(outputs->files[i]), input, error);
+        status = ew__refuse_input(ew_output_path(outputs->files[i]), input, error);
     return status;
+}
+
+/* Any other name gets VCD, which one of these would belie. */
+static bool names_another_format(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+
+    return ending && ew__find_choice("csv|sr|ghw|lxt|txt|json|xml|html|png", ending + 1) >= 0;
 }
 
 static bool open_wave(ew__outputs *outputs, ew_error *error)
@@ -99,8 +123,14 @@ static bool open_wave(ew__outputs *outputs, ew_error *error)
         return !ew_error_set(error, cause.status, "%s: %s", option, cause.message);
     if (timescale && !outputs->timescale)
         return !ew_error_set(error, EW_ERR_ARGUMENT, "%s: it must be 1 fs or more", option);
-    outputs->wave = options->wave ? open_file(outputs, options->wave, error) : NULL;
-    return outputs->wave || !options->wave;
+    if (!options->wave)
+        return true;
+    outputs->wave = open_file(outputs, options->wave, error);
+    if (outputs->wave && names_another_format(options->wave))
+        return !ew_error_set(error, EW_ERR_ARGUMENT,
+                             "%s: not a format of --wave; end the name in .vcd, .vcd.gz or .fst",
+                             options->wave);
+    return outputs->wave;
 }
 
 static bool open_report(ew__outputs *outputs, const char *path, ew_error *error)
@@ -170,10 +200,9 @@ static ew_status print_report(const ew__outputs *outputs, ew_sim *sim, ew_report
                               ew_error *error)
 {
     FILE *stream = outputs->takes_stdout ? stderr : stdout;
-    const char *no_colour = getenv("NO_COLOR");
     ew_status status = EW_OK;
 
-    report.colour = isatty(fileno(stream)) && !(no_colour && *no_colour);
+    report.colour = ew__takes_colour(stream);
     errno = 0;
     if (!outputs->options->quiet)
         status = ew_report_write(sim, EW_REPORT_TEXT, &report, stream, error);

@@ -35,6 +35,17 @@ int ew__outputs_finish(ew__outputs *outputs, ew_sim *sim, const ew_report_option
 /* After the simulation is freed. Discards whatever was not committed. */
 void ew__outputs_free(ew__outputs *outputs);
 
+/* What a sweep shares, as it opens its reports only at its end. */
+
+bool ew__is_stdout(const char *path);
+bool ew__takes_colour(FILE *stream);
+
+/* Each fails if `output` would replace an input or another output, which may be NULL. The named
+ * inputs are the arguments, --stimulus and --rules. */
+ew_status ew__refuse_input(const char *output, const char *input, ew_error *error);
+ew_status ew__refuse_named_inputs(const ew__options *options, const char *output, ew_error *error);
+ew_status ew__refuse_repeat(const char *output, const char *other, ew_error *error);
+
 /* profile.c */
 void ew__print_profile(ew_sim *sim, FILE *stream);
 

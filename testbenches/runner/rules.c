@@ -166,6 +166,12 @@ static bool read_check(const ew__node *node, ew_sim *sim, const ew_time_unit *un
             ew__read_field(&given, wanted->role, value);
     }
     read_options(node, sim, &given.options);
+
+    /* Its violations would be put down to that rule's datasheet or standard. */
+    const ew_rule_info *taken = ew_rule_get_info(ew_rule_find(sim, given.options.rule.id));
+    if (taken && taken->origin != EW_USER)
+        ew__node_fail(ew__node_get(node, "id"), "%.80s is a built-in rule; use another id",
+                      taken->id);
     if (ew__document_status(node->document, NULL) != EW_OK)
         return false;
 

@@ -2,6 +2,7 @@
 #include "testbenches/runner/rules_fields.h"
 
 #include <math.h>
+#include <string.h>
 #include <strings.h>
 
 static const char blanks[] = " \t";
@@ -33,8 +34,12 @@ static void read_edge(const ew__check_entry *entry, const ew__node *node, ew_edg
             name.text = text + length + strspn(text + length, blanks);
         }
     }
-    ew__node_signal_as(&name, entry->sim, transition->edge == EW_CHANGE ? EW_VECTOR : EW_BIT,
-                       &transition->signal);
+
+    /* A captured signal's name may have a space, so only a failure shows a wrong first word. */
+    if (!ew__node_signal_as(&name, entry->sim, transition->edge == EW_CHANGE ? EW_VECTOR : EW_BIT,
+                            &transition->signal) &&
+        name.text == text && text[length])
+        ew__document_hint(node->document, "an edge is 'rise NAME', 'fall NAME' or 'change NAME'");
 }
 
 static void read_offset(const ew__check_entry *entry, const ew__node *node, int64_t *offset)
@@ -63,6 +68,10 @@ static bool find_ends(const ew__node *node, const ew__node **least, const ew__no
     static const char *const keys[] = {"least", "most", NULL};
 
     *least = *most = node;
+    if (ew__document_status(node->document, NULL))
+        return false;
+    if (node->kind == EW__SCALAR && strstr(node->text, ".."))
+        return ew__node_fail(node, "write a range as {least: A, most: B}");
     if (node->kind == EW__SCALAR)
         return true;
     if (node->kind == EW__LIST)
@@ -108,8 +117,10 @@ static ew_range read_figures(const ew__check_entry *entry, const ew__node *node)
 
     if (!find_ends(node, &least, &most))
         return range;
-    ew__node_real(least, entry->unit, &range.least);
-    ew__node_real(most, entry->unit, &range.most);
+    if (((least && !ew__node_real(least, entry->unit, &range.least)) ||
+         (most && !ew__node_real(most, entry->unit, &range.most))) &&
+        !entry->unit)
+        ew__document_hint(node->document, "for values with a unit, name it, as in 'unit: V'");
     if (range.least > range.most)
         fail_reversed(least, most);
     return range;

@@ -105,13 +105,13 @@ static void read_expectation(const ew__node *node, ew_sim *sim, const ew_time_un
         ew_log_expect(sim, &match, count);
 }
 
-/* Each violation is held against each entry, so there may not be very many. */
+/* Each rule or violation is held against each entry, so there may not be very many. */
 static const ew__node *short_list(const ew__node *root, const char *key)
 {
     enum { LONGEST = 10000 };
     const ew__node *list = ew__node_get(root, key);
 
-    if (ew__node_length(list) <= LONGEST)
+    if (!list || list->count <= LONGEST)
         return list;
     ew__node_fail(list, "%zu entries are past the limit of %d", list->count, LONGEST);
     return NULL;
@@ -123,7 +123,7 @@ bool ew__policy_read(const ew__node *root, ew_sim *sim, const ew_time_unit *unit
     const ew__node *expectations = short_list(root, "expect");
     uint64_t errors;
 
-    read_severities(ew__node_get(root, "severities"), sim);
+    read_severities(short_list(root, "severities"), sim);
     for (size_t i = 0; i < ew__node_length(waivers); i++)
         read_waiver(ew__node_item(waivers, i), sim, units);
     for (size_t i = 0; i < ew__node_length(expectations); i++)

@@ -40,11 +40,6 @@ void ew__run_note(ew__run *run, const char *note)
     }
 }
 
-const char *const *ew__run_notes(const ew__run *run)
-{
-    return run->notes;
-}
-
 static void refuse_board(ew__run *run, const char *name, const char *place)
 {
     ew_nearest nearest = {.typed = name};
@@ -96,18 +91,22 @@ static FILE *open_output(void *data, const char *path)
     return stream;
 }
 
-static void protect_setting_files(const ew__run *run)
+ew_status ew__run_protect_inputs(const ew__run *run, ew_error *error)
 {
+    const ew__texts *reports = &run->options->reports;
     const ew_setting *setting = NULL;
-    ew_error error;
+    ew_status status = EW_OK;
 
-    for (size_t i = 0; (setting = ew__setting_at(run->type, i)); i++) {
+    for (size_t i = 0; !status && (setting = ew__setting_at(run->type, i)); i++) {
         const char *path = ew_board_setting(run->board, setting->name);
 
-        if (setting->kind == EW_SETTING_INPUT_FILE && *path &&
-            ew__outputs_protect(run->outputs, path, &error))
-            ew_sim_fail(run->sim, error.status, "%s", error.message);
+        if (setting->kind != EW_SETTING_INPUT_FILE || !*path)
+            continue;
+        status = ew__outputs_protect(run->outputs, path, error);
+        for (size_t k = 0; k < reports->count && !status; k++)
+            status = ew__refuse_input(reports->items[k], path, error);
     }
+    return status;
 }
 
 static void build_board(ew__run *run)
@@ -124,7 +123,6 @@ static void build_board(ew__run *run)
         return;
     run->board = ew_board_new(run->sim, run->type, &options);
     run->board_signals = ew_signal_count(run->sim);
-    protect_setting_files(run);
     for (size_t i = 0; (net = ew_board_net_at(run->board, i)); i++)
         if (net->input)
             ew__add_input(run, (ew__input){.name = net->name,

@@ -79,6 +79,8 @@ static int carry_out(ew__run *run, watch *state, FILE *picture, ew_picture_forma
     const ew__options *options = run->options;
     ew_error error;
 
+    if (ew__run_protect_inputs(run, &error))
+        return ew__complain(options, &error);
     if (picture && !ew_board_picture_at(run->board, 0))
         ew_sim_fail(run->sim, EW_ERR_ARGUMENT, "--picture: the board %s has no camera",
                     run->type->name);

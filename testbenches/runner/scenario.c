@@ -3,8 +3,22 @@
 #include "models/chip/number.h"
 #include "testbenches/runner/bench.h"
 
+#include <edgewise/models.h>
 #include <string.h>
 #include <strings.h>
+
+/* What was taken for a scenario's path may have been meant as something else. */
+static void explain_stray_word(const ew__options *options, const char *word, ew_error *error)
+{
+    const char *duration = options->duration;
+
+    if (!options->testbench && ew_board_type_find(word))
+        ew_error_set(error, error->status, "%s; to run the board, use --board %s", error->message,
+                     word);
+    else if (duration && !duration[strspn(duration, "0123456789.")])
+        ew_error_set(error, error->status, "%s; if it is the unit of --for, write %.40s%.40s",
+                     error->message, duration, word);
+}
 
 bool ew__load_scenario(ew__run *run, const char *path, ew_error *error)
 {
@@ -15,8 +29,11 @@ bool ew__load_scenario(ew__run *run, const char *path, ew_error *error)
 
     if (!run->document)
         run->document = ew__document_load(path, error);
-    if (!run->document)
+    if (!run->document) {
+        if (error->status == EW_ERR_IO)
+            explain_stray_word(run->options, path, error);
         return false;
+    }
     run->scenario = ew__document_root(run->document);
     if (ew__document_check_format(run->document) && ew__node_map(run->scenario, keys))
         ew__document_expand(run->document, settings->items, settings->count);

@@ -140,11 +140,11 @@ bool ew__document_expand(ew__document *document, const ew_assignment *settings, 
     if (variables && variables->count > EW__DOCUMENT_VARIABLES)
         ew__node_fail(variables, "past the limit of %d variables", EW__DOCUMENT_VARIABLES);
     for (size_t i = 0; variables && ew__node_map(variables, NULL) && i < variables->count; i++) {
-        const char *value = "";
+        const char *value = NULL;
 
         for (size_t k = 0; k < count; k++)
             value = strcmp(settings[k].key, variables->keys[i]->text) ? value : settings[k].value;
-        if (*value || ew__node_text(variables->items[i], &value))
+        if (value || ew__node_text(variables->items[i], &value))
             define(&state, variables->keys[i], value);
     }
     for (size_t i = 0; root && i < root->count; i++)

@@ -36,6 +36,8 @@ test_wrong_names_get_the_nearest() {
     wrong 'set: {standard: secam}' "2:7: standard cannot be 'secam'; sync-timing takes ntsc|pal"
     wrong 'faults: [{hold: CSINC, level: 0}]' "2:17: unknown net 'CSINC'; did you mean 'CSYNC'?"
     wrong $'vars: {line: 1}\nfor: $lien' "3:6: unknown variable 'lien'; did you mean 'line'?"
+    wrong 'drive: {EXST: {duration: 1us}}' "2:16: unknown key 'duration'"
+    expect_text stderr '(valid here: at, level, for,'
     wrong 'for: 4 feilds' 2:6:
     expect_text stderr field
     echo 'board: sync-timming' >a.yaml
@@ -55,6 +57,11 @@ test_wrong_values_are_explained() {
     wrong 'drive: {EXST: {at: 1ms}}' "2:15: the key 'level' is missing"
     wrong 'drive: {EXST: {level: 0, for: 2us, every: 2us}}' "2:43: 'every' must be longer"
     wrong 'drive: {D2: {word: 256}}' '2:20: 256 is out of range'
+    wrong 'checks: {check: alive, edge: rising HD, limit: 1us}' "2:30: unknown signal 'rising HD'"
+    expect_text stderr "an edge is 'rise NAME'"
+    wrong 'checks: {check: range, signal: VCC, values: 5 V}' "2:45: '5 V' is not a number (for values"
+    wrong 'checks: {check: width, edge: HD, time: 1us..2us}' '2:40: write a range as {least'
+    wrong 'checks: {id: tv.sync-width, check: known, signal: HD}' '2:14: tv.sync-width is a built-in'
     wrong 'drive: [EXST]' '2:8: expected keys with values, not a list'
     wrong 'faults: [{swap: [HD, VCC]}]' '2:17: of HD and VCC, only one carries volts'
 }
@@ -65,6 +72,7 @@ test_bad_yaml_is_placed() {
     wrong 'drive: {EXMD: 1' '3:1: not valid YAML'
     wrong $'---\nfor: 1ms' '3:1: a second YAML document'
     wrong 'set: &a {b: *a}' '2:13: no anchor &a is complete'
+    wrong 'waive: [*.test-pin]' '2:10: YAML takes this for an alias; quote'
     : >a.yaml
     refused 'a.yaml: the file is empty'
     echo '# only this' >a.yaml
@@ -81,13 +89,15 @@ test_limits() {
     for i in {1..30}; do
         echo "a$i: &a$i [$(printf "*a$((i - 1)), %.0s" {1..9}) x]" >>a.yaml
     done
-    refused 'past the limit of 1000000 values'
+    refused 'past the limit of 500000 values'
 
     printf 'vars: {a: %s}\nfor: "%s"\n' "$(printf 'x%.0s' {1..9000})" "$(printf '$%.0sa ' {1..9000})" >a.yaml
     refused 'variables grow the file past the limit of 16 MiB'
 
     printf 'set: [%s]\n' "$(printf '&a%s x, ' {0..10000})" >a.yaml
     refused 'past the limit of 10000 anchors'
+
+    wrong "severities: {$(printf 'r%s: note, ' {0..10000})}" '2:13: 10001 entries are past the limit'
 
     head -c 17M /dev/zero | tr '\0' '#' >a.yaml
     refused limit
@@ -120,6 +130,10 @@ test_wrong_command_lines() {
     misused '--trace needs --wave' "${SHORT[@]}" --trace HD
     misused 'has no camera' "${SHORT[@]}" --picture a.png
     misused "did you mean 'line'?" run "$EXAMPLES/exst-line-18.yaml" --set lien=3
+    misused "'' is not" run "$EXAMPLES/exst-line-18.yaml" --set line=
+    misused 'use --board genlock' run genlock
+    misused 'write 4fields' run --board genlock --for 4 fields
+    misused 'not a format of --wave' "${SHORT[@]}" --wave a.csv
     expect_no_strays ''
 }
 
@@ -133,6 +147,33 @@ test_an_output_may_not_be_an_input_or_another_output() {
     misused 'given twice' "${SHORT[@]}" --report - --wave -
     expect_same a.json kept
     expect_no_strays 'a.json kept'
+}
+
+test_an_output_may_not_be_a_file_that_a_setting_reads() {
+    local board=(--board defect-compensator --for 1line --report b.txt)
+    tee a.txt b.txt <"$EXAMPLES/defects.csv" >kept
+    misused 'also an input' run "${board[@]}" --set defects=b.txt
+    misused 'also an input' sweep "${board[@]}" --vary defects=a.txt,b.txt
+    misused 'also an input' sweep "${board[@]}" --set defects=b.txt --margin seed=1..2
+    expect_same b.txt kept
+}
+
+test_help_the_manual_and_completion_list_the_same_options() {
+    local command COMP_WORDS COMP_CWORD=2 COMPREPLY
+    # shellcheck source=scripts/completion.bash
+    . "$EW_SOURCE/scripts/completion.bash"
+    for command in run check compare info sweep merge describe; do
+        expect_equal "$("$EDGEWISE" help $command)" "$("$EDGEWISE" $command --help)"
+        COMP_WORDS=("$EDGEWISE" "$command" --)
+        _edgewise "$EDGEWISE" -- $command
+        printf '%s\n' "${COMPREPLY[@]}"
+    done | sort -u >completed
+    "$EDGEWISE" --help | awk '/^  --/ { print $1 }' | sort >helped
+    sed 's/\\-/-/g' "$EW_SOURCE/doc/edgewise.1" |
+        awk 'last == ".TP" && $2 ~ /^--/ { print $2 } { last = $0 }' | sort >manual
+    expect_text helped --board
+    expect_same helped completed
+    expect_same helped manual
 }
 
 test_a_failed_run_leaves_earlier_outputs_whole() {

@@ -74,7 +74,9 @@ test_bad_requests_leave_the_report() {
 --vary n=1..3 --time-limit 5|--time-limit
 --vary n=1..3 --margin limit=1..5|cannot go with
 --vary n=1..3 --report none/out.html|none/out.html
---vary n=1..3 --journal out.json|two outputs
+--vary n=1..3 --journal out.json|given twice
+--vary n=1..3 --report - --report /dev/fd/1|given twice
+--vary n=1...5|two dots
 EOF
     expect_equal "$(cat out.json)" earlier
     expect_equal "$(find . -name '*journal' -o -name '*.tmp')" ''

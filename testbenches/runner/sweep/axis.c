@@ -229,6 +229,8 @@ static ew_status read_piece(ew__piece *piece, char *text, ew_error *error)
         return ew_error_set(error, EW_ERR_FORMAT, "a value is missing");
     if (!dots || strchr(text, '/'))
         return read_literal(piece, text, error);
+    if (dots[2] == '.')
+        return ew_error_set(error, EW_ERR_FORMAT, "a range has two dots, as in 1..5 or 1..0.5");
 
     char *colon = strchr(dots, ':');
     *dots = '\0';

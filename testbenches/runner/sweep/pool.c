@@ -96,6 +96,9 @@ static void finish_run(worker *self, json_t *record)
     self->busy = false;
     if (!record)
         owner->status = ew_error_set(owner->error, EW_ERR_MEMORY, "out of memory");
+    else if (json_object_get(record, "refusal"))
+        owner->status =
+            ew_error_set(owner->error, EW_ERR_ARGUMENT, "%s", ew__json_text(record, "refusal"));
     else
         owner->status = owner->job->finish(owner->job->data, self->run, record, owner->error);
     json_decref(record);

@@ -4,7 +4,8 @@
  * on a line, and answers with one line of JSON, until the coordinator hangs up:
  *
  *     {"run": {"status": ..., "violations": ..., ...}, "rules": {ID: [evaluations, violations]}}
- */
+ *
+ * An answer with a "refusal" gives a reason to end the whole sweep, and write no report. */
 #ifndef EDGEWISE_SWEEP_POOL_H
 #define EDGEWISE_SWEEP_POOL_H
 

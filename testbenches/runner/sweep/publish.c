@@ -1,11 +1,12 @@
 /* Sends a sweep's results to its reports and to the terminal. */
 #include "testbenches/runner/sweep/publish.h"
 
+#include "testbenches/runner/outputs.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 static const ew__sweep_writer *(*const writers[])(void) = {
     [EW_REPORT_TEXT] = ew__sweep_text_writer,
@@ -79,19 +80,6 @@ ew_status ew__results_write(const ew__results *results, const ew__destination *d
     return status;
 }
 
-static bool is_input(const ew__options *options, const ew__plan *plan, const char *path)
-{
-    for (size_t i = 0; i < options->arguments.count; i++) {
-        if (ew_same_file(path, options->arguments.items[i]))
-            return true;
-    }
-    for (size_t i = 0; plan && i < plan->scenarios.count; i++) {
-        if (ew_same_file(path, plan->scenarios.pieces[i].text))
-            return true;
-    }
-    return options->stimulus && ew_same_file(path, options->stimulus);
-}
-
 /* Opening a pipe to try it would be the end of file for its reader. */
 static bool can_write(const char *path, ew_error *error)
 {
@@ -104,32 +92,37 @@ static bool can_write(const char *path, ew_error *error)
     return output != NULL;
 }
 
+static ew_status check_report(const ew__options *options, const ew__plan *plan, size_t index,
+                              ew_error *error)
+{
+    const char *path = options->reports.items[index];
+    ew_status status = ew__refuse_named_inputs(options, path, error);
+    ew_report_format format;
+
+    for (size_t i = 0; plan && i < plan->scenarios.count && !status; i++)
+        status = ew__refuse_input(path, plan->scenarios.pieces[i].text, error);
+    for (size_t i = 0; i < index && !status; i++)
+        status = ew__refuse_repeat(path, options->reports.items[i], error);
+    if (status || ew__refuse_repeat(path, options->journal, error) ||
+        ew_report_format_of(path, &format, error) || !can_write(path, error))
+        return error->status;
+    return EW_OK;
+}
+
 ew_status ew__reports_check(const ew__options *options, const ew__plan *plan, ew_error *error)
 {
-    for (size_t i = 0; i < options->reports.count; i++) {
-        const char *path = options->reports.items[i];
-        bool taken = options->journal && ew_same_file(path, options->journal);
-        ew_report_format format;
+    ew_status status = EW_OK;
 
-        for (size_t j = 0; j < i; j++)
-            taken = taken || ew_same_file(path, options->reports.items[j]);
-        if (taken)
-            return ew_error_set(error, EW_ERR_ARGUMENT, "%s: named for two outputs", path);
-        if (is_input(options, plan, path))
-            return ew_error_set(error, EW_ERR_ARGUMENT,
-                                "%s: this output is also an input; choose another name", path);
-        if (ew_report_format_of(path, &format, error) != EW_OK || !can_write(path, error))
-            return error->status;
-    }
-    return EW_OK;
+    for (size_t i = 0; i < options->reports.count && !status; i++)
+        status = check_report(options, plan, i, error);
+    return status;
 }
 
 /* The summary gives way to a report on standard output. */
 static FILE *summary_stream(const ew__options *options)
 {
     for (size_t i = 0; i < options->reports.count; i++) {
-        if (!strcmp(options->reports.items[i], "-") ||
-            !strcmp(options->reports.items[i], "/dev/stdout"))
+        if (ew__is_stdout(options->reports.items[i]))
             return stderr;
     }
     return stdout;
@@ -140,7 +133,6 @@ static ew_status publish_to(const ew__results *results, const ew__options *optio
 {
     size_t count = options->reports.count;
     FILE *summary = summary_stream(options);
-    const char *no_colour = getenv("NO_COLOR");
 
     for (size_t i = 0; i < count; i++) {
         outputs[i] = ew_output_open(options->reports.items[i], error);
@@ -149,8 +141,7 @@ static ew_status publish_to(const ew__results *results, const ew__options *optio
             return error->status;
         destinations[i].stream = ew_output_stream(outputs[i]);
     }
-    destinations[count] = (ew__destination){EW_REPORT_TEXT, summary,
-                                            isatty(fileno(summary)) && !(no_colour && *no_colour)};
+    destinations[count] = (ew__destination){EW_REPORT_TEXT, summary, ew__takes_colour(summary)};
 
     ew_status status = ew__results_write(results, destinations, count + !options->quiet, error);
     if (status == EW_OK && (fflush(summary) != 0 || ferror(summary)))

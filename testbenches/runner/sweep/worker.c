@@ -76,10 +76,14 @@ static json_t *execute(const ew__options *options, pid_t coordinator)
 {
     ew_error error;
     ew__run *run = ew__run_new(options, &error);
-    bool made = run && ew__run_execute(run, coordinator_lives, &coordinator, &error) == EW_OK;
-    json_t *record = made ? record_of(ew_bench_sim(run), options->strict)
-                          : ew__error_record(error.message, false);
+    json_t *record;
 
+    if (run && ew__run_protect_inputs(run, &error) != EW_OK)
+        record = json_pack("{s{} so}", "run", "refusal", ew__json_string(error.message));
+    else if (run && ew__run_execute(run, coordinator_lives, &coordinator, &error) == EW_OK)
+        record = record_of(ew_bench_sim(run), options->strict);
+    else
+        record = ew__error_record(error.message, false);
     ew__run_free(run);
     return record;
 }
