@@ -1,6 +1,7 @@
 /* The wiring that the camera boards share. */
 #include "models/boards/camera_kit.h"
 
+#include "models/boards/inputs.h"
 #include "models/parts/defect_list.h"
 #include "models/parts/sample_writer.h"
 
@@ -10,18 +11,17 @@ static const char scene_key = 0;
 
 ew_sensor_options *ew__board_sensor_options(ew_board *board)
 {
-    const double room_temperature = 25;
     ew_sim *sim = ew_board_sim(board);
     ew_sensor_options *options = ew_alloc(sim, sizeof *options);
     const ew_scene_options scene = {
         .pattern = ew_board_setting(board, "scene"),
         .pan = ew_board_number(board, "pan"),
-        .temperature = ew_board_number(board, "temperature") - room_temperature,
     };
 
     if (!options)
         return NULL;
     options->scene = ew_scene_new(sim, &scene);
+    ew_scene_set_temperature(options->scene, ew_board_number(board, "temperature"));
     ew_scene_set_light(options->scene, ew_board_number(board, "light"));
     ew_scene_set_flicker(options->scene, ew_board_number(board, "mains"),
                          ew_board_number(board, "flicker") / 100);
@@ -41,8 +41,8 @@ void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigne
     ew__defect_list list = {.columns = columns, .rows = rows};
 
     if (options && *path && ew__defect_list_load(ew_board_sim(board), path, &list) == EW_OK) {
-        options->blemishes = list.defects;
-        options->blemish_count = list.count;
+        options->defects = list.defects;
+        options->defect_count = list.count;
     }
 }
 
@@ -76,20 +76,6 @@ void ew__board_add_video(ew_board *board, const char *sample, const char *reset_
     }
 }
 
-/* It first rises a little after time 0, so that line 1 begins with a true edge. */
-static void add_oscillator(ew_board *board, const char *name, const char *description,
-                           ew_frequency frequency)
-{
-    const ew_time start_up = 10 * EW_NS;
-
-    ew_board_add_net(board, &(ew_net){.name = name,
-                                      .description = description,
-                                      .pixel_rate = true,
-                                      .input = true,
-                                      .clock = frequency,
-                                      .clock_delay = start_up});
-}
-
 void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequency frame_shift)
 {
     static const char *const biases[] = {"VDD", "OFD", "VGG", "OG", "ID", "VSS", "SUB"};
@@ -105,11 +91,11 @@ void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequ
                                           .input = true,
                                           .voltage = pin->ratings->typical});
     }
-    add_oscillator(board, "CLK", "Oscillator: 14.318 MHz",
-                   ew_frequency_scale(ew_tv_ntsc()->subcarrier, 4, 1));
+    ew__add_clock_input(board, "CLK", "Oscillator: 14.318 MHz",
+                        ew_frequency_scale(ew_tv_ntsc()->subcarrier, 4, 1));
     if (frame_shift.cycles) {
-        add_oscillator(board, "FSCK", "Oscillator: four times the frame shift's frequency",
-                       ew_frequency_scale(frame_shift, 4, 1));
+        ew__add_clock_input(board, "FSCK", "Oscillator: four times the frame shift's frequency",
+                            ew_frequency_scale(frame_shift, 4, 1));
     }
     ew_board_add(board, ew_frame_transfer_timing(), wires, NULL);
     ew_board_add(board, ew_frame_transfer_driver(), NULL, NULL);

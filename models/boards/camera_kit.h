@@ -31,7 +31,7 @@
     {"sample-rate", EW_SETTING_NUMBER, "27 MHz", "Of those samples", NULL, "Hz", 1e3, 1e10}
 /* clang-format on */
 
-/* A sensor's options with the scene of EW__SCENE_SETTINGS, and no blemishes. NULL on failure. */
+/* A sensor's options with the scene of EW__SCENE_SETTINGS, and no defects. NULL on failure. */
 ew_sensor_options *ew__board_sensor_options(ew_board *board);
 
 /* Loads EW__DEFECTS_SETTING for a picture of this size. */

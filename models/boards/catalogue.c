@@ -1,5 +1,5 @@
 /* The lists of built-in chips, rule sets and boards. */
-#include "models/parts/phase_delays.h"
+#include "models/lc9931b/tester.h"
 
 #include <edgewise/models.h>
 #include <strings.h>
@@ -34,10 +34,10 @@ static chip_entry *const chips[] = {
     ew_field_aligner,
     ew_defect_rom,
     ew_defect_timing,
-    ew__phase_delays,
+    ew_phase_delays,
     ew_frame_transfer_timing,
     ew_frame_transfer_driver,
-    ew_sensor_tester,
+    ew__sensor_tester,
     ew_interline_sensor,
     ew_vertical_driver,
     ew_video_processor,

@@ -1,6 +1,7 @@
 /* The board defect-compensator: the LZ92B31 locks a 19 MHz VCO to a sync source, and reads out a
  * ROM of the sensor's faulty pixels. Of two processors, one holds its sample over each of them. */
 #include "models/boards/camera_kit.h"
+#include "models/boards/inputs.h"
 #include "models/boards/loop_kit.h"
 #include "models/parts/defect_format.h"
 
@@ -36,25 +37,20 @@ enum { CLOCKS_PER_LINE = 1218 };
 /* The sensor's columns that line blanking hides, by ew_standard. */
 static const double hidden_columns[] = {7, 17};
 
-static void add_input(ew_board *board, const char *name, ew_logic level)
-{
-    ew_board_add_net(board, &(ew_net){.name = name, .input = true, .level = level});
-}
-
 static void add_inputs(ew_board *board)
 {
-    ew_board_add_net(board, &(ew_net){.name = "VCC", .volts = true, .input = true, .voltage = 5});
-    add_input(board, "NTSC", ew_board_standard(board) == EW_PAL ? EW_0 : EW_Z);
-    add_input(board, "FIE", ew_board_choice(board, "integration") == 1 ? EW_0 : EW_Z);
-    add_input(board, "TEST", EW_Z);
-    add_input(board, "TE", EW_Z);
+    ew__add_vcc(board);
+    ew__add_input(board, "NTSC", NULL, ew_board_standard(board) == EW_PAL ? EW_0 : EW_Z);
+    ew__add_input(board, "FIE", NULL, ew_board_choice(board, "integration") == 1 ? EW_0 : EW_Z);
+    ew__add_input(board, "TEST", NULL, EW_Z);
+    ew__add_input(board, "TE", NULL, EW_Z);
 }
 
 static void load_defects(ew_board *board, ew_sensor_options *sensor)
 {
     if (strcmp(ew_board_setting(board, "defects"), "sample") == 0) {
-        sensor->blemishes = sample;
-        sensor->blemish_count = EW_COUNT(sample);
+        sensor->defects = sample;
+        sensor->defect_count = EW_COUNT(sample);
     } else if (strcmp(ew_board_setting(board, "defects"), "none") != 0) {
         ew__board_load_defects(board, sensor, EW__SENSOR_COLUMNS,
                                ew__sensor_rows(ew_board_standard(board)));
@@ -70,7 +66,7 @@ static void add_rom(ew_board *board, const ew_sensor_options *sensor)
 
     if (!contents)
         return;
-    *contents = (ew_defect_rom_options){sensor->blemishes, sensor->blemish_count,
+    *contents = (ew_defect_rom_options){sensor->defects, sensor->defect_count,
                                         ew_board_setting(board, "defects")};
     ew_board_add(board, ew_defect_rom(), wires, &(ew_chip_options){.data = contents});
 }

@@ -1,6 +1,7 @@
 /* The board genlock: the LZ92E60 runs from a VCO, and its own comparator locks HD to SCHD or to an
  * outside generator. With HD on RPI, EOO is high when the clock runs early, so the filter inverts.
  */
+#include "models/boards/inputs.h"
 #include "models/boards/loop_kit.h"
 #include "models/boards/sync_pair.h"
 
@@ -24,17 +25,11 @@ enum { NTSC_TICKS = 202, PAL_TICKS = 206 };
 /* 20 dB, as the LZ92B31's amplifier has, so that the two loops behave alike. */
 static const double filter_gain = -10;
 
-static void add_input(ew_board *board, const char *name, const char *description, ew_logic level)
-{
-    ew_board_add_net(
-        board, &(ew_net){.name = name, .description = description, .input = true, .level = level});
-}
-
 static void add_outside_generator(ew_board *board)
 {
     if (ew_board_is_driven(board, "REFHD") || ew_board_is_driven(board, "REFVD")) {
-        add_input(board, "REFHD", "the reference's line pulse", EW_0);
-        add_input(board, "REFVD", "the reference's field pulse", EW_0);
+        ew__add_input(board, "REFHD", "the reference's line pulse", EW_0);
+        ew__add_input(board, "REFVD", "the reference's field pulse", EW_0);
     } else {
         ew__add_reference(board, &(ew__reference_nets){.hd = "REFHD", .vd = "REFVD"},
                           (unsigned)ew_board_number(board, "reference-line"));
@@ -45,7 +40,6 @@ static void add_outside_generator(ew_board *board)
 
 static void build(ew_board *board)
 {
-    static const ew_wire wires[] = {{"CLKI", "CLKI"}, {NULL, NULL}};
     ew_standard standard = ew_board_standard(board);
     bool external = ew_board_choice(board, "reference") == TO_EXTERNAL;
     bool by_four = ew_board_choice(board, "divider") == 1;
@@ -69,8 +63,8 @@ static void build(ew_board *board)
                     ew_frequency_scale(ew_tv_of(standard)->subcarrier, 4, 1));
     if (external)
         add_outside_generator(board);
-    add_input(board, "CKM1", "low divides the clock by 3, and high by 4", ew_level(by_four));
-    ew__add_lz92e60(board, wires);
+    ew__add_input(board, "CKM1", "low divides the clock by 3, and high by 4", ew_level(by_four));
+    ew__add_lz92e60(board, "CLKI");
     ew__add_loop(board, &loop);
 }
 

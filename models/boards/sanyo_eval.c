@@ -25,13 +25,13 @@ static void build(ew_board *board)
         .scene = sensor->scene,
         .pattern = ew_board_setting(board, "scene"),
         .light = ew_board_number(board, "light"),
-        .temperature = ew_board_number(board, "temperature") - ROOM_TEMPERATURE,
+        .temperature = ew_board_number(board, "temperature"),
         .patience = several_fields + ew_cycles(frame_shift, 2 * FIELD_ROWS),
     };
     ew__board_load_defects(board, sensor, PICTURE_COLUMNS, PICTURE_ROWS);
     ew__board_add_lc9931b(board, sensor, frame_shift);
     ew__board_add_video(board, NULL, NULL, NULL);
-    ew_board_add(board, ew_sensor_tester(), NULL, &(ew_chip_options){.data = tester});
+    ew_board_add(board, ew__sensor_tester(), NULL, &(ew_chip_options){.data = tester});
 }
 
 const ew_board_type *ew_sanyo_eval_board(void)

@@ -168,7 +168,7 @@ ew__raster *ew__raster_new(ew_board *board)
     raster->sim = board->sim;
     raster->board = board;
     if (board->type->television)
-        raster->tv = board->standard == EW_PAL ? ew_tv_pal() : ew_tv_ntsc();
+        raster->tv = ew_tv_of(board->standard);
     raster->due = ew_event_new(board->sim);
     raster->reached = ew_event_new(board->sim);
     return raster;

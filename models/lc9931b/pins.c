@@ -95,6 +95,7 @@ static const ew_figure figures[] = {
 };
 
 #define DATASHEET "LC9931B datasheet"
+#define TOLERANCE "LC9931B datasheet, with an assumed tolerance"
 
 static const ew_rule_info rules[] = {
     [PHASE_ORDER] = {"lc9931b.phase-order", "Image and storage phases step in the order 1, 2, 3, 4",
@@ -108,7 +109,7 @@ static const ew_rule_info rules[] = {
                       "PHIR pulses between pixels, and is low as each comes", EW_WARNING,
                       EW_ASSUMED, NULL},
     [PULSE_WIDTH] = {"lc9931b.pulse-width", "Clock pulses have their typical widths", EW_WARNING,
-                     EW_DATASHEET, DATASHEET},
+                     EW_ASSUMED, TOLERANCE},
     [FRAME_SHIFT_COUNT] = {"lc9931b.frame-shift-count",
                            "A frame shift moves both areas by 252 rows", EW_ERROR, EW_DERIVED,
                            DATASHEET},
@@ -119,8 +120,8 @@ static const ew_rule_info rules[] = {
                      EW_ERROR, EW_DERIVED, DATASHEET},
     [CLOCK_LEVEL] = {"lc9931b.clock-level", "Each clock's levels are within their ranges", EW_ERROR,
                      EW_DATASHEET, DATASHEET},
-    [SUBSTRATE] = {"lc9931b.substrate", "The substrate is at 0 V", EW_WARNING, EW_DATASHEET,
-                   DATASHEET},
+    [SUBSTRATE] = {"lc9931b.substrate", "The substrate is at 0 V", EW_WARNING, EW_ASSUMED,
+                   TOLERANCE},
     [TEMPERATURE] = {"lc9931b.temperature", "The sensor works at -10 to 55 °C", EW_ERROR,
                      EW_DATASHEET, DATASHEET},
 };

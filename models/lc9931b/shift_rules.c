@@ -2,7 +2,10 @@
  *
  * The monitor knows no line or field. A frame shift begins when the image clocks move after a
  * rest. A storage edge belongs to it if they moved within half a cycle, and is otherwise part
- * of a line shift; the first such shift ends it. */
+ * of a line shift; the first such shift ends it.
+ *
+ * A wrong level or width is there in each of a field's 500 cycles, so it is reported once for each
+ * pin, and again only after a whole field without it. */
 #include "models/chip/number.h"
 #include "models/lc9931b/lc9931b.h"
 #include "models/parts/four_phase.h"
@@ -25,6 +28,16 @@ enum {
     REGISTER_LENGTH = DUMMY_BITS + COLUMNS
 };
 
+typedef enum flaw {
+    LOW_LEVEL,
+    MIDDLE_LEVEL,
+    HIGH_LEVEL,
+    FRAME_PULSE,
+    LINE_PULSE,
+    SHORT_OVERLAP,
+    FLAWS
+} flaw;
+
 typedef struct gate {
     const char *name;
     ew_signal *pin;
@@ -32,6 +45,7 @@ typedef struct gate {
     double volts, risen_volts;
     ew_time rose, edge;
     uint64_t edge_shift; /* the frame shift that its last edge was in, or 0 */
+    uint64_t news_from[FLAWS];
 } gate;
 
 typedef struct area {
@@ -57,6 +71,7 @@ typedef struct monitor {
     ew_time began, image_moved;
     ew_time cycle;  /* 0 until it has been measured */
     uint64_t lines; /* shifted since the frame shift */
+    uint64_t temperature_news_from;
 
     ew_signal *pixel_clocks[3]; /* φH1, φH2 and φR */
     uint64_t pulses[3];         /* of each, at the last line shift */
@@ -68,14 +83,25 @@ static bool judge(const monitor *watch, size_t rule, bool right)
     return right;
 }
 
+/* Notes a fault. `from` counts the frame shifts after which it would be a new one. */
+static bool is_news(const monitor *watch, uint64_t *from)
+{
+    bool news = watch->shifts >= *from;
+
+    *from = watch->shifts + 2;
+    return news;
+}
+
 static bool within(double value, const ew_range *range)
 {
     return value >= range->least && value <= range->most;
 }
 
-static void report_level(const monitor *watch, const gate *clock, double volts, const char *level,
+static void report_level(const monitor *watch, gate *clock, double volts, flaw level,
                          const ew_range *range)
 {
+    static const char *const names[] = {
+        [LOW_LEVEL] = "low", [MIDDLE_LEVEL] = "middle", [HIGH_LEVEL] = "high"};
     char legal[EW_SENTENCE_SIZE];
     const ew_violation violation = {
         .signals = {clock->pin},
@@ -86,7 +112,9 @@ static void report_level(const monitor *watch, const gate *clock, double volts, 
         .limit = volts < range->least ? range->least : range->most,
     };
 
-    snprintf(legal, sizeof legal, "Its %s level may be from %s to %s.", level,
+    if (!is_news(watch, &clock->news_from[level]))
+        return;
+    snprintf(legal, sizeof legal, "Its %s level may be from %s to %s.", names[level],
              ew__format_quantity(range->least, "V").text,
              ew__format_quantity(range->most, "V").text);
     ew_rule_fail(ew_chip_rule(watch->chip, CLOCK_LEVEL), &violation, "%s is at %s", clock->name,
@@ -100,22 +128,23 @@ static void judge_level(const monitor *watch, const area *part, gate *clock)
 
     if (!judge(watch, CLOCK_LEVEL, within(clock->volts, range))) {
         report_level(watch, clock, clock->volts,
-                     !on                 ? "low"
-                     : clock->has_middle ? "middle"
-                                         : "high",
+                     !on                 ? LOW_LEVEL
+                     : clock->has_middle ? MIDDLE_LEVEL
+                                         : HIGH_LEVEL,
                      range);
     }
 }
 
-static void judge_width(const monitor *watch, const gate *clock, const ew_bounds *bounds,
-                        ew_time now)
+static void judge_width(const monitor *watch, gate *clock, const ew_bounds *bounds, ew_time now)
 {
     ew_rule *rule = ew_chip_rule(watch->chip, PULSE_WIDTH);
     ew_time width = now - clock->edge;
+    bool in_frame_shift = bounds == &watch->frame_width;
     char legal[EW_SENTENCE_SIZE];
 
     if ((bounds->pause && width >= bounds->pause) ||
-        ew_rule_allows(rule, width, bounds->least, bounds->most))
+        ew_rule_allows(rule, width, bounds->least, bounds->most) ||
+        !is_news(watch, &clock->news_from[in_frame_shift ? FRAME_PULSE : LINE_PULSE]))
         return;
 
     const ew_violation violation = {
@@ -131,17 +160,18 @@ static void judge_width(const monitor *watch, const gate *clock, const ew_bounds
              ew_time_format(bounds->least).text, ew_time_format(bounds->most).text);
     ew_rule_fail(rule, &violation, "%s was %s for %s in a %s shift", clock->name,
                  clock->volts > watch->threshold ? "low" : "high", ew_time_format(width).text,
-                 bounds == &watch->frame_width ? "frame" : "line");
+                 in_frame_shift ? "frame" : "line");
 }
 
 /* Called once the next gate's edge of this time, if it has one, has been noted. */
-static void judge_overlap(const monitor *watch, const gate *falling, const gate *next, ew_time now)
+static void judge_overlap(const monitor *watch, gate *falling, const gate *next, ew_time now)
 {
     ew_rule *rule = ew_chip_rule(watch->chip, PHASE_OVERLAP);
     char legal[EW_SENTENCE_SIZE];
 
     if (next->volts <= watch->threshold || next->rose == EW_NEVER ||
-        ew_rule_allows(rule, now - next->rose, watch->overlap, EW_NEVER))
+        ew_rule_allows(rule, now - next->rose, watch->overlap, EW_NEVER) ||
+        !is_news(watch, &falling->news_from[SHORT_OVERLAP]))
         return;
 
     const ew_violation violation = {
@@ -246,7 +276,7 @@ static void judge_edges(monitor *watch, area *part, unsigned pattern, uint64_t s
             clock->risen_volts = clock->volts;
         } else if (whole && clock->has_middle && within(clock->risen_volts, &middle) &&
                    !judge(watch, CLOCK_LEVEL, within(clock->risen_volts, &high))) {
-            report_level(watch, clock, clock->risen_volts, "high", &high);
+            report_level(watch, clock, clock->risen_volts, HIGH_LEVEL, &high);
         }
         clock->edge = now;
         clock->edge_shift = shift;
@@ -300,14 +330,14 @@ static void judge_line_shifts(const monitor *watch, bool right)
                  watch->lines);
 }
 
-static void judge_temperature(const monitor *watch)
+static void judge_temperature(monitor *watch)
 {
     const ew_sensor_options *options = ew_chip_data(watch->chip);
 
     if (!options || !options->scene)
         return;
 
-    double celsius = ROOM_TEMPERATURE + options->scene->options.temperature;
+    double celsius = options->scene->celsius;
     const ew_violation violation = {
         .effect = "The model goes on, with the dark signal of that temperature.",
         .legal = "It may be from -10 to 55 °C.",
@@ -315,7 +345,8 @@ static void judge_temperature(const monitor *watch)
         .measured = celsius,
         .limit = celsius < 0 ? operating_celsius.least : operating_celsius.most,
     };
-    if (!judge(watch, TEMPERATURE, within(celsius, &operating_celsius))) {
+    if (!judge(watch, TEMPERATURE, within(celsius, &operating_celsius)) &&
+        is_news(watch, &watch->temperature_news_from)) {
         ew_rule_fail(ew_chip_rule(watch->chip, TEMPERATURE), &violation, "the sensor is at %s",
                      ew__format_quantity(celsius, "°C").text);
     }

@@ -21,7 +21,7 @@ static const ew_figure figures[] = {
     [LUMINANCE] = {"luminance", "nt", EW_BOTH(1320), EW_DATASHEET, "of the pattern box", 1, 1e6},
     [APERTURE] = {"aperture", "", EW_BOTH(11), EW_DATASHEET, "F-number for sensitivity", 1, 100},
     [OPEN_APERTURE] = {"open-aperture", "", EW_BOTH(1.4), EW_ASSUMED, "the lens's widest", 1, 100},
-    [FIRST_PIXEL] = {"first-pixel", "samples", EW_BOTH(27), EW_DERIVED,
+    [FIRST_PIXEL] = {"first-pixel", "samples", EW_BOTH(27), EW_ASSUMED,
                      "from a row's shift to its first pixel after the dummies", 17, 55},
     [ZONE_1] = {"zone-1", "%", EW_BOTH(40), EW_ASSUMED, "of the width and height, in the centre", 0,
                 100},
@@ -278,7 +278,7 @@ static void grade(tester *bench)
     unsigned white = 0;
     unsigned black = 0;
 
-    ew_scene_set_temperature(bench->options.scene, WHITE_DEFECT_TEMPERATURE - ROOM_TEMPERATURE);
+    ew_scene_set_temperature(bench->options.scene, WHITE_DEFECT_TEMPERATURE);
     capture(bench, "black", 0, 1, &bench->dark);
     ew__grade(bench->chip, &bench->dark, &bench->saturated, &white, &black);
     record(bench, WHITE_COUNT, white);
@@ -289,7 +289,7 @@ static void test(ew_process *self, void *data)
 {
     tester *bench = data;
 
-    ew_scene_set_temperature(bench->options.scene, 0);
+    ew_scene_set_temperature(bench->options.scene, ROOM_TEMPERATURE);
 
     double sensitivity = measure_sensitivity(bench);
     measure_saturation(bench);
@@ -333,7 +333,7 @@ static void make_tester(ew_chip *chip, ew_signal *const *pin)
     ew_method_new(ew_chip_module(chip), "watch progress", watch_progress, bench);
 }
 
-const ew_chip_type *ew_sensor_tester(void)
+const ew_chip_type *ew__sensor_tester(void)
 {
     static const ew_chip_type type = {
         .name = "sensor-tester",

@@ -13,6 +13,8 @@ typedef struct ew__tester_options {
     ew_time patience; /* it gives up if no field comes for so long */
 } ew__tester_options;
 
+const ew_chip_type *ew__sensor_tester(void);
+
 enum { LUMINANCE, APERTURE, OPEN_APERTURE, FIRST_PIXEL, ZONE_1, ZONE_2, LINE_LENGTH };
 enum { CHARACTERISTICS, WHITE_DEFECTS, BLACK_DEFECTS, ADJACENT_DEFECTS, DEFECT_LINES };
 

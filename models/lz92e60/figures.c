@@ -97,7 +97,7 @@ void ew__lz92e60_get_mode(const ew_chip *chip, ew_standard standard, bool ckm1, 
 {
     double tick = ew_chip_figure(chip, ckm1 ? TICK_CLOCKS_CKM1 : TICK_CLOCKS, standard);
 
-    mode->tv = standard == EW_PAL ? ew_tv_pal() : ew_tv_ntsc();
+    mode->tv = ew_tv_of(standard);
     mode->standard = standard;
     mode->ckm1 = ckm1;
     for (size_t i = 0; i < FIGURE_COUNT; i++) {

@@ -9,7 +9,7 @@ static unsigned lines_between(const lz93n61_lines *lines, unsigned from, unsigne
 
 void ew__lz93n61_get_lines(const ew_chip *chip, ew_standard standard, lz93n61_lines *lines)
 {
-    lines->tv = standard == EW_PAL ? ew_tv_pal() : ew_tv_ntsc();
+    lines->tv = ew_tv_of(standard);
     lines->standard = standard;
     for (size_t field = 0; field < FIELDS; field++) {
         lines->first_pulse[field] = (unsigned)ew_chip_count(chip, FIRST_PULSE + field, standard);

@@ -92,8 +92,8 @@ ew__cells *ew__cells_new(ew_chip *chip, const ew__cell_design *design)
         return NULL;
 
     draw_maps(cells, ew_seed(sim, ew_module_name(ew_chip_module(chip))));
-    for (size_t i = 0; options && i < options->blemish_count; i++)
-        add_blemish(chip, cells, &options->blemishes[i]);
+    for (size_t i = 0; options && i < options->defect_count; i++)
+        add_blemish(chip, cells, &options->defects[i]);
     return ew_sim_status(sim) == EW_OK ? cells : NULL;
 }
 
@@ -149,5 +149,5 @@ void ew__cells_look(ew__cells *cells, ew_time start)
 
 double ew__cells_warmth(const ew__cells *cells)
 {
-    return exp2(cells->scene->options.temperature / cells->design.doubling);
+    return exp2((cells->scene->celsius - EW__ROOM_TEMPERATURE) / cells->design.doubling);
 }

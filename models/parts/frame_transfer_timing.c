@@ -54,7 +54,7 @@ static const ew_figure figures[] = {
     [PIXELS_END] = {"pixels-end", "pixels", EW_BOTH(24), EW_ASSUMED, "after HD, H1 and H2 stop", 21,
                     40},
     [ROW_SHIFT] = {"row-shift", "clocks", EW_BOTH(96), EW_ASSUMED, "after HD, S3 falls", 80, 120},
-    [PIXELS_START] = {"pixels-start", "pixels", EW_BOTH(71), EW_DERIVED,
+    [PIXELS_START] = {"pixels-start", "pixels", EW_BOTH(71), EW_ASSUMED,
                       "after HD, H1 rises: the picture then begins as blanking ends", 61, 150},
     [FRAME_SHIFT_CYCLES] = {"frame-shift-cycles", "cycles", EW_BOTH(252), EW_DERIVED,
                             "one for each row of a field", 1, 10000},

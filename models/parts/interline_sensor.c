@@ -59,7 +59,7 @@ static const ew_figure figures[] = {
                            "OFD empties the diodes above this"},
     [HORIZONTAL_THRESHOLD] = {"horizontal-threshold", "V", EW_BOTH(3), EW_ASSUMED,
                               "H1, H2 and RG switch on here, and off at half of it", 0.1, 50},
-    [LENS_OFFSET] = {"lens-offset", "columns", EW_BOTH(11), EW_DERIVED,
+    [LENS_OFFSET] = {"lens-offset", "columns", EW_BOTH(11), EW_ASSUMED,
                      "the scene begins after the columns that blanking hides", 0, 256},
 };
 

@@ -23,10 +23,9 @@ static const ew_pin pins[] = {
 
 static const ew_figure figures[] = {
     [WINDOW] = {"window", "s", EW_BOTH(150e-9), EW_DERIVED,
-                "the phase error that counts as locked; it admits the step in PAL's SCHD", 1e-12,
-                1e-5},
-    [TIME_OUT] = {"time-out", "frames", EW_BOTH(20), EW_DERIVED, "allowed for locking and aligning",
-                  2, 10000},
+                "Edgewise's own limit for lock; it admits the step in PAL's SCHD", 1e-12, 1e-5},
+    [TIME_OUT] = {"timeout", "frames", EW_BOTH(20), EW_DERIVED,
+                  "Edgewise's own limit for locking and aligning", 2, 10000},
 };
 
 static const ew_rule_info rules[] = {

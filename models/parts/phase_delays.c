@@ -2,9 +2,8 @@
  *
  * MCK1 to MCK4 rise a quarter pixel apart. The datasheet gives no circuit, so all is assumed: the
  * sensor is reset and then clamped while FH1 is high, and sampled while it is low. */
-#include "models/parts/phase_delays.h"
-
 #include <edgewise/clock.h>
+#include <edgewise/sync.h>
 
 /* A delay's figure has the row of the output that it feeds. */
 enum { RI1, RI2, CI1, CI2, SI1, SI2, SPI2, SPI1, DELAYS, MCK1 = DELAYS, MCK2, MCK3, MCK4, PINS };
@@ -67,7 +66,7 @@ static const ew_chip_type phase_delays = {
     .model = model,
 };
 
-const ew_chip_type *ew__phase_delays(void)
+const ew_chip_type *ew_phase_delays(void)
 {
     return &phase_delays;
 }

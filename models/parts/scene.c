@@ -9,7 +9,7 @@ static const double default_lux = 35;
 static const double default_flicker = 0.5;
 static const double most_lux = 1e9;
 static const double most_rate = 1e6;
-static const double most_degrees = 200;
+static const double least_celsius = -100, most_celsius = 200;
 
 static void free_scene(void *data)
 {
@@ -38,7 +38,7 @@ ew_scene *ew_scene_new(ew_sim *sim, const ew_scene_options *options)
     check_range(sim, "pan", given.pan, -most_rate, most_rate);
     ew_scene_set_flicker(scene, given.mains, given.flicker != 0 ? given.flicker : default_flicker);
     ew_scene_set_light(scene, given.light != 0 ? given.light : default_lux);
-    ew_scene_set_temperature(scene, given.temperature);
+    scene->celsius = EW__ROOM_TEMPERATURE;
     return ew_scene_set_pattern(scene, given.pattern) == EW_OK ? scene : NULL;
 }
 
@@ -87,12 +87,12 @@ ew_status ew_scene_set_flicker(ew_scene *scene, double mains, double flicker)
     return ew_sim_status(scene->sim);
 }
 
-ew_status ew_scene_set_temperature(ew_scene *scene, double above_25)
+ew_status ew_scene_set_temperature(ew_scene *scene, double celsius)
 {
     if (!scene)
         return EW_ERR_ARGUMENT;
-    if (check_range(scene->sim, "temperature", above_25, -most_degrees, most_degrees) == EW_OK)
-        scene->options.temperature = above_25;
+    if (check_range(scene->sim, "temperature", celsius, least_celsius, most_celsius) == EW_OK)
+        scene->celsius = celsius;
     return ew_sim_status(scene->sim);
 }
 

@@ -6,9 +6,13 @@
 
 #include <edgewise/picture.h>
 
+/* In °C. */
+enum { EW__ROOM_TEMPERATURE = 25 };
+
 struct ew_scene {
     ew_sim *sim;
     ew_scene_options options; /* with the defaults filled in, and no pattern */
+    double celsius;
     ew__image image;
     uint64_t edition; /* rises with each new pattern */
 

@@ -90,7 +90,7 @@ START_TEST(swapped_inputs_give_a_time_out)
 {
     const struct loop_case *loop = &loops[_i ? 3 : 0];
     ew_board *board = board_new(
-        loop->board, SETTINGS("comparator", "swapped", "pll.time-out", "4", loop->key, loop->value),
+        loop->board, SETTINGS("comparator", "swapped", "pll.timeout", "4", loop->key, loop->value),
         NULL);
     ew_sim *sim = run_lines(board, 2200);
 

@@ -50,9 +50,9 @@ END
 test_each_rule_of_the_loop() {
     trips pll.lock-timeout genlock 21frames '' 'faults: [{swap: [RPI, CPI]}]'
     expect_json out.json '[.violations[].rule]' '["pll.lock-timeout"]'
-    trips pll.lock-timeout defect-compensator 5frames 'picture: none, pll.time-out: 4' \
+    trips pll.lock-timeout defect-compensator 5frames 'picture: none, pll.timeout: 4' \
         'faults: [{swap: [HREF, HCH]}]'
-    trips pll.field-alignment genlock 5frames 'reference: external, pll.time-out: 4' 'drive: {VRI: 1}'
+    trips pll.field-alignment genlock 5frames 'reference: external, pll.timeout: 4' 'drive: {VRI: 1}'
     trips pll.lost-lock genlock 8frames 'offset: 0' 'faults: [{delay: CPI, by: 200ns, at: 50ms}]'
     expect_json out.json '.measurements["pll.lock-time"].count' 2
     sed -i s/200ns/140ns/ scenario.yaml

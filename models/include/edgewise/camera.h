@@ -20,8 +20,8 @@ typedef struct ew_blemish {
  * a sensor is flawless and looks at the test chart. */
 typedef struct ew_sensor_options {
     ew_scene *scene;
-    const ew_blemish *blemishes;
-    size_t blemish_count;
+    const ew_blemish *defects;
+    size_t defect_count;
 } ew_sensor_options;
 
 /* Sanyo's frame-transfer CCD. Its white defects have their level at 45 °C. */
@@ -30,9 +30,6 @@ const ew_chip_type *ew_lc9931b(void);
 /* A timing generator and clock drivers for it. */
 const ew_chip_type *ew_frame_transfer_timing(void);
 const ew_chip_type *ew_frame_transfer_driver(void);
-
-/* What measures and grades it on the board sanyo-eval; it works on no other. */
-const ew_chip_type *ew_sensor_tester(void);
 
 /* An interline CCD of 542 pixels a line, and the drivers between it and the LZ93N61. Its white
  * defects have their level at 25 °C. */

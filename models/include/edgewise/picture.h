@@ -17,13 +17,13 @@ typedef struct ew_scene_options {
      * and what is transparent as grey. A file may have 100 million pixels, 65,535 a side. */
     const char *pattern;
 
-    double light;       /* in lux on the sensor where the pattern is white; 35 by default */
-    double pan;         /* picture widths a second, to the right, wrapping round */
-    double mains;       /* in Hz: the light flickers at twice this. 0 for steady light */
-    double flicker;     /* how far it dips below its mean, up to 1; 0.5 by default */
-    double temperature; /* in degrees above 25 °C */
+    double light;   /* in lux on the sensor where the pattern is white; 35 by default */
+    double pan;     /* picture widths a second, to the right, wrapping round */
+    double mains;   /* in Hz: the light flickers at twice this. 0 for steady light */
+    double flicker; /* how far it dips below its mean, up to 1; 0.5 by default */
 } ew_scene_options;
 
+/* It starts at 25 °C. `options` may be NULL. */
 ew_scene *ew_scene_new(ew_sim *sim, const ew_scene_options *options);
 
 /* The light and its flicker change now, and may be 0. A new pattern or temperature counts for the
@@ -31,7 +31,7 @@ ew_scene *ew_scene_new(ew_sim *sim, const ew_scene_options *options);
 ew_status ew_scene_set_light(ew_scene *scene, double lux);
 ew_status ew_scene_set_flicker(ew_scene *scene, double mains, double flicker);
 ew_status ew_scene_set_pattern(ew_scene *scene, const char *pattern);
-ew_status ew_scene_set_temperature(ew_scene *scene, double above_25);
+ew_status ew_scene_set_temperature(ew_scene *scene, double celsius);
 
 /* A receiver that sees only `video`, composite in volts with blanking at 0, and locks to its sync.
  * Its screen is 648 × 486 in NTSC and 768 × 576 in PAL, and has pixels once the run has finished.

@@ -15,6 +15,9 @@ const ew_chip_type *ew_lz92e60(void);
 /* The LZ93N61, which makes an interline CCD's clocks and runs its electronic shutter. */
 const ew_chip_type *ew_lz93n61(void);
 
+/* Generic delays that feed the LZ93N61's phase inputs from its MCK1 to MCK4. */
+const ew_chip_type *ew_phase_delays(void);
+
 /* The board `sync-timing`: both chips, their two oscillators, and their mode pins as inputs. */
 const ew_board_type *ew_sync_timing_board(void);
 

@@ -1,0 +1,37 @@
+/* The kinds of input that the boards have: logic, a clock and the supply. */
+#ifndef EDGEWISE_BOARDS_INPUTS_H
+#define EDGEWISE_BOARDS_INPUTS_H
+
+#include <edgewise/board.h>
+
+/* Without a description it takes its pin's, and at EW_Z it rests at that pin's pull. */
+static inline void ew__add_input(ew_board *board, const char *name, const char *description,
+                                 ew_logic level)
+{
+    ew_board_add_net(
+        board, &(ew_net){.name = name, .description = description, .input = true, .level = level});
+}
+
+/* It first rises a little after time 0, so that line 1 begins with a true edge. */
+static inline void ew__add_clock_input(ew_board *board, const char *name, const char *description,
+                                       ew_frequency frequency)
+{
+    const ew_time start_up = 10 * EW_NS;
+
+    ew_board_add_net(board, &(ew_net){.name = name,
+                                      .description = description,
+                                      .pixel_rate = true,
+                                      .input = true,
+                                      .clock = frequency,
+                                      .clock_delay = start_up});
+}
+
+static inline void ew__add_vcc(ew_board *board)
+{
+    static const ew_net supply = {
+        .name = "VCC", .description = "Supply, +5 V", .volts = true, .input = true, .voltage = 5};
+
+    ew_board_add_net(board, &supply);
+}
+
+#endif
