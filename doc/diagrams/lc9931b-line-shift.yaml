@@ -1,5 +1,5 @@
 #: title LC9931B, two line shifts
-#: nets HD PHIS1 PHIS2 PHIS3 PHIS4 H1
+#: nets HD PHIS1:both PHIS2:both PHIS3:both PHIS4:both H1
 #: zero 30 ntsc-lines
 #: axis -10 80 10 us
 board: sanyo-camera

@@ -60,7 +60,7 @@ function draw_axis(bottom,   at, x, grid, number) {
             label(x + WIDTH / (last - first) / 2, TOP - 10, "middle", number)
     }
     path("grid", grid)
-    label(LEFT - 14, TOP - 10, "end", unit_name)
+    label(LEFT - 24, TOP - 10, "end", unit_name)
 }
 
 function end_of(row, i) {
@@ -109,7 +109,7 @@ function draw_bit(row, top,   i, j, x, y, value, before, solid, guessed, dense, 
     any_guessed = any_guessed guessed
 }
 
-function draw_real(row, top,   i, least, most, data, drawn, y) {
+function draw_real(row, top,   i, least, most, flats, edges, drawn, y, before) {
     least = most = level[row, 0] + 0
     for (i = 1; i <= changes[row]; i++) {
         least = level[row, i] + 0 < least ? level[row, i] + 0 : least
@@ -117,14 +117,17 @@ function draw_real(row, top,   i, least, most, data, drawn, y) {
     }
     for (i = 0; i <= changes[row]; i++) {
         y = top + REAL_HIGH * (most > least ? (most - level[row, i]) / (most - least) : 0.5)
-        if (i == 0)
-            data = sprintf("M%d %.1f", LEFT, y)
-        if (i == 0 || i == changes[row] || end_of(row, i) - drawn >= 0.5) {
-            drawn = end_of(row, i)
-            data = data sprintf("V%.1fH%.1f", y, drawn)
-        }
+        if (i > 0 && i < changes[row] && end_of(row, i) - drawn < 0.5)
+            continue
+        if (i > 0)
+            edges = edges sprintf("M%.1f %.1fV%.1f", drawn, before, y)
+        flats = flats sprintf("M%.1f %.1fH%.1f", i > 0 ? drawn : LEFT, y, end_of(row, i))
+        drawn = end_of(row, i)
+        before = y
     }
-    path("wave", data)
+    path("wave", flats)
+    path(marked[row] == "both" ? "assumed" : "wave", edges)
+    any_guessed = any_guessed (marked[row] == "both" ? edges : "")
     print "<g class=\"small\">"
     label(LEFT - 8, top + 7, "end", sprintf("%.3g V", most))
     label(LEFT - 8, top + REAL_HIGH, "end", sprintf("%.3g V", least))

@@ -28,8 +28,8 @@ static const double filter_gain = -10;
 static void add_outside_generator(ew_board *board)
 {
     if (ew_board_is_driven(board, "REFHD") || ew_board_is_driven(board, "REFVD")) {
-        ew__add_input(board, "REFHD", "the reference's line pulse", EW_0);
-        ew__add_input(board, "REFVD", "the reference's field pulse", EW_0);
+        ew__add_input(board, "REFHD", "The reference's line pulse", EW_0);
+        ew__add_input(board, "REFVD", "The reference's field pulse", EW_0);
     } else {
         ew__add_reference(board, &(ew__reference_nets){.hd = "REFHD", .vd = "REFVD"},
                           (unsigned)ew_board_number(board, "reference-line"));
@@ -63,7 +63,7 @@ static void build(ew_board *board)
                     ew_frequency_scale(ew_tv_of(standard)->subcarrier, 4, 1));
     if (external)
         add_outside_generator(board);
-    ew__add_input(board, "CKM1", "low divides the clock by 3, and high by 4", ew_level(by_four));
+    ew__add_input(board, "CKM1", "Low divides the clock by 3, and high by 4", ew_level(by_four));
     ew__add_lz92e60(board, "CLKI");
     ew__add_loop(board, &loop);
 }

@@ -64,9 +64,9 @@ void ew__add_reference(ew_board *board, const ew__reference_nets *nets, unsigned
     ew__add_crystal(board, "reference", "REFCLK",
                     ew_frequency_scale(tv->line_rate, REFERENCE_CLOCKS_PER_LINE, 1));
     source.clock = ew_board_net(board, "REFCLK");
-    source.outputs.hd = add_sync_net(board, nets->hd, "the reference's line pulse");
-    source.outputs.vd = add_sync_net(board, nets->vd, "the reference's field pulse");
-    source.outputs.csync = add_sync_net(board, nets->csync, "composite sync, active low");
-    source.outputs.cblk = add_sync_net(board, nets->cblk, "composite blanking, active low");
+    source.outputs.hd = add_sync_net(board, nets->hd, "The reference's line pulse");
+    source.outputs.vd = add_sync_net(board, nets->vd, "The reference's field pulse");
+    source.outputs.csync = add_sync_net(board, nets->csync, "Composite sync, active low");
+    source.outputs.cblk = add_sync_net(board, nets->cblk, "Composite blanking, active low");
     ew_generate_sync(ew_board_module(board), &source);
 }

@@ -38,7 +38,9 @@ static bool applies(pin_rule kind, const ew_pin *pin)
     const unsigned test = EW_PIN_TEST_LOW | EW_PIN_TEST_HIGH;
     const ew_ratings *ratings = pin->ratings;
 
-    if (pin->direction != EW_IN || (pin->flags & EW_PIN_NO_SIGNAL))
+    if (pin->flags & EW_PIN_NO_SIGNAL)
+        return false;
+    if (pin->direction != EW_IN && (kind != ABSOLUTE_MAXIMUM || !(pin->flags & EW_PIN_VOLTS)))
         return false;
     switch (kind) {
     case FLOATING:

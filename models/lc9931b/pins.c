@@ -130,7 +130,7 @@ const ew_chip_type *ew_lc9931b(void)
 {
     static const ew_chip_type type = {
         .name = "lc9931b",
-        .description = "Sanyo's 1/3-inch frame-transfer CCD, of 378 x 486 pixels",
+        .description = "Sanyo LC9931B, a 1/3-inch frame-transfer CCD of 378 x 486 pixels",
         .pins = pins,
         .pin_count = EW_COUNT(pins),
         .figures = figures,

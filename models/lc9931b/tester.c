@@ -11,10 +11,10 @@
 enum { IN, SAMPLE, READ, FIELD };
 
 static const ew_pin pins[] = {
-    [IN] = {0, "IN", EW_IN, "the sensor's output", EW_PIN_VOLTS | EW_PIN_PIXEL_RATE, .net = "OUT"},
-    [SAMPLE] = {0, "SAMPLE", EW_IN, "each fall samples IN", EW_PIN_PIXEL_RATE},
-    [READ] = {0, "READ", EW_IN, "rises as a field's first row is shifted out"},
-    [FIELD] = {0, "FIELD", EW_IN, "high for the field that has the picture's top row"},
+    [IN] = {0, "IN", EW_IN, "The sensor's output", EW_PIN_VOLTS | EW_PIN_PIXEL_RATE, .net = "OUT"},
+    [SAMPLE] = {0, "SAMPLE", EW_IN, "Each fall samples IN", EW_PIN_PIXEL_RATE},
+    [READ] = {0, "READ", EW_IN, "Rises as a field's first row is shifted out"},
+    [FIELD] = {0, "FIELD", EW_IN, "High for the field that has the picture's top row"},
 };
 
 static const ew_figure figures[] = {

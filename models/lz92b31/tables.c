@@ -9,32 +9,32 @@ static const ew_ratings supply = {.min = 4.5, .typical = 5, .max = 5.5, .absolut
 
 /* clang-format off */
 static const ew_pin pins[PIN_COUNT] = {
-    [DX]   = { 1, "DX",   EW_OUT, "a defect's column, from the ROM", EW_PIN_ASSUMED},
-    [STO]  = { 2, "STO",  EW_OUT, "strobes DX, a line before the defect", EW_PIN_ASSUMED},
-    [GX]   = { 3, "GX",   EW_OUT, "test output; stays low", EW_PIN_ASSUMED},
-    [CL]   = { 4, "CL",   EW_IN,  "clocks the vertical counter", 0, EW_NO_PULL, &input},
-    [BLK]  = { 5, "BLK",  EW_IN,  "pre-blanking; its rise ends HP", 0, EW_PULL_UP, &input},
-    [GP2]  = { 6, "GP2",  EW_IN,  "black clamp pulse; its fall ends HP", 0, EW_PULL_UP, &input},
-    [CKI]  = { 7, "CKI",  EW_IN,  "clock: 19.164333 MHz (NTSC) or 19.03125 MHz (PAL)",
+    [DX]   = { 1, "DX",   EW_OUT, "A defect's column, from the ROM", EW_PIN_ASSUMED},
+    [STO]  = { 2, "STO",  EW_OUT, "Strobes DX, a line before the defect", EW_PIN_ASSUMED},
+    [GX]   = { 3, "GX",   EW_OUT, "Test output; stays low", EW_PIN_ASSUMED},
+    [CL]   = { 4, "CL",   EW_IN,  "Clocks the vertical counter", 0, EW_NO_PULL, &input},
+    [BLK]  = { 5, "BLK",  EW_IN,  "Pre-blanking; its rise ends HP", 0, EW_PULL_UP, &input},
+    [GP2]  = { 6, "GP2",  EW_IN,  "Black clamp pulse; its fall ends HP", 0, EW_PULL_UP, &input},
+    [CKI]  = { 7, "CKI",  EW_IN,  "Clock: 19.164333 MHz (NTSC) or 19.03125 MHz (PAL)",
                                   EW_PIN_PIXEL_RATE, EW_NO_PULL, &input},
     [CKO]  = { 8, "CKO",  EW_OUT, "CKI, inverted", EW_PIN_PIXEL_RATE},
-    [DA]   = { 9, "DA",   EW_IN,  "data from the ROM", 0, EW_PULL_UP, &input},
-    [RST]  = {10, "RST",  EW_OUT, "sends the ROM back to address 0", EW_PIN_ASSUMED},
-    [CLK]  = {11, "CLK",  EW_OUT, "steps the ROM", EW_PIN_ASSUMED},
-    [VCC]  = {12, "VCC",  EW_IN,  "supply, +5 V", EW_PIN_VOLTS, EW_NO_PULL, &supply},
-    [VDIN] = {13, "VDIN", EW_IN,  "field reference from the sync generator", 0, EW_NO_PULL, &input},
-    [HREF] = {14, "HREF", EW_IN,  "line reference from the sync generator", 0, EW_NO_PULL, &input},
-    [HC]   = {15, "HC",   EW_OUT, "high while HCH leads HREF, low while it lags, else floating"},
-    [HCH]  = {16, "HCH",  EW_IN,  "comparator input, for HP", 0, EW_NO_PULL, &input},
+    [DA]   = { 9, "DA",   EW_IN,  "Data from the ROM", 0, EW_PULL_UP, &input},
+    [RST]  = {10, "RST",  EW_OUT, "Sends the ROM back to address 0", EW_PIN_ASSUMED},
+    [CLK]  = {11, "CLK",  EW_OUT, "Steps the ROM", EW_PIN_ASSUMED},
+    [VCC]  = {12, "VCC",  EW_IN,  "Supply, +5 V", EW_PIN_VOLTS, EW_NO_PULL, &supply},
+    [VDIN] = {13, "VDIN", EW_IN,  "Field reference from the sync generator", 0, EW_NO_PULL, &input},
+    [HREF] = {14, "HREF", EW_IN,  "Line reference from the sync generator", 0, EW_NO_PULL, &input},
+    [HC]   = {15, "HC",   EW_OUT, "High while HCH leads HREF, low while it lags, else floating"},
+    [HCH]  = {16, "HCH",  EW_IN,  "Comparator input, for HP", 0, EW_NO_PULL, &input},
     [HP]   = {17, "HP",   EW_OUT, "CKI divided by 1218", EW_PIN_ASSUMED},
-    [AL1]  = {18, "AL1",  EW_IN,  "loop amplifier's input", EW_PIN_VOLTS, EW_NO_PULL, &amplifier},
-    [AL2]  = {19, "AL2",  EW_OUT, "loop amplifier's output: 20 dB, inverting", EW_PIN_VOLTS,
+    [AL1]  = {18, "AL1",  EW_IN,  "Loop amplifier's input", EW_PIN_VOLTS, EW_NO_PULL, &amplifier},
+    [AL2]  = {19, "AL2",  EW_OUT, "Loop amplifier's output: 20 dB, inverting", EW_PIN_VOLTS,
                                   EW_NO_PULL, &amplifier},
-    [TEST] = {20, "TEST", EW_IN,  "test input; open or high", EW_PIN_TEST_HIGH, EW_PULL_UP, &input},
-    [TE]   = {21, "TE",   EW_IN,  "test input; open or high", EW_PIN_TEST_HIGH, EW_PULL_UP, &input},
-    [FIE]  = {22, "FIE",  EW_IN,  "high: field integration; low: frame", 0, EW_PULL_UP, &input},
-    [NTSC] = {23, "NTSC", EW_IN,  "high: NTSC; low: PAL", 0, EW_PULL_UP, &input},
-    [GND]  = {24, "GND",  EW_IN,  "ground", EW_PIN_NO_SIGNAL},
+    [TEST] = {20, "TEST", EW_IN,  "Test input; open or high", EW_PIN_TEST_HIGH, EW_PULL_UP, &input},
+    [TE]   = {21, "TE",   EW_IN,  "Test input; open or high", EW_PIN_TEST_HIGH, EW_PULL_UP, &input},
+    [FIE]  = {22, "FIE",  EW_IN,  "High: field integration; low: frame", 0, EW_PULL_UP, &input},
+    [NTSC] = {23, "NTSC", EW_IN,  "High: NTSC; low: PAL", 0, EW_PULL_UP, &input},
+    [GND]  = {24, "GND",  EW_IN,  "Ground", EW_PIN_NO_SIGNAL},
 };
 
 static const ew_figure figures[FIGURE_COUNT] = {
@@ -61,7 +61,7 @@ static const ew_rule_info rules[RULE_COUNT] = {
     [ROM_SETUP] = {"lz92b31.rom-setup", "DA is steady before CLK rises",
         EW_WARNING, EW_ASSUMED, "the figure lz92b31.da-setup"},
     [ROM_CONTENTS] = {"lz92b31.rom-contents",
-        "the ROM's lines are in order, in time, and numbered as FIE selects",
+        "The ROM's lines are in order, in time, and numbered as FIE selects",
         EW_WARNING, EW_ASSUMED, "Edgewise's layout of the ROM"},
     [DEFECT_ADDRESS] = {"lz92b31.defect-address",
         "DX and STO send each column from the ROM, in the line before its defect",
@@ -70,14 +70,14 @@ static const ew_rule_info rules[RULE_COUNT] = {
 /* clang-format on */
 
 static const ew_measurement_info measurements[MEASUREMENT_COUNT] = {
-    [DEFECTS_SENT] = {"lz92b31.defects", "columns sent in each pass through the ROM", "defects"},
+    [DEFECTS_SENT] = {"lz92b31.defects", "Columns sent in each pass through the ROM", "defects"},
 };
 
 const ew_chip_type *ew_lz92b31(void)
 {
     static const ew_chip_type type = {
         .name = "lz92b31",
-        .description = "Sharp defect compensator for 2/3-inch CCDs",
+        .description = "Sharp LZ92B31, a defect compensator for 2/3-inch CCDs",
         .pins = pins,
         .pin_count = PIN_COUNT,
         .figures = figures,

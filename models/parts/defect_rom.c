@@ -10,11 +10,11 @@ enum { RST, CLK, FIELD, DA };
 enum { RECORDS, ACCESS };
 
 static const ew_pin pins[] = {
-    [RST] = {0, "RST", EW_IN, "high goes back to the first bit"},
-    [CLK] = {0, "CLK", EW_IN, "each rise steps to the next bit"},
-    [FIELD] = {0, "FIELD", EW_IN, "high numbers the lines in each field, and low through the frame",
+    [RST] = {0, "RST", EW_IN, "High goes back to the first bit"},
+    [CLK] = {0, "CLK", EW_IN, "Each rise steps to the next bit"},
+    [FIELD] = {0, "FIELD", EW_IN, "High numbers the lines in each field, and low through the frame",
                .pull = EW_PULL_UP, .net = "FIE"},
-    [DA] = {0, "DA", EW_OUT, "the ROM's data; high past the last record"},
+    [DA] = {0, "DA", EW_OUT, "The ROM's data; high past the last record"},
 };
 
 static const ew_figure figures[] = {

@@ -6,8 +6,8 @@ enum { IN, OUT };
 enum { DELAY };
 
 static const ew_pin pins[] = {
-    [IN] = {0, "IN", EW_IN, "any logic signal", .flags = EW_PIN_MAY_FLOAT},
-    [OUT] = {0, "OUT", EW_OUT, "the same, later"},
+    [IN] = {0, "IN", EW_IN, "Any logic signal", .flags = EW_PIN_MAY_FLOAT},
+    [OUT] = {0, "OUT", EW_OUT, "The same, later"},
 };
 
 static const ew_figure figures[] = {

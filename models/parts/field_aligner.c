@@ -8,9 +8,9 @@
 enum { HD, VD, VRI };
 
 static const ew_pin pins[] = {
-    [HD] = {0, "HD", EW_IN, "the outside generator's lines", .net = "REFHD"},
-    [VD] = {0, "VD", EW_IN, "its fields", .net = "REFVD"},
-    [VRI] = {0, "VRI", EW_OUT, "low for a line, from the middle of the frame's last"},
+    [HD] = {0, "HD", EW_IN, "The outside generator's lines", .net = "REFHD"},
+    [VD] = {0, "VD", EW_IN, "Its fields", .net = "REFVD"},
+    [VRI] = {0, "VRI", EW_OUT, "Low for a line, from the middle of the frame's last"},
 };
 
 typedef struct aligner {

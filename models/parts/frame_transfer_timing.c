@@ -14,27 +14,27 @@ enum { SLOW = EW_PIN_ASSUMED, FAST = EW_PIN_ASSUMED | EW_PIN_PIXEL_RATE };
 
 static const ew_pin pins[] = {
     [CLK] = {0, "CLK", EW_IN, "910 times the line rate", EW_PIN_PIXEL_RATE},
-    [FSCK] = {0, "FSCK", EW_IN, "four times the frame shift's frequency", EW_PIN_PIXEL_RATE},
-    [HD] = {0, "HD", EW_OUT, "rises as each line begins"},
-    [VD] = {0, "VD", EW_OUT, "rises as each field begins"},
-    [CSYNC] = {0, "CSYNC", EW_OUT, "composite sync, active low"},
-    [CBLK] = {0, "CBLK", EW_OUT, "composite blanking, active low"},
-    [I1] = {0, "I1", EW_OUT, "image phase 1; high while field 2 passes", SLOW},
-    [I2] = {0, "I2", EW_OUT, "image phase 2", SLOW},
-    [I3] = {0, "I3", EW_OUT, "image phase 3; high while field 1 passes", SLOW},
-    [I4] = {0, "I4", EW_OUT, "image phase 4", SLOW},
-    [MID] = {0, "MID", EW_OUT, "high while light is gathered: asks for the middle level", SLOW},
-    [S1] = {0, "S1", EW_OUT, "storage phase 1", SLOW},
-    [S2] = {0, "S2", EW_OUT, "storage phase 2", SLOW},
-    [S3] = {0, "S3", EW_OUT, "storage phase 3", SLOW},
-    [S4] = {0, "S4", EW_OUT, "storage phase 4", SLOW},
-    [H1] = {0, "H1", EW_OUT, "horizontal phase 1; rests low", FAST},
-    [H2] = {0, "H2", EW_OUT, "horizontal phase 2; rests high", FAST},
-    [R] = {0, "R", EW_OUT, "reset pulse; never stops", FAST},
-    [SAMPLE] = {0, "SAMPLE", EW_OUT, "falls in the middle of each pixel", FAST},
-    [CLAMP] = {0, "CLAMP", EW_OUT, "high during the black pixels at the end of a row", SLOW},
-    [READ] = {0, "READ", EW_OUT, "rises as a field's first row is shifted out", SLOW},
-    [FIELD] = {0, "FIELD", EW_OUT, "low from field 1's frame shift, high from field 2's", SLOW},
+    [FSCK] = {0, "FSCK", EW_IN, "Four times the frame shift's frequency", EW_PIN_PIXEL_RATE},
+    [HD] = {0, "HD", EW_OUT, "Rises as each line begins"},
+    [VD] = {0, "VD", EW_OUT, "Rises as each field begins"},
+    [CSYNC] = {0, "CSYNC", EW_OUT, "Composite sync, active low"},
+    [CBLK] = {0, "CBLK", EW_OUT, "Composite blanking, active low"},
+    [I1] = {0, "I1", EW_OUT, "Image phase 1; high while field 2 passes", SLOW},
+    [I2] = {0, "I2", EW_OUT, "Image phase 2", SLOW},
+    [I3] = {0, "I3", EW_OUT, "Image phase 3; high while field 1 passes", SLOW},
+    [I4] = {0, "I4", EW_OUT, "Image phase 4", SLOW},
+    [MID] = {0, "MID", EW_OUT, "High while light is gathered: asks for the middle level", SLOW},
+    [S1] = {0, "S1", EW_OUT, "Storage phase 1", SLOW},
+    [S2] = {0, "S2", EW_OUT, "Storage phase 2", SLOW},
+    [S3] = {0, "S3", EW_OUT, "Storage phase 3", SLOW},
+    [S4] = {0, "S4", EW_OUT, "Storage phase 4", SLOW},
+    [H1] = {0, "H1", EW_OUT, "Horizontal phase 1; rests low", FAST},
+    [H2] = {0, "H2", EW_OUT, "Horizontal phase 2; rests high", FAST},
+    [R] = {0, "R", EW_OUT, "Reset pulse; never stops", FAST},
+    [SAMPLE] = {0, "SAMPLE", EW_OUT, "Falls in the middle of each pixel", FAST},
+    [CLAMP] = {0, "CLAMP", EW_OUT, "High during the black pixels at the end of a row", SLOW},
+    [READ] = {0, "READ", EW_OUT, "Rises as a field's first row is shifted out", SLOW},
+    [FIELD] = {0, "FIELD", EW_OUT, "Low from field 1's frame shift, high from field 2's", SLOW},
 };
 
 enum {
@@ -117,8 +117,11 @@ static void shift_frame(ew_process *self, void *data)
         if (part->shift_step <= last)
             write_phases(part->pins + S1, steps[part->shift_step % QUARTERS]);
         part->shift_step++;
-    } else {
+    } else if (part->shift_step == last + 3) {
         ew_write(part->pins[MID], EW_1);
+        part->shift_step++;
+    } else {
+        /* Half a cycle of rest tells even a very slow frame shift from the line shifts. */
         part->shifting = false;
         return;
     }

@@ -12,16 +12,16 @@ enum { V1, V2, V3, V4, OFD, H1, H2, RG, FI, OUT };
 enum { FAST_VOLTS = EW_PIN_VOLTS | EW_PIN_PIXEL_RATE };
 
 static const ew_pin pins[] = {
-    [V1] = {0, "V1", EW_IN, "vertical clock; its third level reads half the diodes", EW_PIN_VOLTS},
-    [V2] = {0, "V2", EW_IN, "vertical clock", EW_PIN_VOLTS},
-    [V3] = {0, "V3", EW_IN, "vertical clock; its third level reads the rest", EW_PIN_VOLTS},
-    [V4] = {0, "V4", EW_IN, "vertical clock", EW_PIN_VOLTS},
-    [OFD] = {0, "OFD", EW_IN, "overflow drain; a pulse empties the diodes", EW_PIN_VOLTS},
-    [H1] = {0, "H1", EW_IN, "horizontal clock", FAST_VOLTS},
-    [H2] = {0, "H2", EW_IN, "horizontal clock; its rise puts out a pixel", FAST_VOLTS},
-    [RG] = {0, "RG", EW_IN, "reset gate", FAST_VOLTS},
-    [FI] = {0, "FI", EW_IN, "low in field 1; picks the rows that a read-out takes"},
-    [OUT] = {0, "OUT", EW_OUT, "falls from the reset level with light", FAST_VOLTS},
+    [V1] = {0, "V1", EW_IN, "Vertical clock; its third level reads half the diodes", EW_PIN_VOLTS},
+    [V2] = {0, "V2", EW_IN, "Vertical clock", EW_PIN_VOLTS},
+    [V3] = {0, "V3", EW_IN, "Vertical clock; its third level reads the rest", EW_PIN_VOLTS},
+    [V4] = {0, "V4", EW_IN, "Vertical clock", EW_PIN_VOLTS},
+    [OFD] = {0, "OFD", EW_IN, "Overflow drain; a pulse empties the diodes", EW_PIN_VOLTS},
+    [H1] = {0, "H1", EW_IN, "Horizontal clock", FAST_VOLTS},
+    [H2] = {0, "H2", EW_IN, "Horizontal clock; its rise puts out a pixel", FAST_VOLTS},
+    [RG] = {0, "RG", EW_IN, "Reset gate", FAST_VOLTS},
+    [FI] = {0, "FI", EW_IN, "Low in field 1; picks the rows that a read-out takes"},
+    [OUT] = {0, "OUT", EW_OUT, "Falls from the reset level with light", FAST_VOLTS},
 };
 
 enum {

@@ -9,16 +9,16 @@ enum { LOCK_TIME_OUT, LOST_LOCK, FIELD_ALIGNMENT };
 enum { LOCK_TIME, PHASE_ERROR, PULL_IN, CONTROL_VOLTAGE };
 
 static const ew_pin pins[] = {
-    [REFERENCE] = {0, "REFERENCE", EW_IN, "the line pulse to lock to", .flags = EW_PIN_MAY_FLOAT},
-    [LOCAL] = {0, "LOCAL", EW_IN, "the loop's own line pulse", .flags = EW_PIN_MAY_FLOAT},
-    [REFERENCE_VD] = {0, "REFERENCE-VD", EW_IN, "the field pulse to align with; optional",
+    [REFERENCE] = {0, "REFERENCE", EW_IN, "The line pulse to lock to", .flags = EW_PIN_MAY_FLOAT},
+    [LOCAL] = {0, "LOCAL", EW_IN, "The loop's own line pulse", .flags = EW_PIN_MAY_FLOAT},
+    [REFERENCE_VD] = {0, "REFERENCE-VD", EW_IN, "The field pulse to align with; optional",
                       .flags = EW_PIN_MAY_FLOAT},
-    [LOCAL_VD] = {0, "LOCAL-VD", EW_IN, "the loop's own field pulse; optional",
+    [LOCAL_VD] = {0, "LOCAL-VD", EW_IN, "The loop's own field pulse; optional",
                   .flags = EW_PIN_MAY_FLOAT},
-    [CONTROL] = {0, "CONTROL", EW_IN, "the VCO's voltage, to plot; optional",
+    [CONTROL] = {0, "CONTROL", EW_IN, "The VCO's voltage, to plot; optional",
                  .flags = EW_PIN_VOLTS | EW_PIN_MAY_FLOAT},
-    [LOCKED] = {0, "LOCKED", EW_OUT, "high once the phase has been right for a whole frame"},
-    [ARMED] = {0, "ARMED", EW_OUT, "high for good once the loop has locked and the fields align"},
+    [LOCKED] = {0, "LOCKED", EW_OUT, "High once the phase has been right for a whole frame"},
+    [ARMED] = {0, "ARMED", EW_OUT, "High for good once the loop has locked and the fields align"},
 };
 
 static const ew_figure figures[] = {
@@ -29,21 +29,21 @@ static const ew_figure figures[] = {
 };
 
 static const ew_rule_info rules[] = {
-    [LOCK_TIME_OUT] = {"pll.lock-timeout", "the loop locks within 20 frames", EW_ERROR, EW_DERIVED,
+    [LOCK_TIME_OUT] = {"pll.lock-timeout", "The loop locks within 20 frames", EW_ERROR, EW_DERIVED,
                        "Edgewise's definition of lock"},
-    [LOST_LOCK] = {"pll.lost-lock", "once locked, every line is within 150 ns of the reference",
+    [LOST_LOCK] = {"pll.lost-lock", "Once locked, every line is within 150 ns of the reference",
                    EW_ERROR, EW_DERIVED, "Edgewise's definition of lock"},
     [FIELD_ALIGNMENT] =
         {"pll.field-alignment",
-         "within 20 frames the fields begin with the reference's, and keep doing so", EW_ERROR,
+         "Within 20 frames the fields begin with the reference's, and keep doing so", EW_ERROR,
          EW_DERIVED, "Edgewise's definition of lock"},
 };
 
 static const ew_measurement_info measurements[] = {
-    [LOCK_TIME] = {"pll.lock-time", "until the phase error was within the window to stay", "s"},
-    [PHASE_ERROR] = {"pll.phase-error", "how late each line was while locked", "s", .curve = true},
-    [PULL_IN] = {"pll.pull-in", "how late each line was until then", "s", .curve = true},
-    [CONTROL_VOLTAGE] = {"pll.control", "the VCO's control voltage", "V", .curve = true},
+    [LOCK_TIME] = {"pll.lock-time", "Until the phase error was within the window to stay", "s"},
+    [PHASE_ERROR] = {"pll.phase-error", "How late each line was while locked", "s", .curve = true},
+    [PULL_IN] = {"pll.pull-in", "How late each line was until then", "s", .curve = true},
+    [CONTROL_VOLTAGE] = {"pll.control", "The VCO's control voltage", "V", .curve = true},
 };
 
 typedef struct detector {

@@ -17,9 +17,9 @@ enum { IN, OUT };
 enum { R1, R2, C, GAIN, SUPPLY };
 
 static const ew_pin pins[] = {
-    [IN] = {0, "IN", EW_IN, "a comparator's output: high, low or floating",
+    [IN] = {0, "IN", EW_IN, "A comparator's output: high, low or floating",
             .flags = EW_PIN_MAY_FLOAT},
-    [OUT] = {0, "OUT", EW_OUT, "the loop filter's output", .flags = EW_PIN_VOLTS},
+    [OUT] = {0, "OUT", EW_OUT, "The loop filter's output", .flags = EW_PIN_VOLTS},
 };
 
 static const ew_figure figures[] = {

@@ -9,7 +9,7 @@ enum { FREQUENCY, ERROR, START_UP, JITTER, GAIN = JITTER, SUPPLY };
 
 #define OUT_PIN                                                                                    \
     {                                                                                              \
-        0, "OUT", EW_OUT, "oscillator", .flags = EW_PIN_PIXEL_RATE                                 \
+        0, "OUT", EW_OUT, "Oscillator", .flags = EW_PIN_PIXEL_RATE                                 \
     }
 #define START_UP_FIGURE                                                                            \
     {                                                                                              \
@@ -29,7 +29,7 @@ static const ew_figure crystal_figures[] = {
 
 static const ew_pin vco_pins[] = {
     [OUT] = OUT_PIN,
-    [CONTROL] = {0, "CONTROL", EW_IN, "raises the frequency as it rises", .flags = EW_PIN_VOLTS},
+    [CONTROL] = {0, "CONTROL", EW_IN, "Raises the frequency as it rises", .flags = EW_PIN_VOLTS},
 };
 
 static const ew_figure vco_figures[] = {

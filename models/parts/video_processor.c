@@ -9,22 +9,22 @@
 enum { IN, SAMPLE, RESET_SAMPLE, CLAMP, HOLD, AGC, HD, CBLK, CSYNC, VIDEO, IRIS };
 
 static const ew_pin pins[] = {
-    [IN] = {0, "IN", EW_IN, "the sensor's output, which falls with light",
+    [IN] = {0, "IN", EW_IN, "The sensor's output, which falls with light",
             EW_PIN_VOLTS | EW_PIN_PIXEL_RATE, .net = "OUT"},
-    [SAMPLE] = {0, "SAMPLE", EW_IN, "each fall samples IN; it must run all the time",
+    [SAMPLE] = {0, "SAMPLE", EW_IN, "Each fall samples IN; it must run all the time",
                 EW_PIN_PIXEL_RATE},
-    [RESET_SAMPLE] = {0, "RESET-SAMPLE", EW_IN, "if used, each fall samples the level to subtract",
+    [RESET_SAMPLE] = {0, "RESET-SAMPLE", EW_IN, "If used, each fall samples the level to subtract",
                       EW_PIN_PIXEL_RATE, EW_PULL_DOWN},
-    [CLAMP] = {0, "CLAMP", EW_IN, "the samples taken while it is high are black"},
-    [HOLD] = {0, "HOLD", EW_IN, "a sample taken while it is high repeats the one before", 0,
+    [CLAMP] = {0, "CLAMP", EW_IN, "The samples taken while it is high are black"},
+    [HOLD] = {0, "HOLD", EW_IN, "A sample taken while it is high repeats the one before", 0,
               EW_PULL_DOWN},
-    [AGC] = {0, "AGC", EW_IN, "low fixes the gain at 1", 0, EW_PULL_UP},
-    [HD] = {0, "HD", EW_IN, "its rise begins a line"},
-    [CBLK] = {0, "CBLK", EW_IN, "blanking, active low"},
-    [CSYNC] = {0, "CSYNC", EW_IN, "sync, active low"},
-    [VIDEO] = {0, "VIDEO", EW_OUT, "composite video, one line late, with blanking at 0 V",
+    [AGC] = {0, "AGC", EW_IN, "Low fixes the gain at 1", 0, EW_PULL_UP},
+    [HD] = {0, "HD", EW_IN, "Its rise begins a line"},
+    [CBLK] = {0, "CBLK", EW_IN, "Blanking, active low"},
+    [CSYNC] = {0, "CSYNC", EW_IN, "Sync, active low"},
+    [VIDEO] = {0, "VIDEO", EW_OUT, "Composite video, one line late, with blanking at 0 V",
                EW_PIN_VOLTS | EW_PIN_PIXEL_RATE},
-    [IRIS] = {0, "IRIS", EW_OUT, "the last field's mean signal, before the AGC", EW_PIN_VOLTS},
+    [IRIS] = {0, "IRIS", EW_OUT, "The last field's mean signal, before the AGC", EW_PIN_VOLTS},
 };
 
 enum {
@@ -60,9 +60,9 @@ static const ew_figure figures[] = {
 enum { SIGNAL, GAIN };
 
 static const ew_measurement_info measurements[] = {
-    [SIGNAL] = {"video-processor.signal", "the sensor's mean signal in each field", "V",
+    [SIGNAL] = {"video-processor.signal", "The sensor's mean signal in each field", "V",
                 .curve = true},
-    [GAIN] = {"video-processor.gain", "the gain in each field", "", .curve = true},
+    [GAIN] = {"video-processor.gain", "The gain in each field", "", .curve = true},
 };
 
 enum { LONGEST_LINE = 2048, CURVE_STEPS = 4095, MOST_HOLDS = LONGEST_LINE };

@@ -237,20 +237,20 @@ static void add_measurements(tv_monitor *monitor)
 {
     const ew_tv *tv = monitor->tv;
 
-    add_measurement(monitor, TV_LINE_PERIOD, "each line's period", &monitor->period);
-    add_measurement(monitor, TV_LINE_RATE, "the mean line rate", NULL);
+    add_measurement(monitor, TV_LINE_PERIOD, "Each line's period", &monitor->period);
+    add_measurement(monitor, TV_LINE_RATE, "The mean line rate", NULL);
     if (monitor->composite) {
-        add_measurement(monitor, TV_SYNC_WIDTH, "the width of line sync", &tv->sync);
-        add_measurement(monitor, TV_EQUALISING_WIDTH, "the width of an equalising pulse",
+        add_measurement(monitor, TV_SYNC_WIDTH, "The width of line sync", &tv->sync);
+        add_measurement(monitor, TV_EQUALISING_WIDTH, "The width of an equalising pulse",
                         &tv->equalising);
-        add_measurement(monitor, TV_SERRATION_WIDTH, "the width of a serration", &tv->sync);
+        add_measurement(monitor, TV_SERRATION_WIDTH, "The width of a serration", &tv->sync);
     }
     if (monitor->pins[TV_CBLK]) {
-        add_measurement(monitor, TV_BLANKING_WIDTH, "the width of line blanking", &tv->blanking);
-        add_measurement(monitor, TV_FRONT_PORCH, "from blanking to sync", &tv->front_porch);
+        add_measurement(monitor, TV_BLANKING_WIDTH, "The width of line blanking", &tv->blanking);
+        add_measurement(monitor, TV_FRONT_PORCH, "From blanking to sync", &tv->front_porch);
     }
     if (monitor->pins[TV_BF])
-        add_measurement(monitor, TV_BURST_POSITION, "from sync to the burst", &tv->burst_start);
+        add_measurement(monitor, TV_BURST_POSITION, "From sync to the burst", &tv->burst_start);
 }
 
 static void say_what_is_missing(ew_chip *chip, const tv_monitor *monitor)

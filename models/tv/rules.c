@@ -2,15 +2,15 @@
 #include "models/tv/monitor.h"
 
 static const ew_pin pins[TV_PIN_COUNT] = {
-    [TV_CSYNC] = {0, "CSYNC", EW_IN, "composite sync, active low", .flags = EW_PIN_MAY_FLOAT},
-    [TV_HSYNC] = {0, "HSYNC", EW_IN, "line sync, active low, where there is no CSYNC",
+    [TV_CSYNC] = {0, "CSYNC", EW_IN, "Composite sync, active low", .flags = EW_PIN_MAY_FLOAT},
+    [TV_HSYNC] = {0, "HSYNC", EW_IN, "Line sync, active low, where there is no CSYNC",
                   .flags = EW_PIN_MAY_FLOAT},
-    [TV_VSYNC] = {0, "VSYNC", EW_IN, "field sync, active low, to go with HSYNC",
+    [TV_VSYNC] = {0, "VSYNC", EW_IN, "Field sync, active low, to go with HSYNC",
                   .flags = EW_PIN_MAY_FLOAT},
-    [TV_CBLK] = {0, "CBLK", EW_IN, "composite blanking, active low; optional",
+    [TV_CBLK] = {0, "CBLK", EW_IN, "Composite blanking, active low; optional",
                  .flags = EW_PIN_MAY_FLOAT},
-    [TV_BF] = {0, "BF", EW_IN, "burst flag, active high; optional", .flags = EW_PIN_MAY_FLOAT},
-    [TV_ARMED] = {0, "ARMED", EW_IN, "nothing is judged until this is high; optional",
+    [TV_BF] = {0, "BF", EW_IN, "Burst flag, active high; optional", .flags = EW_PIN_MAY_FLOAT},
+    [TV_ARMED] = {0, "ARMED", EW_IN, "Nothing is judged until this is high; optional",
                   .flags = EW_PIN_MAY_FLOAT},
 };
 
@@ -29,21 +29,21 @@ static const ew_figure figures[] = {
 
 #define RULES(period, rate, sync, equalising, lines, blanking, porch, burst, no_burst)             \
     {                                                                                              \
-        [TV_LINE_PERIOD] = {"tv.line-period", "each line lasts " period " ± 0.5 %", EW_ERROR,      \
+        [TV_LINE_PERIOD] = {"tv.line-period", "Each line lasts " period " ± 0.5 %", EW_ERROR,      \
                             EW_DERIVED, "Edgewise's own tolerance"},                               \
-        [TV_LINE_RATE] = {"tv.line-rate", "the mean line rate is " rate, EW_WARNING, EW_STANDARD,  \
+        [TV_LINE_RATE] = {"tv.line-rate", "The mean line rate is " rate, EW_WARNING, EW_STANDARD,  \
                           "CCIR Report 624-4"},                                                    \
-        [TV_SYNC_WIDTH] = STANDARD("sync-width", "line sync lasts " sync),                         \
+        [TV_SYNC_WIDTH] = STANDARD("sync-width", "Line sync lasts " sync),                         \
         [TV_EQUALISING_WIDTH] =                                                                    \
-            STANDARD("equalising-width", "an equalising pulse lasts " equalising),                 \
-        [TV_SERRATION_WIDTH] = STANDARD("serration-width", "a serration lasts " sync),             \
+            STANDARD("equalising-width", "An equalising pulse lasts " equalising),                 \
+        [TV_SERRATION_WIDTH] = STANDARD("serration-width", "A serration lasts " sync),             \
         [TV_FIELD_SEQUENCE] =                                                                      \
-            STANDARD("field-sequence", "each half line begins with the right pulse"),              \
-        [TV_LINES_PER_FRAME] = STANDARD("lines-per-frame", "a frame has " lines " lines"),         \
-        [TV_BLANKING_WIDTH] = STANDARD("blanking-width", "blanking lasts " blanking),              \
-        [TV_FRONT_PORCH] = STANDARD("front-porch", "blanking begins " porch " before sync"),       \
-        [TV_BURST_POSITION] = STANDARD("burst-position", "the burst begins " burst),               \
-        [TV_BURST_LINES] = STANDARD("burst-lines", "each line has a burst but " no_burst),         \
+            STANDARD("field-sequence", "Each half line begins with the right pulse"),              \
+        [TV_LINES_PER_FRAME] = STANDARD("lines-per-frame", "A frame has " lines " lines"),         \
+        [TV_BLANKING_WIDTH] = STANDARD("blanking-width", "Blanking lasts " blanking),              \
+        [TV_FRONT_PORCH] = STANDARD("front-porch", "Blanking begins " porch " before sync"),       \
+        [TV_BURST_POSITION] = STANDARD("burst-position", "The burst begins " burst),               \
+        [TV_BURST_LINES] = STANDARD("burst-lines", "Each line has a burst but " no_burst),         \
     }
 
 static const ew_rule_info ntsc_rules[TV_RULE_COUNT] =

@@ -56,6 +56,25 @@ test_width_rule() {
     trips pulse-width "set: {lc9931b.line-shift-width: 36us}"
 }
 
+test_a_lasting_fault_is_reported_once_for_each_pin() {
+    expect_status 1 "$EDGEWISE" run --board sanyo-eval --for 2.1fields --report r.json \
+        --set frame-shift=1.79MHz --set frame-transfer-driver.storage-high=13
+    expect_json r.json '.rules | map_values(.violations)
+        | [.["lc9931b.pulse-width"], .["lc9931b.clock-level"]]' '[8,4]'
+
+    expect_equal "$(broken_rules "2.1 fields" "set: {temperature: -10.1}, faults: [
+        {hold: PHIS1, level: 13 V, at: 60us, for: 1us},
+        {hold: PHIS1, level: 13 V, at: 100us, for: 1us},
+        {hold: PHIS1, level: 13 V, at: 34ms, for: 1us}]")" "clock-level temperature"
+    expect_json report.json '[.violations[].time_ps / 1e6 | floor]' '[60,133,34000]'
+}
+
+test_a_very_slow_frame_shift_is_counted_right() {
+    expect_status 0 "$EDGEWISE" run --board sanyo-eval --set frame-shift=4kHz --for 145ms \
+        --report r.json
+    expect_json r.json '.rules["lc9931b.frame-shift-count"].evaluations' 4
+}
+
 test_count_rules() {
     local timing=frame-transfer-timing
     trips frame-shift-count "set: {$timing.frame-shift-cycles: 251}"

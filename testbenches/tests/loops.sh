@@ -26,23 +26,25 @@ test_each_rule_of_the_lz92b31() {
     chip_trips cki-ratio 'faults: [{hold: HP, level: 0, at: 1ms, for: 100us}]'
     chip_trips cl-count 'faults: [{hold: CL, level: 0, at: 1ms, for: 100us}]'
     chip_trips standard 'drive: {NTSC: 0}'
-    chip_trips rom-setup '' 'defect-rom.access: 190ns'
+    chip_trips rom-setup '' 'defect-rom.access: 169ns'
     chip_trips rom-contents '' 'rom: frame'
     chip_trips defect-address 'faults: [{hold: DX, level: 1}]'
     chip_trips defect-address 'faults: [{hold: STO, level: 0}]'
     chip_trips defect-address '' 'lz92b31.bit-time: 100'
     chip_trips test-pin 'drive: {TE: 0}'
     chip_trips floating-input 'faults: [{hold: CL, level: z}]'
-    chip_trips supply-range 'drive: {VCC: 4.4 V}'
-    chip_trips absolute-maximum 'faults: [{hold: AL1, level: 5.4 V}]'
+    chip_trips supply-range 'drive: {VCC: 4.49 V}'
+    chip_trips absolute-maximum 'faults: [{hold: AL1, level: 5.31 V}]'
+    chip_trips absolute-maximum 'faults: [{hold: AL2, level: -0.31 V}]'
 }
 
 test_the_lz92b31_passes_just_inside_its_limits() {
     cat >scenario.yaml <<'END'
 board: defect-compensator
 for: 36ms
-set: {picture: none, offset: 0, defect-rom.access: 165ns}
+set: {picture: none, offset: 0, defect-rom.access: 168ns}
 drive: {VCC: 4.5 V, FIE: 0, TE: 1}
+faults: [{hold: AL1, level: 4.8 V, for: 1us}, {hold: AL2, level: -0.3 V, for: 1us}]
 END
     expect_status 0 "$EDGEWISE" run scenario.yaml --strict
 }
@@ -72,6 +74,19 @@ test_each_television_rule() {
     trips tv.line-rate genlock 5frames 'crystal.error: 30'
     trips tv.lines-per-frame genlock 5frames 'offset: 0' \
         'drive: {VRI: [{at: {frame: 3, line: 500, after: 30us}, level: 0, for: 10us}]}'
+}
+
+test_each_part_reports_a_floating_input() {
+    local fault part board net
+    for fault in defect-rom:defect-compensator:RST defect-timing:defect-compensator:STO \
+        field-aligner:genlock:REFVD frame-transfer-timing:sanyo-camera:CLK \
+        frame-transfer-driver:sanyo-camera:MID sensor-tester:sanyo-eval:READ \
+        vertical-driver:sharp-camera:V1X interline-sensor:sharp-camera:FI \
+        video-processor:sharp-camera:CBLK; do
+        IFS=: read -r part board net <<<"$fault"
+        trips "$part.floating-input" "$board" 1line "$([[ $board != genlock ]] ||
+            echo reference: external)" "faults: [{hold: $net, level: z}]"
+    done
 }
 
 test_the_rom_refuses_what_does_not_fit() {
