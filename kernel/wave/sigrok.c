@@ -22,21 +22,29 @@ typedef struct session {
     bool started;
     size_t part_count;
     part parts[MOST_CHANNELS + 1];
+    size_t places[MOST_CHANNELS]; /* of the logic variables, among all of the channels */
+    char *selection; /* the channels that the VCD needs, or NULL for those that are on */
 } session;
+
+/* The channels that sigrok-cli lists, logic first. */
+typedef struct summary {
+    size_t count, logic_count;
+    ew__slice names[MOST_CHANNELS + 1];
+} summary;
 
 static bool is_analogue(const ew_capture *capture, const part *source)
 {
     return capture->declarations[source->first].variable.kind == EW_VARIABLE_REAL;
 }
 
-/* The logic channels, or the analogue one that is named. The VCD reader skips the analogue samples
- * that come among its lines. */
-static ew_capture *convert(const ew_capture *capture, const char *analogue, ew_error *error)
+/* The VCD reader skips the analogue samples that come among its lines. `channels` may be NULL. */
+static ew_capture *convert(const ew_capture *capture, bool analogue, const char *channels,
+                           ew_error *error)
 {
     const session *state = capture->state;
     const char *arguments[] = {
         "sigrok-cli",           "-i",     state->path, "-O", analogue ? "csv" : "vcd",
-        analogue ? "-C" : NULL, analogue, NULL};
+        channels ? "-C" : NULL, channels, NULL};
     ew__invocation command = {arguments, "sigrok-cli", capture->name, .we_write = false};
 
     return ew__capture_open(
@@ -51,9 +59,6 @@ static ew_status declare(ew_capture *capture, ew__slice name, ew_variable_kind k
     session *state = capture->state;
     size_t index = capture->info.variable_count;
 
-    if (index == MOST_CHANNELS)
-        return ew_error_set(error, EW_ERR_LIMIT, "%s: more channels than the limit of %d",
-                            capture->name, MOST_CHANNELS);
     if (kind == EW_VARIABLE_REAL || state->part_count == 0)
         state->parts[state->part_count++].first = index;
     state->parts[state->part_count - 1].count++;
@@ -61,49 +66,103 @@ static ew_status declare(ew_capture *capture, ew__slice name, ew_variable_kind k
                                error);
 }
 
-/* Only the VCD tells which logic channels were recorded: the summary lists those switched off. */
-static ew_status declare_logic(ew_capture *capture, ew_error *error)
+/* Reads lines such as "Samplerate: 12000000" and "- A0: analog". */
+static void read_summary(ew_capture *capture, summary *listed)
 {
-    ew_capture *logic = convert(capture, NULL, error);
+    static const char rate[] = "Samplerate:";
+    const ew__scanner *scanner = &capture->scanner;
+
+    for (const char *at = scanner->at; at < scanner->limit;) {
+        const char *end = memchr(at, '\n', (size_t)(scanner->limit - at));
+        ew__slice line = {at, (size_t)(end - at)};
+        const char *kind = end;
+
+        while (kind > at && kind[-1] != ':')
+            kind--;
+        if (ew__slice_starts(line, rate)) {
+            capture->info.sample_period = ew__read_rate((ew__slice){kind, (size_t)(end - kind)});
+        } else if (ew__slice_starts(line, "- ") && kind > at && listed->count <= MOST_CHANNELS) {
+            listed->logic_count += ew__slice_is((ew__slice){kind, (size_t)(end - kind)}, " logic");
+            listed->names[listed->count++] = (ew__slice){at + 2, (size_t)(kind - 1 - (at + 2))};
+        }
+        at = end + 1;
+    }
+}
+
+/* The summary also lists the channels that were switched off, under their numbers. */
+static bool has_own_name(const summary *listed, size_t place)
+{
+    char number[sizeof "18446744073709551615"];
+
+    (void)snprintf(number, sizeof number, "%zu", place);
+    return !ew__slice_is(listed->names[place], number);
+}
+
+/* Only the VCD tells which of the numbered channels were recorded. */
+static ew_status declare_recorded(ew_capture *capture, const summary *listed,
+                                  const ew_capture *logic, ew_error *error)
+{
+    session *state = capture->state;
+    size_t numbered = logic->info.variable_count;
     ew_status status = EW_OK;
 
-    if (!logic)
-        return error->status;
-    ((session *)capture->state)->parts[0].capture = logic;
-    for (size_t i = 0; status == EW_OK && i < logic->info.variable_count; i++) {
-        const char *name = ew_capture_variable(logic, i)->name;
-        const char *scope_end = strchr(name, '.');
+    for (size_t i = 0; i < listed->logic_count; i++)
+        numbered -= numbered > 0 && has_own_name(listed, i);
+    for (size_t i = 0; status == EW_OK && i < listed->logic_count; i++) {
+        const ew_variable *next = ew_capture_variable(logic, capture->info.variable_count);
+        const char *scope_end = next ? strchr(next->name, '.') : NULL;
 
-        name = scope_end ? scope_end + 1 : name;
-        status = declare(capture, (ew__slice){name, strlen(name)}, EW_VARIABLE_LOGIC, error);
+        if (!has_own_name(listed, i)) {
+            if (!numbered || !scope_end || !ew__slice_is(listed->names[i], scope_end + 1))
+                continue;
+            numbered--;
+        }
+        state->places[capture->info.variable_count] = i;
+        status = declare(capture, listed->names[i], EW_VARIABLE_LOGIC, error);
     }
     return status;
 }
 
-/* Reads lines such as "Samplerate: 12000000" and "- A0: analog". */
-static ew_status read_summary(ew_capture *capture, ew_error *error)
+/* libsigrok 0.5 writes the first bits of each sample to a VCD, whichever channels are on. So if
+ * those have gaps between them, the gaps are switched on too. */
+static ew_status declare_logic(ew_capture *capture, const summary *listed, ew_error *error)
 {
-    static const char rate[] = "Samplerate:";
-    static const char analogue[] = ": analog";
-    const ew__scanner *scanner = &capture->scanner;
-    ew__slice text = {scanner->at, (size_t)(scanner->limit - scanner->at)};
-    ew_status status =
-        ew__slice_contains(text, ": logic\n") ? declare_logic(capture, error) : EW_OK;
+    session *state = capture->state;
+    part *logic = &state->parts[0];
+    ew_capture *vcd = convert(capture, false, NULL, error);
+    ew_status status = vcd ? declare_recorded(capture, listed, vcd, error) : error->status;
 
-    for (const char *at = scanner->at; status == EW_OK && at < scanner->limit;) {
-        const char *end = memchr(at, '\n', (size_t)(scanner->limit - at));
-        ew__slice line = {at, (size_t)(end - at)};
-        size_t marks = strlen("- ") + strlen(analogue);
-
-        if (ew__slice_starts(line, rate))
-            capture->info.sample_period =
-                ew__read_rate((ew__slice){at + strlen(rate), line.size - strlen(rate)});
-        else if (line.size > marks && ew__slice_starts(line, "- ") &&
-                 ew__slice_is((ew__slice){end - strlen(analogue), strlen(analogue)}, analogue))
-            status = declare(capture, (ew__slice){at + strlen("- "), line.size - marks},
-                             EW_VARIABLE_REAL, error);
-        at = end + 1;
+    if (logic->count > 0 && state->places[logic->count - 1] < logic->count) {
+        logic->capture = vcd;
+        return status;
     }
+    ew_capture_close(vcd);
+    if (status != EW_OK || logic->count == 0)
+        return status;
+    state->selection = calloc(1, (size_t)(capture->scanner.limit - capture->scanner.at));
+    if (!state->selection)
+        return ew__capture_no_memory(capture, error);
+    for (size_t i = 0, size = 0; i <= state->places[logic->count - 1]; i++) {
+        if (i > 0)
+            state->selection[size++] = ',';
+        memcpy(state->selection + size, listed->names[i].text, listed->names[i].size);
+        size += listed->names[i].size;
+    }
+    return EW_OK;
+}
+
+static ew_status declare_channels(ew_capture *capture, ew_error *error)
+{
+    summary listed = {0};
+
+    read_summary(capture, &listed);
+    if (listed.count > MOST_CHANNELS)
+        return ew_error_set(error, EW_ERR_LIMIT, "%s: more channels than the limit of %d",
+                            capture->name, MOST_CHANNELS);
+
+    ew_status status = listed.logic_count ? declare_logic(capture, &listed, error) : EW_OK;
+    for (size_t i = listed.logic_count; status == EW_OK && i < listed.count; i++)
+        status = declare(capture, listed.names[i], EW_VARIABLE_REAL, error);
     return status;
 }
 
@@ -122,7 +181,7 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
     while (status == EW_OK && !capture->scanner.ended)
         status = ew__scanner_fill(&capture->scanner, error);
     if (status == EW_OK)
-        status = read_summary(capture, error);
+        status = declare_channels(capture, error);
     if (status != EW_OK)
         return status;
     if (capture->info.variable_count == 0 || capture->info.sample_period == 0)
@@ -137,6 +196,7 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
 
 static ew_status open_part(ew_capture *capture, part *source, ew_error *error)
 {
+    const session *state = capture->state;
     bool analogue = is_analogue(capture, source);
     const char *name = capture->declarations[source->first].variable.name;
 
@@ -144,13 +204,19 @@ static ew_status open_part(ew_capture *capture, part *source, ew_error *error)
     if (!source->channels)
         return ew__capture_no_memory(capture, error);
     if (!source->capture)
-        source->capture = convert(capture, analogue ? name : NULL, error);
+        source->capture = convert(capture, analogue, analogue ? name : state->selection, error);
     if (!source->capture)
         return error->status;
+    if (!analogue && source->capture->info.variable_count != state->places[source->count - 1] + 1)
+        return ew_error_set(error, EW_ERR_FORMAT,
+                            "%s: sigrok-cli cannot tell its channels apart; give them other names, "
+                            "or export the capture as CSV",
+                            capture->name);
 
     ew_status status = EW_OK;
     for (size_t i = 0; status == EW_OK && i < source->count; i++) {
-        ew_probe probe = {.variable = i, .kind = analogue ? EW_REAL : EW_BIT};
+        ew_probe probe = {.variable = analogue ? 0 : state->places[i],
+                          .kind = analogue ? EW_REAL : EW_BIT};
 
         source->channels[source->capture->reading_count] = source->first + i;
         if (capture->channels[source->first + i])
@@ -240,8 +306,11 @@ static ew_status rewind_session(ew_capture *capture, bool first, ew_error *error
 
 static void close_session(ew_capture *capture)
 {
+    session *state = capture->state;
+
     rewind_session(capture, false, NULL);
-    free(capture->state);
+    free(state->selection);
+    free(state);
 }
 
 const ew__format ew__sigrok_format = {"sigrok", open_session, read_session, rewind_session,
