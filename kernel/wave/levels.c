@@ -1,30 +1,24 @@
 /* Finds a signal's levels in fixed memory.
  *
  * A histogram, which widens as it must, gives the two levels of logic: the median of the samples
- * on each side of the best split. Composite video has no two levels, and its colour can dip further
- * than its blanking does, so it is recognised as a sync separator would: by pulses at the rate of
- * lines in a window of smoothed samples, with the blanking level read from their back porches. */
+ * on each side of the best split. Composite video has no two levels, so those of its sync pulses
+ * are used. */
 #include "kernel/wave/levels.h"
+
+#include "kernel/wave/sync_search.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BINS = 1024, WINDOW = 4096, MOST_WINDOWS = 1000, FEWEST_PULSES = 3 };
+enum { BINS = 1024 };
 
-/* Assumed: what any 525- or 625-line signal meets with room to spare. */
-#define SMOOTHING (280 * EW_NS) /* about a cycle of either colour subcarrier */
-#define SHORTEST_PULSE (1400 * EW_NS)
-#define LONGEST_PULSE (31 * EW_US)
-#define SHORTEST_PERIOD (28 * EW_US)
-#define LONGEST_PERIOD (70 * EW_US)
-#define PORCH_START (840 * EW_NS) /* after a pulse ends */
-#define PORCH_END (3640 * EW_NS)
-#define SHORTEST_SYNC (400 * EW_NS) /* colour crosses the threshold for less than this */
+/* The least times from a sync pulse to the burst, and from the picture to a sync pulse. */
+#define BREEZEWAY (380 * EW_NS)
+#define FRONT_PORCH (1200 * EW_NS)
 
 static const double hysteresis = 0.1;     /* either way, as a part of the swing */
 static const double least_swing = 0.15;   /* between the levels, as a part of the extremes' */
-static const double sync_depth = 0.15;    /* sync reaches at least this part of the whole swing */
 static const double picture_height = 0.2; /* video rises above blanking by this part of sync */
 static const double noise_volts = 0.25;   /* a restless signal that swings less is idle */
 static const double restless = 0.1;       /* its mean step, as a part of its swing */
@@ -38,15 +32,7 @@ struct ew__survey {
     double origin, bin_width; /* the width is 0 until two samples differ */
     uint64_t bins[BINS];
 
-    ew_time block_end;
-    double block_sum;
-    uint64_t block_count;
-    float window[WINDOW];
-    size_t filled;
-    int windows_tried;
-
-    bool has_sync;
-    double tip, blanking;
+    ew__sync_search sync;
 };
 
 ew__survey *ew__survey_new(void)
@@ -163,98 +149,6 @@ static void find_levels(const ew__survey *survey, const double *threshold, doubl
     }
 }
 
-/* Looking for sync. */
-
-static double mean(const float *values, size_t from, size_t to)
-{
-    double sum = 0;
-
-    for (size_t i = from; i < to; i++)
-        sum += (double)values[i];
-    return sum / (double)(to - from);
-}
-
-static bool lasts(size_t blocks, ew_time least, ew_time most)
-{
-    return blocks * SMOOTHING >= least && blocks * SMOOTHING <= most;
-}
-
-/* Looks for sync pulses that pass `level`, downwards if `sign` is 1 and upwards if it is -1. */
-static void find_sync(ew__survey *survey, double level, double sign)
-{
-    const float *window = survey->window;
-    size_t start = 0;
-    size_t previous = 0;
-    int pulses = 0;
-    int strays = 0;
-    double tips = 0;
-    double porches = 0;
-
-    for (size_t i = 1; i + PORCH_END / SMOOTHING < survey->filled; i++) {
-        bool was_in = sign * ((double)window[i - 1] - level) < 0;
-        bool is_in = sign * ((double)window[i] - level) < 0;
-
-        if (is_in && !was_in) {
-            previous = start;
-            start = i;
-        } else if (was_in && !is_in && previous) {
-            if (!lasts(i - start, SHORTEST_PULSE, LONGEST_PULSE) ||
-                !lasts(start - previous, SHORTEST_PERIOD, LONGEST_PERIOD)) {
-                strays++;
-                continue;
-            }
-            pulses++;
-            tips += mean(window, start + 1, i - 1);
-            porches += mean(window, i + PORCH_START / SMOOTHING, i + PORCH_END / SMOOTHING);
-        }
-    }
-    if (pulses >= FEWEST_PULSES && pulses > 3 * strays) {
-        survey->has_sync = true;
-        survey->tip = tips / pulses;
-        survey->blanking = porches / pulses;
-    }
-}
-
-/* An upright signal wins: a bright bar in the picture would pass for inverted sync. */
-static void try_window(ew__survey *survey)
-{
-    double least = INFINITY;
-    double most = -INFINITY;
-
-    for (size_t i = 0; i < survey->filled; i++) {
-        least = fmin(least, (double)survey->window[i]);
-        most = fmax(most, (double)survey->window[i]);
-    }
-    if (most > least) {
-        find_sync(survey, least + sync_depth * (most - least), 1);
-        if (!survey->has_sync)
-            find_sync(survey, most - sync_depth * (most - least), -1);
-        survey->windows_tried++;
-    }
-    survey->filled = 0;
-}
-
-static void add_to_window(ew__survey *survey, ew_time time, double volts)
-{
-    if (survey->count == 0 ||
-        (time > survey->block_end && time - survey->block_end > LONGEST_PERIOD)) {
-        try_window(survey);
-        survey->block_end = time;
-    }
-    while (time > survey->block_end && survey->block_end < EW_NEVER - SMOOTHING) {
-        survey->window[survey->filled++] =
-            (float)(survey->block_count ? survey->block_sum / (double)survey->block_count
-                                        : survey->latest);
-        survey->block_sum = 0;
-        survey->block_count = 0;
-        survey->block_end += SMOOTHING;
-        if (survey->filled == WINDOW)
-            try_window(survey);
-    }
-    survey->block_sum += volts;
-    survey->block_count++;
-}
-
 void ew__survey_add(ew__survey *survey, ew_time time, double volts)
 {
     if (survey->count == 0)
@@ -264,8 +158,7 @@ void ew__survey_add(ew__survey *survey, ew_time time, double volts)
     if (volts > survey->most)
         survey->most = volts;
     add_to_histogram(survey, volts);
-    if (!survey->has_sync && survey->windows_tried < MOST_WINDOWS)
-        add_to_window(survey, time, volts);
+    ew__sync_search_add(&survey->sync, time, volts);
     survey->travel += fabs(volts - survey->latest);
     survey->latest = volts;
     survey->count++;
@@ -274,32 +167,40 @@ void ew__survey_add(ew__survey *survey, ew_time time, double volts)
 /* Concluding. */
 
 /* Whether anything lies beyond blanking. If not, this is sync alone, which is plain logic. */
-static bool has_picture(const ew__survey *survey)
+static bool has_picture(const ew__survey *survey, ew__sync_levels levels)
 {
     const double outliers = 0.005;
-    double sync = survey->blanking - survey->tip;
+    double sync = levels.blanking - levels.tip;
     double peak = quantile(survey, -INFINITY, INFINITY, sync > 0 ? 1 - outliers : outliers);
 
-    return sync != 0 && (peak - survey->blanking) / sync > picture_height;
+    return sync != 0 && (peak - levels.blanking) / sync > picture_height;
 }
 
-ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold)
+/* With slow sampling, the sample beside a pulse may be burst or picture. It then says nothing of
+ * where the edge was, and the threshold must be beyond its reach. */
+static ew__slicer slice_video(ew__sync_levels sync, const double *threshold, ew_time period)
 {
-    ew__slicer slicer = {.level = EW_X};
+    double part = period <= BREEZEWAY ? 1.0 / 2 : period <= FRONT_PORCH ? 1.0 / 3 : 1.0 / 5;
+    double depth = (sync.tip - sync.blanking) * part;
+
+    return (ew__slicer){.threshold = threshold ? *threshold : sync.tip - depth,
+                        .depth = depth,
+                        .clamps = !threshold,
+                        .interpolated = period <= BREEZEWAY ? period + period / 2 : 0};
+}
+
+ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold, ew_time period)
+{
+    ew__sync_levels sync = ew__sync_search_finish(&survey->sync);
+    ew__slicer slicer = {.interpolated = period + period / 2};
     double low = 0;
     double high = 0;
 
+    if (has_picture(survey, sync))
+        return slice_video(sync, threshold, period);
     find_levels(survey, threshold, &low, &high);
-    if (!survey->has_sync)
-        try_window(survey);
-    if (survey->has_sync && has_picture(survey)) {
-        low = fmin(survey->tip, survey->blanking);
-        high = fmax(survey->tip, survey->blanking);
-        slicer.shortest = SHORTEST_SYNC;
-    } else if (high - low < noise_volts &&
-               survey->travel >= restless * (high - low) * (double)survey->count) {
-        slicer.idle = !threshold;
-    }
+    slicer.idle = !threshold && high - low < noise_volts &&
+                  survey->travel >= restless * (high - low) * (double)survey->count;
     slicer.threshold = threshold ? *threshold : (low + high) / 2;
     slicer.margin = hysteresis * (high - low);
 

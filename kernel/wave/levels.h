@@ -12,7 +12,8 @@ ew__survey *ew__survey_new(void);
 /* Times must not decrease, and volts must be finite. */
 void ew__survey_add(ew__survey *survey, ew_time time, double volts);
 
-/* A slicer for the signal, at `threshold` unless that is NULL. */
-ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold);
+/* A slicer for the signal, at `threshold` unless that is NULL. The period is 0 if the values are
+ * steps, not samples. */
+ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold, ew_time period);
 
 #endif

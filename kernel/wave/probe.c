@@ -154,18 +154,14 @@ static void insert_edge(ew_capture *capture, const ew__reading *reading, ew__sli
 static void slice(ew_capture *capture, ew__reading *reading)
 {
     double volts = ew__bits_real(reading->value);
-    ew__sliced edges[2];
+    ew__sliced edge;
 
     if (!(fabs(volts) < largest_volts))
         return;
-    if (capture->surveying) {
+    if (capture->surveying)
         ew__survey_add(reading->survey, capture->info.end, volts);
-        return;
-    }
-
-    size_t count = ew__slicer_take(&reading->slicer, capture->info.end, volts, edges);
-    for (size_t i = 0; i < count; i++)
-        insert_edge(capture, reading, edges[i]);
+    else if (ew__slicer_take(&reading->slicer, capture->info.end, volts, &edge))
+        insert_edge(capture, reading, edge);
 }
 
 static inline void settle(ew_capture *capture)
@@ -257,9 +253,8 @@ static ew_status survey_levels(ew_capture *capture, ew_error *error)
 
         if (!reading->slices)
             continue;
-        reading->slicer = ew__survey_conclude(reading->survey, given_threshold(capture, reading));
-        reading->slicer.interpolated =
-            capture->sampled ? capture->info.sample_period + capture->info.sample_period / 2 : 0;
+        reading->slicer = ew__survey_conclude(reading->survey, given_threshold(capture, reading),
+                                              capture->sampled ? capture->info.sample_period : 0);
         free(reading->survey);
         reading->survey = NULL;
     }
@@ -282,9 +277,9 @@ static ew_status prepare(ew_capture *capture, ew_error *error)
     capture->held_back = sliced ? HELD_FOR_SLICING : 0;
     capture->enough = BATCH + 2 * capture->held_back;
 
-    /* One time can add two changes for each probe, and the end can add as many twice more. */
+    /* One time can add a change for each probe, and the end can add two more. */
     capture->changes =
-        malloc((capture->enough + 6 * capture->reading_count) * sizeof(ew_probe_change));
+        malloc((capture->enough + 3 * capture->reading_count) * sizeof(ew_probe_change));
     capture->pending = (ew__reading **)calloc(capture->reading_count + 1, sizeof(ew__reading *));
     capture->channels = (ew__channel *)calloc(capture->channel_count + 1, sizeof(ew__channel));
     if (!capture->changes || !capture->pending || !capture->channels)

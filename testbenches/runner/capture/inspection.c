@@ -151,7 +151,7 @@ static void explain_slicing(ew__inspection *inspection)
                                 name, reading->slicer.level == EW_1 ? "high" : "low");
         else if (reading->slices)
             ew__inspection_note(inspection, "%s %s sliced at %.3g V.", name,
-                                reading->slicer.shortest ? "is composite video, and was" : "was",
+                                reading->slicer.depth != 0 ? "is composite video, and was" : "was",
                                 reading->slicer.threshold);
     }
     if (capture->info.warning)
