@@ -180,6 +180,7 @@ static const example readable[] = {
     {"#timebase=2000000(ps)\n,#voltbase=1000000(uV)\n#size=3\n0,0.1\n1E-06,3.3\n2E-06,-0.2\n",
      "CH1/1 " VOLTS},
     {"Time,Channel A\n(us),(mV)\n\n0,100\n1,3300\n2,-200\n", "Channel A/1 " VOLTS},
+    {"Time (us),CH1\n,V\n0,0.1\n1,3.3\n2,-0.2\n", "CH1/1 " VOLTS},
 
     /* Spreadsheets. */
     {"```csv\nt_ns,a,Remarks\n-,-,-\n\uFF10,0,\n\"1,000\",1,odd\n\"3,000\",0,\nTotal,1,\n```\n",
@@ -221,6 +222,9 @@ static const example refused[] = {
      "in:3: the time '0.001' is repeated, so it has too few digits"},
     {"Time,a\n0,0\n2,1\n1,0\n", "in:4: the time '1' is earlier"},
     {"Time,a\n0,0\n1,oops\n2,0\n", "in:3: 'oops' in column 2 ('a')"},
+    {"Time,\u00E9\n0,0\n1,\u00B5\x1B\xFF\n2,0\n", "'\u00B5?\?' in column 2 ('\u00E9')"},
+    {"Time,a\n,0\n1,1\n2,0\n3,1\n", "in:2: '' in column 1 is not a time"},
+    {"\3757zXZ", "in: this is compressed with xz; pipe it in from xzcat"},
     {"Time,a\nsoon,0\n1,1\n2,0\n3,1\n", "in:2: 'soon' in column 1 is not a time"},
     {"Time,a\n0,0\n#DIV/0!,1\n2,0\n3,1\n", "in:3: '#DIV/0!' in column 1 is not a time"},
     {"Time,a\n0,0\n20000,1\n", "past the limit of 5.1 hours"},
@@ -319,39 +323,81 @@ static double composite(double time)
     return within > 10.5e-6 && within < 62.5e-6 ? 0.2 + 0.44 * subcarrier : 0;
 }
 
-START_TEST(composite_video_gives_its_sync_alone)
+/* A pixel clock, which rests for as long as a sync pulse in each line. */
+static double gated_clock(double time)
 {
-    static const double rates[] = {13.5e6, 50e6, 27e6, 27e6};
-    double gain = _i == 3 ? -2 : 1;
-    FILE *file = fopen("video.csv", "w");
-    const ew_probe_change *changes = NULL;
-    size_t count = 0;
+    return fmod(time, 64e-6) < 4.7e-6 ? 0 : 2.5 - 2.5 * cos(2 * M_PI * 9.5e6 * time);
+}
+
+typedef struct shot {
+    double rate, gain;
+    double noise, hum; /* from peak to peak, in volts */
+    size_t lines;
+} shot;
+
+/* Saves whole lines from the middle of one, as a scope would, and opens them as sliced logic. */
+static ew_capture *shoot(double (*volts)(double), const shot *scope)
+{
+    FILE *file = fopen("scope.csv", "w");
     uint64_t seed = 1;
     ew_probe probe;
 
     ck_assert_ptr_nonnull(file);
-    for (int i = 0; i < rates[_i] * 640e-6; i++) {
-        double noise = (double)(ew_random(&seed) % 1000) * 40e-6;
+    for (int i = 0; i < scope->rate * 64e-6 * (double)scope->lines; i++) {
+        double time = i / scope->rate;
+        double noise = scope->noise * (double)(ew_random(&seed) % 1000) / 1000;
+        double hum = scope->hum / 2 * sin(2 * M_PI * 50 * time);
 
-        (void)fprintf(file, "%.9e,%.3f\n", i / rates[_i],
-                      1 + noise + gain * composite(i / rates[_i] + 32e-6));
+        (void)fprintf(file, "%.9e,%.3f\n", time,
+                      1 + noise + hum + scope->gain * volts(time + 32e-6));
     }
     (void)fclose(file);
 
-    ew_capture *capture = ew_capture_open("video.csv", NULL, NULL);
-    ck_assert_int_eq(ew_capture_find(capture, gain < 0 ? "!CH1" : "CH1", EW_BIT, &probe, NULL),
-                     EW_OK);
+    ew_capture *capture = ew_capture_open("scope.csv", NULL, NULL);
+    ck_assert_int_eq(
+        ew_capture_find(capture, scope->gain < 0 ? "!CH1" : "CH1", EW_BIT, &probe, NULL), EW_OK);
     ew_capture_add_probe(capture, &probe, NULL);
+    return capture;
+}
+
+static const shot shots[] = {
+    {13.5e6, 1, 0.04, 0, 10}, {50e6, 1, 0.04, 0, 10},
+    {27e6, -2, 0.04, 0, 10},  {100e6, 1, 0.2, 0, 10}, /* noise */
+    {5e6, 1, 0.04, 0, 10},                            /* colour aliased to 0.57 MHz */
+    {1e6, 1, 0.02, 0, 10},                            /* no sample between sync and burst */
+    {5e6, 1, 0.04, 0.4, 300},                         /* hum that is larger than sync */
+    {20e6, 1, 0.04, 0, 1},    {20e6, -1, 0.04, 0, 2},
+};
+
+START_TEST(composite_video_gives_its_sync_alone)
+{
+    const shot *scope = &shots[_i];
+    double error = 1.5 / scope->rate; /* a sample, and what noise does to interpolation */
+    ew_capture *capture = shoot(composite, scope);
+    const ew_probe_change *changes = NULL;
+    size_t count = 0;
+
     ck_assert_int_eq(ew_capture_read(capture, &changes, &count, NULL), EW_OK);
-    ck_assert_uint_eq(count, 21);
-    for (size_t line = 0; line < 10; line++) {
+    ck_assert_uint_eq(count, 1 + 2 * scope->lines);
+    for (size_t line = 0; line < scope->lines; line++) {
         const ew_probe_change *fall = &changes[1 + 2 * line];
 
         ck_assert_int_eq(fall->value.level, EW_0);
-        ck_assert_double_eq_tol(ew_time_seconds(fall->time), 32e-6 + 64e-6 * (double)line,
-                                1 / rates[_i]);
-        ck_assert_double_eq_tol(ew_time_seconds(fall[1].time - fall->time), 4.7e-6, 1 / rates[_i]);
+        ck_assert_double_eq_tol(ew_time_seconds(fall->time), 32e-6 + 64e-6 * (double)line, error);
+        ck_assert_double_eq_tol(ew_time_seconds(fall[1].time - fall->time), 4.7e-6, error);
     }
+    ew_capture_close(capture);
+}
+END_TEST
+
+START_TEST(a_clock_that_rests_in_each_line_is_not_video)
+{
+    ew_capture *capture = shoot(gated_clock, &(shot){100e6, 1, 0.04, 0, 6});
+    const ew_probe_change *changes = NULL;
+    size_t count = 0;
+
+    ck_assert_int_eq(ew_capture_read(capture, &changes, &count, NULL), EW_OK);
+    ck_assert_double_eq_tol((double)count, 2 * 6 * (64e-6 - 4.7e-6) * 9.5e6, 2 * 6);
     ew_capture_close(capture);
 }
 END_TEST
@@ -383,7 +429,8 @@ int main(void)
     tcase_add_test(tests, a_given_timescale_wins);
     tcase_add_loop_test(tests, a_name_finds_its_probe, 0, EW_COUNT(names));
     tcase_add_test(tests, volts_are_sliced_where_they_cross);
-    tcase_add_loop_test(tests, composite_video_gives_its_sync_alone, 0, 4);
+    tcase_add_loop_test(tests, composite_video_gives_its_sync_alone, 0, EW_COUNT(shots));
+    tcase_add_test(tests, a_clock_that_rests_in_each_line_is_not_video);
     tcase_add_test(tests, the_sample_period_shows_through_rounded_times);
     return run_suite("wave captures", tests);
 }

@@ -112,16 +112,23 @@ ew_status ew__capture_convert(ew_capture *capture, const ew__invocation *command
     return status == EW_OK ? ew__scanner_fill(&capture->scanner, error) : status;
 }
 
-static const ew__format *binary_format(const ew__input *input)
+typedef struct signature {
+    const char *magic;
+    size_t size;
+    const ew__format *format;
+    const char *advice; /* if there is no format */
+} signature;
+
+static const signature *find_signature(const ew__input *input)
 {
-    static const struct {
-        const char *magic;
-        size_t size;
-        const ew__format *format;
-    } signatures[] = {
-        {"\0\0\0\0\0\0\0\x01\x49", 9, &ew__fst_format}, /* a header block, of 329 bytes */
-        {"\xFE\0\0\0", 4, &ew__fst_format},             /* the whole file compressed */
-        {"PK\x03\x04", 4, &ew__sigrok_format},
+    static const signature signatures[] = {
+        {"\0\0\0\0\0\0\0\x01\x49", 9, .format = &ew__fst_format}, /* a header of 329 bytes */
+        {"\xFE\0\0\0", 4, .format = &ew__fst_format},             /* the whole file compressed */
+        {"PK\x03\x04", 4, .format = &ew__sigrok_format},
+        {"\3757zXZ", 5, .advice = "compressed with xz; pipe it in from xzcat"},
+        {"BZh91AY", 7, .advice = "compressed with bzip2; pipe it in from bzcat"},
+        {"\x28\xB5\x2F\xFD", 4, .advice = "compressed with zstd; pipe it in from zstdcat"},
+        {"GHDLwave", 8, .advice = "GHDL's own format; run GHDL with --vcd or --fst"},
     };
     size_t size = 0;
     const unsigned char *head = ew__input_head(input, &size);
@@ -129,7 +136,7 @@ static const ew__format *binary_format(const ew__input *input)
     for (size_t i = 0; i < EW_COUNT(signatures); i++) {
         if (size >= signatures[i].size &&
             memcmp(head, signatures[i].magic, signatures[i].size) == 0)
-            return signatures[i].format;
+            return &signatures[i];
     }
     return NULL;
 }
@@ -190,10 +197,14 @@ static ew_status open_path(ew_capture *capture, ew_error *error)
 
     if (!input)
         return error->status;
-    capture->format = binary_format(input);
-    if (capture->format) {
+
+    const signature *binary = find_signature(input);
+    if (binary) {
         capture->binary = input;
-        return EW_OK;
+        capture->format = binary->format;
+        return binary->format ? EW_OK
+                              : ew_error_set(error, EW_ERR_FORMAT, "%s: this is %s", capture->name,
+                                             binary->advice);
     }
 
     ew_status status = ew__scanner_open(&capture->scanner, input, NULL, error);

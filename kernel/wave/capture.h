@@ -12,7 +12,8 @@ enum {
     EW__MOST_VARIABLES = 4000000,
     EW__MOST_NAME_BYTES = 256 << 20,
     EW__WIDEST_VARIABLE = 1 << 20,
-    EW__MOST_NAMESAKES = 16
+    EW__MOST_NAMESAKES = 16,
+    EW__NAME_LIST_SIZE = 640
 };
 
 typedef struct ew__format {
@@ -133,6 +134,9 @@ extern const unsigned char ew__digit_levels[256];
 
 /* Reads "[7:0]" or "[3]" from the end of a name, and returns its size, or 0. */
 size_t ew__name_range(ew__slice name, int64_t *left, int64_t *right);
+
+/* The first few variables' names, for a message. */
+void ew__capture_list_names(const ew_capture *capture, char text[EW__NAME_LIST_SIZE]);
 
 /* As ew_capture_find(), but a name that goes down through nested scopes, as a port does, gives a
  * probe for each, the outermost first. */

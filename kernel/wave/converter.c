@@ -17,7 +17,7 @@ struct ew__converter {
     uv_process_t process;
     const char *program, *subject;
     int complaints; /* a descriptor */
-    bool running;
+    bool running, we_write;
     int64_t exit_status;
     int fatal_signal;
 };
@@ -81,6 +81,7 @@ ew__converter *ew__converter_start(const ew__invocation *command, int *descripto
     }
     converter->program = command->arguments[0];
     converter->subject = command->subject;
+    converter->we_write = command->we_write;
     converter->complaints = ew__scratch_file(NULL, error);
     if (converter->complaints >= 0) {
         int failure = spawn(converter, command, descriptor);
@@ -109,7 +110,8 @@ ew_status ew__converter_wait(ew__converter *converter, ew_error *error)
     if (pread(converter->complaints, complaint, sizeof complaint - 1, 0) < 0)
         complaint[0] = '\0';
     complaint[strcspn(complaint, "\n")] = '\0';
-    return ew_error_set(error, EW_ERR_IO, "%s: %s failed with status %d%s%s", converter->subject,
+    return ew_error_set(error, EW_ERR_IO, "%s: %s%s failed with status %d%s%s", converter->subject,
+                        converter->we_write ? "" : "the file may be cut off or corrupt, as ",
                         converter->program, (int)converter->exit_status, complaint[0] ? ": " : "",
                         complaint);
 }

@@ -184,6 +184,18 @@ static ew__slice corner_of(const ew__table *table, const ew__row *row)
     return split_heading(ew__row_cell(row, table->key)).name;
 }
 
+/* Whether the row under the names has units, though they are not all known ones. */
+static bool has_some_units(const ew__table *table)
+{
+    ew__slice corner = ew__row_cell(&table->units, table->key);
+
+    for (size_t i = 0; corner.size == 0 && i < table->cell_count; i++) {
+        if (ew__csv_is_value(ew__row_cell(&table->units, i)))
+            return false;
+    }
+    return corner.size == 0 || ew__time_unit(split_heading(corner).unit);
+}
+
 /* The row next to the table may have names or units, or be a first row with a fault in its time. */
 static void find_headings(ew__table *table)
 {
@@ -209,7 +221,7 @@ static void find_headings(ew__table *table)
                !IS_ANY(corner_of(table, &table->names), axis_words)) {
         table->units = table->names;
         table->names = *above;
-        if (!ew__time_unit(split_heading(ew__row_cell(&table->units, table->key)).unit))
+        if (!has_some_units(table))
             table->first = nearest;
     }
 }

@@ -227,10 +227,21 @@ static const char *last_part(const char *name)
     return dot ? dot + 1 : name;
 }
 
+void ew__capture_list_names(const ew_capture *capture, char text[EW__NAME_LIST_SIZE])
+{
+    list names = {0};
+
+    for (size_t i = 0; i < capture->info.variable_count; i++)
+        list_add(&names, capture->declarations[i].variable.name);
+    (void)snprintf(
+        text, EW__NAME_LIST_SIZE, "%s%s", names.text,
+        names.count < capture->info.variable_count ? " and more, which `edgewise info` lists" : "");
+}
+
 static ew_status fail_missing(const ew_capture *capture, request *wanted, ew_error *error)
 {
     char typed[LIST_SIZE];
-    list names = {0};
+    char names[EW__NAME_LIST_SIZE];
 
     (void)snprintf(typed, sizeof typed, "%.*s", (int)wanted->name.size, wanted->name.text);
     if (wanted->has_index) {
@@ -250,15 +261,14 @@ static ew_status fail_missing(const ew_capture *capture, request *wanted, ew_err
         const char *name = capture->declarations[i].variable.name;
         const char *offered = strchr(typed, '.') ? name : last_part(name);
 
-        list_add(&names, name);
         ew_nearest_offer(&nearest, offered);
         if (nearest.best == offered)
             best = name;
     }
-    return ew_error_set(
-        error, EW_ERR_NAME, "%s: no signal is named '%s'; the nearest is '%s'. It has %s%s",
-        capture->name, typed, best, names.text,
-        names.count < capture->info.variable_count ? " and more, which `edgewise info` lists" : "");
+    ew__capture_list_names(capture, names);
+    return ew_error_set(error, EW_ERR_NAME,
+                        "%s: no signal is named '%s'; the nearest is '%s'. It has %s",
+                        capture->name, typed, best, names);
 }
 
 static ew_status fail_ambiguous(const ew_capture *capture, const char *text,

@@ -2,6 +2,8 @@
  * leaves the window. */
 #include "kernel/wave/scanner.h"
 
+#include "kernel/wave/unicode.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -267,10 +269,16 @@ ew__quoted ew__slice_quote(ew__slice slice)
     size_t room = sizeof quoted.text - sizeof "...";
     size_t size = slice.size < room ? slice.size : room;
 
-    for (size_t i = 0; i < size; i++) {
-        unsigned char byte = (unsigned char)slice.text[i];
+    for (size_t i = 0; i < size;) {
+        const unsigned char *at = (const unsigned char *)slice.text + i;
+        size_t valid = ew__utf8_size(at, size - i);
 
-        quoted.text[i] = (char)(byte < ' ' || byte > '~' ? '?' : byte);
+        if (!valid || at[0] < ' ' || at[0] == 0x7F || (at[0] == 0xC2 && at[1] < 0xA0)) {
+            quoted.text[i++] = '?';
+        } else {
+            memcpy(quoted.text + i, at, valid);
+            i += valid;
+        }
     }
     if (size < slice.size)
         memcpy(quoted.text + size, "...", sizeof "...");

@@ -87,8 +87,7 @@ size_t ew__encoding_decode(const ew__encoding *encoding, const unsigned char *by
     return made;
 }
 
-/* The size of the well-formed UTF-8 character at `bytes`, or 0. */
-static size_t utf8_size(const unsigned char *bytes, size_t available)
+size_t ew__utf8_size(const unsigned char *bytes, size_t available)
 {
     char canonical[LONGEST_UTF8];
 
@@ -128,7 +127,7 @@ char *ew__utf8_copy(const char *text, size_t size, size_t *copy_size)
     if (!copy)
         return NULL;
     for (size_t at = 0; at < size;) {
-        size_t valid = utf8_size(bytes + at, size - at);
+        size_t valid = ew__utf8_size(bytes + at, size - at);
 
         memcpy(copy + made, bytes + at, valid);
         made += valid ? valid : put_utf8(copy + made, from_windows_1252(bytes[at]));

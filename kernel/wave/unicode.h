@@ -18,6 +18,9 @@ ew__encoding ew__encoding_detect(const unsigned char *head, size_t size);
 size_t ew__encoding_decode(const ew__encoding *encoding, const unsigned char *bytes, size_t size,
                            size_t *used, char *text, size_t room);
 
+/* The size of the well-formed UTF-8 character at `bytes`, or 0. */
+size_t ew__utf8_size(const unsigned char *bytes, size_t available);
+
 /* A copy, to be freed, in which bytes that are not UTF-8 have been read as Windows-1252. NULL if
  * out of memory. `copy_size` may be NULL. */
 char *ew__utf8_copy(const char *text, size_t size, size_t *copy_size);

@@ -2,6 +2,7 @@
 #include "models/chip/internal.h"
 #include "testbenches/runner/bench.h"
 #include "testbenches/runner/capture/commands.h"
+#include "testbenches/runner/capture/inspection.h"
 
 #include <strings.h>
 
@@ -41,12 +42,6 @@ const char *ew__stimulus_for(const ew__run *run, const char *input)
     return run->capture && ew_capture_has(run->capture, input) ? input : NULL;
 }
 
-/* "A, B, C", in the simulation's memory. */
-static const char *add_name(ew_sim *sim, const char *list, const char *name)
-{
-    return list ? ew_format(sim, "%s, %s", list, name) : name;
-}
-
 void ew__connect_stimulus(ew__run *run)
 {
     const ew__options *options = run->options;
@@ -65,15 +60,15 @@ void ew__connect_stimulus(ew__run *run)
         input->replayed = source;
         if (source) {
             ew_replay_drive(run->replay, input->signal, source);
-            driven = add_name(run->sim, driven, input->name);
+            driven = ew__join(run->sim, driven, input->name);
         } else {
-            others = add_name(run->sim, others, input->name);
+            others = ew__join(run->sim, others, input->name);
         }
     }
     if (driven)
-        ew__run_note(run, ew_format(run->sim, "%s drives %s.", options->stimulus, driven));
+        ew__run_note(run, ew_format(run->sim, "%s drives %s.", run->capture->name, driven));
     else
-        ew__fail_at(run->sim, options->stimulus, EW_ERR_NAME,
+        ew__fail_at(run->sim, run->capture->name, EW_ERR_NAME,
                     "no signal is named after an input; use --map PIN=SIGNAL. The inputs are: %s",
                     others ? others : "none");
 }
@@ -87,5 +82,5 @@ void ew__note_stimulus(ew__run *run)
     if (info && info->end > ew_now(run->sim))
         ew__run_note(run,
                      ew_format(run->sim, "%s goes on after the run's end; use --for to see more.",
-                               run->options->stimulus));
+                               run->capture->name));
 }

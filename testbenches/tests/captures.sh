@@ -94,6 +94,22 @@ test_sigrok_sessions_agree_with_sigrok() {
     done
 }
 
+test_a_session_may_have_channels_switched_off() {
+    need sigrok-cli
+    awk 'BEGIN {
+        print "$timescale 1us $end"
+        for (n = 0; n < 6; n++) print "$var wire 1 " n " " (n == 4 ? n : "D" n) " $end"
+        print "$enddefinitions $end"
+        for (t = 0; t <= 64; t++) {
+            print "#" t
+            for (n = 0; n < 6; n++) print int(t / 2 ^ n) % 2 n
+        }
+    }' >counter.vcd
+    sigrok-cli -I vcd -i counter.vcd -C D1,D2,4 -o some.sr
+    expect_status 0 "$EDGEWISE" info some.sr --report out.json
+    expect_json out.json '[.signals[] | [.name, .rises]]' '[["D1",16],["D2",8],["4",2]]'
+}
+
 # column_rises FILE SEPARATOR HEADER-ROWS COLUMN:LOW:HIGH...: counts with a Schmitt trigger.
 column_rises() {
     local column
@@ -176,7 +192,9 @@ test_converters_are_named_when_missing_or_failing() {
     expect_status 2 env PATH=/nowhere "$EDGEWISE" run --board sync-timing --wave out.fst
     expect_text stderr vcd2fst 'package gtkwave'
     expect_text out.fst earlier
+    need fst2vcd sigrok-cli
     expect_status 2 "$EDGEWISE" info in.fst
+    expect_text stderr 'in.fst: the file may be cut off or corrupt'
     expect_status 2 "$EDGEWISE" info in.sr
 }
 

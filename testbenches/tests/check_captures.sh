@@ -98,6 +98,15 @@ END
     done
 }
 
+test_our_own_waveform_keeps_its_places_without_a_monitor_of_hd() {
+    local filter='[.violations[] | [.rule, .time_ps, .frame, .line]]'
+    "$EDGEWISE" run --board defect-compensator --set standard=pal --set picture=none --set rom=frame \
+        --for 3fields --wave run.vcd --report run.json --quiet
+    expect_status 0 "$EDGEWISE" check run.vcd --rules lz92b31 --report check.json
+    expect_json run.json '.violations[0].line > 0'
+    expect_json check.json "$filter" "$(jq -c "$filter" run.json)"
+}
+
 # Our own waveform of all of the pins for 12 lines, as all.vcd.
 trace_every_pin() {
     "$EDGEWISE" run --board sync-timing --for 12lines --trace '*' --wave all.vcd --quiet "$@"
@@ -174,7 +183,7 @@ END
 test_checking_nothing_is_trouble() {
     clock_pair 0 >in.vcd
     expect_status 2 "$EDGEWISE" check in.vcd --rules ntsc
-    expect_text stderr 'nothing was checked' CSYNC --map
+    expect_text stderr 'nothing was checked' CSYNC --map 'has CKI, CKO'
     expect_status 2 "$EDGEWISE" check in.vcd
     expect_status 2 "$EDGEWISE" check in.vcd --rules ntcs
     expect_text stderr "'ntsc'"

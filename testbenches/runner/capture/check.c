@@ -15,6 +15,7 @@ typedef struct judging {
     ew_standard standard;
     bool knows_standard;
     const char *unwired; /* explains a monitor that has no signal at all */
+    ew_signal *hd, *vd;  /* or NULL */
 
     /* One entry for each --rules, at most. */
     const ew_chip_type **types;
@@ -187,11 +188,15 @@ static ew_signal **wire_pins(judging *state, const ew_chip_type *type)
                                           source, pin->flags & EW_PIN_VOLTS ? EW_REAL : EW_BIT);
         has_any |= source != NULL;
     }
-    if (!has_any)
-        state->unwired = ew_format(state->sim,
-                                   "no signal is named after a pin of %s (%s); give one with "
-                                   "--map PIN=SIGNAL, and see the names with `edgewise info`",
-                                   type->name, names ? names : "");
+    if (has_any)
+        return pins;
+
+    char captured[EW__NAME_LIST_SIZE];
+    ew__capture_list_names(state->inspection->capture, captured);
+    state->unwired = ew_format(state->sim,
+                               "no signal is named after a pin of %s (%s); give one with "
+                               "--map PIN=SIGNAL. The capture has %s",
+                               type->name, names ? names : "", captured);
     return pins;
 }
 
@@ -209,12 +214,15 @@ static ew_signal *find_pin(const judging *state, const char *name)
 
 static void read_mode_pins(judging *state)
 {
-    static const char *const high_for_pal[] = {"TVMD", "TVM1"};
+    static const struct {
+        const char *name;
+        ew_logic for_pal;
+    } modes[] = {{"TVMD", EW_1}, {"TVM1", EW_1}, {"NTSC", EW_0}};
 
-    for (size_t i = 0; i < EW_COUNT(high_for_pal) && !state->knows_standard; i++) {
-        ew_signal *pin = find_pin(state, high_for_pal[i]);
+    for (size_t i = 0; i < EW_COUNT(modes) && !state->knows_standard; i++) {
+        ew_signal *pin = find_pin(state, modes[i].name);
 
-        if (pin && ew_is_high(pin))
+        if (pin && ew_read(pin) == modes[i].for_pal)
             state->standard = EW_PAL;
     }
 }
@@ -236,14 +244,37 @@ static void start_monitor(judging *state, const ew_chip_type *type, ew_signal **
                                    .setting_count = settings->count});
 }
 
+/* What lines and fields are counted from, or NULL. In our own waveform these nets are known to mean
+ * that even if no monitor has them, so its violations get the places that they had in the run. */
+static ew_signal *find_drive(judging *state, const char *name)
+{
+    const ew_capture *capture = state->inspection->capture;
+    ew_signal *pin = find_pin(state, name);
+    ew_probe probe;
+
+    if (pin || state->type_count == 0 || !ew_capture_get_info(capture)->exact_clock ||
+        ew_capture_find(capture, name, EW_BIT, &probe, NULL) != EW_OK)
+        return pin;
+    return ew__captured_signal(state->inspection, NULL, name, EW_BIT);
+}
+
+static void wire_monitors(judging *state)
+{
+    for (size_t i = 0; i < state->type_count; i++)
+        state->pins[i] = wire_pins(state, state->types[i]);
+    if (!ew__inspection_ok(state->inspection))
+        return;
+    state->hd = find_drive(state, "HD");
+    state->vd = find_drive(state, "VD");
+    if (!state->vd)
+        state->vd = find_drive(state, "VDIN");
+}
+
 static void start_monitors(judging *state)
 {
-    ew_signal *hd = find_pin(state, "HD");
-    ew_signal *vd = find_pin(state, "VD");
-
     read_mode_pins(state);
-    if (hd && vd)
-        ew_tv_locate(ew_top(state->sim), ew_tv_of(state->standard), hd, vd);
+    if (state->hd && state->vd)
+        ew_tv_locate(ew_top(state->sim), ew_tv_of(state->standard), state->hd, state->vd);
     for (size_t i = 0; i < state->type_count; i++)
         start_monitor(state, state->types[i], state->pins[i]);
 }
@@ -287,8 +318,7 @@ static void check(ew__inspection *inspection)
     if (!ew__inspection_ok(inspection))
         return;
     ew__refuse_unknown_figures(inspection, state.types, state.type_count, offer_variables, &state);
-    for (size_t i = 0; i < state.type_count; i++)
-        state.pins[i] = wire_pins(&state, state.types[i]);
+    wire_monitors(&state);
     for (size_t i = 0; i < state.document_count; i++)
         read_checks(&state, state.documents[i]);
     ew__refuse_unknown_maps(inspection);
