@@ -173,6 +173,28 @@ START_TEST(a_violation_elsewhere_does_not_meet_an_expectation)
 }
 END_TEST
 
+START_TEST(a_waiver_of_everything_leaves_an_expectation_unmet)
+{
+    ew_log_waive(sim, NULL, NULL);
+    ew_log_expect(sim, NULL, 0);
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+    ck_assert_uint_eq(ew_log_verdict(sim, false).errors, 1);
+}
+END_TEST
+
+START_TEST(a_waived_violation_has_its_words_after_the_others_fill_the_log)
+{
+    ew_signal *clock = ew_clock_new(top, "CLK", ew_every(10));
+
+    ew_log_keep(sim, 1);
+    ew_log_waive(sim, &(ew_match){.from = 50}, NULL);
+    ew_check_period(top, ew_rise(clock), &(ew_bounds){.least = 11}, NULL);
+    ew_run(sim, 100);
+    ck_assert_uint_eq(ew_violation_count(sim), 2);
+    ck_assert_str_eq(ew_violation_at(sim, 1)->what, "CLK had a period of 10 fs");
+}
+END_TEST
+
 START_TEST(the_run_stops_at_the_nth_error)
 {
     ew_signal *clock = ew_clock_new(top, "CLK", ew_every(10 * EW_NS));
@@ -202,6 +224,20 @@ START_TEST(an_instrument_widens_limits_and_may_be_too_coarse)
     ck_assert(ew_rule_allows(narrow, EW_US, EW_US, EW_US + EW_NS));
     ck_assert_int_eq(ew_rule_get_tally(narrow).outcome, EW_NOT_JUDGED);
     ck_assert(!ew_rule_allows(narrow, 2 * EW_US, EW_US, EW_US + EW_NS));
+}
+END_TEST
+
+START_TEST(a_duty_that_the_samples_cannot_resolve_is_not_judged)
+{
+    ew_signal *clock = ew_clock_new(top, "CLK", ew_every(100));
+    ew_rule *narrow = ew_check_duty(top, clock, (ew_range){45, 55}, NULL);
+    ew_rule *wide = ew_check_duty(top, clock, (ew_range){44, 55}, NULL);
+
+    ew_log_set_instrument(sim, &(ew_instrument){.sample_period = 5});
+    ew_run(sim, 1000);
+    ew_finish(sim);
+    ck_assert_int_eq(ew_rule_get_tally(narrow).outcome, EW_NOT_JUDGED);
+    ck_assert_int_eq(ew_rule_get_tally(wide).outcome, EW_PASSED);
 }
 END_TEST
 
@@ -337,6 +373,23 @@ START_TEST(checks_without_an_id_share_a_rule_only_if_they_say_the_same)
 }
 END_TEST
 
+START_TEST(a_vector_first_changes_once_any_bit_has_been_known)
+{
+    const char *const values[] = {"xx", "zx", "x0", "10", "1z"};
+    ew_signal *bus = ew_vector_new(top, "BUS", 2);
+    ew_rule *period = ew_check_period(top, ew_change(bus), &(ew_bounds){.least = 1}, NULL);
+    ew_rule *known = ew_check_known(top, bus, NULL);
+
+    for (size_t i = 0; i < EW_COUNT(values); i++) {
+        ew_write_vector(bus, values[i]);
+        ew_run(sim, 1);
+    }
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+    ck_assert_uint_eq(ew_rule_get_tally(period).evaluations, 1);
+    ck_assert_uint_eq(ew_rule_get_tally(known).violations, 2);
+}
+END_TEST
+
 START_TEST(a_check_that_makes_no_sense_is_refused)
 {
     ew_signal *bit = ew_bit_new(top, "BIT", EW_0);
@@ -447,8 +500,11 @@ int main(void)
     tcase_add_test(tests, a_waiver_covers_its_times_and_crowds_nothing_out);
     tcase_add_loop_test(tests, an_expectation_needs_its_exact_count, 0, 3);
     tcase_add_test(tests, a_violation_elsewhere_does_not_meet_an_expectation);
+    tcase_add_test(tests, a_waiver_of_everything_leaves_an_expectation_unmet);
+    tcase_add_test(tests, a_waived_violation_has_its_words_after_the_others_fill_the_log);
     tcase_add_test(tests, the_run_stops_at_the_nth_error);
     tcase_add_test(tests, an_instrument_widens_limits_and_may_be_too_coarse);
+    tcase_add_test(tests, a_duty_that_the_samples_cannot_resolve_is_not_judged);
     tcase_add_test(tests, a_curve_is_bounded_and_keeps_its_peak);
     tcase_add_test(tests, a_picture_replaces_one_of_the_same_title);
     tcase_add_test(tests, a_violation_has_words_figures_and_a_window);
@@ -456,6 +512,7 @@ int main(void)
     tcase_add_test(tests, a_value_is_reported_once_for_each_excursion);
     tcase_add_test(tests, open_attempts_are_unfinished_and_an_idle_chain_is_not_exercised);
     tcase_add_test(tests, checks_without_an_id_share_a_rule_only_if_they_say_the_same);
+    tcase_add_test(tests, a_vector_first_changes_once_any_bit_has_been_known);
     tcase_add_loop_test(tests, a_check_that_makes_no_sense_is_refused, 0, 6);
     tcase_add_test(tests, each_failed_allocation_is_an_error_and_leaks_nothing);
     return run_suite("log", tests);
