@@ -4,6 +4,8 @@
 . "$EW_SOURCE/testbenches/tests/lib.sh"
 
 RULES=$EW_SOURCE/testbenches/tests/fuzz/rules
+WRONG_COUNTS_AND_LEVELS=(ticks=11 early=4 late=3 'until=fall B' level=0 other=B 'second=fall B'
+    'fourth=rise B' volts=3.29)
 
 # A has a period of 100 ns and is high for 40, B is A 30 ns later, and C has a period of 10 ns.
 write_capture() {
@@ -42,12 +44,41 @@ test_every_check_fails_past_its_limit() {
     local setting settings=()
     write_capture
     for setting in gap=30.01ns skew=29.99ns high=40.01ns low=59.99ns duty=39.9 rate=10.01MHz \
-        angle=107.9 ticks=11 early=4 late=3 'until=fall B' level=0 other=B 'second=fall B' \
-        'fourth=rise B' known=FLOATING volts=3.29; do
+        angle=107.9 known=FLOATING "${WRONG_COUNTS_AND_LEVELS[@]}"; do
         settings+=(--set "$setting")
     done
     check 1 "$RULES/every-check.yaml" "${settings[@]}"
     expect_json out.json '.rules | with_entries(select(.value.violations == 0)) | keys' '[]'
+}
+
+# The capture's signals again, on a board's inputs, where nothing is allowed for an instrument.
+test_a_scenario_keeps_every_limit_to_the_femtosecond_in_both_modes() {
+    local mode setting settings=()
+    local broken='[.rules | to_entries[] | select(.value.origin == "user") | .value |
+        select(.evaluations > 0) | .violations > 0] | [length] + unique'
+    sed -E 's/\<A\>/D0/g; s/\<B\>/D1/g; s/\<C\>/D2/g; s/\<LOW\>/EXMD/' \
+        "$RULES/every-check.yaml" >scenario.yaml
+    cat >>scenario.yaml <<'END'
+board: sync-timing
+for: 1us
+drive:
+  D0: [0, {at: 10ns, level: 1, for: 40ns, every: 100ns}]
+  D1: [0, {at: 40ns, level: 1, for: 40ns, every: 100ns}]
+  D2: 100 MHz
+  EXMD: 0
+  EXST: x
+  VCC: 3.3 V
+END
+    for setting in gap=30.000001ns skew=29.999999ns high=40.000001ns low=59.999999ns \
+        duty=39.999999 rate=10.000001MHz angle=107.999999 known=EXST "${WRONG_COUNTS_AND_LEVELS[@]}"; do
+        settings+=(--set "${setting/%B/D1}")
+    done
+    for mode in --shuffle --every-edge; do
+        expect_status 1 "$EDGEWISE" run scenario.yaml $mode --report out.json
+        expect_json out.json "$broken" '[27,false]'
+        expect_status 1 "$EDGEWISE" run scenario.yaml $mode --report out.json "${settings[@]}"
+        expect_json out.json "$broken" '[27,true]'
+    done
 }
 
 test_a_policy_raises_waives_expects_and_stops() {
