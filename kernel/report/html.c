@@ -32,6 +32,21 @@ static json_t *base64(const unsigned char *bytes, size_t size)
     return string;
 }
 
+/* Whether nothing was measured for a while on the way to a point, as while a loop is out of lock.
+ */
+static bool follows_pause(const ew_summary *points, size_t index, size_t count)
+{
+    enum { STEPS_IN_PAUSE = 8 };
+
+    if (index < 2 || index + 1 >= count)
+        return false;
+
+    ew_time step = (points[index].span.end - points[index - 1].span.end) / STEPS_IN_PAUSE;
+    return step > points[index - 1].span.end - points[index - 2].span.end &&
+           step > points[index + 1].span.end - points[index].span.end;
+}
+
+/* Each point is [seconds, least, most, mean], or null for a break in the line. */
 static json_t *describe_curve(const ew_measurement *measurement)
 {
     size_t count = 0;
@@ -41,8 +56,13 @@ static json_t *describe_curve(const ew_measurement *measurement)
 
     for (size_t i = 0; i < count; i++) {
         ew_span span = points[i].span;
-        double middle = ew_time_seconds(span.start + (span.end - span.start) / 2);
 
+        if (follows_pause(points, i, count)) {
+            ew__json_append(curve, json_null(), &whole);
+            span.start = span.end;
+        }
+
+        double middle = ew_time_seconds(span.start + (span.end - span.start) / 2);
         if (isfinite(points[i].mean))
             ew__json_append(
                 curve, json_pack("[ffff]", middle, points[i].min, points[i].max, points[i].mean),
@@ -251,12 +271,13 @@ static void print_measurement(FILE *stream, const char *id, const json_t *measur
 static void print_curve(FILE *stream, const char *id, const json_t *measurement)
 {
     const json_t *curve = json_object_get(measurement, "curve");
-    ew__plot_point points[EW_CURVE_POINTS];
+    ew__plot_point points[2 * EW_CURVE_POINTS];
     size_t count = 0;
 
-    for (; count < json_array_size(curve) && count < EW_CURVE_POINTS; count++) {
+    for (; count < json_array_size(curve) && count < EW_COUNT(points); count++) {
         ew__plot_point *point = &points[count];
 
+        point->mean = NAN;
         json_unpack(json_array_get(curve, count), "[ffff]", &point->x, &point->min, &point->max,
                     &point->mean);
     }

@@ -193,6 +193,25 @@ START_TEST(quantities_take_the_prefix_that_suits)
 }
 END_TEST
 
+START_TEST(a_curve_breaks_where_nothing_was_measured)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_measurement *phase =
+        ew_measurement_new(sim, &(ew_measurement_info){.id = "phase", .curve = true});
+    int pieces = 0;
+
+    for (int i = 0; i < 3000; i++) {
+        ew_measure(phase, i);
+        ew_run(sim, i == 1000 || i == 2001 ? EW_MS : EW_US);
+    }
+    for (const char *at = strstr(report_of(sim, EW_REPORT_HTML, NULL), "class=\"mean\"");
+         *at != '>'; at++)
+        pieces += *at == 'M';
+    ck_assert_int_eq(pieces, 3);
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(the_page_shows_pictures_and_curves)
 {
     ew_sim *sim = ew_sim_new(NULL);
@@ -325,6 +344,7 @@ int main(void)
     tcase_add_test(tests, formats_go_by_extension);
     tcase_add_test(tests, a_full_disk_is_an_error);
     tcase_add_test(tests, quantities_take_the_prefix_that_suits);
+    tcase_add_test(tests, a_curve_breaks_where_nothing_was_measured);
     tcase_add_test(tests, the_page_shows_pictures_and_curves);
     tcase_add_test(tests, the_page_stays_small_after_a_million_violations);
     tcase_add_test(tests, a_waveform_has_the_edges_around_its_violation);
