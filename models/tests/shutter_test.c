@@ -41,7 +41,7 @@ static void trigger(const shutter_bench *test, unsigned line)
     pulse_low(&test->board, "EXST", fall, fall + 50 * EW_US);
 }
 
-/* Bit 0 goes first. */
+/* Bit 0 goes first. Each is gone as D1 rises, as it would be from a flip-flop on that edge. */
 static void send(const shutter_bench *test, unsigned line, unsigned word, unsigned bits)
 {
     ew_time time = line_start(test, line) + EW_US;
@@ -49,6 +49,8 @@ static void send(const shutter_bench *test, unsigned line, unsigned word, unsign
     for (unsigned i = 0; i < bits; i++, time += 4 * EW_US) {
         set_at(&test->board, "D2", time, ew_level(word >> i & 1));
         pulse_low(&test->board, "D1", time, time + 2 * EW_US);
+        if (i + 1 < bits)
+            set_at(&test->board, "D2", time + 2 * EW_US, ew_level(!(word >> i & 1)));
     }
     pulse_low(&test->board, "D0", time, time + 2 * EW_US);
 }

@@ -80,16 +80,44 @@ test_count_rules() {
     trips frame-shift-count "set: {$timing.frame-shift-cycles: 251}"
     trips frame-shift-count "set: {$timing.frame-shift-cycles: 253}"
     trips line-shift-count "set: {$timing.line-shifts: 251}" "267 lines"
+    trips line-shift-count "faults: [{hold: I1, level: 1}, {hold: I2, level: 0},
+        {hold: I3, level: 0}, {hold: I4, level: 0}]" "2.1 fields"
+    expect_text stdout "1008 line shifts have come with no frame shift"
+    trips pixel-count "faults: [{hold: H2, level: 1, at: {frame: 1, line: 14, after: 20us}, for: 2us}]"
+    expect_text stdout "pulses of PHIH2"
     trips pixel-count "set: {$timing.pixels-start: 76}"
     expect_equal "$(broken_rules "267 lines" "set: {$timing.pixels-start: 75}")" ""
 }
 
-# The datasheet's figures. The list has as many defects as the standard allows.
+test_a_sensor_without_its_supply_gives_no_signal() {
+    trips supply-range "drive: {VDD: 0 V}" "2.1 fields"
+    expect_json report.json '.measurements["video-processor.signal"].max' 0
+}
+
+# camera_test compares the other two cameras.
+test_every_edge_gives_the_same_report_and_picture() {
+    local board mode
+    for board in sanyo-eval defect-compensator; do
+        for mode in "" --every-edge; do
+            expect_status 0 "$EDGEWISE" run --board $board --for 26lines --set light=1000 $mode \
+                --picture "picture$mode.pgm" --report r.json
+            jq .rules,.measurements r.json >"report$mode"
+        done
+        expect_same report report--every-edge
+        expect_same picture.pgm picture--every-edge.pgm
+    done
+}
+
+# The datasheet's figures. The list has as many defects as the standard allows, with levels on both
+# sides of its 20, 35 and 60 mV.
 test_evaluation() {
     {
-        printf '%s white\n' "180 240" "182 240" "60 "{100..103} "62 100" "5 "{5,7,9,11,13}
-        printf '%s -45mV\n' "190 250" "192 250" "300 "{100,102,104} "370 "{5,7,9}
+        printf '%s\n' "180 240 21.5mV" "180 260 18.5mV" "190 250 -37mV" "190 260 -33mV" \
+            "192 250 -58mV"
+        printf '%s white\n' "182 240" "60 "{100..103} "62 100" "5 "{5,7,9,11,13}
+        printf '%s -45mV\n' "300 "{100,102,104} "370 "{5,7,9}
         printf '%s 15mV\n' {101..107}" 400"
+        printf '%s -13mV\n' "200 "{401..407}
     } >allowed.txt
     expect_status 0 "$EDGEWISE" run --board sanyo-eval --set defects=allowed.txt --report full.json
     expect_json full.json '.measurements | map_values(.mean) | [
@@ -103,14 +131,17 @@ test_evaluation() {
 
     {
         cat allowed.txt
-        printf '%s\n' "181 240 white" "60 104 white" "108 400 15mV" "100 50 -65mV"
+        printf '%s\n' "181 240 white" "60 104 white" "108 400 15mV" "200 408 -13mV" \
+            "100 50 -63mV"
     } >rejected.txt
     expect_status 1 "$EDGEWISE" run --board sanyo-eval --set defects=rejected.txt \
-        --set frame-shift=1.79MHz --set lc9931b.shading=40 --report half.json
+        --set frame-shift=1.79MHz --set lc9931b.shading=40 --set lc9931b.dark=8.1mV \
+        --report half.json
     expect_text stdout "zone I has 3 white defects" "zone II has 6 white defects" \
-        "zone II has 4 black defects" "column 100, row 50 is 65 mV below" \
+        "zone II has 4 black defects" "column 100, row 50 is 63 mV below" \
         "row 240 has 3 adjacent defects, from column 180" "column 60 has 5 adjacent defects" \
-        "row 400 has 8 adjacent pixels" "lc9931b.fluctuation is" "warning: PHI"
+        "row 400 has 8 adjacent pixels" "column 200 has 8 adjacent pixels" "lc9931b.dark is" \
+        "lc9931b.fluctuation is" "warning: PHI"
     expect_json half.json '.measurements["lc9931b.smear"].mean / 0.08 - 1 | fabs < 0.1'
 }
 

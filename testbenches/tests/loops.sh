@@ -28,6 +28,8 @@ test_each_rule_of_the_lz92b31() {
     chip_trips standard 'drive: {NTSC: 0}'
     chip_trips rom-setup '' 'defect-rom.access: 169ns'
     chip_trips rom-contents '' 'rom: frame'
+    chip_trips rom-contents 'faults: [{hold: DA, level: 0, for: 100us}]'
+    expect_json out.json '.measurements["lz92b31.defects"].min' 0 # line 0 has gone by
     chip_trips defect-address 'faults: [{hold: DX, level: 1}]'
     chip_trips defect-address 'faults: [{hold: STO, level: 0}]'
     chip_trips defect-address '' 'lz92b31.bit-time: 100'

@@ -77,7 +77,7 @@ test_each_pin_rule_trips_and_just_passes() {
     trips lz92e60.cfmi-without-4fsc 2frames "drive: {4FSC: 0}" \
         $'drive: {4FSC: 0}\nfaults: [{hold: CFMO, level: 0}]'
     trips lz92e60.comparator-input 1frame "drive: {RPI: 1}" \
-        "drive: {RPI: [{at: 1ms, level: 1, for: 15ms}]}"
+        "drive: {RPI: [{at: 1ms, level: 1, for: 20ms}]}"
     trips lz92e60.ckm2-level 2lines "drive: {CKM2: 1}" "drive: {CKM2: 0}"
     trips lz92e60.tvm2-level 2lines "drive: {TVM2: 1}" "drive: {TVM2: 0}"
     trips "lz92e60.test-pin lz93n61.test-pin" 2lines "drive: {TST1: 1}" "drive: {TST1: z, TST5: z}"
