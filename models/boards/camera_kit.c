@@ -40,7 +40,8 @@ void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigne
     const char *path = ew_board_setting(board, "defects");
     ew__defect_list list = {.columns = columns, .rows = rows};
 
-    if (options && *path && ew__defect_list_load(ew_board_sim(board), path, &list) == EW_OK) {
+    if (options && *path && strcmp(path, "none") != 0 &&
+        ew__defect_list_load(ew_board_sim(board), path, &list) == EW_OK) {
         options->defects = list.defects;
         options->defect_count = list.count;
     }

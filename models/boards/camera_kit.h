@@ -19,10 +19,10 @@
      0, 1e6},                                                                                      \
     {"flicker", EW_SETTING_NUMBER, "50", "How far flickering light dips below its mean", NULL,     \
      "%", 0, 100},                                                                                 \
-    {"temperature", EW_SETTING_NUMBER, "25", "Of the sensor, in °C", NULL, "C", -100, 200}
+    {"temperature", EW_SETTING_NUMBER, "25", "Of the sensor", NULL, "°C", -100, 200}
 
 #define EW__DEFECTS_SETTING                                                                        \
-    {"defects", EW_SETTING_INPUT_FILE, "", "A list of the sensor's faulty pixels", NULL, NULL, 0, 0}
+    {"defects", EW_SETTING_INPUT_FILE, "none", "The sensor's faulty pixels", "none", NULL, 0, 0}
 
 /* `agc` is "on" or "off". */
 #define EW__VIDEO_SETTINGS(agc)                                                                    \

@@ -51,7 +51,7 @@ static void load_defects(ew_board *board, ew_sensor_options *sensor)
     if (strcmp(ew_board_setting(board, "defects"), "sample") == 0) {
         sensor->defects = sample;
         sensor->defect_count = EW_COUNT(sample);
-    } else if (strcmp(ew_board_setting(board, "defects"), "none") != 0) {
+    } else {
         ew__board_load_defects(board, sensor, EW__SENSOR_COLUMNS,
                                ew__sensor_rows(ew_board_standard(board)));
     }

@@ -68,11 +68,16 @@ static bool takes_prefix(const char *unit)
     return !strcmp(unit, "s") || !strcmp(unit, "Hz") || !strcmp(unit, "V") || !strcmp(unit, "F");
 }
 
-/* Whether `text` is the unit, or the singular of one such as "ticks". */
+/* Whether `text` is the unit, another spelling of it, or the singular of one such as "ticks". */
 static bool is_unit(const char *text, const char *unit)
 {
+    static const char *const spellings[][2] = {
+        {"°C", "C"}, {"lx", "lux"}, {"ohm", "ohms"}, {"ohm", "\u03A9"}, {"ohm", "\u2126"}};
     size_t length = strlen(text);
 
+    for (size_t i = 0; i < EW_COUNT(spellings); i++)
+        if (!strcmp(unit, spellings[i][0]) && !strcasecmp(text, spellings[i][1]))
+            return true;
     return !strcasecmp(text, unit) ||
            (length > 1 && !strncasecmp(text, unit, length) && !strcmp(unit + length, "s"));
 }
@@ -156,7 +161,7 @@ ew__quantity_text ew__format_quantity(double value, const char *unit)
     ew__quantity_text result;
     const char *prefix = "";
 
-    unit = unit ? unit : "";
+    unit = unit && strcmp(unit, "count") != 0 ? unit : "";
     for (size_t i = 0; i < EW_COUNT(prefixes) && takes_prefix(unit); i++) {
         double scaled = value * pow(10, -prefixes[i].power);
 

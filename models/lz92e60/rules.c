@@ -1,6 +1,7 @@
 /* The LZ92E60's rules: its clocks, and how the pins that are not in use must be tied.
  *
  * The rule sets ntsc and pal judge its sync and blanking. */
+#include "models/chip/number.h"
 #include "models/lz92e60/lz92e60.h"
 
 #include <edgewise/check.h>
@@ -54,6 +55,17 @@ static void explain_ratio(void *data, ew_finding *finding)
              state->mode.tv->title, state->mode.ckm1 ? "high" : "low", (unsigned)state->mode.line);
 }
 
+static void explain_frequency(void *data, ew_finding *finding)
+{
+    const monitor *state = data;
+    const ew_violation *violation = &finding->violation;
+
+    snprintf(finding->legal, sizeof finding->legal, "In %s with CKM1 %s, it may be no %s than %s.",
+             state->mode.tv->title, state->mode.ckm1 ? "high" : "low",
+             violation->measured > violation->limit ? "faster" : "slower",
+             ew__format_quantity(violation->limit, "Hz").text);
+}
+
 /* Over each stretch of about a field. */
 static void check_frequency(monitor *state, lz92e60_rule rule, lz92e60_pin pin, double hertz,
                             ew_signal *selected)
@@ -68,7 +80,9 @@ static void check_frequency(monitor *state, lz92e60_rule rule, lz92e60_pin pin, 
                        (ew_range){hertz - error, hertz + error}, (uint64_t)cycles,
                        &(ew_check_options){.rule = ew__lz92e60_rules[rule],
                                            .when = selected,
-                                           .effect = "All that is counted from it is as far off."});
+                                           .effect = "All that is counted from it is as far off.",
+                                           .callback = explain_frequency,
+                                           .data = state});
 }
 
 static void check_clocks(monitor *state, ew_signal *selected)

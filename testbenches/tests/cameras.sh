@@ -161,6 +161,21 @@ test_saved_files() {
     expect_same p.png before.png
 }
 
+test_settings_may_be_written_as_the_docs_show_them() {
+    expect_status 1 "$EDGEWISE" run --board sanyo-camera --for 3lines --set defects=none \
+        --set "temperature=56 °C" --set light=35lux
+    expect_text stdout "the sensor is at 56 °C"
+    expect_status 0 "$EDGEWISE" run --board genlock --for 1line --set loop-filter.r1=100kΩ
+}
+
+test_each_fault_of_the_gallery_gives_its_report() {
+    local scenario
+    for scenario in "$EXAMPLES"/camera-faults/*.yaml; do
+        expect_status 1 "$EDGEWISE" run "$scenario"
+        expect_text "$EW_SOURCE/doc/faults.md" "$(grep -m 1 '^error: ' stdout || echo no error)"
+    done
+}
+
 test_auto_exposure() {
     local firmware=$EW_BUILD/testbenches/examples/auto_exposure
     expect_status 0 "$firmware" --report good.json

@@ -73,6 +73,17 @@ test_each_clock_rule_trips_and_just_passes() {
     trips lz92e60.4fsc-frequency 1frame "drive: {4FSC: 14.03 MHz}" "drive: {4FSC: 14.04 MHz}"
 }
 
+# 2 % over the datasheet's 9.534964 MHz.
+test_a_clock_that_is_off_is_told_its_limit() {
+    scenario 1frame "drive: {CKI: 19.46 MHz}"
+    expect_text report.json "In NTSC with CKM1 low, it may be no faster than 9.72566"
+}
+
+test_a_line_number_is_whole() {
+    expect_status 2 "$EDGEWISE" run --board sync-timing --set lz92e60.hg1-reset=2.5
+    expect_text stderr "2.5 is not a whole number"
+}
+
 test_each_pin_rule_trips_and_just_passes() {
     trips lz92e60.cfmi-without-4fsc 2frames "drive: {4FSC: 0}" \
         $'drive: {4FSC: 0}\nfaults: [{hold: CFMO, level: 0}]'
