@@ -116,7 +116,11 @@ test_each_chip_matches_its_own_waveform() {
     trace_every_pin --set standard=pal
     expect_status 0 "$EDGEWISE" compare all.vcd --chip lz92e60 --tolerance 1ps --strict
     expect_status 0 "$EDGEWISE" compare all.vcd --chip lz93n61 --tolerance 2ps --strict
+    expect_no_text stdout ' look'
     expect_status 1 "$EDGEWISE" compare all.vcd --chip lz92e60 --set standard=ntsc
+    expect_text stdout 'look like PAL' '--set standard=pal'
+    expect_status 1 "$EDGEWISE" compare all.vcd --chip lz92e60 --map 'HD=!HD' --strict
+    expect_text stdout 'HD is high for most of each cycle, so it looks inverted'
 }
 
 # clock_pair DELAY: a clock of 1 µs as CKI, and its inverse that many ns later as CKO.
@@ -140,7 +144,12 @@ test_the_tolerance_is_a_boundary() {
 }
 
 test_a_wrong_standard_or_polarity_gets_a_hint() {
-    "$EDGEWISE" run --board sync-timing --for 3fields --trace CSYNC --wave ntsc.vcd --quiet
+    "$EDGEWISE" run --board sync-timing --for 3fields --wave ntsc.vcd --quiet
+    expect_status 0 "$EDGEWISE" check ntsc.vcd --rules ntsc --rules lz93n61
+    expect_no_text stdout inverted
+    expect_status 1 "$EDGEWISE" check ntsc.vcd --rules ntsc --rules lz93n61 \
+        --map 'VD=!VD' --map 'CBLK=!CBLK'
+    expect_text stdout "--map 'VD=!NAME'" "--map 'CBLK=!NAME'"
     expect_status 1 "$EDGEWISE" check ntsc.vcd --rules pal
     expect_text stdout '--rules ntsc'
     expect_status 1 "$EDGEWISE" check ntsc.vcd --rules ntsc --map 'csync=!CSYNC'

@@ -1,7 +1,7 @@
 /* edgewise check: monitors and the user's own checks judge a replayed capture. */
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/commands.h"
-#include "testbenches/runner/capture/inspection.h"
+#include "testbenches/runner/capture/hints.h"
 #include "testbenches/runner/document.h"
 #include "testbenches/runner/rules.h"
 
@@ -277,6 +277,11 @@ static void start_monitors(judging *state)
         ew_tv_locate(ew_top(state->sim), ew_tv_of(state->standard), state->hd, state->vd);
     for (size_t i = 0; i < state->type_count; i++)
         start_monitor(state, state->types[i], state->pins[i]);
+
+    /* The television rules speak for CSYNC, BF and the standard themselves. */
+    ew__hint_polarity(state->inspection, "HD", find_pin(state, "HD"), EW_1);
+    ew__hint_polarity(state->inspection, "VD", find_pin(state, "VD"), EW_1);
+    ew__hint_polarity(state->inspection, "CBLK", find_pin(state, "CBLK"), EW_0);
 }
 
 /* Each different reason that a rule gives for not having been judged, one to a line; or NULL. */

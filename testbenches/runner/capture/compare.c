@@ -4,6 +4,7 @@
 #include "testbenches/runner/capture/align.h"
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/capture/difference.h"
+#include "testbenches/runner/capture/hints.h"
 
 #include <edgewise/models.h>
 #include <stdlib.h>
@@ -251,14 +252,33 @@ static void watch_output(bench *state, size_t index, ew_time tolerance)
         ew_rule_skip(pairing.rule, "it is not in the capture");
 }
 
+/* NULL if the chip or the capture has no such pin. */
+static ew_signal *find_captured(const bench *state, const char *name)
+{
+    int pin = ew_chip_type_find_pin(state->type, name);
+
+    return pin < 0 ? NULL : state->captured[pin];
+}
+
+static void prepare_hints(const bench *state, const ew_tv *tv)
+{
+    ew__hint_standard(state->inspection, find_captured(state, "HD"), tv);
+    ew__hint_polarity(state->inspection, "HD", find_captured(state, "HD"), EW_1);
+    ew__hint_polarity(state->inspection, "VD", find_captured(state, "VD"), EW_1);
+    ew__hint_polarity(state->inspection, "CSYNC", find_captured(state, "CSYNC"), EW_0);
+    ew__hint_polarity(state->inspection, "CBLK", find_captured(state, "CBLK"), EW_0);
+}
+
 static void locate(bench *state, const ew_chip *chip)
 {
     if (!state->habits || !chip)
         return;
 
     ew_signal *standard = ew_chip_pin(chip, pin_of(state, state->habits->standard_pin));
-    ew_tv_locate(ew_top(state->sim), ew_is_high(standard) ? ew_tv_pal() : ew_tv_ntsc(),
-                 ew_chip_pin(chip, pin_of(state, state->habits->hd)),
+    const ew_tv *tv = ew_is_high(standard) ? ew_tv_pal() : ew_tv_ntsc();
+
+    prepare_hints(state, tv);
+    ew_tv_locate(ew_top(state->sim), tv, ew_chip_pin(chip, pin_of(state, state->habits->hd)),
                  ew_chip_pin(chip, pin_of(state, state->habits->vd)));
 }
 
