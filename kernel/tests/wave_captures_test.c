@@ -165,6 +165,10 @@ static const example readable[] = {
      "1/1 | 0:0=0.1 1000:0=3.3 2000:0=-0.2 | 3000"},
     {"X,CH1,Start,Increment,\nSequence,Volt,-3e-07,1.0e-06\n0,0.1,\n1,3.3,\n2,-0.2,\n",
      "CH1/1 " VOLTS},
+    {"CH1V,t0 =-1.000000e-06, tInc = 1.000000e-06,\n0.1,,\n3.3,,\n-0.2,,\n", "CH1V/1 " VOLTS},
+    {"Channel :,CH1\nTime interval "
+     ":,1.00000uS\n\nindex,CH1_Voltage(mV)\n1,100.00\n2,3300.00\n3,-200.00\n",
+     "CH1_Voltage(mV)/1 " VOLTS},
     {"X,CH2,\nSecond,Volt,\n-1e-6,0.1,\n0,3.3,\n1e-6,-0.2,\n", "CH2/1 " VOLTS},
     {"Model,MSO2024\nFirmware Version,1.25\n\nSample Interval,1e-06\nRecord Length,3\nLabel,\n"
      "TIME,CH3\n0,0.1\n1e-6,3.3\n2e-6,-0.2\n",
@@ -247,7 +251,13 @@ START_TEST(a_given_timescale_wins)
     transcript vcd =
         read_text("$timescale 0 s $end $var wire 1 ! a $end #0 0! #1 1! #3 0!", NULL, EW_US);
     transcript csv = read_text("a\n0\n1\n1\n0\n", NULL, EW_US);
+    transcript vivado = read_text(
+        "Sample in Buffer,Sample in Window,u/a,u/h[7:0],u/d[7:0]\n"
+        "Radix - UNSIGNED,UNSIGNED,HEX,HEX,UNSIGNED\n0,0,0,10,10\n1,1,1,10,10\n2,2,1,11,11\n",
+        NULL, EW_US);
 
+    ck_assert_str_eq(vivado.text,
+                     "u/a/1 u/h/8 u/d/8 | 0:0=0 0:1=10 0:2=a 1000:0=1 2000:1=11 2000:2=b | 2000");
     ck_assert_str_eq(vcd.text, "a/1 " PULSE);
     ck_assert_str_eq(csv.text, "a/1 " PULSE);
 }

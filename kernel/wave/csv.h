@@ -17,6 +17,7 @@ typedef struct ew__column {
     char *name;
     int power;        /* of ten, from its unit to volts */
     bool grouped;     /* "1,250" is a whole number */
+    bool is_decimal;  /* its heading says so */
     bool may_be_text; /* as a column of remarks is */
 
     /* What its cells have been seen to be, and so how they are read. */

@@ -9,8 +9,9 @@
 static const char *const time_words[] = {"time", "times", "timestamp", "time stamp",
                                          "zeit", "temps", "tiempo",    "tempo"};
 static const char *const axis_words[] = {"t", "x", "x-axis", "x axis", "in s"};
-static const char *const index_words[] = {"sequence", "sample",        "samples",  "index",
-                                          "#",        "sample number", "samplenum"};
+static const char *const index_words[] = {
+    "sequence",      "sample",    "samples",          "index",           "#",
+    "sample number", "samplenum", "sample in buffer", "sample in window"};
 static const char *const value_words[] = {"volt", "volts", "value", "logic",
                                           "v dc", "v ac",  "a",     "amp"};
 static const char *const source_words[] = {"source", "channel", "label", "name"};
@@ -54,6 +55,8 @@ static bool is_units_row(const ew__table *table, const ew__row *row)
     bool has_axis = false;
     int power = 0;
 
+    if (ew__slice_starts(ew__row_cell(row, 0), "radix - ")) /* Vivado's logic analyser */
+        return true;
     for (size_t i = 0; i < table->cell_count; i++) {
         ew__slice unit = split_heading(ew__row_cell(row, i)).unit;
         bool is_bare = split_heading(ew__row_cell(row, i)).name.size == 0 ||
@@ -134,12 +137,19 @@ static ew_time read_period(ew__slice cell)
 static ew_time find_stated_period(ew__table *table)
 {
     static const char *const rates[] = {"samplerate", "sample rate", "sampling rate"};
-    static const char *const periods[] = {"sample interval", "sample period", "xincrement"};
+    static const char *const periods[] = {"sample interval", "sample period", "time interval",
+                                          "xincrement"};
     ew_time period = 0;
 
     for (size_t i = 0; i < table->names.count; i++) {
-        if (ew__slice_is(table->names.cells[i], "increment"))
+        ew__slice name = table->names.cells[i];
+        const char *equals = memchr(name.text, '=', name.size);
+
+        if (ew__slice_is(name, "increment"))
             period = read_period(ew__row_cell(&table->units, i));
+        else if (equals && ew__slice_starts(name, "tinc")) /* Rigol's "tInc = 1e-09" */
+            period = read_period(ew__slice_trim(
+                (ew__slice){equals + 1, (size_t)(name.text + name.size - equals - 1)}));
     }
     for (size_t i = 0; !period && i < EW_COUNT(rates); i++)
         period = ew__read_rate(first_cell(table, find_setting(table, rates[i])));
@@ -210,7 +220,8 @@ static void find_headings(ew__table *table)
     find_heading_row(table, &line, above);
 
     ew__slice corner = corner_of(table, above);
-    bool names_above = IS_ANY(corner, time_words) || IS_ANY(corner, axis_words);
+    bool names_above =
+        IS_ANY(corner, time_words) || IS_ANY(corner, axis_words) || IS_ANY(corner, index_words);
     if (are_units) {
         table->units = table->names;
         table->names = *above;
@@ -377,6 +388,7 @@ static ew_status add_columns(ew__table *table, ew_error *error)
         if (table->names.count == 0 && csv->column_count == 0)
             name = first_cell(table, find_setting(table, "source"));
         column->cell = i;
+        column->is_decimal = ew__slice_is(ew__row_cell(&table->units, i), "unsigned");
         column->may_be_text = !ew__csv_is_value(ew__row_cell(&table->model, i));
         column->name = copy_name(name, ++csv->column_count);
         if (!column->name)

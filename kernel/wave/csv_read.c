@@ -196,9 +196,9 @@ static ew_status study_row(ew_capture *capture, study *learnt, row *current, ew_
  */
 static void choose_notation(ew__column *column, unsigned range)
 {
-    bool is_bus = range > 1 || column->padded || column->not_numbers;
-    bool is_decimal = range > 1 && !column->padded && !column->not_numbers &&
-                      column->longest > (range + HEXADECIMAL_BITS - 1) / HEXADECIMAL_BITS;
+    bool is_bus = !column->is_decimal && (range > 1 || column->padded || column->not_numbers);
+    bool is_too_long = range > 1 && !column->padded && !column->not_numbers &&
+                       column->longest > (range + HEXADECIMAL_BITS - 1) / HEXADECIMAL_BITS;
 
     if (!column->not_levels && (range <= 1 || column->not_hexadecimal))
         column->notation = EW__LEVELS;
@@ -206,7 +206,7 @@ static void choose_notation(ew__column *column, unsigned range)
              (column->not_hexadecimal || column->longest == range ||
               (!range && column->longest > 2)))
         column->notation = EW__BINARY;
-    else if (is_bus && !column->not_hexadecimal && !is_decimal)
+    else if (is_bus && !column->not_hexadecimal && !is_too_long)
         column->notation = EW__HEXADECIMAL;
     else
         column->notation = EW__NUMBERS;
