@@ -20,6 +20,7 @@ typedef struct part {
 typedef struct session {
     const char *path;
     bool started;
+    const char *logic_output; /* the argument of -O */
     size_t part_count;
     part parts[MOST_CHANNELS + 1];
     size_t places[MOST_CHANNELS]; /* of the logic variables, among all of the channels */
@@ -38,19 +39,19 @@ static bool is_analogue(const ew_capture *capture, const part *source)
 }
 
 /* The VCD reader skips the analogue samples that come among its lines. `channels` may be NULL. */
-static ew_capture *convert(const ew_capture *capture, bool analogue, const char *channels,
+static ew_capture *convert(const ew_capture *capture, const char *output, const char *channels,
                            ew_error *error)
 {
     const session *state = capture->state;
-    const char *arguments[] = {
-        "sigrok-cli",           "-i",     state->path, "-O", analogue ? "csv" : "vcd",
-        channels ? "-C" : NULL, channels, NULL};
+    const char *arguments[] = {"sigrok-cli",           "-i",     state->path, "-O", output,
+                               channels ? "-C" : NULL, channels, NULL};
     ew__invocation command = {arguments, "sigrok-cli", capture->name, .we_write = false};
 
-    return ew__capture_open(
-        &(ew__capture_source){capture->name, .converter = &command,
-                              .format = analogue ? &ew__csv_format : &ew__vcd_format},
-        error);
+    return ew__capture_open(&(ew__capture_source){capture->name, .converter = &command,
+                                                  .format = strcmp(output, "vcd") == 0
+                                                                ? &ew__vcd_format
+                                                                : &ew__csv_format},
+                            error);
 }
 
 static ew_status declare(ew_capture *capture, ew__slice name, ew_variable_kind kind,
@@ -64,6 +65,14 @@ static ew_status declare(ew_capture *capture, ew__slice name, ew_variable_kind k
     state->parts[state->part_count - 1].count++;
     return ew__capture_declare(capture, name, (ew__declaration){{NULL, kind, 1}, .channel = index},
                                error);
+}
+
+static ew_status fail_naming(const ew_capture *capture, ew_error *error)
+{
+    return ew_error_set(error, EW_ERR_FORMAT,
+                        "%s: sigrok-cli cannot select its channels by their names; give each a "
+                        "name of its own without '-', '=' or ',', or export the capture as CSV",
+                        capture->name);
 }
 
 /* Reads lines such as "Samplerate: 12000000" and "- A0: analog". */
@@ -123,13 +132,48 @@ static ew_status declare_recorded(ew_capture *capture, const summary *listed,
     return status;
 }
 
-/* libsigrok 0.5 writes the first bits of each sample to a VCD, whichever channels are on. So if
- * those have gaps between them, the gaps are switched on too. */
+static bool can_select(ew__slice name)
+{
+    return !ew__slice_contains(name, "-") && !ew__slice_contains(name, "=") &&
+           !ew__slice_contains(name, ",");
+}
+
+/* libsigrok 0.5 writes the first bits of each sample to a VCD, whichever channels are on. So the
+ * gaps between those are switched on too or, failing that, its slower CSV is read. */
+static ew_status bridge_gaps(ew_capture *capture, const summary *listed, ew_error *error)
+{
+    session *state = capture->state;
+    size_t count = state->parts[0].count;
+    size_t needed = state->places[count - 1] + 1;
+    bool selectable = true;
+
+    for (size_t i = 0; i < needed; i++)
+        selectable &= can_select(listed->names[i]);
+    if (!selectable && listed->count > listed->logic_count)
+        return fail_naming(capture, error);
+    if (!selectable) {
+        state->logic_output = "csv:time=true:dedup=true";
+        for (size_t i = 0; i < count; i++)
+            state->places[i] = i;
+        return EW_OK;
+    }
+    state->selection = calloc(1, (size_t)(capture->scanner.limit - capture->scanner.at));
+    if (!state->selection)
+        return ew__capture_no_memory(capture, error);
+    for (size_t i = 0, size = 0; i < needed; i++) {
+        if (i > 0)
+            state->selection[size++] = ',';
+        memcpy(state->selection + size, listed->names[i].text, listed->names[i].size);
+        size += listed->names[i].size;
+    }
+    return EW_OK;
+}
+
 static ew_status declare_logic(ew_capture *capture, const summary *listed, ew_error *error)
 {
     session *state = capture->state;
     part *logic = &state->parts[0];
-    ew_capture *vcd = convert(capture, false, NULL, error);
+    ew_capture *vcd = convert(capture, "vcd", NULL, error);
     ew_status status = vcd ? declare_recorded(capture, listed, vcd, error) : error->status;
 
     if (logic->count > 0 && state->places[logic->count - 1] < logic->count) {
@@ -137,18 +181,7 @@ static ew_status declare_logic(ew_capture *capture, const summary *listed, ew_er
         return status;
     }
     ew_capture_close(vcd);
-    if (status != EW_OK || logic->count == 0)
-        return status;
-    state->selection = calloc(1, (size_t)(capture->scanner.limit - capture->scanner.at));
-    if (!state->selection)
-        return ew__capture_no_memory(capture, error);
-    for (size_t i = 0, size = 0; i <= state->places[logic->count - 1]; i++) {
-        if (i > 0)
-            state->selection[size++] = ',';
-        memcpy(state->selection + size, listed->names[i].text, listed->names[i].size);
-        size += listed->names[i].size;
-    }
-    return EW_OK;
+    return status == EW_OK && logic->count > 0 ? bridge_gaps(capture, listed, error) : status;
 }
 
 static ew_status declare_channels(ew_capture *capture, ew_error *error)
@@ -172,6 +205,7 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
 
     if (!state)
         return ew__capture_no_memory(capture, error);
+    state->logic_output = "vcd";
     state->path = ew__capture_file(capture, error);
 
     const char *arguments[] = {"sigrok-cli", "-i", state->path, "--show", NULL};
@@ -204,14 +238,12 @@ static ew_status open_part(ew_capture *capture, part *source, ew_error *error)
     if (!source->channels)
         return ew__capture_no_memory(capture, error);
     if (!source->capture)
-        source->capture = convert(capture, analogue, analogue ? name : state->selection, error);
+        source->capture = analogue ? convert(capture, "csv", name, error)
+                                   : convert(capture, state->logic_output, state->selection, error);
     if (!source->capture)
         return error->status;
     if (!analogue && source->capture->info.variable_count != state->places[source->count - 1] + 1)
-        return ew_error_set(error, EW_ERR_FORMAT,
-                            "%s: sigrok-cli cannot tell its channels apart; give them other names, "
-                            "or export the capture as CSV",
-                            capture->name);
+        return fail_naming(capture, error);
 
     ew_status status = EW_OK;
     for (size_t i = 0; status == EW_OK && i < source->count; i++) {

@@ -108,6 +108,10 @@ test_a_session_may_have_channels_switched_off() {
     sigrok-cli -I vcd -i counter.vcd -C D1,D2,4 -o some.sr
     expect_status 0 "$EDGEWISE" info some.sr --report out.json
     expect_json out.json '[.signals[] | [.name, .rises]]' '[["D1",16],["D2",8],["4",2]]'
+    sigrok-cli -I vcd -i counter.vcd -C D1=a=b,D3 -o renamed.sr # no longer to be selected by name
+    expect_status 0 "$EDGEWISE" info renamed.sr --report out.json
+    expect_json out.json '[.signals[] | [.name, .rises, .min_high_ps]]' \
+        '[["a=b",16,2000000],["D3",4,8000000]]'
 }
 
 # column_rises FILE SEPARATOR HEADER-ROWS COLUMN:LOW:HIGH...: counts with a Schmitt trigger.
