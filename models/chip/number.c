@@ -111,6 +111,8 @@ ew_status ew__parse_real(const char *text, const char *unit, double *value, ew_e
     if (!suffix || !scan_suffix(suffix, unit, &number.exponent))
         return ew_error_set(error, EW_ERR_FORMAT, "'%.80s' is not a number%s%s", text,
                             unit && *unit ? " in " : "", unit ? unit : "");
+    if (!strcmp(suffix, "mhz"))
+        return ew_error_set(error, EW_ERR_FORMAT, "'%.80s' is ambiguous; write MHz or mHz", text);
     snprintf(plain, sizeof plain, "%se%d", number.digits, number.exponent);
 
     double result = strtod(plain, NULL);

@@ -74,7 +74,7 @@ static void report_too_deep(const grader *sheet, size_t x, size_t y, float lack)
                                     .measured = lack,
                                     .limit = deepest_defect};
 
-    ew_rule_fail(ew_chip_rule(sheet->tester, BLACK_DEFECTS), &violation,
+    ew_rule_fail(ew_chip_rule(sheet->tester, DEFECT_LIMITS), &violation,
                  "the pixel at column %zu, row %zu is %ld mV below saturation", x + 1, y + 1,
                  lroundf(lack * 1000));
 }
@@ -110,10 +110,25 @@ static size_t zone_of(const grader *sheet, size_t x, size_t y)
     return percent <= figure(sheet->tester, ZONE_2) ? 1 : 2;
 }
 
+/* The zones' limits add up to one that holds wherever their outlines lie. */
+static void judge_total(const grader *sheet, const char *colour, unsigned count, unsigned most)
+{
+    ew_rule *rule = ew_chip_rule(sheet->tester, DEFECT_LIMITS);
+    char legal[EW_SENTENCE_SIZE];
+    const ew_violation violation = {
+        .effect = reject, .legal = legal, .unit = "defects", .measured = count, .limit = most};
+
+    snprintf(legal, sizeof legal, "The three zones together may have %u.", most);
+    ew_rule_evaluated(rule, 1);
+    if (count > most)
+        ew_rule_fail(rule, &violation, "the sensor has %u %s defects", count, colour);
+}
+
 static unsigned judge_zones(const grader *sheet, unsigned mark)
 {
     ew_rule *rule = ew_chip_rule(sheet->tester, mark == WHITE ? WHITE_DEFECTS : BLACK_DEFECTS);
     const unsigned *most = mark == WHITE ? most_white : most_black;
+    const char *colour = mark == WHITE ? "white" : "black";
     unsigned counts[ZONES] = {0};
     char legal[EW_SENTENCE_SIZE];
 
@@ -135,10 +150,14 @@ static unsigned judge_zones(const grader *sheet, unsigned mark)
                  most[zone]);
         if (counts[zone] > most[zone]) {
             ew_rule_fail(rule, &violation, "zone %s has %u %s defects", zone_names[zone],
-                         counts[zone], mark == WHITE ? "white" : "black");
+                         counts[zone], colour);
         }
     }
-    return counts[0] + counts[1] + counts[2];
+
+    unsigned total = counts[0] + counts[1] + counts[2];
+
+    judge_total(sheet, colour, total, most[0] + most[1] + most[2]);
+    return total;
 }
 
 static void judge_streaks(const grader *sheet, const streak *kind)

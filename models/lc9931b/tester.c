@@ -31,21 +31,24 @@ static const ew_figure figures[] = {
 };
 
 #define DATASHEET EW_ERROR, EW_DATASHEET, "LC9931B datasheet"
+#define ASSUMED EW_WARNING, EW_ASSUMED, "LC9931B datasheet"
 
 static const ew_rule_info rules[] = {
     [CHARACTERISTICS] = {"lc9931b.image-characteristics",
                          "Both fluctuations and the dark signal are within their maxima",
                          DATASHEET},
+    [DEFECT_LIMITS] = {"lc9931b.defect-limits",
+                       "There are at most 12 white and 8 black defects, and none of 60 mV",
+                       DATASHEET},
     [WHITE_DEFECTS] = {"lc9931b.white-defects",
                        "Zones I, II and III have at most 2, 5 and 5 white defects at 45 °C",
-                       DATASHEET},
+                       ASSUMED},
     [BLACK_DEFECTS] = {"lc9931b.black-defects",
-                       "The zones have at most 2, 3 and 3 black defects, and none of 60 mV",
-                       DATASHEET},
+                       "Zones I, II and III have at most 2, 3 and 3 black defects", ASSUMED},
     [ADJACENT_DEFECTS] = {"lc9931b.adjacent-defects",
                           "No defects are side by side, and at most four are above each other",
                           DATASHEET},
-    [DEFECT_LINES] = {"lc9931b.defect-lines", "No line of pixels is 10 mV out", DATASHEET},
+    [DEFECT_LINES] = {"lc9931b.defect-lines", "No line of pixels is 10 mV out", ASSUMED},
 };
 
 enum { S, VF, VSAT, VFS, SM, VDRK, WHITE_COUNT, BLACK_COUNT };

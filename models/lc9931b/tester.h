@@ -16,7 +16,14 @@ typedef struct ew__tester_options {
 const ew_chip_type *ew__sensor_tester(void);
 
 enum { LUMINANCE, APERTURE, OPEN_APERTURE, FIRST_PIXEL, ZONE_1, ZONE_2, LINE_LENGTH };
-enum { CHARACTERISTICS, WHITE_DEFECTS, BLACK_DEFECTS, ADJACENT_DEFECTS, DEFECT_LINES };
+enum {
+    CHARACTERISTICS,
+    DEFECT_LIMITS,
+    WHITE_DEFECTS,
+    BLACK_DEFECTS,
+    ADJACENT_DEFECTS,
+    DEFECT_LINES
+};
 
 /* Volts of signal above the level of the trace where there is no image. */
 typedef struct ew__frame {

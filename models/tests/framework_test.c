@@ -470,6 +470,8 @@ START_TEST(numbers_are_read_exactly)
     ck_assert(!ew__parse_real("4.7 µs", "s", &real, NULL) && real == 4.7e-6);
     ck_assert(!ew__parse_real("1.5e3kHz", "Hz", &real, NULL) && real == 1.5e6);
     ck_assert(!ew__parse_real("1 tick", "ticks", &real, NULL) && real == 1);
+    ck_assert(!ew__parse_real("15 Mhz", "Hz", &real, NULL) && real == 15e6);
+    ck_assert(ew__parse_real("15 mhz", "Hz", &real, NULL));
     ck_assert(ew__parse_real("1k", NULL, &real, NULL));
     for (size_t i = 0; i < EW_COUNT(wrong); i++)
         ck_assert_msg(ew__parse_real(wrong[i], "V", &real, NULL), "%s", wrong[i]);

@@ -119,7 +119,8 @@ test_evaluation() {
         printf '%s 15mV\n' {101..107}" 400"
         printf '%s -13mV\n' "200 "{401..407}
     } >allowed.txt
-    expect_status 0 "$EDGEWISE" run --board sanyo-eval --set defects=allowed.txt --report full.json
+    expect_status 0 "$EDGEWISE" run --board sanyo-eval --set defects=allowed.txt --strict \
+        --report full.json
     expect_json full.json '.measurements | map_values(.mean) | [
         (.["lc9931b.sensitivity"] / 0.05 - 1 | fabs) < 0.02,
         (.["lc9931b.saturation"] / 0.3 - 1 | fabs) < 0.02,
@@ -137,7 +138,8 @@ test_evaluation() {
     expect_status 1 "$EDGEWISE" run --board sanyo-eval --set defects=rejected.txt \
         --set frame-shift=1.79MHz --set lc9931b.shading=40 --set lc9931b.dark=8.1mV \
         --report half.json
-    expect_text stdout "zone I has 3 white defects" "zone II has 6 white defects" \
+    expect_text stdout "warning: zone I has 3 white defects" "zone II has 6 white defects" \
+        "error: the sensor has 14 white defects" "error: the sensor has 9 black defects" \
         "zone II has 4 black defects" "column 100, row 50 is 63 mV below" \
         "row 240 has 3 adjacent defects, from column 180" "column 60 has 5 adjacent defects" \
         "row 400 has 8 adjacent pixels" "column 200 has 8 adjacent pixels" "lc9931b.dark is" \
