@@ -68,6 +68,7 @@ typedef struct monitor {
 
     uint64_t shifts; /* frame shifts begun */
     bool shifting;
+    bool began_at_rest; /* light was being gathered before the first frame shift */
     ew_time began, image_moved;
     ew_time cycle;  /* 0 until it has been measured */
     uint64_t lines; /* shifted since the frame shift */
@@ -295,7 +296,7 @@ static ew_violation miscount(ew_signal *signal, double count, double limit, cons
 static void judge_frame_shift(const monitor *watch, const area *part)
 {
     /* A capture may begin within its first frame shift. */
-    bool seen_whole = watch->shifts > 1 || ew_chip_has_model(watch->chip);
+    bool seen_whole = watch->shifts > 1 || watch->began_at_rest || ew_chip_has_model(watch->chip);
 
     if (!seen_whole || judge(watch, FRAME_SHIFT_COUNT, part->rows == FIELD_ROWS))
         return;
@@ -416,6 +417,9 @@ static void watch_image(monitor *watch, ew_time now)
     area *image = &watch->image;
     unsigned pattern = read_levels(watch, image);
 
+    for (size_t i = 0; watch->shifts == 0 && i < EW__PHASES; i++)
+        watch->began_at_rest |=
+            image->gates[i].has_middle && within(image->gates[i].volts, &middle);
     if (pattern == image->pattern)
         return;
     if (image->started) {

@@ -12,8 +12,9 @@ void ew__open_stimulus(ew__run *run)
     ew_error error;
 
     if (!options->stimulus) {
-        if (options->maps.count)
-            ew_sim_fail(run->sim, EW_ERR_ARGUMENT, "--map needs --stimulus CAPTURE");
+        if (options->maps.count || options->threshold)
+            ew_sim_fail(run->sim, EW_ERR_ARGUMENT, "%s needs --stimulus CAPTURE",
+                        options->threshold ? "--threshold" : "--map");
         return;
     }
 

@@ -112,6 +112,22 @@ trace_every_pin() {
     "$EDGEWISE" run --board sync-timing --for 12lines --trace '*' --wave all.vcd --quiet "$@"
 }
 
+test_our_own_waveform_gives_the_sensors_violations_from_its_first_frame_shift() {
+    local filter='[.violations[] | [.rule, .line, .measured]]'
+    expect_status 1 "$EDGEWISE" run "$EXAMPLES/camera-faults/short-frame-shift.yaml" --for 20lines \
+        --wave run.vcd --report run.json
+    expect_status 1 "$EDGEWISE" check run.vcd --rules lc9931b --report check.json
+    expect_json check.json "$filter" "$(jq -c "$filter" run.json)"
+}
+
+test_options_for_a_stimulus_are_refused_without_one() {
+    local option
+    for option in --map=EXST=trigger --threshold=1.4; do
+        expect_status 2 "$EDGEWISE" run --board sync-timing "$option"
+        expect_text stderr "${option%%=*} needs --stimulus"
+    done
+}
+
 test_each_chip_matches_its_own_waveform() {
     trace_every_pin --set standard=pal
     expect_status 0 "$EDGEWISE" compare all.vcd --chip lz92e60 --tolerance 1ps --strict
