@@ -223,6 +223,7 @@ test_ctrl_c_leaves_a_waveform_and_a_report() {
 
 test_a_terminal_gets_a_progress_bar() {
     need script
+    script -qec true /dev/null </dev/null || skip "there are no pseudo-terminals here"
     mkfifo keys
     TERM=xterm script -qefc "exec '$EDGEWISE' run --board sync-timing --for 5h" screen <keys >/dev/null &
     exec 3>keys
