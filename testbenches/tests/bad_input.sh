@@ -206,6 +206,12 @@ test_a_report_on_standard_output_stands_alone() {
     expect_text stderr PASS
 }
 
+test_a_fault_must_suit_its_net() {
+    wrong 'faults: [{swap: [HD, HD]}]' '2:17: a swap needs two different nets'
+    wrong 'faults: [{hold: HD, level: 3 V}]' '2:17: HD is logic'
+    wrong 'faults: [{hold: VCC, level: z}]' '2:17: VCC carries volts'
+}
+
 test_ctrl_c_leaves_a_waveform_and_a_report() {
     local status=0
     "$EDGEWISE" run --board sync-timing --for 60s --wave a.vcd --report a.json >stdout &

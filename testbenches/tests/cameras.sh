@@ -49,6 +49,17 @@ test_phase_rules() {
     trips reset-timing "faults: [{hold: R, level: 0}]"
 }
 
+test_gates_that_are_all_low_lose_the_charge_and_all_high_merge_it() {
+    local level gate faults
+    for level in "0 V" "12 V"; do
+        faults=
+        for gate in 1 2 3 4; do faults+="{hold: PHI$gate, level: $level, at: 30ms, for: 1us}, "; done
+        trips phase-order "faults: [$faults]" "2 fields"
+        cat stdout >>all
+    done
+    expect_text all "are all low" "charge is lost" "are all high" "runs together"
+}
+
 test_width_rule() {
     # 70 ns less 10 % is half a cycle of 15.873 MHz halved.
     trips pulse-width "drive: {CLK: 15.88 MHz}" "2 lines"

@@ -63,6 +63,33 @@ test_each_rule_of_the_loop() {
     expect_status 0 "$EDGEWISE" run scenario.yaml --strict
 }
 
+# The reference is 0.087 % fast.
+test_a_scenario_can_be_the_outside_reference() {
+    local hd='REFHD: {at: 1ms, level: 1, for: 6us, every: 63.5 us}'
+    printf 'board: genlock\nfor: 4frames\nset: {reference: external}\ndrive: {%s}\n' "$hd" >a.yaml
+    expect_status 0 "$EDGEWISE" run a.yaml --wave a.vcd --report run.json
+    expect_json run.json '.measurements["pll.lock-time"].count' 1
+
+    expect_status 0 "$EDGEWISE" check a.vcd --rules pll --map REFERENCE=REFHD --map LOCAL=HD \
+        --report check.json
+    expect_json check.json '.measurements["pll.lock-time"].mean * 1e6 | round' \
+        "$(jq '.measurements["pll.lock-time"].mean * 1e6 | round' run.json)"
+    expect_json check.json '.measurements["pll.phase-error"] | .max < 150e-9 and .min > -150e-9'
+}
+
+test_fields_that_slip_after_aligning_are_reported() {
+    trips pll.field-alignment genlock 4frames 'reference: external, offset: 0, reference-line: 1' \
+        'faults: [{delay: VD, by: 32us, at: 110ms}]'
+    expect_text stdout 'a field of the reference began without'
+}
+
+test_a_signal_with_no_field_sync_is_reported_once() {
+    printf 'board: sync-timing\nfor: 3fields\n' >a.yaml
+    "$EDGEWISE" run a.yaml --quiet --wave a.vcd --trace HD
+    expect_status 1 "$EDGEWISE" check a.vcd --rules ntsc --map 'CSYNC=!HD' --report out.json
+    expect_json out.json '.rules["tv.field-sequence"].violations' 1
+}
+
 test_each_television_rule() {
     hold_trips tv.sync-width CSYNC 0 100 6us 1us
     hold_trips tv.equalising-width CSYNC 0 2 3us 1.3us

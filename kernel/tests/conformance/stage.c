@@ -180,6 +180,7 @@ static const struct {
     {"signals", add_signal_tests, open_computed},
     {"channels", add_channel_tests, open_computed},
     {"lifecycle", add_lifecycle_tests, open_computed},
+    {"misuse", add_misuse_tests, open_computed},
     {"overflow", add_overflow_tests, open_computed},
     {"allocation", add_allocation_tests, open_computed},
     {"parallel", add_parallel_tests, open_computed},

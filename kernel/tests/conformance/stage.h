@@ -59,6 +59,7 @@ void add_control_tests(TCase *tests);
 void add_signal_tests(TCase *tests);
 void add_channel_tests(TCase *tests);
 void add_lifecycle_tests(TCase *tests);
+void add_misuse_tests(TCase *tests);
 void add_overflow_tests(TCase *tests);
 void add_allocation_tests(TCase *tests);
 void add_parallel_tests(TCase *tests);
