@@ -54,7 +54,7 @@ ew__log *ew__log_of(ew_sim *sim)
     if (!sim)
         return NULL;
 
-    ew__log *log = ew_attached(sim, &log_key);
+    ew__log *log = ew_sim_data(sim, &log_key);
     if (log)
         return log;
     log = ew_alloc(sim, sizeof *log);
@@ -62,8 +62,8 @@ ew__log *ew__log_of(ew_sim *sim)
         return NULL;
     log->sim = sim;
     log->keep = DEFAULT_KEEP;
-    ew_attach(sim, &log_key, log);
-    return ew_attached(sim, &log_key);
+    ew_sim_set_data(sim, &log_key, log);
+    return ew_sim_data(sim, &log_key);
 }
 
 const char *ew__log_text(ew_sim *sim, const char *text)

@@ -124,7 +124,7 @@ ew_summary ew_measurement_get_summary(const ew_measurement *measurement)
     return measurement ? measurement->summary : (ew_summary){0};
 }
 
-const ew_summary *ew_measurement_get_curve(const ew_measurement *measurement, size_t *count)
+const ew_summary *ew_measurement_curve(const ew_measurement *measurement, size_t *count)
 {
     *count = measurement ? measurement->points : 0;
     return measurement ? measurement->curve : NULL;

@@ -1,4 +1,4 @@
-/* A simulation's life: making and freeing it, its error, its callbacks and its attachments. */
+/* A simulation's life: making and freeing it, its error, its callbacks and the layers' data. */
 #include "kernel/core/thread.h"
 
 #include <stdlib.h>
@@ -152,32 +152,32 @@ ew_status ew_on_free(ew_sim *sim, ew_callback *callback, void *data)
     return status;
 }
 
-static ew__attachment *find_attachment(const ew_sim *sim, const void *key)
+static ew__layer *find_layer(const ew_sim *sim, const void *key)
 {
-    for (size_t i = 0; sim && i < sim->attachments.count; i++)
-        if (sim->attachments.items[i].key == key)
-            return &sim->attachments.items[i];
+    for (size_t i = 0; sim && i < sim->layers.count; i++)
+        if (sim->layers.items[i].key == key)
+            return &sim->layers.items[i];
     return NULL;
 }
 
-ew_status ew_attach(ew_sim *sim, const void *key, void *data)
+ew_status ew_sim_set_data(ew_sim *sim, const void *key, void *data)
 {
-    ew__attachment *attachment = find_attachment(sim, key);
+    ew__layer *layer = find_layer(sim, key);
 
-    if (!attachment) {
-        if (!sim || !EW__GROW(sim, sim->attachments))
+    if (!layer) {
+        if (!sim || !EW__GROW(sim, sim->layers))
             return EW_ERR_MEMORY;
-        attachment = &sim->attachments.items[sim->attachments.count++];
+        layer = &sim->layers.items[sim->layers.count++];
     }
-    *attachment = (ew__attachment){key, data};
+    *layer = (ew__layer){key, data};
     return EW_OK;
 }
 
-void *ew_attached(const ew_sim *sim, const void *key)
+void *ew_sim_data(const ew_sim *sim, const void *key)
 {
-    const ew__attachment *attachment = find_attachment(sim, key);
+    const ew__layer *layer = find_layer(sim, key);
 
-    return attachment ? attachment->data : NULL;
+    return layer ? layer->data : NULL;
 }
 
 /* The FNV-1a hash. */

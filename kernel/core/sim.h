@@ -31,10 +31,10 @@ typedef struct ew__hook {
 
 typedef EW__ARRAY(ew__hook) ew__hooks;
 
-typedef struct ew__attachment {
+typedef struct ew__layer {
     const void *key;
     void *data;
-} ew__attachment;
+} ew__layer;
 
 /* Objects of one kind lie side by side, so that their first lines spread over the whole cache. */
 typedef struct ew__arena {
@@ -110,7 +110,7 @@ struct ew_sim {
     uint64_t shuffle_state;
     ew_error error;
     ew__hooks on_start, on_finish, on_free;
-    EW__ARRAY(ew__attachment) attachments;
+    EW__ARRAY(ew__layer) layers;
     EW__ARRAY(ew_cost) costs;
 
     ew__link blocks;

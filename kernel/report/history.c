@@ -297,7 +297,7 @@ static void take_picture(void *data, const ew_violation *violation)
 
 ew_status ew_report_keep_waveforms(ew_sim *sim, const char *const *context)
 {
-    if (ew_sim_status(sim) != EW_OK || ew_attached(sim, &history_key))
+    if (ew_sim_status(sim) != EW_OK || ew_sim_data(sim, &history_key))
         return ew_sim_status(sim);
 
     history *self = ew_alloc(sim, sizeof *self);
@@ -310,7 +310,7 @@ ew_status ew_report_keep_waveforms(ew_sim *sim, const char *const *context)
                                MOST_CONTEXT);
         self->context[i] = ew_strdup(sim, context[i]);
     }
-    ew_attach(sim, &history_key, self);
+    ew_sim_set_data(sim, &history_key, self);
     ew_method_new(ew_top(sim), "report history", start_tracks, self);
     ew_log_listen(sim, take_picture, self);
     return ew_sim_status(sim);
@@ -376,7 +376,7 @@ static json_t *describe_span(ew_span span, ew_time origin, ew_time end)
 
 json_t *ew__history_describe(ew_sim *sim, const ew_violation *violation)
 {
-    const history *self = ew_attached(sim, &history_key);
+    const history *self = ew_sim_data(sim, &history_key);
     const picture *taken = self ? find_picture(self, violation) : NULL;
     ew_time end = ew_now(sim);
     bool whole = true;

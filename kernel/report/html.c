@@ -50,7 +50,7 @@ static bool follows_pause(const ew_summary *points, size_t index, size_t count)
 static json_t *describe_curve(const ew_measurement *measurement)
 {
     size_t count = 0;
-    const ew_summary *points = ew_measurement_get_curve(measurement, &count);
+    const ew_summary *points = ew_measurement_curve(measurement, &count);
     json_t *curve = json_array();
     bool whole = true;
 

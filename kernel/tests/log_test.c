@@ -256,7 +256,7 @@ START_TEST(a_curve_is_bounded_and_keeps_its_peak)
     ck_assert_double_eq_tol(ew_measurement_get_summary(error).mean, 1, 1e-9);
     ck_assert_uint_eq(ew_measurement_get_summary(error).span.end, VALUES - 1);
 
-    const ew_summary *curve = ew_measurement_get_curve(error, &count);
+    const ew_summary *curve = ew_measurement_curve(error, &count);
     ck_assert(count > EW_CURVE_POINTS / 2 && count <= EW_CURVE_POINTS);
     for (size_t i = 0; i < count; i++) {
         ck_assert_uint_eq(curve[i].span.start, total);

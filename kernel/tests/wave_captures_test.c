@@ -68,8 +68,8 @@ static transcript read_text(const char *text, const char *name, ew_time timescal
         ew_capture_open("in", &(ew_capture_options){.timescale = timescale}, &error);
     if (capture && name && ew_capture_find(capture, name, EW_BIT, probes, &error) == EW_OK)
         ew_capture_add_probe(capture, probes, &error);
-    for (size_t i = 0; capture && !name && ew_capture_variable(capture, i); i++) {
-        const ew_variable *variable = ew_capture_variable(capture, i);
+    for (size_t i = 0; capture && !name && ew_capture_variable_at(capture, i); i++) {
+        const ew_variable *variable = ew_capture_variable_at(capture, i);
         ew_signal_kind logic = variable->width == 1 ? EW_BIT : EW_INT;
 
         append(&out, "%s/%u ", variable->name, variable->width);

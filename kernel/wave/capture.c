@@ -277,7 +277,7 @@ const ew_capture_info *ew_capture_get_info(const ew_capture *capture)
     return &capture->info;
 }
 
-const ew_variable *ew_capture_variable(const ew_capture *capture, size_t index)
+const ew_variable *ew_capture_variable_at(const ew_capture *capture, size_t index)
 {
     return index < capture->info.variable_count ? &capture->declarations[index].variable : NULL;
 }

@@ -21,7 +21,7 @@ const unsigned char ew__digit_levels[256] = {
 
 ew_status ew_capture_add_probe(ew_capture *capture, const ew_probe *probe, ew_error *error)
 {
-    const ew_variable *variable = ew_capture_variable(capture, probe->variable);
+    const ew_variable *variable = ew_capture_variable_at(capture, probe->variable);
 
     if (capture->changes)
         return ew_error_set(error, EW_ERR_STATE, "%s: probes must be added before the first read",

@@ -55,7 +55,7 @@ static const char *variable_name(const ew_replay *replay, size_t probe)
 {
     const ew_capture *capture = replay->capture;
 
-    return ew_capture_variable(capture, capture->readings[probe].probe.variable)->name;
+    return ew_capture_variable_at(capture, capture->readings[probe].probe.variable)->name;
 }
 
 static void compare_namesakes(ew_replay *replay)

@@ -118,7 +118,7 @@ static ew_status declare_recorded(ew_capture *capture, const summary *listed,
     for (size_t i = 0; i < listed->logic_count; i++)
         numbered -= numbered > 0 && has_own_name(listed, i);
     for (size_t i = 0; status == EW_OK && i < listed->logic_count; i++) {
-        const ew_variable *next = ew_capture_variable(logic, capture->info.variable_count);
+        const ew_variable *next = ew_capture_variable_at(logic, capture->info.variable_count);
         const char *scope_end = next ? strchr(next->name, '.') : NULL;
 
         if (!has_own_name(listed, i)) {

@@ -25,13 +25,13 @@ ew_sensor_options *ew__board_sensor_options(ew_board *board)
     ew_scene_set_light(options->scene, ew_board_number(board, "light"));
     ew_scene_set_flicker(options->scene, ew_board_number(board, "mains"),
                          ew_board_number(board, "flicker") / 100);
-    ew_attach(sim, &scene_key, options->scene);
+    ew_sim_set_data(sim, &scene_key, options->scene);
     return options->scene ? options : NULL;
 }
 
 ew_scene *ew_board_scene(const ew_board *board)
 {
-    return board ? ew_attached(ew_board_sim(board), &scene_key) : NULL;
+    return board ? ew_sim_data(ew_board_sim(board), &scene_key) : NULL;
 }
 
 void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigned columns,

@@ -26,7 +26,7 @@ static const ew_setting settings[] = {
 };
 
 /* Spots in both fields, with a pair side by side and a pair one above the other. */
-static const ew_blemish sample[] = {
+static const ew_defect sample[] = {
     {70, 41, 0.25},   {300, 60, -0.3},  {420, 121, 0.25}, {421, 121, 0.25},
     {130, 200, 0.25}, {130, 201, 0.25}, {255, 243, -0.3}, {480, 300, -0.3},
     {60, 355, 0.25},  {200, 410, 0.25}, {340, 410, -0.3}, {450, 461, 0.25},

@@ -161,7 +161,7 @@ double ew_chip_figure(const ew_chip *chip, size_t figure, ew_standard standard)
     return chip->figures[figure].value[standard == EW_PAL];
 }
 
-uint64_t ew_chip_count(const ew_chip *chip, size_t figure, ew_standard standard)
+uint64_t ew_chip_int(const ew_chip *chip, size_t figure, ew_standard standard)
 {
     return (uint64_t)llround(fmax(ew_chip_figure(chip, figure, standard), 0));
 }

@@ -71,7 +71,8 @@ static void begin(void *data)
         ew_follow(faulty->out[1], faulty->in[0]);
     }
     if (fault->duration && fault->duration < EW_NEVER - now)
-        ew_board_at(faulty->board, (ew_moment){.after = now + fault->duration}, pass_on, faulty);
+        ew_board_call_at(faulty->board, (ew_moment){.after = now + fault->duration}, pass_on,
+                         faulty);
 }
 
 static bool suits(ew_sim *sim, const ew_fault *fault, ew__net *const *nets)
@@ -115,7 +116,7 @@ static void insert(ew_board *board, const ew_fault *fault)
         begin(faulty);
     } else {
         pass_on(faulty);
-        ew_board_at(board, fault->from, begin, faulty);
+        ew_board_call_at(board, fault->from, begin, faulty);
     }
 }
 

@@ -243,7 +243,7 @@ static uint64_t index_of(const ew_board *board, ew_moment moment)
     return (moment.frame - 1) * ew__lines_in_frame(board) + moment.line;
 }
 
-ew_status ew_board_at(ew_board *board, ew_moment moment, ew_callback *callback, void *data)
+ew_status ew_board_call_at(ew_board *board, ew_moment moment, ew_callback *callback, void *data)
 {
     if (!board)
         return ew_sim_status(NULL);
@@ -252,7 +252,7 @@ ew_status ew_board_at(ew_board *board, ew_moment moment, ew_callback *callback, 
     ew__appointment call = {moment.after, raster->bookings++, moment.after, callback, data};
 
     if (!callback)
-        return ew_sim_fail(board->sim, EW_ERR_ARGUMENT, "ew_board_at() needs a callback");
+        return ew_sim_fail(board->sim, EW_ERR_ARGUMENT, "ew_board_call_at() needs a callback");
     if (moment.frame &&
         (moment.frame > EW__MOST_FRAMES || !moment.line || moment.line > ew__lines_in_frame(board)))
         return ew_sim_fail(board->sim, EW_ERR_ARGUMENT,
@@ -283,7 +283,8 @@ void ew_board_wait(ew_board *board, ew_process *self, ew_moment moment)
     if (moment.frame) {
         uint64_t index = index_of(board, moment);
 
-        if (ew_board_at(board, (ew_moment){moment.frame, moment.line, 0}, wake_waiters, raster))
+        if (ew_board_call_at(board, (ew_moment){moment.frame, moment.line, 0}, wake_waiters,
+                             raster))
             return;
         while (current(raster).index < index)
             ew_wait_event(self, raster->reached);

@@ -194,7 +194,7 @@ void ew__grade(ew_chip *tester, const ew__frame *dark, const ew__frame *saturate
     static const char bright[] = "pixels that are 10 mV above black in the dark";
     static const char dim[] = "pixels that are over 10 mV below saturation";
     static const char no_line[] = "There may be no line of such pixels.";
-    size_t longest = ew_chip_count(tester, LINE_LENGTH, EW_NTSC) - 1;
+    size_t longest = ew_chip_int(tester, LINE_LENGTH, EW_NTSC) - 1;
     const streak streaks[] = {
         {ADJACENT_DEFECTS, WHITE | BLACK, false, 1, "defects", "No two may be side by side."},
         {ADJACENT_DEFECTS, WHITE | BLACK, true, MOST_ABOVE_EACH_OTHER, "defects",

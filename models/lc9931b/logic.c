@@ -243,7 +243,7 @@ static ew__cells *make_cells(ew_chip *chip)
         .dark_spread = figure(chip, DARK_SPREAD) / 100,
         .shading = figure(chip, SHADING) / 100,
         .saturation_shading = figure(chip, SATURATION_SHADING) / 100,
-        .blemish_degrees = WHITE_DEFECT_TEMPERATURE - ROOM_TEMPERATURE,
+        .defect_degrees = WHITE_DEFECT_TEMPERATURE - ROOM_TEMPERATURE,
     };
 
     return ew__cells_new(chip, &design);

@@ -118,7 +118,7 @@ double ew__optical_black(const ew__frame *frame)
 
 static void add_trace(const tester *bench, const double *samples, float weight, float *row)
 {
-    const double *pixels = samples + ew_chip_count(bench->chip, FIRST_PIXEL, EW_NTSC);
+    const double *pixels = samples + ew_chip_int(bench->chip, FIRST_PIXEL, EW_NTSC);
     double blank = 0;
 
     for (size_t i = 0; i < BLANK_SAMPLES; i++)

@@ -158,9 +158,9 @@ void ew__lz92b31_model(ew_chip *chip, ew_signal *const *pins)
     *state = (compensator){
         .chip = chip,
         .pins = pins,
-        .divisor = ew_chip_count(chip, DIVISOR, standard),
-        .hp_width = ew_chip_count(chip, HP_WIDTH, standard),
-        .bit_time = ew_chip_count(chip, BIT_TIME, standard),
+        .divisor = ew_chip_int(chip, DIVISOR, standard),
+        .hp_width = ew_chip_int(chip, HP_WIDTH, standard),
+        .bit_time = ew_chip_int(chip, BIT_TIME, standard),
         .gain = pow(10, ew_chip_figure(chip, GAIN, standard) / 20),
         .new_line = ew_event_new(ew_chip_sim(chip)),
         .reader = ew_thread_new(module, "read the ROM", read_rom, state),

@@ -53,7 +53,7 @@ static void drive_subcarriers(ew_process *self, void *data)
 
 static uint64_t schd_figure(const subcarrier *state, lz92e60_figure figure)
 {
-    return ew_chip_count(state->chip, figure, state->standard);
+    return ew_chip_int(state->chip, figure, state->standard);
 }
 
 static uint64_t read_schd_count(const subcarrier *state)

@@ -150,7 +150,7 @@ static void explain_ratio(void *data, ew_finding *finding)
 static void check_ratio(lz93n61_monitor *monitor, ew_standard standard)
 {
     ew_signal *const *pins = monitor->pins;
-    uint64_t clocks = ew_chip_count(monitor->chip, LINE_CLOCKS, standard);
+    uint64_t clocks = ew_chip_int(monitor->chip, LINE_CLOCKS, standard);
 
     if (!pins[TVMD] && standard != ew_chip_standard(monitor->chip))
         return;

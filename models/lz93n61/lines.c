@@ -12,8 +12,8 @@ void ew__lz93n61_get_lines(const ew_chip *chip, ew_standard standard, lz93n61_li
     lines->tv = ew_tv_of(standard);
     lines->standard = standard;
     for (size_t field = 0; field < FIELDS; field++) {
-        lines->first_pulse[field] = (unsigned)ew_chip_count(chip, FIRST_PULSE + field, standard);
-        lines->read_out[field] = (unsigned)ew_chip_count(chip, READ_OUT + field, standard);
+        lines->first_pulse[field] = (unsigned)ew_chip_int(chip, FIRST_PULSE + field, standard);
+        lines->read_out[field] = (unsigned)ew_chip_int(chip, READ_OUT + field, standard);
     }
 
     unsigned first = lines_between(lines, lines->first_pulse[0], lines->read_out[1]);

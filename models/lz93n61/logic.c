@@ -39,7 +39,7 @@ typedef struct counter {
 
 static uint64_t clocks_of(const counter *state, lz93n61_figure pixels)
 {
-    return PIXEL_CLOCKS * ew_chip_count(state->chip, pixels, state->lines.standard);
+    return PIXEL_CLOCKS * ew_chip_int(state->chip, pixels, state->lines.standard);
 }
 
 /* Two or three phases are always active: V1X falls, V3X rises, V2X falls, V4X rises, and so on. */
@@ -61,7 +61,7 @@ static void plan_transfer(counter *state)
 
 static void plan_line(counter *state, ew_standard standard)
 {
-    uint64_t line = ew_chip_count(state->chip, LINE_CLOCKS, standard);
+    uint64_t line = ew_chip_int(state->chip, LINE_CLOCKS, standard);
     double delay = ew_chip_figure(state->chip, READ_OUT_DELAY, standard);
 
     ew__lz93n61_get_lines(state->chip, standard, &state->lines);

@@ -43,27 +43,27 @@ static void draw_maps(ew__cells *cells, uint64_t random)
     }
 }
 
-static void add_blemish(ew_chip *chip, ew__cells *cells, const ew_blemish *blemish)
+static void add_defect(ew_chip *chip, ew__cells *cells, const ew_defect *defect)
 {
     const ew__cell_design *design = &cells->design;
 
-    if (blemish->column < 1 || blemish->column > design->width || blemish->row < 1 ||
-        blemish->row > design->height || !isfinite(blemish->level)) {
+    if (defect->column < 1 || defect->column > design->width || defect->row < 1 ||
+        defect->row > design->height || !isfinite(defect->level)) {
         ew_sim_fail(ew_chip_sim(chip), EW_ERR_ARGUMENT,
                     "%s: a defect of %g V at column %u, row %u does not fit %zu x %zu pixels",
-                    ew_chip_get_type(chip)->name, blemish->level, blemish->column, blemish->row,
+                    ew_chip_get_type(chip)->name, defect->level, defect->column, defect->row,
                     design->width, design->height);
         return;
     }
 
     size_t cell =
-        (design->top + blemish->row - 1) * cells->stride + design->left + blemish->column - 1;
-    if (blemish->level > 0) {
-        double warmth = exp2(design->blemish_degrees / design->doubling);
+        (design->top + defect->row - 1) * cells->stride + design->left + defect->column - 1;
+    if (defect->level > 0) {
+        double warmth = exp2(design->defect_degrees / design->doubling);
 
-        cells->dark[cell] = (float)((design->dark + blemish->level / warmth) / design->field);
+        cells->dark[cell] = (float)((design->dark + defect->level / warmth) / design->field);
     } else {
-        float lost = (float)(-blemish->level / design->saturation);
+        float lost = (float)(-defect->level / design->saturation);
 
         cells->gain[cell] *= ew__greater(1 - lost, 0);
         cells->depth[cell] = ew__greater(cells->depth[cell] - lost, 0);
@@ -93,7 +93,7 @@ ew__cells *ew__cells_new(ew_chip *chip, const ew__cell_design *design)
 
     draw_maps(cells, ew_seed(sim, ew_module_name(ew_chip_module(chip))));
     for (size_t i = 0; options && i < options->defect_count; i++)
-        add_blemish(chip, cells, &options->defects[i]);
+        add_defect(chip, cells, &options->defects[i]);
     return ew_sim_status(sim) == EW_OK ? cells : NULL;
 }
 

@@ -21,7 +21,7 @@ typedef struct ew__cell_design {
     double gain_spread, dark_spread;
     double shading, saturation_shading;
 
-    double blemish_degrees; /* above 25 °C, at which a white defect has its stated level */
+    double defect_degrees; /* above 25 °C, at which a white defect has its stated level */
 } ew__cell_design;
 
 /* Each map has a value for every cell, in rows that are `stride` apart. */
@@ -37,7 +37,7 @@ typedef struct ew__cells {
     uint64_t edition;
 } ew__cells;
 
-/* Takes the scene and the blemishes from the chip's data. NULL on failure. */
+/* Takes the scene and the defectes from the chip's data. NULL on failure. */
 ew__cells *ew__cells_new(ew_chip *chip, const ew__cell_design *design);
 
 /* Brings `response` up to date for an exposure from `start` until now. */

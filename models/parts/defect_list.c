@@ -251,7 +251,7 @@ static ew_status read_level(reader *in, const cells *row, double *volts)
 static ew_status read_defect(reader *in, const cells *row)
 {
     ew__defect_list *list = in->list;
-    ew_blemish defect = {0};
+    ew_defect defect = {0};
 
     if (read_place(in, row, COLUMN, &defect.column) || read_place(in, row, ROW, &defect.row) ||
         read_level(in, row, &defect.level))
@@ -320,7 +320,7 @@ static ew_status read_line(reader *in, char *line)
 
 static int by_row_then_column(const void *first, const void *second)
 {
-    const ew_blemish *a = first, *b = second;
+    const ew_defect *a = first, *b = second;
 
     if (a->row != b->row)
         return a->row < b->row ? -1 : 1;

@@ -10,7 +10,7 @@
 
 typedef struct ew__defect_list {
     unsigned columns, rows; /* the picture's size, from the caller */
-    ew_blemish *defects;    /* by row and then by column; the simulation owns them */
+    ew_defect *defects;     /* by row and then by column; the simulation owns them */
     size_t count;
 } ew__defect_list;
 

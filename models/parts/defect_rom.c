@@ -105,7 +105,7 @@ static const char *name_of(const ew_defect_rom_options *list)
 static ew_status check_list(ew_chip *chip, const ew_defect_rom_options *list)
 {
     ew_standard standard = ew_chip_standard(chip);
-    size_t capacity = ew_chip_count(chip, RECORDS, standard);
+    size_t capacity = ew_chip_int(chip, RECORDS, standard);
 
     if (list->defect_count > capacity) {
         return ew_sim_fail(ew_chip_sim(chip), EW_ERR_LIMIT,
@@ -113,7 +113,7 @@ static ew_status check_list(ew_chip *chip, const ew_defect_rom_options *list)
                            "defect-rom.records makes it larger",
                            name_of(list), list->defect_count, capacity);
     }
-    for (const ew_blemish *defect = list->defects;
+    for (const ew_defect *defect = list->defects;
          defect && defect < list->defects + list->defect_count; defect++) {
         if (defect->column - 1 >= EW__SENSOR_COLUMNS ||
             defect->row - 1 >= ew__sensor_rows(standard)) {
@@ -130,7 +130,7 @@ static void check_crowding(ew_chip *chip, const ew_defect_rom_options *list, con
 {
     for (size_t i = EW__DEFECTS_IN_A_LINE; i < by_field->count; i++) {
         unsigned line = by_field->records[i] >> EW__ADDRESS_BITS;
-        const ew_blemish *defect = list->defects;
+        const ew_defect *defect = list->defects;
 
         if (line != by_field->records[i - EW__DEFECTS_IN_A_LINE] >> EW__ADDRESS_BITS)
             continue;

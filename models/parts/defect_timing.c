@@ -90,7 +90,7 @@ typedef struct timing {
 
 static uint64_t clocks(const timing *part, size_t figure)
 {
-    return PIXEL_CLOCKS * ew_chip_count(part->chip, figure, part->standard);
+    return PIXEL_CLOCKS * ew_chip_int(part->chip, figure, part->standard);
 }
 
 static void play(const timing *part, ew_signal *out, ew__pattern pattern)

@@ -217,7 +217,7 @@ static void make_generator(ew_chip *chip, ew_signal *const *pin)
                         .quarter = QUARTERS_PER_FIELD - FIRST_FRAME_SHIFT - 1,
                         .shift_due = ew_event_new(sim)};
     for (size_t i = 0; i < EW_COUNT(figures); i++)
-        part->figures[i] = ew_chip_count(chip, i, EW_NTSC);
+        part->figures[i] = ew_chip_int(chip, i, EW_NTSC);
 
     static const size_t high_at_first[] = {I1, MID, S1, S2, H2, FIELD};
     for (size_t i = 0; i < EW_COUNT(high_at_first); i++)

@@ -169,7 +169,7 @@ static ew__cells *make_cells(ew_chip *chip)
         .top = black_rows[standard],
         .width = PICTURE_COLUMNS,
         .height = picture_rows[standard],
-        .lens_offset = ew_chip_count(chip, LENS_OFFSET, standard),
+        .lens_offset = ew_chip_int(chip, LENS_OFFSET, standard),
         .field = tv->lines / 2.0 / ew_frequency_hz(tv->line_rate),
         .sensitivity = figure(chip, SENSITIVITY),
         .test_light = figure(chip, TEST_LIGHT),

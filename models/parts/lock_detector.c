@@ -257,7 +257,7 @@ static void start(ew_chip *chip, ew_signal *const *pin, bool drives)
         .drives = drives,
         .line = ew_cycles(tv->line_rate, 1),
         .window = ew_chip_time(chip, WINDOW, standard),
-        .time_out = ew_cycles(tv->line_rate, ew_chip_count(chip, TIME_OUT, standard) * tv->lines),
+        .time_out = ew_cycles(tv->line_rate, ew_chip_int(chip, TIME_OUT, standard) * tv->lines),
         .frame_lines = tv->lines,
         .waiting = {EW_NEVER, EW_NEVER},
         .deadline = ew_event_new(sim),

@@ -73,7 +73,7 @@ static void build(ew_board *board)
                      &(ew_net){"HD", .input = true, .clock = tv->line_rate, .clock_delay = EW_US});
     ew_board_add_net(board, &(ew_net){"FRAME", .input = true, .level = EW_0});
     ew_board_add_inputs(board, (const char *[]){"UP", NULL});
-    ew_attach(ew_board_sim(board), &toy, first);
+    ew_sim_set_data(ew_board_sim(board), &toy, first);
 
     FILE *diary = ew_board_output(board, "diary");
 
@@ -274,8 +274,8 @@ START_TEST(settings_override_defaults)
     ew_board *board = ew_board_new(sim, &toy_board, NULL);
 
     ck_assert_double_eq(ew_board_number(board, "rate"), 1000);
-    ck_assert_uint_eq(ew_chip_time(ew_attached(sim, &toy), WIDTH, EW_PAL), 3 * EW_US);
-    ck_assert_uint_eq(ew_chip_count(ew_attached(sim, &toy), STEPS, EW_NTSC), 7);
+    ck_assert_uint_eq(ew_chip_time(ew_sim_data(sim, &toy), WIDTH, EW_PAL), 3 * EW_US);
+    ck_assert_uint_eq(ew_chip_int(ew_sim_data(sim, &toy), STEPS, EW_NTSC), 7);
     ew_sim_restart(sim);
     board =
         ew_board_new(sim, &toy_board, &(ew_board_options){given, .setting_count = EW_COUNT(given)});
@@ -283,8 +283,8 @@ START_TEST(settings_override_defaults)
     ck_assert_str_eq(ew_board_setting(board, "mode"), "on");
     ck_assert_int_eq(ew_board_choice(board, "mode"), 1);
     ck_assert_double_eq(ew_board_number(board, "rate"), 3580000);
-    ck_assert_uint_eq(ew_chip_time(ew_attached(sim, &toy), WIDTH, EW_PAL), 12 * EW_NS);
-    ck_assert_uint_eq(ew_chip_count(ew_attached(sim, &toy), STEPS, EW_NTSC), 9);
+    ck_assert_uint_eq(ew_chip_time(ew_sim_data(sim, &toy), WIDTH, EW_PAL), 12 * EW_NS);
+    ck_assert_uint_eq(ew_chip_int(ew_sim_data(sim, &toy), STEPS, EW_NTSC), 9);
     ew_sim_free(sim);
 }
 END_TEST
@@ -389,11 +389,11 @@ START_TEST(moments_follow_a_frame_that_starts_early)
     ew_sim *sim = new_sim(_i);
     ew_board *board = pal_board(sim, NULL, 0);
 
-    ew_board_at(board, (ew_moment){1, 10, 0}, start_frame, board);
+    ew_board_call_at(board, (ew_moment){1, 10, 0}, start_frame, board);
     ew_thread_new(ew_top(sim), "waiter", wait_for_moments, board);
     run(sim, EW_MS);
     ck_assert_int_eq(ew_sim_get_state(sim), EW_STOPPED);
-    ck_assert_int_eq(ew_board_at(board, (ew_moment){1, 626, 0}, start_frame, board),
+    ck_assert_int_eq(ew_board_call_at(board, (ew_moment){1, 626, 0}, start_frame, board),
                      EW_ERR_ARGUMENT);
     ew_sim_free(sim);
 }

@@ -95,7 +95,7 @@ static void build(ew_bench *bench)
                                                       .summary = "The exposure ends within 5 %"}),
     };
     ew_scene_set_light(ew_board_scene(board), dim_lux);
-    ew_board_at(board, (ew_moment){.frame = LAMP_FRAME, .line = 1}, switch_lamp_on, io);
+    ew_board_call_at(board, (ew_moment){.frame = LAMP_FRAME, .line = 1}, switch_lamp_on, io);
     ew_thread_new(ew_top(sim), "firmware", run_firmware, io);
     ew_on_finish(sim, judge_exposure, io);
 }

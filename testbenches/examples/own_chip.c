@@ -67,7 +67,7 @@ static void model(ew_chip *chip, ew_signal *const *pin)
 
     if (!state)
         return;
-    *state = (counter){pin, ew_chip_count(chip, TIMEOUT, ew_chip_standard(chip))};
+    *state = (counter){pin, ew_chip_int(chip, TIMEOUT, ew_chip_standard(chip))};
     ew_init(pin[RESET], EW_1);
     ew_sensitive(ew_method_new(ew_chip_module(chip), "count", count_down, state), pin[KICK],
                  EW_RISE);

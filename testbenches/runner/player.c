@@ -83,7 +83,7 @@ static void call_after(const ew__action *action, ew_time delay, ew_callback *cal
     ew_time now = ew_now(ew_board_sim(action->board));
 
     if (delay < EW_NEVER - now)
-        ew_board_at(action->board, (ew_moment){.after = now + delay}, callback, data);
+        ew_board_call_at(action->board, (ew_moment){.after = now + delay}, callback, data);
 }
 
 ew_time ew__word_length(const ew__word *word)
@@ -158,5 +158,5 @@ static void begin(void *data)
 
 void ew__action_start(ew__action *action)
 {
-    ew_board_at(action->board, action->at, begin, action);
+    ew_board_call_at(action->board, action->at, begin, action);
 }

@@ -1,5 +1,8 @@
 /* Statuses, errors and the conventions that every other header follows.
  *
+ * Names: THING_new makes one, THING_count and THING_at list them, and THING_find looks one up. A
+ * getter is named for what it gives, with "get" only where a type or a setter has that name.
+ *
  * Arguments: the object acted on comes first, then inputs, then outputs, then an ew_error.
  * A zeroed or NULL options struct means the defaults. Strings and structs are copied.
  *

@@ -46,7 +46,7 @@ enum { EW_CURVE_POINTS = 1024 };
 
 /* The curve, in order of time. When it fills up, neighbours merge, so a point stands for one
  * value or for many and no peak is lost. Valid until the next value is added. */
-const ew_summary *ew_measurement_get_curve(const ew_measurement *measurement, size_t *count);
+const ew_summary *ew_measurement_curve(const ew_measurement *measurement, size_t *count);
 
 typedef struct ew_attachment {
     const char *title;

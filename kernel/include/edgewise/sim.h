@@ -107,8 +107,8 @@ char *ew_format(ew_sim *sim, const char *format, ...) EW_PRINTF(2, 3);
 bool ew_reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size);
 
 /* Hangs a layer's state off the simulation, under the address of one of its constants. */
-ew_status ew_attach(ew_sim *sim, const void *key, void *data);
-void *ew_attached(const ew_sim *sim, const void *key);
+ew_status ew_sim_set_data(ew_sim *sim, const void *key, void *data);
+void *ew_sim_data(const ew_sim *sim, const void *key);
 
 /* A state for ew_random() that depends only on the simulation's seed and on `purpose`, so that
  * adding one random part does not disturb another. */

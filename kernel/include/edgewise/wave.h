@@ -74,7 +74,7 @@ typedef struct ew_capture_info {
 
 /* Both are valid until the capture is closed. An index past the count gives NULL. */
 const ew_capture_info *ew_capture_get_info(const ew_capture *capture);
-const ew_variable *ew_capture_variable(const ew_capture *capture, size_t index);
+const ew_variable *ew_capture_variable_at(const ew_capture *capture, size_t index);
 
 /* A probe is what is read from a capture: a variable or one bit of it, as a kind of signal. */
 typedef struct ew_probe {

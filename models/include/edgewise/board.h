@@ -178,7 +178,7 @@ ew_moment ew_board_now(const ew_board *board);
 
 /* Calls back at a moment, from the one process that makes all such calls. One that has passed is
  * due at once. */
-ew_status ew_board_at(ew_board *board, ew_moment moment, ew_callback *callback, void *data);
+ew_status ew_board_call_at(ew_board *board, ew_moment moment, ew_callback *callback, void *data);
 
 /* Waits, in a thread, until a moment. */
 void ew_board_wait(ew_board *board, ew_process *self, ew_moment moment);

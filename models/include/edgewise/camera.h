@@ -8,19 +8,19 @@
 EW_BEGIN_DECLS
 
 /* A faulty pixel. Columns and rows count from 1 at the top left of the sensor's picture. */
-typedef struct ew_blemish {
+typedef struct ew_defect {
     unsigned column, row;
 
     /* In volts. Above 0, a white defect: so much too high after a field in the dark. Below 0, a
      * black one: so much too low when saturated. */
     double level;
-} ew_blemish;
+} ew_defect;
 
 /* A sensor's ew_chip_options.data, which must last until its model has been called. Without any,
  * a sensor is flawless and looks at the test chart. */
 typedef struct ew_sensor_options {
     ew_scene *scene;
-    const ew_blemish *defects;
+    const ew_defect *defects;
     size_t defect_count;
 } ew_sensor_options;
 

@@ -138,7 +138,7 @@ ew_signal *ew_chip_pin(const ew_chip *chip, size_t pin);
 
 /* A figure after any setting; as a whole number; and, for one in seconds, as a time. */
 double ew_chip_figure(const ew_chip *chip, size_t figure, ew_standard standard);
-uint64_t ew_chip_count(const ew_chip *chip, size_t figure, ew_standard standard);
+uint64_t ew_chip_int(const ew_chip *chip, size_t figure, ew_standard standard);
 ew_time ew_chip_time(const ew_chip *chip, size_t figure, ew_standard standard);
 
 /* Lets a board change a figure's default while it is being built. A user's setting still wins. */

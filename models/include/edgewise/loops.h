@@ -12,7 +12,7 @@ const ew_chip_type *ew_lz92b31(void);
 /* A defect ROM's ew_chip_options.data, which must last until its model has been called. Without
  * any, the ROM is blank. Defects are pixels of ew_interline_sensor(), in any order. */
 typedef struct ew_defect_rom_options {
-    const ew_blemish *defects;
+    const ew_defect *defects;
     size_t defect_count;
     const char *source; /* names the list in messages; may be NULL */
 } ew_defect_rom_options;

@@ -59,8 +59,8 @@ static size_t add_probes(ew__inspection *inspection, ew_report_signal *signals, 
     size_t count = 0;
     ew_error error;
 
-    for (size_t i = 0; ew__inspection_ok(inspection) && ew_capture_variable(capture, i); i++) {
-        const ew_variable *variable = ew_capture_variable(capture, i);
+    for (size_t i = 0; ew__inspection_ok(inspection) && ew_capture_variable_at(capture, i); i++) {
+        const ew_variable *variable = ew_capture_variable_at(capture, i);
         ew_probe probe = {.variable = i, .kind = variable->width == 1 ? EW_BIT : EW_INT};
 
         signals[i] = (ew_report_signal){.name = variable->name, .width = variable->width};

@@ -142,7 +142,7 @@ static void explain_slicing(ew__inspection *inspection)
 
     for (size_t i = 0; i < capture->reading_count && explained < MOST_EXPLAINED; i++) {
         const ew__reading *reading = &capture->readings[i];
-        const char *name = ew_capture_variable(capture, reading->probe.variable)->name;
+        const char *name = ew_capture_variable_at(capture, reading->probe.variable)->name;
 
         explained += reading->slices;
         if (reading->slicer.idle)

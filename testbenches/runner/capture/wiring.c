@@ -99,7 +99,7 @@ static bool suits_by_name(const ew__inspection *inspection, const ew_pin *pin, c
             return false;
     }
     return !(pin->flags & EW_PIN_VOLTS) ||
-           ew_capture_variable(capture, own.variable)->kind == EW_VARIABLE_REAL;
+           ew_capture_variable_at(capture, own.variable)->kind == EW_VARIABLE_REAL;
 }
 
 const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const char **name)

@@ -15,10 +15,10 @@ static void add_probes(ew_capture *capture)
     ew_error error;
     ew_probe probe;
 
-    for (size_t i = 0; i < MOST_PROBED && ew_capture_variable(capture, i); i++) {
+    for (size_t i = 0; i < MOST_PROBED && ew_capture_variable_at(capture, i); i++) {
         for (ew_signal_kind kind = EW_BIT; kind <= EW_REAL; kind++)
             ew_capture_add_probe(capture, &(ew_probe){.variable = i, .kind = kind}, &error);
-        ew_capture_find(capture, ew_capture_variable(capture, i)->name, EW_BIT, &probe, &error);
+        ew_capture_find(capture, ew_capture_variable_at(capture, i)->name, EW_BIT, &probe, &error);
     }
     for (size_t i = 0; i < EW_COUNT(names); i++) {
         if (ew_capture_find(capture, names[i], EW_BIT, &probe, &error) == EW_OK)

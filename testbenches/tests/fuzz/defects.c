@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     if (text && ew__defect_list_parse(sim, memcpy(text, data, size), "list", &list) == EW_OK) {
         for (size_t i = 0; i < list.count; i++) {
-            ew_blemish defect = list.defects[i];
+            ew_defect defect = list.defects[i];
             unsigned place = defect.row * list.columns + defect.column;
 
             if (defect.column - 1 >= list.columns || defect.row - 1 >= list.rows || place <= last ||
