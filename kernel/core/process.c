@@ -100,10 +100,10 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
     event->listeners.items[event->listeners.count++] = process;
     process->pinned = true;
     if (event->signal) {
-        if (event->signal->head.intricate || event->listeners.count > 1 || process->thread ||
-            process->sim->careful)
-            ew__make_intricate(event->signal);
-        else
+        bool was_plain = !event->signal->head.intricate;
+
+        ew__make_intricate(event->signal);
+        if (was_plain && !process->thread && !process->sim->careful)
             event->signal->sole_listener = process;
         ew__observe(event->signal);
     }

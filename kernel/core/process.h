@@ -43,12 +43,13 @@ typedef struct ew__reset {
 struct ew_process {
     ew_body *body;
     void *data;
-    struct ew__thread *thread; /* NULL in a method, and once a thread has ended */
+    ew_sim *sim;
     uint32_t flags;
-    ew_cause cause;
+    uint8_t cause;   /* an ew_cause */
+    bool has_thread; /* spares a method the look at `thread` */
     ew__timer timeout;
 
-    ew_sim *sim;
+    struct ew__thread *thread; /* NULL in a method, and once a thread has ended */
     ew__waiter first_waiter;
     uint32_t waiter_count;   /* `first_waiter`, then `more_waiters` */
     uint32_t events_missing; /* from an and-list */
@@ -80,7 +81,7 @@ struct ew_event {
     bool is_past_forming;
 };
 
-_Static_assert(offsetof(ew_process, sim) <= 64, "running a method should touch one cache line");
+_Static_assert(offsetof(ew_process, thread) <= 64, "running a method should touch one cache line");
 _Static_assert(sizeof(ew_process) <= 192, "a process should stay within three cache lines");
 
 /* wake.c */
@@ -128,7 +129,7 @@ EW__INLINE void ew__wake_freed(ew_sim *sim, ew_process *process, ew_cause cause)
 {
     uint32_t flags = (process->flags & ~(uint32_t)EW__WAITING) | EW__HAS_CAUSE;
 
-    process->cause = cause;
+    process->cause = (uint8_t)cause;
     if (EW__LIKELY(!(flags & EW__HELD) && !sim->head.running)) {
         process->flags = flags | EW__RUNNABLE;
         *sim->runnable_end++ = process;
@@ -173,7 +174,7 @@ EW__INLINE void ew__fire(ew_sim *sim, ew_event *event)
     if (waiters->next == waiters->previous && process->waiter_count == 1 &&
         (process->flags & ~(uint32_t)EW__HAS_CAUSE) == (EW__DEAF | EW__HAS_WAITERS)) {
         ew__list_init(waiters);
-        process->cause = waiter->cause;
+        process->cause = (uint8_t)waiter->cause;
         process->flags = EW__HAS_CAUSE | EW__RUNNABLE;
         *sim->runnable_end++ = process;
     } else {

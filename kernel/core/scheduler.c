@@ -11,7 +11,7 @@ EW__INLINE void activate(ew_sim *sim, ew_process *process)
 {
     process->flags &= ~(uint32_t)EW__RUNNABLE;
     sim->head.running = process;
-    if (process->thread)
+    if (process->has_thread)
         ew__context_switch(&sim->scheduler, &process->thread->context, sim);
     else
         process->body(process, process->data);
@@ -60,7 +60,7 @@ EW__INLINE void evaluate(ew_sim *sim)
     sim->delta_count++;
 }
 
-/* The change of a signal that is not `intricate`. */
+/* The change of an integer or a real that has no more than a sole listener. */
 EW__INLINE void take_next_value(ew_signal *signal, ew_time now, uint64_t delta)
 {
     signal->head.value = signal->head.next;
@@ -79,12 +79,14 @@ EW__INLINE void update_signals(ew_sim *sim)
         ew_signal *signal = *next;
 
         signal->head.queued = false;
-        if (signal->head.intricate) {
+        if (!signal->head.intricate) {
+            if (signal->head.next != signal->head.value)
+                take_next_value(signal, now, delta);
+        } else if (!signal->sole_listener) {
             ew__update(signal);
         } else if (signal->head.next != signal->head.value) {
             take_next_value(signal, now, delta);
-            if (signal->sole_listener)
-                ew__wake_listener(sim, signal->sole_listener);
+            ew__wake_listener(sim, signal->sole_listener);
         }
     }
     sim->head.updates_end = sim->updates.items;

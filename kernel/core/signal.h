@@ -30,7 +30,7 @@ struct ew_signal {
     ew__signal_head head;
     uint64_t changes;
     ew_time changed_at;
-    ew_process *sole_listener; /* a method, and all that waits; NULL if the signal is `intricate` */
+    ew_process *sole_listener; /* a method, if waking it is all that is `intricate` */
 
     ew_event *events[EW_CHANGE + 1];
     uint64_t edge_counts[2]; /* by EW_FALL and EW_RISE, which are also the values reached */
@@ -67,7 +67,7 @@ bool ew__claim(ew_signal *signal);
 /* Sends every later write through ew__write_checked(). */
 void ew__check_all_writes(ew_signal *signal);
 
-/* The update of a written signal that is `intricate`. */
+/* The update of a written signal that is `intricate`, and has no sole listener. */
 void ew__update(ew_signal *signal);
 
 /* Wakes what waits on the change just made. `is_news` if no formula foretold it. */

@@ -84,6 +84,7 @@ bool ew__give_thread(ew_process *process, size_t stack_size)
     thread->beginning = NULL;
     thread->checks_on_wake = thread->starts_over = thread->doomed = false;
     process->thread = thread;
+    process->has_thread = true;
 
     /* Stacks whose tops were all at a page's end would share a few cache sets. */
     size -= process->sim->thread_count % STAGGER_STEPS * STAGGER;
@@ -99,6 +100,7 @@ void ew__release_thread(ew_process *process)
     thread->next_spare = process->sim->spare_threads;
     process->sim->spare_threads = thread;
     process->thread = NULL;
+    process->has_thread = false;
 }
 
 void ew__run_cleanups(ew__thread *thread)

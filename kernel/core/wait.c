@@ -17,7 +17,7 @@ void ew__refuse_wait(ew_process *self, bool as_thread)
 
 EW__INLINE bool begin_next(ew_process *self)
 {
-    if (EW__UNLIKELY(self != self->sim->head.running || self->thread)) {
+    if (EW__UNLIKELY(self != self->sim->head.running || self->has_thread)) {
         ew__refuse_wait(self, false);
         return false;
     }
@@ -87,7 +87,7 @@ static void arm(ew_process *self, const ew_trigger *trigger)
 
 ew_cause ew_woken_by(const ew_process *self)
 {
-    return self->flags & EW__HAS_CAUSE ? self->cause : EW_BY_STATIC;
+    return self->flags & EW__HAS_CAUSE ? (ew_cause)self->cause : EW_BY_STATIC;
 }
 
 void ew_next(ew_process *self, const ew_trigger *trigger)

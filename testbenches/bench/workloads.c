@@ -1,8 +1,9 @@
 /* Runs one benchmark workload and prints "NAME SIZE checksum", as peers/workloads.cpp does.
  *
- *   workloads [--every-edge] NAME SIZE [FILE.vcd]
+ *   workloads [--every-edge] NAME SIZE
+ *   traced_workloads [--every-edge] NAME SIZE FILE.vcd
  *
- * With a file, all of the workload's signals are traced to it. */
+ * The first links the core alone. The second, built with TRACED, traces every signal. */
 #include "circuits.h"
 
 #include <edgewise.h>
@@ -29,10 +30,29 @@ static const entry *find_workload(const char *name)
     return NULL;
 }
 
+#ifdef TRACED
+enum { ARGUMENTS = 3 };
+static const char last_argument[] = " FILE.vcd";
+
 static void trace_everything(void *wave)
 {
     ew_wave_add_matching(wave, "*");
 }
+
+static void start_tracing(ew_sim *sim, const char *path)
+{
+    ew_on_start(sim, trace_everything, ew_wave_new(sim, path, NULL));
+}
+#else
+enum { ARGUMENTS = 2 };
+static const char last_argument[] = "";
+
+static void start_tracing(ew_sim *sim, const char *path)
+{
+    (void)sim;
+    (void)path;
+}
+#endif
 
 static int run(const entry *chosen, uint64_t size, const char *wave_path, bool every_edge)
 {
@@ -40,8 +60,7 @@ static int run(const entry *chosen, uint64_t size, const char *wave_path, bool e
     ew_sim *sim =
         ew_sim_new(&(ew_sim_options){.every_edge = every_edge, .delta_limit = UINT64_MAX});
 
-    if (wave_path)
-        ew_on_start(sim, trace_everything, ew_wave_new(sim, wave_path, NULL));
+    start_tracing(sim, wave_path);
 
     uint64_t checksum = chosen->run(sim, chosen->parts, size);
     ew_status status = ew_finish(sim);
@@ -59,14 +78,14 @@ int main(int argc, char **argv)
     bool every_edge = argc > 1 && strcmp(argv[1], "--every-edge") == 0;
     char **arguments = argv + 1 + every_edge;
     int count = argc - 1 - every_edge;
-    const entry *chosen = count == 2 || count == 3 ? find_workload(arguments[0]) : NULL;
+    const entry *chosen = count == ARGUMENTS ? find_workload(arguments[0]) : NULL;
     char *end = NULL;
     uint64_t size = chosen ? strtoull(arguments[1], &end, 10) : 0;
 
     if (!chosen || end == arguments[1] || *end) {
-        fputs("usage: workloads [--every-edge] pipeline|ripple|timers|fifos|domains|divider SIZE "
-              "[FILE.vcd]\n",
-              stderr);
+        fprintf(stderr,
+                "usage: %s [--every-edge] pipeline|ripple|timers|fifos|domains|divider SIZE%s\n",
+                argv[0], last_argument);
         return 2;
     }
     return run(chosen, size, arguments[2], every_edge);

@@ -6,6 +6,7 @@
 . "$EW_SOURCE/testbenches/bench/peers.sh"
 
 workloads=$EW_BUILD/testbenches/bench/workloads
+traced=$EW_BUILD/testbenches/bench/traced_workloads
 
 # expect_line "NAME SIZE CHECKSUM"
 expect_line() {
@@ -53,8 +54,8 @@ test_every_pin_of_divider_matches_systemc_when_traced() {
     local lines=3
     local end=$((lines * 1212 * 52438))
     systemc divider $lines theirs.vcd
-    "$workloads" divider $lines ours.vcd
-    "$workloads" --every-edge divider $lines plain.vcd
+    "$traced" divider $lines ours.vcd
+    "$traced" --every-edge divider $lines plain.vcd
     changes_before theirs.vcd $end >expected
     (($(grep -c ' fh2 1' expected) > 500 * lines)) || fail "SystemC traced too few pixel clocks"
     for file in ours plain; do

@@ -28,7 +28,7 @@ static inline __attribute__((always_inline)) void ew_fifo_write(ew_fifo *fifo, e
 
     if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0))
         ew__fifo_write(head, self, item);
-    else if (ew__fifo_await(&head->writing, self))
+    else if (ew__fifo_await(head, &head->writing, self))
         memcpy(ew__fifo_move(head, &head->writing, size), item, size);
 }
 
@@ -40,7 +40,7 @@ static inline __attribute__((always_inline)) void ew_fifo_read(ew_fifo *fifo, ew
 
     /* A refused wait is left to the call too, so that no compiler thinks the item unset. */
     if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0) ||
-        !ew__fifo_await(&head->reading, self))
+        !ew__fifo_await(head, &head->reading, self))
         ew__fifo_read(head, self, item);
     else
         memcpy(item, ew__fifo_move(head, &head->reading, size), size);

@@ -23,7 +23,7 @@ typedef struct ew__signal_head {
     ew__sim_head *sim;
     bool queued;    /* it is in the update list */
     bool computed;  /* `value` may be behind its formula */
-    bool intricate; /* its update has more to do than store a value and wake one method */
+    bool intricate; /* its update has more to do than store a value */
     uint32_t changed_delta;
 } ew__signal_head;
 
@@ -32,20 +32,20 @@ typedef struct ew__fifo_side {
     size_t moved;
     size_t shown; /* `moved` as of the last update, which is all that the other end sees */
     size_t limit; /* how far `moved` may go, as of the last update */
+    size_t open;  /* the same once the side is listed for the update; until then, `moved` */
     struct ew__fifo_side *next_moved, *other;
-    ew_event *event; /* fires when moves are shown */
+    ew_event *event, *awaited; /* fired when its own moves are shown, and the other's */
 } ew__fifo_side;
 
-/* The start of an ew_fifo. */
+/* An ew_fifo, which its ring of items follows. */
 typedef struct ew__fifo_head {
     ew__fifo_side reading, writing;
     ew__sim_head *sim;
-    char *ring;
     size_t mask; /* the ring's places are a power of two */
     size_t item_size;
 } ew__fifo_head;
 
-/* Waits until the side can move an item. False if `self` may not wait. */
+/* Waits once for the other side to move. False if `self` may not wait. */
 bool ew__fifo_wait(ew__fifo_side *side, ew_process *self);
 
 void ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item);
@@ -84,21 +84,32 @@ static inline void ew__write(ew_signal *signal, uint64_t bits)
         ew__write_checked(signal, bits);
 }
 
-static inline bool ew__fifo_await(ew__fifo_side *side, ew_process *self)
+/* Lists a side that is short of its limit for the update. */
+static inline void ew__fifo_open(ew__fifo_head *fifo, ew__fifo_side *side)
 {
-    return __builtin_expect(side->moved != side->limit, 1) || ew__fifo_wait(side, self);
+    side->open = side->limit;
+    side->next_moved = fifo->sim->moved_sides;
+    fifo->sim->moved_sides = side;
 }
 
-/* Counts a move, which must be within the limit, and gives the item's place in the ring. */
+/* Waits until the side is open for a move. False if `self` may not wait. */
+static inline bool ew__fifo_await(ew__fifo_head *fifo, ew__fifo_side *side, ew_process *self)
+{
+    while (__builtin_expect(side->moved == side->open, 0)) {
+        if (side->moved != side->limit) {
+            ew__fifo_open(fifo, side);
+            break;
+        }
+        if (!ew__fifo_wait(side, self))
+            return false;
+    }
+    return true;
+}
+
+/* Counts a move of an open side, and gives the item's place in the ring. */
 static inline char *ew__fifo_move(ew__fifo_head *fifo, ew__fifo_side *side, size_t item_size)
 {
-    size_t count = side->moved++;
-
-    if (count == side->shown) {
-        side->next_moved = fifo->sim->moved_sides;
-        fifo->sim->moved_sides = side;
-    }
-    return fifo->ring + (count & fifo->mask) * item_size;
+    return (char *)(fifo + 1) + (side->moved++ & fifo->mask) * item_size;
 }
 
 static inline uint64_t ew__real_bits(double real)
