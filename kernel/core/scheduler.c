@@ -60,15 +60,6 @@ EW__INLINE void evaluate(ew_sim *sim)
     sim->delta_count++;
 }
 
-/* The change of an integer or a real that has no more than a sole listener. */
-EW__INLINE void take_next_value(ew_signal *signal, ew_time now, uint64_t delta)
-{
-    signal->head.value = signal->head.next;
-    signal->head.changed_delta = (uint32_t)delta;
-    signal->changed_at = now;
-    signal->changes++;
-}
-
 EW__INLINE void update_signals(ew_sim *sim)
 {
     const ew_time now = sim->now;
@@ -81,11 +72,11 @@ EW__INLINE void update_signals(ew_sim *sim)
         signal->head.queued = false;
         if (!signal->head.intricate) {
             if (signal->head.next != signal->head.value)
-                take_next_value(signal, now, delta);
+                ew__record_value(signal, signal->head.next, now, delta);
         } else if (!signal->sole_listener) {
             ew__update(signal);
         } else if (signal->head.next != signal->head.value) {
-            take_next_value(signal, now, delta);
+            ew__record_value(signal, signal->head.next, now, delta);
             ew__wake_listener(sim, signal->sole_listener);
         }
     }
@@ -235,7 +226,7 @@ EW__INLINE void follow_lone_changes(ew_sim *sim)
 
         signal->head.queued = false;
         sim->head.updates_end = sim->updates.items;
-        take_next_value(signal, sim->now, sim->delta++);
+        ew__record_value(signal, signal->head.next, sim->now, sim->delta++);
         sim->head.running = method;
         method->body(method, method->data);
         if (EW__UNLIKELY(sim->next_runnable != sim->runnable_end))

@@ -111,14 +111,20 @@ static inline bool ew__is_at_level(const ew_signal *signal)
     return signal->kind == EW_BIT && signal->head.value <= EW_1;
 }
 
-/* Stores a change, and wakes nobody. */
-static inline void ew__record_change(ew_signal *signal, uint64_t value, ew_time time,
-                                     uint64_t delta)
+/* All that there is to store of a change, unless the signal is a bit. */
+EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)
 {
     signal->head.value = value;
     signal->head.changed_delta = (uint32_t)delta;
     signal->changed_at = time;
     signal->changes++;
+}
+
+/* Stores a change, and wakes nobody. */
+static inline void ew__record_change(ew_signal *signal, uint64_t value, ew_time time,
+                                     uint64_t delta)
+{
+    ew__record_value(signal, value, time, delta);
     if (ew__is_at_level(signal)) {
         signal->edge_counts[value]++;
         signal->edge_times[value] = time;

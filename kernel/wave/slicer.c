@@ -3,11 +3,12 @@
  */
 #include "kernel/wave/slicer.h"
 
+#include "kernel/wave/sync_search.h"
+
 #include <math.h>
 
 /* Assumed: well under an equalising pulse, and well over what colour can gather. */
 #define ENOUGH_EVIDENCE (900 * EW_NS)
-#define LONGEST_PULSE (31 * EW_US)
 
 static const double clamp_gain = 0.5; /* the part of a tip's error that one pulse takes off */
 
@@ -61,7 +62,7 @@ static bool is_in_pulse(const ew__slicer *slicer)
 static void clamp(ew__slicer *slicer)
 {
     if (slicer->clamps && slicer->tip_count > 0 &&
-        slicer->crossing - slicer->pulse_start <= LONGEST_PULSE)
+        slicer->crossing - slicer->pulse_start <= EW__LONGEST_PULSE)
         slicer->drift += clamp_gain * (slicer->tip_sum / (double)slicer->tip_count -
                                        (slicer->threshold + slicer->depth));
     slicer->pulse_start = slicer->crossing;

@@ -10,7 +10,6 @@ enum { MOST_WINDOWS = 1000, FEWEST_PULSES = 4 };
 /* Assumed: what any 525- or 625-line signal meets with room to spare. */
 #define BLOCK (280 * EW_NS)
 #define SHORTEST_PULSE (1400 * EW_NS)
-#define LONGEST_PULSE (31 * EW_US)
 #define EQUALISING_PULSE (2300 * EW_NS)
 #define LINE_SYNC (4700 * EW_NS)
 #define BROAD_PULSE (27200 * EW_NS)
@@ -95,7 +94,7 @@ static trial find_pulses(const ew__sync_search *search, double level, double sig
             start = i;
         if (is_in || !was_in || !start || (i - start) * BLOCK < SHORTEST_PULSE)
             continue;
-        if (lasts(i - start, SHORTEST_PULSE, LONGEST_PULSE) &&
+        if (lasts(i - start, SHORTEST_PULSE, EW__LONGEST_PULSE) &&
             (!previous || lasts(start - previous, SHORTEST_PERIOD, LONGEST_PERIOD)))
             add_pulse(&tried, window + start, window + i);
         else

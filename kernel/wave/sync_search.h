@@ -6,6 +6,9 @@
 
 enum { EW__SYNC_BLOCKS = 4096 };
 
+/* Assumed: longer than any broad pulse, and shorter than half a line. */
+#define EW__LONGEST_PULSE (31 * EW_US)
+
 /* In volts. They are equal if there is no sync. */
 typedef struct ew__sync_levels {
     double tip, blanking;
