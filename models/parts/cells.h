@@ -37,7 +37,7 @@ typedef struct ew__cells {
     uint64_t edition;
 } ew__cells;
 
-/* Takes the scene and the defectes from the chip's data. NULL on failure. */
+/* Takes the scene and the defects from the chip's data. NULL on failure. */
 ew__cells *ew__cells_new(ew_chip *chip, const ew__cell_design *design);
 
 /* Brings `response` up to date for an exposure from `start` until now. */
