@@ -29,15 +29,17 @@ CLEANFILES =
 # What a program links: LDADD, which suits a Check test, unless it says otherwise.
 CORE_LIBS = libedgewise-core.la -lm
 PROGRAM_LIBS = libedgewise.la libedgewise-core.la $(DEPS_LIBS) -lm
-CORE_TEST_LIBS = $(CORE_LIBS) $(CHECK_LIBS)
-LDADD = $(PROGRAM_LIBS) $(CHECK_LIBS)
+LDADD = testbenches/tests/libshared.a $(PROGRAM_LIBS) $(CHECK_LIBS)
 
 AM_TESTS_ENVIRONMENT = export EDGEWISE='$(abs_builddir)/edgewise' \
 	EW_SOURCE='$(abs_srcdir)' EW_BUILD='$(abs_builddir)' EW_SHARED='$(abs_srcdir)/../shared' \
 	EW_CC='$(CC)' EW_CFLAGS='$(CFLAGS) $(SANITIZER_FLAGS)' EW_MAKE='$(MAKE)';
 
 include kernel/core/core.am
+include kernel/clock/clock.am
+include kernel/channel/channel.am
 include kernel/check/check.am
+include kernel/file/file.am
 include kernel/wave/wave.am
 include kernel/report/report.am
 include models/models.am
@@ -45,8 +47,6 @@ include testbenches/runner/runner.am
 include testbenches/examples/examples.am
 include testbenches/bench/bench.am
 include testbenches/tests/tests.am
-include kernel/tests/tests.am
-include models/tests/tests.am
 include scripts/scripts.am
 include doc/doc.am
 

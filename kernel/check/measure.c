@@ -1,5 +1,5 @@
 /* Measurements, their curves, and pictures for reports. Memory is bounded whatever the run. */
-#include "kernel/check/log.h"
+#include "kernel/check/log/log.h"
 
 #include <math.h>
 

@@ -12,7 +12,7 @@
 #ifndef EDGEWISE_CHECK_WATCH_H
 #define EDGEWISE_CHECK_WATCH_H
 
-#include "kernel/check/log.h"
+#include "kernel/check/log/log.h"
 
 #include <edgewise/check.h>
 #include <edgewise/module.h>

@@ -1,5 +1,5 @@
 /* One process acting on another: suspend, disable, kill and reset, and reset signals. */
-#include "kernel/core/driver.h"
+#include "kernel/clock/driver.h"
 #include "kernel/core/thread.h"
 
 bool ew_has_ended(const ew_process *process)

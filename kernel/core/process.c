@@ -1,5 +1,5 @@
 /* Making processes, and their static sensitivity. */
-#include "kernel/core/driver.h"
+#include "kernel/clock/driver.h"
 #include "kernel/core/thread.h"
 
 /* Twice the need, so that reclaiming the runnable array is rare. */

@@ -1,5 +1,5 @@
 /* Statistics, and the list of what cost most. */
-#include "kernel/core/driver.h"
+#include "kernel/clock/driver.h"
 
 #include <stdlib.h>
 

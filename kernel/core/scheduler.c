@@ -1,5 +1,5 @@
 /* The scheduler: evaluate, update, notify, and advance time. */
-#include "kernel/core/driver.h"
+#include "kernel/clock/driver.h"
 #include "kernel/core/thread.h"
 
 #include <time.h>

@@ -1,5 +1,5 @@
 /* Making, writing and updating signals, and asking about their edges. */
-#include "kernel/core/driver.h"
+#include "kernel/clock/driver.h"
 
 static bool make_room(ew_sim *sim)
 {

@@ -1,6 +1,6 @@
 /* Dynamic waits. A method and a thread arm the same wait; the thread then yields. */
 #include "kernel/core/wait.h"
-#include "kernel/core/driver.h"
+#include "kernel/clock/driver.h"
 
 void ew__refuse_wait(ew_process *self, bool as_thread)
 {

@@ -1,6 +1,6 @@
 /* Formatted printing in which every string argument is escaped, so none can be forgotten. */
+#include "kernel/file/unicode.h"
 #include "kernel/report/phrase.h"
-#include "kernel/wave/unicode.h"
 
 #include <stdlib.h>
 #include <string.h>

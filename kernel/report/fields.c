@@ -1,6 +1,6 @@
 /* Putting fields into a report's JSON tree, and reading them back whatever their state. */
+#include "kernel/file/unicode.h"
 #include "kernel/report/document.h"
-#include "kernel/wave/unicode.h"
 
 #include <stdlib.h>
 #include <string.h>

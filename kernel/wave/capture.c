@@ -1,7 +1,7 @@
 /* Opening a capture: telling its format, and keeping its variables. */
 #include "kernel/wave/capture.h"
 
-#include "kernel/wave/unicode.h"
+#include "kernel/file/unicode.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #ifndef EDGEWISE_WAVE_CAPTURE_H
 #define EDGEWISE_WAVE_CAPTURE_H
 
+#include "kernel/file/scanner.h"
 #include "kernel/wave/levels.h"
-#include "kernel/wave/scanner.h"
 
 #include <edgewise/wave.h>
 

@@ -1,7 +1,7 @@
 /* Finding the variable that a user means. A closer kind of match hides the looser kinds, so a full
  * name always picks its own variable. */
+#include "kernel/file/decimal.h"
 #include "kernel/wave/capture.h"
-#include "kernel/wave/decimal.h"
 
 #include <string.h>
 

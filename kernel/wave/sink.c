@@ -2,9 +2,9 @@
  * time, and two semaphores pass it across, so nothing else is shared. */
 #include "kernel/wave/sink.h"
 
-#include "kernel/wave/converter.h"
-#include "kernel/wave/input.h"
-#include "kernel/wave/output.h"
+#include "kernel/file/converter.h"
+#include "kernel/file/input.h"
+#include "kernel/file/output.h"
 
 #include <errno.h>
 #include <limits.h>

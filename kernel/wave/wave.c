@@ -4,7 +4,7 @@
  * whole group and a quiet one looks at few signals. A woken group only notes its values. They are
  * written, in the order of the groups, when a later tick begins: the file then does not depend on
  * the order of wake-ups, and changes within one tick become one. */
-#include "kernel/wave/vcd_text.h"
+#include "kernel/wave/vcd/vcd_text.h"
 
 #include <edgewise/module.h>
 #include <edgewise/process.h>

@@ -2,8 +2,8 @@
 #include "models/boards/camera_kit.h"
 
 #include "models/boards/inputs.h"
-#include "models/parts/defect_list.h"
-#include "models/parts/sample_writer.h"
+#include "models/parts/sensor/defect_list.h"
+#include "models/parts/video/sample_writer.h"
 
 #include <edgewise/core.h>
 

@@ -2,7 +2,7 @@
 #ifndef EDGEWISE_BOARDS_CAMERA_KIT_H
 #define EDGEWISE_BOARDS_CAMERA_KIT_H
 
-#include "models/parts/image.h"
+#include "models/image/image.h"
 
 #include <edgewise/camera.h>
 

@@ -3,7 +3,7 @@
 #include "models/boards/camera_kit.h"
 #include "models/boards/inputs.h"
 #include "models/boards/loop_kit.h"
-#include "models/parts/defect_format.h"
+#include "models/parts/clocking/defect_format.h"
 
 #include <edgewise/loops.h>
 #include <edgewise/sim.h>

@@ -2,7 +2,7 @@
 #include "models/boards/camera_kit.h"
 #include "models/boards/inputs.h"
 #include "models/boards/sync_pair.h"
-#include "models/parts/defect_format.h"
+#include "models/parts/clocking/defect_format.h"
 
 /* The AGC would undo what the shutter does, so it is off unless asked for. */
 static const ew_setting settings[] = {

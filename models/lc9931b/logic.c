@@ -4,12 +4,12 @@
  * That is smear. Adding it to the whole area at each shift would cost 252 passes in a frame shift;
  * instead, shifts at an even pace form a run, and each row is given its total as it leaves or as
  * the run ends. */
+#include "models/image/scene.h"
 #include "models/lc9931b/lc9931b.h"
-#include "models/parts/cells.h"
-#include "models/parts/four_phase.h"
-#include "models/parts/readout.h"
-#include "models/parts/rows.h"
-#include "models/parts/scene.h"
+#include "models/parts/sensor/cells.h"
+#include "models/parts/sensor/four_phase.h"
+#include "models/parts/sensor/readout.h"
+#include "models/parts/sensor/rows.h"
 
 #include <edgewise/core.h>
 #include <math.h>

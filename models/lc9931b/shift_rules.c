@@ -7,9 +7,9 @@
  * A wrong level or width is there in each of a field's 500 cycles, so it is reported once for each
  * pin, and again only after a whole field without it. */
 #include "models/chip/number.h"
+#include "models/image/scene.h"
 #include "models/lc9931b/lc9931b.h"
-#include "models/parts/four_phase.h"
-#include "models/parts/scene.h"
+#include "models/parts/sensor/four_phase.h"
 
 #include <edgewise/core.h>
 #include <inttypes.h>

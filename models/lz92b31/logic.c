@@ -1,7 +1,7 @@
 /* The LZ92B31's logic: the divider, the loop's comparator and amplifier, and the ROM's reader. */
 #include "models/lz92b31/lz92b31.h"
-#include "models/parts/defect_format.h"
-#include "models/parts/field_start.h"
+#include "models/parts/clocking/defect_format.h"
+#include "models/parts/clocking/field_start.h"
 
 #include <edgewise/core.h>
 #include <edgewise/parts.h>

@@ -1,6 +1,6 @@
 /* The LZ92B31's monitor. It reads the ROM's records off the pins, and follows each to DX. */
 #include "models/lz92b31/lz92b31.h"
-#include "models/parts/defect_format.h"
+#include "models/parts/clocking/defect_format.h"
 
 #include <edgewise/core.h>
 #include <math.h>

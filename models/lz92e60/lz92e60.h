@@ -2,7 +2,7 @@
 #ifndef EDGEWISE_LZ92E60_H
 #define EDGEWISE_LZ92E60_H
 
-#include "models/parts/train.h"
+#include "models/parts/clocking/train.h"
 
 #include <edgewise/sim.h>
 #include <edgewise/sync.h>

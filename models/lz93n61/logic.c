@@ -5,7 +5,7 @@
  * restarts them, and they rest while HDI is overdue. */
 #include "models/lz93n61/lz93n61.h"
 
-#include "models/parts/train.h"
+#include "models/parts/clocking/train.h"
 
 #include <edgewise/event.h>
 #include <math.h>

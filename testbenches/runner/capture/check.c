@@ -2,8 +2,8 @@
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/capture/hints.h"
-#include "testbenches/runner/document.h"
-#include "testbenches/runner/rules.h"
+#include "testbenches/runner/rules/rules.h"
+#include "testbenches/runner/yaml/document.h"
 
 #include <edgewise/models.h>
 #include <string.h>

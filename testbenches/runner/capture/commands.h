@@ -2,7 +2,7 @@
 #ifndef EDGEWISE_RUNNER_CAPTURE_COMMANDS_H
 #define EDGEWISE_RUNNER_CAPTURE_COMMANDS_H
 
-#include "testbenches/runner/options.h"
+#include "testbenches/runner/console/options.h"
 
 #include <edgewise/wave.h>
 

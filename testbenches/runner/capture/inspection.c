@@ -3,8 +3,8 @@
 
 #include "models/chip/number.h"
 #include "testbenches/runner/capture/commands.h"
-#include "testbenches/runner/outputs.h"
-#include "testbenches/runner/progress.h"
+#include "testbenches/runner/console/outputs.h"
+#include "testbenches/runner/console/progress.h"
 
 #include <edgewise/process.h>
 #include <uv.h>

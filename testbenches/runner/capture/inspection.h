@@ -4,7 +4,7 @@
 #define EDGEWISE_RUNNER_CAPTURE_INSPECTION_H
 
 #include "kernel/wave/capture.h"
-#include "testbenches/runner/options.h"
+#include "testbenches/runner/console/options.h"
 
 #include <edgewise/report.h>
 #include <edgewise/sim.h>

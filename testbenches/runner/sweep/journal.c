@@ -2,7 +2,7 @@
  * or a full disk can at worst tear the last, which is cut off when the sweep resumes. */
 #include "testbenches/runner/sweep/journal.h"
 
-#include "kernel/wave/input.h"
+#include "kernel/file/input.h"
 
 #include <errno.h>
 #include <fcntl.h>

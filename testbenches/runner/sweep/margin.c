@@ -2,7 +2,7 @@
  * one step apart. The runs that it made are then reported as a sweep over just those values. */
 #include "testbenches/runner/sweep/margin.h"
 
-#include "testbenches/runner/progress.h"
+#include "testbenches/runner/console/progress.h"
 #include "testbenches/runner/sweep/publish.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef EDGEWISE_SWEEP_PLAN_H
 #define EDGEWISE_SWEEP_PLAN_H
 
-#include "testbenches/runner/options.h"
+#include "testbenches/runner/console/options.h"
 #include "testbenches/runner/sweep/axis.h"
 
 enum { EW__MOST_AXES = 16, EW__MOST_RUNS = 5000000 };

@@ -1,7 +1,7 @@
 /* Sends a sweep's results to its reports and to the terminal. */
 #include "testbenches/runner/sweep/publish.h"
 
-#include "testbenches/runner/outputs.h"
+#include "testbenches/runner/console/outputs.h"
 
 #include <errno.h>
 #include <stdlib.h>

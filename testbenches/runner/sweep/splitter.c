@@ -1,7 +1,7 @@
 /* Cutting a stream of JSON into values. */
 #include "testbenches/runner/sweep/splitter.h"
 
-#include "kernel/wave/unicode.h"
+#include "kernel/file/unicode.h"
 
 #include <stdlib.h>
 #include <string.h>

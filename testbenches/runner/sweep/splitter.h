@@ -3,8 +3,8 @@
 #ifndef EDGEWISE_SWEEP_SPLITTER_H
 #define EDGEWISE_SWEEP_SPLITTER_H
 
+#include "kernel/file/input.h"
 #include "kernel/report/document.h"
-#include "kernel/wave/input.h"
 
 typedef struct ew__splitter {
     ew__input *input;

@@ -2,7 +2,7 @@
 #include "testbenches/runner/sweep/sweep.h"
 
 #include "models/chip/number.h"
-#include "testbenches/runner/progress.h"
+#include "testbenches/runner/console/progress.h"
 #include "testbenches/runner/sweep/margin.h"
 #include "testbenches/runner/sweep/publish.h"
 

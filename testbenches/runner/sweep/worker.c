@@ -1,7 +1,7 @@
 /* A worker process: makes the runs that it is told to, and answers with their records. */
 #include "testbenches/runner/sweep/pool.h"
 
-#include "testbenches/runner/run.h"
+#include "testbenches/runner/scenario/run.h"
 
 #include <edgewise/sim.h>
 #include <fcntl.h>

@@ -1,5 +1,5 @@
 /* Fuzzes the reader of defect lists. Whatever it accepts must be in the picture, and in order. */
-#include "models/parts/defect_list.h"
+#include "models/parts/sensor/defect_list.h"
 
 #include <edgewise/sim.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Fuzzes the PGM reader, and the resampling of whatever it accepts. */
-#include "models/parts/image.h"
+#include "models/image/image.h"
 
 #include <stdlib.h>
 

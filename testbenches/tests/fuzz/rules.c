@@ -1,5 +1,5 @@
 /* Reads a rules file, and runs what it asks for on a few clocks. */
-#include "testbenches/runner/rules.h"
+#include "testbenches/runner/rules/rules.h"
 
 #include <edgewise/core.h>
 

@@ -1,5 +1,5 @@
 /* Reads any bytes as a scenario, and runs the start of whatever is accepted. */
-#include "testbenches/runner/bench.h"
+#include "testbenches/runner/scenario/bench.h"
 
 #include <edgewise/models.h>
 #include <stdlib.h>

@@ -1,0 +1,274 @@
+/* The log itself, its rules and its verdict. */
+#include "kernel/check/log/log.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { DEFAULT_KEEP = 20 };
+
+static const char log_key = 0;
+
+bool ew__list_insert(ew_sim *sim, ew__list *list, size_t index, void *item)
+{
+    if (!item ||
+        !ew_reserve(sim, (void *)&list->items, &list->capacity, list->count + 1, sizeof item))
+        return false;
+    for (size_t i = list->count++; i > index; i--)
+        list->items[i] = list->items[i - 1];
+    list->items[index] = item;
+    return true;
+}
+
+bool ew__list_append(ew_sim *sim, ew__list *list, void *item)
+{
+    return ew__list_insert(sim, list, list->count, item);
+}
+
+void *ew__list_at(const ew__list *list, size_t index)
+{
+    return index < list->count ? list->items[index] : NULL;
+}
+
+void *ew__list_find(const ew__list *list, const char *id, size_t *index)
+{
+    size_t low = 0;
+    size_t high = list->count;
+
+    while (low < high) {
+        *index = low + (high - low) / 2;
+
+        int order = strcmp(id, *(const char *const *)list->items[*index]);
+        if (order == 0)
+            return list->items[*index];
+        if (order < 0)
+            high = *index;
+        else
+            low = *index + 1;
+    }
+    *index = low;
+    return NULL;
+}
+
+ew__log *ew__log_of(ew_sim *sim)
+{
+    if (!sim)
+        return NULL;
+
+    ew__log *log = ew_sim_data(sim, &log_key);
+    if (log)
+        return log;
+    log = ew_alloc(sim, sizeof *log);
+    if (!log)
+        return NULL;
+    log->sim = sim;
+    log->keep = DEFAULT_KEEP;
+    ew_sim_set_data(sim, &log_key, log);
+    return ew_sim_data(sim, &log_key);
+}
+
+const char *ew__log_text(ew_sim *sim, const char *text)
+{
+    const char *copy = text && *text ? ew_strdup(sim, text) : NULL;
+
+    return copy ? copy : "";
+}
+
+const char *ew_severity_text(ew_severity severity)
+{
+    static const char *const names[] = {"error", "warning", "note"};
+
+    return (size_t)severity < EW_COUNT(names) ? names[severity] : "unknown";
+}
+
+const char *ew_origin_text(ew_origin origin)
+{
+    static const char *const names[] = {"user", "datasheet", "standard", "derived", "assumed"};
+
+    return (size_t)origin < EW_COUNT(names) ? names[origin] : "unknown";
+}
+
+ew_rule *ew_rule_new(ew_sim *sim, const ew_rule_info *info)
+{
+    ew__log *log = ew__log_of(sim);
+    size_t index;
+
+    if (!log)
+        return NULL;
+    if (!info || !info->id || !*info->id || (unsigned)info->severity > EW_NOTE ||
+        (unsigned)info->origin > EW_ASSUMED) {
+        ew_sim_fail(sim, EW_ERR_ARGUMENT, "a rule needs an id, and a valid severity and origin");
+        return NULL;
+    }
+
+    ew_rule *rule = ew__list_find(&log->rules, info->id, &index);
+    if (rule)
+        return rule;
+    rule = ew_alloc(sim, sizeof *rule);
+    if (!rule)
+        return NULL;
+    rule->log = log;
+    rule->info = *info;
+    rule->info.id = ew_strdup(sim, info->id);
+    rule->info.summary = ew__log_text(sim, info->summary);
+    rule->info.source = ew__log_text(sim, info->source);
+    if (!rule->info.id || !ew__list_insert(sim, &log->rules, index, rule))
+        return NULL;
+    if (info->origin == EW_ASSUMED && info->severity == EW_ERROR)
+        rule->info.severity = EW_WARNING;
+    ew__apply_overrides(rule);
+    return rule;
+}
+
+void ew_rule_evaluated(ew_rule *rule, uint64_t evaluations)
+{
+    if (rule)
+        rule->tally.evaluations += evaluations;
+}
+
+void ew_rule_skip(ew_rule *rule, const char *format, ...)
+{
+    char reason[EW_ERROR_SIZE];
+    va_list arguments;
+
+    if (!rule || rule->tally.skipped)
+        return;
+    va_start(arguments, format);
+    (void)vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    rule->tally.skipped = ew_strdup(rule->log->sim, reason);
+}
+
+ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument)
+{
+    ew__log *log = ew__log_of(sim);
+
+    if (!log)
+        return ew_sim_status(sim);
+    if (instrument && !(instrument->clock_ppm >= 0 && isfinite(instrument->clock_ppm)))
+        return ew_sim_fail(sim, EW_ERR_ARGUMENT, "an instrument's clock error must be 0 or more");
+    log->instrument = instrument ? *instrument : (ew_instrument){0};
+    return EW_OK;
+}
+
+ew_instrument ew_log_get_instrument(ew_sim *sim)
+{
+    const ew__log *log = ew__log_of(sim);
+
+    return log ? log->instrument : (ew_instrument){0};
+}
+
+static ew_time uncertainty(const ew_instrument *instrument, ew_time duration)
+{
+    double drift = (double)duration * instrument->clock_ppm / 1e6;
+
+    return drift < (double)EW_NEVER ? ew__add_times(instrument->sample_period, (ew_time)drift)
+                                    : EW_NEVER;
+}
+
+ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration)
+{
+    ew_instrument instrument = ew_log_get_instrument(sim);
+
+    return uncertainty(&instrument, duration);
+}
+
+bool ew__rule_too_coarse(ew_rule *rule, ew_time least, ew_time most)
+{
+    bool open = most == EW_NEVER;
+    ew_time doubt = uncertainty(&rule->log->instrument, open ? least : most);
+    ew_time needed = open ? least : most - least;
+
+    /* A range of one value has no tolerance to resolve, so the value itself is the scale. */
+    if (needed == 0)
+        needed = least;
+    if (doubt == 0 || needed == 0 || doubt < needed)
+        return false;
+    if (!rule->tally.skipped)
+        ew_rule_skip(rule, "the capture is too coarse: it is good to %s, and the rule needs %s",
+                     ew_time_format(doubt).text, ew_time_format(needed).text);
+    return true;
+}
+
+bool ew_rule_allows(ew_rule *rule, ew_time duration, ew_time least, ew_time most)
+{
+    if (!rule)
+        return true;
+
+    const ew_instrument *instrument = &rule->log->instrument;
+    bool allowed = true;
+
+    if (duration < least)
+        allowed = least - duration <= uncertainty(instrument, least);
+    else if (duration > most)
+        allowed = duration - most <= uncertainty(instrument, most);
+    if (!ew__rule_too_coarse(rule, least, most) || !allowed)
+        rule->tally.evaluations++;
+    return allowed;
+}
+
+size_t ew_rule_count(ew_sim *sim)
+{
+    const ew__log *log = ew__log_of(sim);
+
+    return log ? log->rules.count : 0;
+}
+
+ew_rule *ew_rule_at(ew_sim *sim, size_t index)
+{
+    const ew__log *log = ew__log_of(sim);
+
+    return log ? ew__list_at(&log->rules, index) : NULL;
+}
+
+ew_rule *ew_rule_find(ew_sim *sim, const char *id)
+{
+    const ew__log *log = ew__log_of(sim);
+    size_t index;
+
+    return log && id ? ew__list_find(&log->rules, id, &index) : NULL;
+}
+
+const ew_rule_info *ew_rule_get_info(const ew_rule *rule)
+{
+    return rule ? &rule->info : NULL;
+}
+
+ew_tally ew_rule_get_tally(const ew_rule *rule)
+{
+    ew_tally tally = rule ? rule->tally : (ew_tally){0};
+
+    if (tally.evaluations < tally.violations)
+        tally.evaluations = tally.violations;
+    if (tally.violations > tally.waived + tally.expected)
+        tally.outcome = EW_FAILED;
+    else if (tally.violations)
+        tally.outcome = EW_EXCUSED;
+    else if (tally.evaluations)
+        tally.outcome = EW_PASSED;
+    else
+        tally.outcome = tally.skipped ? EW_NOT_JUDGED : EW_NOT_EXERCISED;
+    return tally;
+}
+
+ew_verdict ew_log_verdict(ew_sim *sim, bool strict)
+{
+    const ew__log *log = ew__log_of(sim);
+    ew_verdict verdict = {0};
+    uint64_t *const totals[] = {&verdict.errors, &verdict.warnings, &verdict.notes};
+
+    if (!log)
+        return verdict;
+    for (size_t i = 0; i < log->rules.count; i++) {
+        const ew_rule *rule = log->rules.items[i];
+        ew_tally tally = ew_rule_get_tally(rule);
+
+        *totals[rule->info.severity] += tally.violations - tally.waived - tally.expected;
+        verdict.waived += tally.waived;
+        verdict.expected += tally.expected;
+        verdict.evaluations += tally.evaluations;
+    }
+    verdict.stopped = log->error_limit && log->errors >= log->error_limit;
+    verdict.passed =
+        ew_sim_status(sim) == EW_OK && !verdict.errors && !(strict && verdict.warnings);
+    return verdict;
+}

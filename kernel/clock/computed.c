@@ -1,0 +1,185 @@
+/* A computed signal: catching up with its formula, and queueing only the edges observed. */
+#include "kernel/clock/driver.h"
+
+__attribute__((noinline)) static void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
+{
+    ew__formula *formula = &signal->driver->formula;
+
+    do {
+        signal->changes += 2 * ew__formula_leap(formula, now);
+
+        const ew_series *next = &formula->edges[formula->turn];
+        ew_time time = next->first;
+
+        ew__record_change(signal, ew__formula_step(formula), time, ew__series_delta(next));
+    } while (ew__formula_has_passed(formula, now, delta));
+}
+
+__attribute__((noinline)) static void leap_bit(ew_signal *signal, ew_time now)
+{
+    uint64_t periods;
+
+    while ((periods = ew__formula_leap(&signal->driver->formula, now))) {
+        signal->changes += 2 * periods;
+        signal->edge_counts[EW_FALL] += periods;
+        signal->edge_counts[EW_RISE] += periods;
+    }
+}
+
+/* Takes the next edge of a bit, whose series, edges and values all have the same numbers. */
+EW__INLINE void step_bit(ew_signal *signal, ew__formula *formula, unsigned turn)
+{
+    ew_series *series = &formula->edges[turn];
+
+    formula->turn = !turn;
+    signal->head.value = turn;
+    signal->head.changed_delta = (uint32_t)ew__series_delta(series);
+    signal->changed_at = signal->edge_times[turn] = series->first;
+    signal->edge_counts[turn]++;
+    signal->changes++;
+    ew__series_step(series);
+}
+
+/* The hot case, unrolled so that each half knows its series. */
+EW__INLINE void advance_bit(ew_signal *signal, ew_time now, uint64_t delta)
+{
+    ew__formula *formula = &signal->driver->formula;
+    const ew_series *next = &formula->edges[formula->turn];
+
+    if ((now - next->first) / 2 > next->step)
+        leap_bit(signal, now);
+    if (formula->turn == EW_FALL)
+        step_bit(signal, formula, EW_FALL);
+    while (ew__series_has_passed(&formula->edges[EW_RISE], now, delta)) {
+        step_bit(signal, formula, EW_RISE);
+        if (!ew__series_has_passed(&formula->edges[EW_FALL], now, delta))
+            break;
+        step_bit(signal, formula, EW_FALL);
+    }
+}
+
+/* Applies the edges that a process in `delta` of the present time would see: one at least. */
+EW__INLINE void advance(ew_signal *signal, uint64_t delta)
+{
+    if (EW__LIKELY(signal->kind == EW_BIT))
+        advance_bit(signal, ew__sim_of(signal)->now, delta);
+    else
+        advance_real(signal, ew__sim_of(signal)->now, delta);
+}
+
+void ew__catch_up(ew_signal *signal)
+{
+    const ew_sim *sim = ew__sim_of(signal);
+
+    if (ew__formula_has_passed(&signal->driver->formula, sim->now, sim->delta))
+        advance(signal, sim->delta);
+}
+
+/* Edges are numbered from the next one, 0, counting both series. */
+#define NO_EDGE UINT64_MAX
+
+static uint64_t first_waited_for(const ew_signal *signal, ew_edge edge, unsigned turn)
+{
+    const ew__edge_waits *waits = &signal->watchers->edge_waits[edge];
+
+    if (!waits->count)
+        return NO_EDGE;
+
+    uint64_t skip = waits->items[0].target - ew__edge_count(signal, edge) - 1;
+
+    return edge == EW_CHANGE ? skip : ew__saturate((ew__wide)skip * 2 + (edge != turn));
+}
+
+EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
+{
+    const ew__watchers *watchers = signal->watchers;
+
+    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]))
+        return 0;
+
+    uint64_t first = ew__is_awaited(signal->events[!turn]) ? 1 : NO_EDGE;
+
+    if (!watchers)
+        return first;
+    if (watchers->listening_inputs || watchers->resets)
+        return 0;
+    for (ew_edge edge = EW_FALL; edge <= EW_CHANGE; edge++) {
+        uint64_t waited_for = first_waited_for(signal, edge, turn);
+
+        first = waited_for < first ? waited_for : first;
+    }
+    return first;
+}
+
+static void aim_at(ew_signal *signal, uint64_t number)
+{
+    ew_sim *sim = ew__sim_of(signal);
+    ew__driver *driver = signal->driver;
+    const ew__formula *formula = &driver->formula;
+    const ew_series *series = &formula->edges[(formula->turn + number) % 2];
+    ew_time time = series->first;
+
+    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left))
+        time = EW_NEVER;
+    else if (number > 1)
+        time = ew_series_time(series, number / 2);
+
+    driver->edge_delta = 0;
+    driver->timer_delta = ew__series_delta(series);
+    if (ew__timer_is_set(&driver->timer)) {
+        if (driver->timer.time == time)
+            return;
+        ew__queue_cancel(&sim->queue, &driver->timer);
+    }
+    if (time == sim->now)
+        ew__driver_timer_expired(driver);
+    else if (time != EW_NEVER)
+        ew__queue_add(&sim->queue, &driver->timer, time);
+}
+
+void ew__aim(ew_signal *signal)
+{
+    aim_at(signal, first_observed(signal, signal->driver->formula.turn));
+}
+
+void ew__observe_computed(ew_signal *signal)
+{
+    ew__catch_up(signal);
+    ew__aim(signal);
+}
+
+void ew__take_observed_edge(ew_signal *signal)
+{
+    signal->driver->edge_delta = 0;
+    advance(signal, ew__sim_of(signal)->delta + 1);
+    ew__announce_change(signal, false);
+
+    uint64_t number = first_observed(signal, signal->driver->formula.turn);
+
+    if (number != NO_EDGE)
+        aim_at(signal, number);
+}
+
+bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm)
+{
+    if (!signal || !signal->head.computed || signal->driver->formula.samples)
+        return false;
+
+    const ew__formula *formula = &signal->driver->formula;
+
+    ew__catch_up(signal);
+    for (size_t i = 0; i < 2; i++) {
+        rhythm->edges[i] = formula->edges[i];
+        rhythm->levels[i] = signal->kind == EW_BIT ? (double)i : ew__bits_real(formula->levels[i]);
+    }
+    return true;
+}
+
+ew_event *ew_rhythm_event(ew_signal *signal)
+{
+    ew__watchers *watchers = signal ? ew__watchers_of(signal) : NULL;
+
+    if (watchers && !watchers->rhythm_event)
+        watchers->rhythm_event = ew_event_new(ew__sim_of(signal));
+    return watchers ? watchers->rhythm_event : NULL;
+}

@@ -1,0 +1,64 @@
+/* Waits for a signal's Nth edge. Each is a target for the signal's edge count, kept in a heap, so
+ * an edge costs one comparison however many wait, and a computed signal can aim at the first. */
+#include "kernel/clock/driver.h"
+
+static bool comes_before(const ew__edge_wait *a, const ew__edge_wait *b)
+{
+    return a->target != b->target ? a->target < b->target : a->order < b->order;
+}
+
+static void put(ew__edge_waits *waits, size_t index, ew__edge_wait wait)
+{
+    waits->items[index] = wait;
+    wait.process->edge_wait_index = index;
+}
+
+/* Fills the hole at `index` with `wait`, moving the hole up or down until it fits. */
+static void fill_hole(ew__edge_waits *waits, size_t index, ew__edge_wait wait)
+{
+    while (index && comes_before(&wait, &waits->items[(index - 1) / 2])) {
+        put(waits, index, waits->items[(index - 1) / 2]);
+        index = (index - 1) / 2;
+    }
+    for (size_t child = 2 * index + 1; child < waits->count; child = 2 * index + 1) {
+        if (child + 1 < waits->count &&
+            comes_before(&waits->items[child + 1], &waits->items[child]))
+            child++;
+        if (!comes_before(&waits->items[child], &wait))
+            break;
+        put(waits, index, waits->items[child]);
+        index = child;
+    }
+    put(waits, index, wait);
+}
+
+void ew__add_edge_wait(ew_process *process, ew_signal *signal, ew_edge edge, uint64_t count)
+{
+    ew_sim *sim = process->sim;
+
+    if (!ew__require_edge(signal, edge) || !ew__watchers_of(signal))
+        return;
+
+    ew__edge_waits *waits = &signal->watchers->edge_waits[edge];
+
+    if (!EW__GROW(sim, *waits))
+        return;
+
+    ew__edge_wait wait = {ew__later(ew_edges(signal, edge), count), sim->edge_wait_count++,
+                          process};
+
+    process->flags |= EW__DEAF | EW__HAS_EDGE_WAIT;
+    process->edge_waits = waits;
+    fill_hole(waits, waits->count++, wait);
+    if (process->edge_wait_index == 0)
+        ew__observe(signal);
+}
+
+/* A computed signal may still stop at the cancelled edge, and will then aim at the next. */
+void ew__cancel_edge_wait(ew_process *process)
+{
+    ew__edge_waits *waits = process->edge_waits;
+
+    if (process->edge_wait_index != --waits->count)
+        fill_hole(waits, process->edge_wait_index, waits->items[waits->count]);
+}

@@ -1,0 +1,81 @@
+/* The CSV reader's state, shared by the parts that find the table, read cells and read rows. */
+#ifndef EDGEWISE_WAVE_CSV_H
+#define EDGEWISE_WAVE_CSV_H
+
+#include "kernel/file/decimal.h"
+#include "kernel/wave/capture.h"
+
+enum { EW__MOST_CELLS = 4096 };
+
+#define EW__NO_CELL SIZE_MAX
+
+typedef enum ew__notation { EW__LEVELS, EW__NUMBERS, EW__HEXADECIMAL, EW__BINARY } ew__notation;
+
+/* A column that holds a signal. */
+typedef struct ew__column {
+    size_t cell;
+    char *name;
+    int power;        /* of ten, from its unit to volts */
+    bool grouped;     /* "1,250" is a whole number */
+    bool is_decimal;  /* its heading says so */
+    bool may_be_text; /* as a column of remarks is */
+
+    /* What its cells have been seen to be, and so how they are read. */
+    bool has_value, is_text, not_levels, not_numbers, not_hexadecimal, not_binary, padded;
+    size_t longest;
+    ew__notation notation;
+    size_t channel; /* EW__NO_CELL if it proved to be empty */
+} ew__column;
+
+typedef struct ew__csv {
+    char delimiter;    /* ' ' stands for any run of spaces */
+    size_t cell_count; /* how many a row may fill */
+    size_t time_cell;  /* EW__NO_CELL if rows are evenly spaced samples */
+    ew_time time_unit; /* of a time without its own, or of a row */
+    bool time_is_grouped;
+    ew_time stated_period;
+    ew__column *columns;
+    size_t column_count;
+
+    uint64_t row;
+    ew__instant origin, latest;
+    ew__slice cells[EW__MOST_CELLS + 1];
+} ew__csv;
+
+/* Finds the table, its time and its columns, and leaves the scanner at its first row. */
+ew_status ew__csv_find_table(ew_capture *capture, ew_error *error);
+
+/* Explains that a column gives the table away as a protocol decoder's. */
+ew_status ew__csv_fail_decoded(const ew_capture *capture, ew__slice heading_text, ew_error *error);
+
+/* Splits a line into trimmed cells without their quotes. Returns their number, less any empty ones
+ * at the end, or EW__MOST_CELLS + 1 if there are more than fit. */
+size_t ew__csv_split(ew__slice line, char delimiter, ew__slice cells[EW__MOST_CELLS + 1]);
+
+/* Comments, and the fences and totals that people put around a table. */
+bool ew__csv_is_comment(ew__slice line, char delimiter);
+
+/* Rewrites the full-width digits of a line in a scanner's window as plain ones. */
+void ew__csv_narrow_digits(ew__scanner *scanner, ew__slice line);
+
+/* Whether a cell, such as "1,250", could as well have a mark between thousands as a decimal one. */
+bool ew__csv_may_be_grouped(ew__slice cell, char delimiter);
+
+/* Reads a number with or without a unit of time, an ISO 8601 date, or a time of day. `digit` is
+ * what its last digit is worth, and may be NULL. */
+bool ew__csv_time(ew__slice cell, ew_time unit, ew__instant *time, ew__instant *digit);
+
+/* Reads a number with or without a unit of volts, which is otherwise 10^power volts. */
+bool ew__csv_number(ew__slice cell, int power, double *value);
+
+/* The VCD digit for "0", "1.0", "x", "high", "TRUE" and the like, or '\0'. */
+char ew__csv_level(ew__slice cell);
+
+/* Drops "0x" or "0b", and says whether the rest is all digits of `base`, which is 2 or 16. */
+bool ew__csv_digits(ew__slice *cell, unsigned base);
+unsigned ew__hexadecimal_digit(char digit);
+
+/* Whether a cell is any of these. */
+bool ew__csv_is_value(ew__slice cell);
+
+#endif

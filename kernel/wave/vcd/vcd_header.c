@@ -1,0 +1,363 @@
+/* A VCD's declarations, as tools really write them. Unknown commands are skipped, and the header
+ * ends at $enddefinitions or, without one, at the first time or dump. */
+#include "kernel/file/decimal.h"
+#include "kernel/wave/vcd/vcd.h"
+
+#include <stdlib.h>
+
+enum { LONGEST_NAME = 1 << 16, DEEPEST_SCOPE = 1024, LONGEST_TEXT = 512 };
+
+#define ASSUMED_TIMESCALE EW_NS
+
+typedef struct header {
+    ew_capture *capture;
+    ew__scanner *scanner;
+    ew__vcd *vcd;
+    ew_error *error;
+    bool done, cut;
+    bool from_simulator;
+
+    size_t depth;
+    size_t scope_sizes[DEEPEST_SCOPE]; /* of `name` outside each open scope */
+    size_t name_size;
+    char name[LONGEST_NAME]; /* the open scopes, each followed by a dot */
+} header;
+
+ew_status ew__vcd_next(ew__scanner *scanner, ew__slice *token, ew_error *error)
+{
+    *token = (ew__slice){scanner->at, 0};
+    for (;;) {
+        while (scanner->at < scanner->limit && ew__is_space(*scanner->at))
+            scanner->at++;
+        if (scanner->at < scanner->limit || scanner->ended)
+            break;
+
+        ew_status status = ew__scanner_fill(scanner, error);
+        if (status != EW_OK)
+            return status;
+    }
+    token->text = scanner->at;
+    while (scanner->at < scanner->limit && !ew__is_space(*scanner->at))
+        scanner->at++;
+    token->size = (size_t)(scanner->at - token->text);
+    return EW_OK;
+}
+
+ew_status ew__vcd_skip_command(ew__scanner *scanner, bool *closed, ew_error *error)
+{
+    ew__slice token;
+    ew_status status;
+
+    do {
+        status = ew__vcd_next(scanner, &token, error);
+        *closed = ew__slice_is(token, "$end");
+    } while (status == EW_OK && token.size > 0 && !*closed);
+    return status;
+}
+
+static bool has_failed(const header *reading)
+{
+    return reading->error->status != EW_OK;
+}
+
+/* False at the end of the file or on a failure. */
+static bool next(header *reading, ew__slice *token)
+{
+    *token = (ew__slice){"", 0};
+    if (has_failed(reading) || ew__vcd_next(reading->scanner, token, reading->error) != EW_OK)
+        return false;
+    reading->cut |= token->size == 0;
+    return token->size > 0;
+}
+
+/* False at the command's $end too. */
+static bool next_argument(header *reading, ew__slice *token)
+{
+    return next(reading, token) && !ew__slice_is(*token, "$end");
+}
+
+/* The start of the rest of a command, with single spaces between its tokens. */
+static ew__slice read_text(header *reading, char text[LONGEST_TEXT])
+{
+    size_t size = 0;
+
+    for (ew__slice token; next_argument(reading, &token);) {
+        if (size + token.size + 1 < LONGEST_TEXT) {
+            memcpy(text + size, token.text, token.size);
+            size += token.size;
+            text[size++] = ' ';
+        }
+    }
+    text[size] = '\0';
+    return ew__slice_trim((ew__slice){text, size});
+}
+
+static void fail(header *reading, ew_status status, const char *format, ...) EW_PRINTF(3, 4);
+
+static void fail(header *reading, ew_status status, const char *format, ...)
+{
+    ew_error cause;
+    va_list arguments;
+
+    if (has_failed(reading) || reading->cut)
+        return;
+    va_start(arguments, format);
+    ew_error_vset(&cause, status, format, arguments);
+    va_end(arguments);
+    ew__scanner_fail(reading->scanner, reading->scanner->at, reading->error, status, "%s",
+                     cause.message);
+}
+
+static void read_timescale(header *reading)
+{
+    char buffer[LONGEST_TEXT];
+    ew__slice text = read_text(reading, buffer);
+    ew__slice unit = text;
+    ew__decimal number = {.digits = 1};
+    ew__instant timescale = 0;
+
+    if (reading->capture->options.timescale || text.size == 0)
+        return;
+    if (!ew__decimal_read(&unit, &number))
+        number = (ew__decimal){.digits = 1};
+    if (number.digits == 0)
+        fail(reading, EW_ERR_FORMAT, "the timescale '%s' is zero; give one with --timescale",
+             ew__slice_quote(text).text);
+    else if (!ew__decimal_times(number, ew__time_unit(ew__slice_trim(unit)), &timescale) ||
+             timescale <= 0 || timescale >= EW_NEVER)
+        fail(reading, EW_ERR_FORMAT,
+             "the timescale '%s' is not a time from 1 fs to 5.1 hours; give one with --timescale",
+             ew__slice_quote(text).text);
+    else
+        reading->vcd->timescale = (ew_time)timescale;
+}
+
+/* A simulator's times are exact. Anything else may have been sampled, at best at its timescale. */
+static void read_version(header *reading)
+{
+    static const char *const simulators[] = {
+        "Icarus", "Verilat", "Questa", "ModelSim", "GHDL",     "nvc ",    "SystemC", "VCS",
+        "xmsim",  "ncsim",   "XSim",   "Riviera",  "Amaranth", "Simulat", "MyHDL",   "Yosys"};
+    char buffer[LONGEST_TEXT];
+    ew__slice text = read_text(reading, buffer);
+
+    for (size_t i = 0; i < EW_COUNT(simulators); i++)
+        reading->from_simulator |= ew__slice_contains(text, simulators[i]);
+    reading->vcd->from_sigrok |= ew__slice_starts(text, "libsigrok");
+    reading->capture->info.exact_clock |= ew__slice_starts(text, "Edgewise");
+}
+
+/* sigrok gives its sample rate in a comment. */
+static void read_comment(header *reading)
+{
+    static const char before_rate[] = " channels at ";
+    char buffer[LONGEST_TEXT];
+    ew__slice text = read_text(reading, buffer);
+    const char *rate = strstr(buffer, before_rate);
+
+    reading->from_simulator |= ew__slice_starts(text, "Generated by Amaranth");
+    if (rate && ew__slice_starts(text, "Acquisition with")) {
+        rate += strlen(before_rate);
+        reading->capture->info.sample_period = ew__read_rate((ew__slice){rate, strlen(rate)});
+    }
+}
+
+static void append(header *reading, ew__slice text)
+{
+    if (reading->name_size + text.size > LONGEST_NAME) {
+        fail(reading, EW_ERR_LIMIT, "a name is longer than the limit of %d bytes", LONGEST_NAME);
+        return;
+    }
+    memcpy(reading->name + reading->name_size, text.text, text.size);
+    reading->name_size += text.size;
+}
+
+/* Appends the rest of a command. Words keep a space between them, but ranges do not. */
+static void append_words(header *reading)
+{
+    size_t start = reading->name_size;
+
+    for (ew__slice token; next_argument(reading, &token);) {
+        bool in_range =
+            reading->name_size > start &&
+            (strchr("[:", reading->name[reading->name_size - 1]) || strchr("[:]", token.text[0]));
+
+        if (ew__slice_is(token, "$var") || ew__slice_is(token, "$upscope"))
+            fail(reading, EW_ERR_FORMAT, "the declaration before this one has no $end");
+        if (reading->name_size > start && !in_range)
+            append(reading, (ew__slice){" ", 1});
+        append(reading, token);
+    }
+}
+
+static void read_scope(header *reading)
+{
+    size_t outside = reading->name_size;
+    ew__slice type;
+
+    if (reading->depth == DEEPEST_SCOPE) {
+        fail(reading, EW_ERR_LIMIT, "scopes are nested past the limit of %d", DEEPEST_SCOPE);
+        return;
+    }
+    reading->scope_sizes[reading->depth++] = outside;
+    if (next_argument(reading, &type))
+        append_words(reading);
+    if (reading->name_size > outside)
+        append(reading, (ew__slice){".", 1});
+}
+
+static void skip_rest(header *reading)
+{
+    for (ew__slice token; next_argument(reading, &token);)
+        continue;
+}
+
+static void read_upscope(header *reading)
+{
+    if (reading->depth > 0)
+        reading->name_size = reading->scope_sizes[--reading->depth];
+    skip_rest(reading);
+}
+
+static ew_variable_kind kind_of(ew__slice type)
+{
+    if (ew__slice_contains(type, "real"))
+        return EW_VARIABLE_REAL;
+    if (ew__slice_is(type, "event"))
+        return EW_VARIABLE_EVENT;
+    return ew__slice_is(type, "string") ? EW_VARIABLE_TEXT : EW_VARIABLE_LOGIC;
+}
+
+static unsigned read_width(header *reading, ew__slice token)
+{
+    unsigned width = 0;
+
+    for (size_t i = 0; i < token.size && width <= EW__WIDEST_VARIABLE; i++) {
+        if (!ew__is_digit(token.text[i])) {
+            fail(reading, EW_ERR_FORMAT, "a variable's width must be a number, not '%s'",
+                 ew__slice_quote(token).text);
+            return 0;
+        }
+        width = width * 10 + (unsigned)(token.text[i] - '0');
+    }
+    if (width > EW__WIDEST_VARIABLE)
+        fail(reading, EW_ERR_LIMIT, "a variable is wider than the limit of %d bits",
+             EW__WIDEST_VARIABLE);
+    return width;
+}
+
+/* Moves a range that numbers the variable's bits from its name to its declaration. A single index
+ * stays in the name: it is one bit of a split bus, or one word of a memory. */
+static void take_range(header *reading, size_t start, ew__declaration *declared)
+{
+    ew__slice own = {reading->name + start, reading->name_size - start};
+    int64_t left = 0;
+    int64_t right = 0;
+    size_t size = ew__name_range(own, &left, &right);
+
+    declared->left = declared->variable.width ? (int64_t)declared->variable.width - 1 : 0;
+    if (size == 0 || size == own.size || !memchr(own.text + own.size - size, ':', size))
+        return;
+    reading->name_size -= size;
+    if (llabs(left - right) == declared->left) {
+        declared->left = left;
+        declared->right = right;
+    }
+}
+
+static void read_variable(header *reading)
+{
+    ew__declaration declared = {0};
+    size_t start = reading->name_size;
+    ew__slice token;
+
+    bool whole = next_argument(reading, &token);
+    declared.variable.kind = kind_of(token);
+    whole = whole && next_argument(reading, &token);
+    declared.variable.width = whole ? read_width(reading, token) : 0;
+    whole = whole && next_argument(reading, &token);
+    if (whole && !ew__vcd_intern(reading->vcd, token, &declared.channel))
+        ew__capture_no_memory(reading->capture, reading->error);
+    if (whole)
+        append_words(reading);
+    if (reading->name_size == start)
+        fail(reading, EW_ERR_FORMAT, "$var needs a type, a width, an identifier and a name");
+    take_range(reading, start, &declared);
+    if (!has_failed(reading) && !reading->cut)
+        ew__capture_declare(reading->capture, (ew__slice){reading->name, reading->name_size},
+                            declared, reading->error);
+    reading->name_size = start;
+}
+
+static void read_end(header *reading)
+{
+    reading->done = true; /* its $end, if it has one, means nothing among the changes */
+}
+
+static void read_command(header *reading, ew__slice keyword)
+{
+    static const struct {
+        const char *keyword;
+        void (*read)(header *);
+    } commands[] = {
+        {"$var", read_variable},        {"$scope", read_scope},     {"$upscope", read_upscope},
+        {"$timescale", read_timescale}, {"$version", read_version}, {"$comment", read_comment},
+        {"$enddefinitions", read_end},
+    };
+
+    for (size_t i = 0; i < EW_COUNT(commands); i++) {
+        if (ew__slice_is(keyword, commands[i].keyword)) {
+            commands[i].read(reading);
+            return;
+        }
+    }
+    if (reading->capture->info.variable_count > 0 &&
+        (keyword.text[0] != '$' || ew__slice_starts(keyword, "$dump"))) {
+        reading->scanner->at = keyword.text;
+        reading->done = true;
+    } else if (keyword.text[0] == '$' && !ew__slice_is(keyword, "$end")) {
+        skip_rest(reading);
+    }
+}
+
+static ew_status conclude(header *reading)
+{
+    ew_capture *capture = reading->capture;
+    ew__vcd *vcd = reading->vcd;
+
+    if (capture->info.variable_count == 0)
+        return ew_error_set(reading->error, EW_ERR_FORMAT, "%s: %s", capture->name,
+                            reading->cut ? "the file ends before it declares any signal"
+                                         : "the file declares no signal");
+    if (reading->cut)
+        ew__capture_warn(capture, "the file is cut off among its declarations");
+    if (capture->options.timescale)
+        vcd->timescale = capture->options.timescale;
+    if (!vcd->timescale) {
+        vcd->timescale = ASSUMED_TIMESCALE;
+        ew__capture_warn(capture,
+                         "there is no $timescale, so 1 ns is assumed; --timescale sets it");
+    }
+    capture->info.resolution = vcd->timescale;
+    if (!reading->from_simulator && capture->info.sample_period < vcd->timescale)
+        capture->info.sample_period = vcd->timescale;
+    return EW_OK;
+}
+
+ew_status ew__vcd_read_header(ew_capture *capture, ew_error *error)
+{
+    header *reading = calloc(1, sizeof *reading);
+
+    if (!reading)
+        return ew__capture_no_memory(capture, error);
+    reading->capture = capture;
+    reading->scanner = &capture->scanner;
+    reading->vcd = capture->state;
+    reading->error = error;
+    for (ew__slice token; !reading->done && next(reading, &token);)
+        read_command(reading, token);
+
+    ew_status status = has_failed(reading) ? error->status : conclude(reading);
+    free(reading);
+    return status;
+}

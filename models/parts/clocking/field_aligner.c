@@ -1,0 +1,62 @@
+/* Counts an outside generator's lines, and gives a vertical reset just before each of its frames.
+ */
+#include "models/parts/clocking/field_start.h"
+
+#include <edgewise/core.h>
+#include <edgewise/parts.h>
+
+enum { HD, VD, VRI };
+
+static const ew_pin pins[] = {
+    [HD] = {0, "HD", EW_IN, "The outside generator's lines", .net = "REFHD"},
+    [VD] = {0, "VD", EW_IN, "Its fields", .net = "REFVD"},
+    [VRI] = {0, "VRI", EW_OUT, "Low for a line, from the middle of the frame's last"},
+};
+
+typedef struct aligner {
+    const ew_tv *tv;
+    ew_signal *const *pins;
+} aligner;
+
+/* It counts from the start of field 2, which lies in the middle of a line. */
+static void align(ew_process *self, void *data)
+{
+    const aligner *part = data;
+    ew_signal *const *pin = part->pins;
+    ew_time line = ew_cycles(part->tv->line_rate, 1);
+
+    for (;;) {
+        ew_wait_edges(self, pin[VD], EW_RISE, 1);
+        if (ew__place_field_start(part->tv, pin[HD]) != EW__IN_MID_LINE)
+            continue;
+        ew_wait_edges(self, pin[HD], EW_RISE, part->tv->lines / 2);
+        ew_wait_time(self, line / 2);
+        ew_write(pin[VRI], EW_0);
+        ew_wait_time(self, line);
+        ew_write(pin[VRI], EW_1);
+    }
+}
+
+static void make_aligner(ew_chip *chip, ew_signal *const *pin)
+{
+    aligner *part = ew_alloc(ew_chip_sim(chip), sizeof *part);
+
+    if (!part)
+        return;
+    *part = (aligner){ew_tv_of(ew_chip_standard(chip)), pin};
+    ew_init(pin[VRI], EW_1);
+    ew_thread_new(ew_chip_module(chip), "align", align, part);
+}
+
+const ew_chip_type *ew_field_aligner(void)
+{
+    static const ew_chip_type type = {
+        .name = "field-aligner",
+        .description = "Generic maker of a vertical reset from an outside generator's HD and VD",
+        .pins = pins,
+        .pin_count = EW_COUNT(pins),
+        .model = make_aligner,
+    };
+
+    return &type;
+}

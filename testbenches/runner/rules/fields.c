@@ -1,0 +1,248 @@
+/* Reading the fields of a check: edges, times, ranges and lists of them. */
+#include "testbenches/runner/rules/fields.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static const char blanks[] = " \t";
+
+static const struct {
+    const char *word;
+    ew_edge edge;
+} edge_words[] = {
+    {"rise", EW_RISE},    {"fall", EW_FALL},    {"change", EW_CHANGE},
+    {"posedge", EW_RISE}, {"negedge", EW_FALL},
+};
+
+/* "rise CLK", "fall RST", "change D", or a name alone for the usual edge. */
+static void read_edge(const ew__check_entry *entry, const ew__node *node, ew_edge usual,
+                      ew_transition *transition)
+{
+    const char *text;
+
+    if (!ew__node_text(node, &text))
+        return;
+
+    ew__node name = *node;
+    size_t length = strcspn(text, blanks);
+    transition->edge = usual;
+    for (size_t i = 0; i < EW_COUNT(edge_words) && text[length]; i++) {
+        if (strlen(edge_words[i].word) == length &&
+            !strncasecmp(text, edge_words[i].word, length)) {
+            transition->edge = edge_words[i].edge;
+            name.text = text + length + strspn(text + length, blanks);
+        }
+    }
+
+    /* A captured signal's name may have a space, so only a failure shows a wrong first word. */
+    if (!ew__node_signal_as(&name, entry->sim, transition->edge == EW_CHANGE ? EW_VECTOR : EW_BIT,
+                            &transition->signal) &&
+        name.text == text && text[length])
+        ew__document_hint(node->document, "an edge is 'rise NAME', 'fall NAME' or 'change NAME'");
+}
+
+static void read_offset(const ew__check_entry *entry, const ew__node *node, int64_t *offset)
+{
+    const char *text;
+    ew_time size;
+
+    if (!ew__node_text(node, &text))
+        return;
+
+    ew__node magnitude = *node;
+    bool negative = text[0] == '-';
+    magnitude.text += negative;
+    if (!ew__node_time(&magnitude, entry->units, &size))
+        return;
+    if (size > INT64_MAX)
+        ew__node_fail(node, "'%.60s' is past the limit of 2.5 hours for an offset", text);
+    else
+        *offset = negative ? -(int64_t)size : (int64_t)size;
+}
+
+/* Finds the ends of a range: {least: A, most: B}, where one may be missing, or a single value
+ * that is both. */
+static bool find_ends(const ew__node *node, const ew__node **least, const ew__node **most)
+{
+    static const char *const keys[] = {"least", "most", NULL};
+
+    *least = *most = node;
+    if (ew__document_status(node->document, NULL))
+        return false;
+    if (node->kind == EW__SCALAR && strstr(node->text, ".."))
+        return ew__node_fail(node, "write a range as {least: A, most: B}");
+    if (node->kind == EW__SCALAR)
+        return true;
+    if (node->kind == EW__LIST)
+        return ew__node_fail(node, "expected a value or {least: A, most: B}, not a list");
+    *least = ew__node_get(node, "least");
+    *most = ew__node_get(node, "most");
+    return ew__node_map(node, keys) &&
+           (*least || *most || ew__node_fail(node, "a range needs 'least', 'most' or both"));
+}
+
+static void fail_reversed(const ew__node *least, const ew__node *most)
+{
+    if (least && most)
+        ew__node_fail(least, "the least, %.60s, is above the most, %.60s", least->text, most->text);
+}
+
+/* Times, or else counts. An open top is UINT64_MAX. */
+static ew_counts read_whole_range(const ew__check_entry *entry, const ew__node *node, bool times)
+{
+    const ew__node *least;
+    const ew__node *most;
+    ew_counts range = {0, UINT64_MAX};
+
+    if (!find_ends(node, &least, &most))
+        return range;
+    if (times) {
+        ew__node_time(least, entry->units, &range.least);
+        ew__node_time(most, entry->units, &range.most);
+    } else {
+        ew__node_uint(least, 0, UINT64_MAX, &range.least);
+        ew__node_uint(most, 0, UINT64_MAX, &range.most);
+    }
+    if (range.least > range.most)
+        fail_reversed(least, most);
+    return range;
+}
+
+static ew_range read_figures(const ew__check_entry *entry, const ew__node *node)
+{
+    const ew__node *least;
+    const ew__node *most;
+    ew_range range = {-INFINITY, INFINITY};
+
+    if (!find_ends(node, &least, &most))
+        return range;
+    if (((least && !ew__node_real(least, entry->unit, &range.least)) ||
+         (most && !ew__node_real(most, entry->unit, &range.most))) &&
+        !entry->unit)
+        ew__document_hint(node->document, "for values with a unit, name it, as in 'unit: V'");
+    if (range.least > range.most)
+        fail_reversed(least, most);
+    return range;
+}
+
+static void read_bounds(ew__check_entry *entry, const ew__node *node)
+{
+    ew_counts range = read_whole_range(entry, node, true);
+
+    if (!range.most)
+        ew__node_fail(node, "the most must be above 0");
+    entry->bounds.least = range.least;
+    entry->bounds.most = range.most == EW_NEVER ? 0 : range.most;
+}
+
+/* {edge: E, time: RANGE}, {edge: E, edges: RANGE}, or {edge: E, within: TIME}. */
+static void read_link(const ew__check_entry *entry, const ew__node *node, ew_link *link)
+{
+    static const char *const keys[] = {"edge", "within", "time", "edges", NULL};
+    const ew__node *within = ew__node_get(node, "within");
+    const ew__node *time = ew__node_get(node, "time");
+    const ew__node *edges = ew__node_get(node, "edges");
+    ew_counts range = {0, 0};
+
+    if (!ew__node_map(node, keys))
+        return;
+    read_edge(entry, ew__node_need(node, "edge"), EW_RISE, &link->edge);
+    if (!!within + !!time + !!edges != 1)
+        ew__node_fail(node, "a link needs one of 'within', 'time' and 'edges'");
+    else if (within)
+        ew__node_time(within, entry->units, &range.most);
+    else
+        range = read_whole_range(entry, time ? time : edges, time != NULL);
+    link->least = range.least;
+    link->most = range.most;
+    link->in_edges = edges != NULL;
+}
+
+static void read_list(ew__check_entry *entry, ew__role role, const ew__node *node)
+{
+    enum { LONGEST = 1000 };
+    size_t length = ew__node_length(node);
+
+    if (!length || length > LONGEST) {
+        ew__node_fail(node, "expected from 1 to %d items, not %zu", LONGEST, length);
+        return;
+    }
+
+    /* A link is the largest sort of item. */
+    entry->list = ew__document_alloc(node->document, length, sizeof(ew_link));
+    entry->length = length;
+    for (size_t i = 0; entry->list && i < length; i++) {
+        const ew__node *item = ew__node_item(node, i);
+
+        if (role == EW__EDGE_LIST)
+            read_edge(entry, item, EW_RISE, (ew_transition *)entry->list + i);
+        else if (role == EW__WINDOW_LIST)
+            ((ew_counts *)entry->list)[i] = read_whole_range(entry, item, false);
+        else if (role == EW__FIGURE_LIST)
+            ((ew_range *)entry->list)[i] = read_figures(entry, item);
+        else
+            read_link(entry, item, (ew_link *)entry->list + i);
+    }
+}
+
+void ew__read_field(ew__check_entry *entry, ew__role role, const ew__node *node)
+{
+    switch (role) {
+    case EW__REFERENCE:
+        read_edge(entry, node, EW_RISE, &entry->reference);
+        break;
+    case EW__START:
+        read_edge(entry, node, EW_RISE, &entry->start);
+        break;
+    case EW__COUNTED:
+        read_edge(entry, node, EW_RISE, &entry->counted);
+        break;
+    case EW__DATA:
+    case EW__SECOND_CLOCK:
+        read_edge(entry, node, role == EW__DATA ? EW_CHANGE : EW_RISE, &entry->data);
+        break;
+    case EW__BIT_SIGNAL:
+        ew__node_signal(node, entry->sim, &entry->signal);
+        break;
+    case EW__ANY_SIGNAL:
+    case EW__REAL_SIGNAL:
+        ew__node_signal_as(node, entry->sim, role == EW__ANY_SIGNAL ? EW_VECTOR : EW_REAL,
+                           &entry->signal);
+        break;
+    case EW__LEVEL:
+        ew__node_level(node, &entry->level);
+        break;
+    case EW__UNIT:
+        ew__node_text(node, &entry->unit);
+        break;
+    case EW__LIMIT:
+    case EW__OTHER_LIMIT:
+        ew__node_time(node, entry->units, role == EW__LIMIT ? &entry->limit : &entry->other_limit);
+        break;
+    case EW__BEFORE:
+    case EW__AFTER:
+        read_offset(entry, node, role == EW__BEFORE ? &entry->before : &entry->after);
+        break;
+    case EW__THRESHOLD:
+        ew__node_time(node, entry->units, &entry->bounds.threshold);
+        break;
+    case EW__PAUSE:
+        ew__node_time(node, entry->units, &entry->bounds.pause);
+        break;
+    case EW__CYCLES:
+        ew__node_uint(node, 1, UINT32_MAX, &entry->cycles);
+        break;
+    case EW__TIMES:
+        read_bounds(entry, node);
+        break;
+    case EW__COUNTS:
+        entry->counts = read_whole_range(entry, node, false);
+        break;
+    case EW__FIGURES:
+        entry->range = read_figures(entry, node);
+        break;
+    default:
+        read_list(entry, role, node);
+    }
+}

@@ -1,0 +1,22 @@
+/* The YAML form of checks and of the log's policy, which scenarios and rules files share.
+ *
+ * Each call is false once the document has an error, which then names the place. `units` is as
+ * for ew_time_parse(). */
+#ifndef EDGEWISE_RUNNER_RULES_H
+#define EDGEWISE_RUNNER_RULES_H
+
+#include "testbenches/runner/yaml/document.h"
+
+enum { EW__CHECK_LIMIT = 10000 };
+
+/* Starts the checks of a `checks:` list, which may be NULL. */
+bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *units);
+
+/* Applies the root's `severities:`, `waive:`, `expect:` and `stop-after:`. Make the rules first,
+ * as naming one that does not exist is an error. */
+bool ew__policy_read(const ew__node *root, ew_sim *sim, const ew_time_unit *units);
+
+/* "error", "warning" or "note". */
+bool ew__node_severity(const ew__node *node, ew_severity *severity);
+
+#endif
