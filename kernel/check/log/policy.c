@@ -109,8 +109,9 @@ void ew__apply_overrides(ew_rule *rule)
 
 void ew__apply_excuses(ew__log *log, ew_violation *violation)
 {
-    /* An unmet expectation must not be swallowed by a wide glob. */
-    bool excusable = strcmp(violation->rule->info.id, unmet_rule.id) != 0;
+    /* An unmet expectation or requirement must not be swallowed by a wide glob. */
+    const char *id = violation->rule->info.id;
+    bool excusable = strcmp(id, unmet_rule.id) != 0 && strcmp(id, "require.unmet") != 0;
 
     violation->expected = false;
     violation->waiver = NULL;

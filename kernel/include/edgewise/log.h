@@ -142,6 +142,10 @@ ew_status ew_log_waive(ew_sim *sim, const ew_match *match, const char *reason);
  * verdict. Any other number is an error of the rule "expect.unmet" when the run finishes. */
 ew_status ew_log_expect(ew_sim *sim, const ew_match *match, uint64_t count);
 
+/* Each rule that matches a glob must have been judged by the end of the run, with no uncertain
+ * value. One that was not, or a glob that matches none, is an error of the rule "require.unmet". */
+ew_status ew_log_require(ew_sim *sim, const char *rules);
+
 /* Calls ew_stop() at the `errors`th error that counts in the verdict; 0 never does. */
 ew_status ew_log_stop_after(ew_sim *sim, uint64_t errors);
 

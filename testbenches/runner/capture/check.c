@@ -131,8 +131,8 @@ static void accept_document(judging *state, const ew__document *document)
 
 static void read_checks(judging *state, ew__document *document)
 {
-    static const char *const keys[] = {"format", "vars",       "checks",     "expect",
-                                       "waive",  "severities", "stop-after", NULL};
+    static const char *const keys[] = {"format",     "vars",       "checks",  "expect", "waive",
+                                       "severities", "stop-after", "require", NULL};
     const ew__assignments *settings = &state->inspection->options->settings;
     const ew__node *root = ew__document_root(document);
 

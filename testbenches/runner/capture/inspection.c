@@ -123,6 +123,8 @@ void ew__inspection_run(ew__inspection *inspection)
     if (!ew__inspection_ok(inspection))
         return;
 
+    ew__options_policy(inspection->options, sim);
+
     ew_wave *wave = ew__outputs_start(inspection->outputs, sim, NULL);
     if (inspection->options->traces.count == 0)
         ew_wave_add_matching(wave, "*");

@@ -3,7 +3,7 @@
 #include "models/chip/number.h"
 #include "testbenches/runner/command/commands.h"
 #include "testbenches/runner/console/table.h"
-#include "testbenches/runner/scenario/bench.h"
+#include "testbenches/runner/scenario/run.h"
 
 #include <edgewise/models.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* `edgewise run`: one run, with its waveform, its picture, a progress bar and its reports. */
 #include "testbenches/runner/command/commands.h"
 #include "testbenches/runner/console/progress.h"
-#include "testbenches/runner/scenario/bench.h"
+#include "testbenches/runner/scenario/run.h"
 
 #include <edgewise/picture.h>
 

@@ -3,6 +3,7 @@
 
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
+#include "testbenches/runner/rules/rules.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +35,8 @@ static const option table[] = {
      "how long: 20ms, 30lines, '4 fields', 2frames"},
     {"--stimulus", "CAPTURE", TEXT, SIMULATE, FIELD(stimulus),
      "drive the inputs whose names this waveform has"},
+    {"--fault", "FAULT", TEXTS, SIMULATE, FIELD(faults),
+     "stick a net, as HD=0@5ms, or delay it, as HD+2us; repeatable"},
 
     {"--rules", "NAME|FILE", TEXTS, EW__CHECK, FIELD(rules),
      "ntsc, pal, a chip or a YAML file of checks; repeatable"},
@@ -54,6 +57,8 @@ static const option table[] = {
      "A..B[:STEP] or A,B,C; repeat it for all combinations"},
     {"--margin", "KEY=A..B", TEXT, EW__SWEEP, FIELD(margin),
      "bisect to find where the verdict changes"},
+    {"--faults", "", FLAG, EW__SWEEP, FIELD(each_fault),
+     "break each net in turn, and list the faults that no rule caught"},
     {"--jobs", "N", TEXT, EW__SWEEP, FIELD(jobs),
      "worker processes; one for each core by default"},
     {"--shard", "K/N", TEXT, EW__SWEEP, FIELD(shard),
@@ -83,6 +88,8 @@ static const option table[] = {
      "save what a camera shows: .png or .pgm"},
     {"--strict", "", FLAG, SIMULATE | JUDGE, FIELD(strict),
      "fail on warnings too"},
+    {"--require", "GLOB", TEXTS, SIMULATE | JUDGE, FIELD(required),
+     "fail unless these rules were judged, beyond doubt; repeatable"},
     {"--seed", "N", TEXT, SIMULATE | JUDGE, FIELD(seed),
      "for noise, jitter and --shuffle; 0 by default"},
     {"--shuffle", "", FLAG, SIMULATE | JUDGE, FIELD(shuffle),
@@ -265,6 +272,19 @@ ew_status ew__options_sim(const ew__options *options, ew_sim_options *sim, ew_er
     if (options->seed && ew__parse_uint(options->seed, 0, UINT64_MAX, &sim->seed, &cause))
         return ew_error_set(error, cause.status, "--seed: %s", cause.message);
     return EW_OK;
+}
+
+void ew__options_policy(const ew__options *options, ew_sim *sim)
+{
+    for (size_t i = 0; i < options->required.count; i++) {
+        const char *glob = options->required.items[i];
+        ew_nearest nearest;
+
+        if (ew__names_a_rule(sim, glob, &nearest))
+            ew_log_require(sim, glob);
+        else
+            ew__fail_unknown(sim, "--require", "rule", &nearest);
+    }
 }
 
 int ew__complain(const ew__options *options, const ew_error *error)

@@ -16,21 +16,26 @@ bool ew__node_severity(const ew__node *node, ew_severity *severity)
     return true;
 }
 
+bool ew__names_a_rule(ew_sim *sim, const char *glob, ew_nearest *nearest)
+{
+    *nearest = (ew_nearest){.typed = glob};
+    if (ew_rule_find(sim, glob))
+        return true;
+    for (size_t i = 0; i < ew_rule_count(sim); i++)
+        if (ew_glob_matches(glob, ew_rule_get_info(ew_rule_at(sim, i))->id))
+            return true;
+    for (size_t i = 0; i < ew_rule_count(sim); i++)
+        ew_nearest_offer(nearest, ew_rule_get_info(ew_rule_at(sim, i))->id);
+    return false;
+}
+
 /* A glob that matches nothing is a slip, and would otherwise go unnoticed. */
 static bool read_rule_glob(const ew__node *node, ew_sim *sim, const char **glob)
 {
-    if (!ew__node_text(node, glob))
-        return false;
-    if (ew_rule_find(sim, *glob))
-        return true;
-    for (size_t i = 0; i < ew_rule_count(sim); i++)
-        if (ew_glob_matches(*glob, ew_rule_get_info(ew_rule_at(sim, i))->id))
-            return true;
+    ew_nearest nearest;
 
-    ew_nearest nearest = {.typed = *glob};
-    for (size_t i = 0; i < ew_rule_count(sim); i++)
-        ew_nearest_offer(&nearest, ew_rule_get_info(ew_rule_at(sim, i))->id);
-    return ew__node_fail_unknown(node, "rule", &nearest);
+    return ew__node_text(node, glob) && (ew__names_a_rule(sim, *glob, &nearest) ||
+                                         ew__node_fail_unknown(node, "rule", &nearest));
 }
 
 static void read_signal_glob(const ew__node *node, ew_sim *sim, const char **glob)
@@ -121,6 +126,8 @@ bool ew__policy_read(const ew__node *root, ew_sim *sim, const ew_time_unit *unit
 {
     const ew__node *waivers = short_list(root, "waive");
     const ew__node *expectations = short_list(root, "expect");
+    const ew__node *required = short_list(root, "require");
+    const char *glob;
     uint64_t errors;
 
     read_severities(short_list(root, "severities"), sim);
@@ -128,6 +135,9 @@ bool ew__policy_read(const ew__node *root, ew_sim *sim, const ew_time_unit *unit
         read_waiver(ew__node_item(waivers, i), sim, units);
     for (size_t i = 0; i < ew__node_length(expectations); i++)
         read_expectation(ew__node_item(expectations, i), sim, units);
+    for (size_t i = 0; i < ew__node_length(required); i++)
+        if (read_rule_glob(ew__node_item(required, i), sim, &glob))
+            ew_log_require(sim, glob);
     if (ew__node_uint(ew__node_get(root, "stop-after"), 1, UINT64_MAX, &errors))
         ew_log_stop_after(sim, errors);
     return ew__document_status(root->document, NULL) == EW_OK;

@@ -12,8 +12,11 @@ enum { EW__CHECK_LIMIT = 10000 };
 /* Starts the checks of a `checks:` list, which may be NULL. */
 bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *units);
 
-/* Applies the root's `severities:`, `waive:`, `expect:` and `stop-after:`. Make the rules first,
- * as naming one that does not exist is an error. */
+/* Whether a glob matches any rule. If not, `nearest` has the id that may have been meant. */
+bool ew__names_a_rule(ew_sim *sim, const char *glob, ew_nearest *nearest);
+
+/* Applies the root's `severities:`, `waive:`, `expect:`, `require:` and `stop-after:`. Make the
+ * rules first, as naming one that does not exist is an error. */
 bool ew__policy_read(const ew__node *root, ew_sim *sim, const ew_time_unit *units);
 
 /* "error", "warning" or "note". */

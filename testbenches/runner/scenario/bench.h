@@ -1,15 +1,17 @@
-/* A run's state, for the files that build it. Everything else uses run.h. */
+/* A run's state, for the files that build it. Each calls only those that come before it here, and
+ * run.c calls them all. */
 #ifndef EDGEWISE_RUNNER_BENCH_H
 #define EDGEWISE_RUNNER_BENCH_H
 
 #include "testbenches/runner/console/outputs.h"
-#include "testbenches/runner/scenario/run.h"
 #include "testbenches/runner/yaml/document.h"
 
 #include <edgewise/board.h>
 #include <edgewise/tv.h>
 
 enum { EW__MOST_NOTES = 16, EW__MOST_FAULTS = 1000, EW__MOST_SETTINGS = 1000 };
+
+typedef struct ew_bench ew__run;
 
 typedef struct ew__input {
     const char *name;
@@ -47,12 +49,7 @@ struct ew_bench {
     const char *notes[EW__MOST_NOTES + 1];
 };
 
-/* run.c */
-
-/* As ew__run_new(), but it takes over a scenario that is already loaded, and files that settings
- * name go among `outputs`. Either may be NULL. */
-ew__run *ew__run_open(const ew__options *options, ew__document *scenario, ew__outputs *outputs,
-                      ew_error *error);
+/* bench.c */
 
 /* Whether neither the scenario nor the simulation has an error. */
 bool ew__run_is_good(const ew__run *run);
@@ -60,15 +57,21 @@ bool ew__run_is_good(const ew__run *run);
 /* Adds a text that lives as long as the simulation, or NULL. */
 void ew__run_note(ew__run *run, const char *note);
 
+/* By name, in another letter case if need be. If there is none, NULL and an error. */
+ew__input *ew__need_input(ew__run *run, const char *name, ew_error *error);
+void ew__add_input(ew__run *run, ew__input input);
+
 /* scenario.c */
 bool ew__load_scenario(ew__run *run, const char *path, ew_error *error);
 void ew__gather_settings(ew__run *run);
-ew_fault *ew__read_faults(ew__run *run, size_t *count);
 bool ew__read_span(const ew__run *run, const ew__node *node, ew_time *span);
 bool ew__read_moment(const ew__run *run, const ew__node *node, ew_moment *moment);
 
 /* Whether a value is written in volts, as "3.3 V" is. */
 bool ew__is_volts(const ew__node *node);
+
+/* faults.c */
+ew_fault *ew__read_faults(ew__run *run, size_t *count);
 
 /* drive.c */
 ew_input_use ew__scenario_use(const ew__run *run, const char *input);
@@ -79,11 +82,5 @@ void ew__open_stimulus(ew__run *run);
 const char *ew__stimulus_for(const ew__run *run, const char *input);
 void ew__connect_stimulus(ew__run *run);
 void ew__note_stimulus(ew__run *run);
-
-/* testbench.c */
-
-/* By name, in another letter case if need be. If there is none, NULL and an error. */
-ew__input *ew__need_input(ew__run *run, const char *name, ew_error *error);
-void ew__add_input(ew__run *run, ew__input input);
 
 #endif

@@ -1,7 +1,8 @@
 /* Builds one run from its options and its scenario, and carries it out. */
+#include "testbenches/runner/scenario/run.h"
+
 #include "models/chip/internal.h"
 #include "testbenches/runner/rules/rules.h"
-#include "testbenches/runner/scenario/bench.h"
 
 #include <edgewise/models.h>
 #include <stdlib.h>
@@ -16,11 +17,6 @@ static void build_nothing(ew_board *board)
 
 static const ew_board_type no_board = {.name = "testbench", .build = build_nothing};
 
-bool ew__run_is_good(const ew__run *run)
-{
-    return !ew__document_status(run->document, NULL) && !ew_sim_status(run->sim);
-}
-
 static ew_status status_of(const ew__run *run, ew_error *error)
 {
     ew_status status = ew__document_status(run->document, error);
@@ -28,16 +24,6 @@ static ew_status status_of(const ew__run *run, ew_error *error)
     if (status || !ew_sim_status(run->sim))
         return status;
     return ew_error_set(error, ew_sim_status(run->sim), "%s", ew_sim_message(run->sim));
-}
-
-void ew__run_note(ew__run *run, const char *note)
-{
-    for (size_t i = 0; i < EW__MOST_NOTES; i++) {
-        if (!run->notes[i]) {
-            run->notes[i] = note;
-            return;
-        }
-    }
 }
 
 static void refuse_board(ew__run *run, const char *name, const char *place)
@@ -144,6 +130,7 @@ static void read_rules(ew__run *run)
 
     if (run->scenario && ew__checks_read(ew__node_get(run->scenario, "checks"), run->sim, units))
         ew__policy_read(run->scenario, run->sim, units);
+    ew__options_policy(run->options, run->sim);
 }
 
 static void choose_end(ew__run *run)

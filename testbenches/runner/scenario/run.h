@@ -3,13 +3,16 @@
 #ifndef EDGEWISE_RUNNER_RUN_H
 #define EDGEWISE_RUNNER_RUN_H
 
-#include "testbenches/runner/console/options.h"
-
-typedef struct ew_bench ew__run;
+#include "testbenches/runner/scenario/bench.h"
 
 /* Builds and checks everything, but simulates nothing. The scenario is the first argument, if there
  * is one. The options must outlive the run. NULL on failure. */
 ew__run *ew__run_new(const ew__options *options, ew_error *error);
+
+/* As ew__run_new(), but it takes over a scenario that is already loaded, and files that settings
+ * name go among `outputs`. Either may be NULL. */
+ew__run *ew__run_open(const ew__options *options, ew__document *scenario, ew__outputs *outputs,
+                      ew_error *error);
 
 /* Fails if a report or another output would replace a file that the board's settings read. */
 ew_status ew__run_protect_inputs(const ew__run *run, ew_error *error);

@@ -1,4 +1,4 @@
-/* The parts of a scenario that are needed before its board is built: settings, moments, faults. */
+/* The parts of a scenario that are needed before its board is built: settings and moments. */
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 #include "testbenches/runner/scenario/bench.h"
@@ -22,9 +22,9 @@ static void explain_stray_word(const ew__options *options, const char *word, ew_
 
 bool ew__load_scenario(ew__run *run, const char *path, ew_error *error)
 {
-    static const char *const keys[] = {"format", "board",      "set",        "vars",   "for",
-                                       "seed",   "drive",      "faults",     "checks", "expect",
-                                       "waive",  "severities", "stop-after", NULL};
+    static const char *const keys[] = {"format", "board",      "set",        "vars",    "for",
+                                       "seed",   "drive",      "faults",     "checks",  "expect",
+                                       "waive",  "severities", "stop-after", "require", NULL};
     const ew__assignments *settings = &run->options->settings;
 
     if (!run->document)
@@ -195,65 +195,4 @@ bool ew__is_volts(const ew__node *node)
     size_t length = node ? strlen(node->text) : 0;
 
     return length > 1 && (node->text[length - 1] == 'V' || node->text[length - 1] == 'v');
-}
-
-static void read_hold(const ew__node *node, ew_fault *fault)
-{
-    const ew__node *level = ew__node_need(node, "level");
-
-    fault->volts = ew__is_volts(level);
-    if (fault->volts)
-        ew__node_real(level, "V", &fault->voltage);
-    else
-        ew__node_level(level, &fault->level);
-}
-
-static void read_fault(const ew__run *run, const ew__node *node, ew_fault *fault)
-{
-    static const char *const any[] = {"hold", "delay", "swap", "level", "by", "at", "for", NULL};
-    static const char *const keys[][5] = {[EW_FAULT_HOLD] = {"hold", "level", "at", "for"},
-                                          [EW_FAULT_DELAY] = {"delay", "by", "at", "for"},
-                                          [EW_FAULT_SWAP] = {"swap", "at", "for"}};
-    const ew__node *nets = NULL;
-
-    for (size_t kind = 0; kind < EW_COUNT(keys) && !nets; kind++) {
-        nets = ew__node_get(node, keys[kind][0]);
-        fault->kind = (ew_fault_kind)kind;
-    }
-    if (!ew__node_map(node, nets ? keys[fault->kind] : any))
-        return;
-    if (!nets) {
-        ew__node_fail(node, "a fault needs 'hold: NET', 'delay: NET' or 'swap: [NET, NET]'");
-        return;
-    }
-    fault->place = ew__node_place(nets);
-    if (fault->kind != EW_FAULT_SWAP)
-        ew__node_text(nets, &fault->net);
-    else if (ew__node_length(nets) != 2)
-        ew__node_fail(nets, "a swap takes a list of two nets");
-    else if (ew__node_text(nets->items[0], &fault->net))
-        ew__node_text(nets->items[1], &fault->other);
-    if (fault->kind == EW_FAULT_HOLD)
-        read_hold(node, fault);
-    if (fault->kind == EW_FAULT_DELAY)
-        ew__read_span(run, ew__node_need(node, "by"), &fault->delay);
-    ew__read_moment(run, ew__node_get(node, "at"), &fault->from);
-    ew__read_span(run, ew__node_get(node, "for"), &fault->duration);
-}
-
-ew_fault *ew__read_faults(ew__run *run, size_t *count)
-{
-    const ew__node *list = ew__node_get(run->scenario, "faults");
-
-    *count = ew__node_length(list);
-    if (*count > EW__MOST_FAULTS)
-        ew__node_fail(list, "past the limit of %d faults", EW__MOST_FAULTS);
-    if (!*count || !ew__run_is_good(run))
-        return NULL;
-
-    ew_fault *faults = ew__document_alloc(run->document, *count, sizeof *faults);
-
-    for (size_t i = 0; faults && i < *count; i++)
-        read_fault(run, ew__node_item(list, i), &faults[i]);
-    return faults;
 }

@@ -81,13 +81,6 @@ ew_time ew_bench_time(ew_bench *bench, const char *parameter)
     return time;
 }
 
-void ew__add_input(ew__run *run, ew__input input)
-{
-    if (ew_reserve(run->sim, (void *)&run->inputs, &run->input_capacity, run->input_count + 1,
-                   sizeof input))
-        run->inputs[run->input_count++] = input;
-}
-
 ew_status ew_bench_add_input(ew_bench *bench, ew_signal *signal)
 {
     if (signal && ew_signal_get_kind(signal) != EW_BIT && ew_signal_get_kind(signal) != EW_REAL)
@@ -96,29 +89,4 @@ ew_status ew_bench_add_input(ew_bench *bench, ew_signal *signal)
     if (signal)
         ew__add_input(bench, (ew__input){.name = ew_signal_name(signal), .signal = signal});
     return ew_sim_status(bench->sim);
-}
-
-ew__input *ew__need_input(ew__run *run, const char *name, ew_error *error)
-{
-    ew_nearest nearest = {.typed = name};
-
-    for (size_t i = 0; i < run->input_count; i++)
-        if (!strcmp(run->inputs[i].name, name))
-            return &run->inputs[i];
-    for (size_t i = 0; i < run->input_count; i++) {
-        if (!strcasecmp(run->inputs[i].name, name))
-            return &run->inputs[i];
-        ew_nearest_offer(&nearest, run->inputs[i].name);
-    }
-
-    const ew__net *net = ew__net_find(run->board, name);
-
-    if (net)
-        ew_error_set(error, EW_ERR_PORT,
-                     "%s is an output of %s, and only a board's inputs can be driven; "
-                     "to force it, hold it under 'faults:'",
-                     net->info.name, net->chip ? net->chip->name : "a part of the board");
-    else
-        ew__explain_unknown(error, "input pin", &nearest);
-    return NULL;
 }

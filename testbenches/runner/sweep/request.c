@@ -185,6 +185,12 @@ static void print_option(FILE *stream, const char *name, const char *value)
     }
 }
 
+static void print_texts(FILE *stream, const char *name, const ew__texts *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        print_option(stream, name, list->items[i]);
+}
+
 static void print_assignments(FILE *stream, const char *name, const ew__assignments *list)
 {
     for (size_t i = 0; i < list->count; i++) {
@@ -211,6 +217,8 @@ static json_t *describe_options(const ew__options *options, bool for_id)
     print_option(stream, "--seed", options->seed);
     print_assignments(stream, "--map", &options->maps);
     print_assignments(stream, "--set", &options->settings);
+    print_texts(stream, "--fault", &options->faults);
+    print_texts(stream, "--require", &options->required);
     fputs(options->shuffle ? " --shuffle" : "", stream);
     fputs(options->strict ? " --strict" : "", stream);
     fputs(options->every_edge && !for_id ? " --every-edge" : "", stream);

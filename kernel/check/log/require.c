@@ -1,0 +1,82 @@
+/* Rules that a run must judge. A rule that saw nothing has not failed, so this is how a user keeps
+ * a miswired or too short run from passing. */
+#include "kernel/check/log/log.h"
+
+typedef struct requirements {
+    ew_sim *sim;
+    ew__list globs;
+} requirements;
+
+static const char requirements_key = 0;
+
+static const ew_rule_info unmet_rule = {
+    .id = "require.unmet",
+    .summary = "Each required rule is judged, with no uncertain value",
+};
+
+static void judge_rule(ew_rule *unmet, const ew_rule *rule)
+{
+    const ew_violation violation = {.legal = "A required rule must be judged at least once."};
+    ew_tally tally = ew_rule_get_tally(rule);
+
+    ew_rule_evaluated(unmet, 1);
+    if (tally.outcome == EW_NOT_EXERCISED)
+        ew_rule_fail(unmet, &violation, "%s is required, but was never exercised", rule->info.id);
+    else if (tally.outcome == EW_NOT_JUDGED)
+        ew_rule_fail(unmet, &violation, "%s is required, but was not judged: %s", rule->info.id,
+                     tally.skipped);
+}
+
+static void judge_requirements(void *data)
+{
+    const requirements *required = data;
+    ew_sim *sim = required->sim;
+    ew_rule *unmet = ew_rule_new(sim, &unmet_rule);
+    bool *matched = ew_alloc(sim, required->globs.count * sizeof *matched);
+
+    if (!unmet || !matched)
+        return;
+    unmet->info.severity = EW_ERROR; /* whatever a wide glob has made of the others */
+    for (size_t i = 0; i < ew_rule_count(sim); i++) {
+        const ew_rule *rule = ew_rule_at(sim, i);
+        bool wanted = false;
+
+        for (size_t k = 0; rule != unmet && k < required->globs.count; k++)
+            if (ew_glob_matches(required->globs.items[k], rule->info.id))
+                wanted = matched[k] = true;
+        if (wanted)
+            judge_rule(unmet, rule);
+    }
+    for (size_t k = 0; k < required->globs.count; k++)
+        if (!matched[k])
+            ew_rule_fail(unmet, NULL, "%s is required, but there is no such rule",
+                         (const char *)required->globs.items[k]);
+}
+
+/* Other finish callbacks may still judge, so go to the back of their queue. */
+static void judge_requirements_last(void *data)
+{
+    const requirements *required = data;
+
+    ew_on_finish(required->sim, judge_requirements, data);
+}
+
+ew_status ew_log_require(ew_sim *sim, const char *rules)
+{
+    if (!sim)
+        return ew_sim_status(sim);
+    if (!rules || !*rules)
+        return ew_sim_fail(sim, EW_ERR_ARGUMENT, "a requirement needs a glob of rules");
+
+    requirements *required = ew_sim_data(sim, &requirements_key);
+    if (!required) {
+        required = ew_alloc(sim, sizeof *required);
+        if (!required)
+            return ew_sim_status(sim);
+        required->sim = sim;
+        ew_sim_set_data(sim, &requirements_key, required);
+        ew_on_finish(sim, judge_requirements_last, required);
+    }
+    ew__list_append(sim, &required->globs, ew_strdup(sim, rules));
+    return ew_sim_status(sim);
+}
