@@ -30,16 +30,33 @@ static bool copy_state(ew_sim *sim, ew__state *to, const ew__state *from)
         !ew_reserve(sim, (void *)&to->stamps, &to->capacity, from->length, sizeof(ew__stamp)))
         return false;
 
+    ew__score *score = to->score;
     ew__stamp *stamps = to->stamps;
     size_t capacity = to->capacity;
 
     *to = *from;
+    to->score = score;
+    *score = *from->score;
     to->stamps = stamps;
     to->capacity = capacity;
     to->first = 0;
     for (size_t i = 0; i < from->length; i++)
         stamps[i] = *ew__queued(from, i);
     return true;
+}
+
+/* Most watches never forecast, and go without these. */
+static bool make_scores(ew__watch *watch)
+{
+    ew__state *const states[] = {&watch->state, &watch->forecast.saved, &watch->forecast.earlier};
+
+    if (watch->state.score)
+        return true;
+
+    ew__score *scores = ew_alloc(watch->sim, EW_COUNT(states) * sizeof *scores);
+    for (size_t i = 0; scores && i < EW_COUNT(states); i++)
+        states[i]->score = &scores[i];
+    return scores;
 }
 
 /* The marks and then the queue. */
@@ -204,6 +221,12 @@ static bool is_untouched(const ew__stamp *before, const ew__stamp *after)
     return before->time == after->time && before->count == after->count;
 }
 
+static bool is_marked_alike(const ew__stamp *before, const ew__stamp *after)
+{
+    return before->tag == after->tag && before->unordered == after->unordered &&
+           before->measured == after->measured;
+}
+
 static bool has_moved_a_cycle(const ew__forecast *forecast, const ew__stamp *before,
                               const ew__stamp *after)
 {
@@ -219,7 +242,8 @@ static ew_time repeats_until(ew__watch *watch, const trial *cycle)
     ew__state *state = &watch->state;
     ew_time until = EW_NEVER;
 
-    if (state->phase != forecast->earlier.phase || state->length != forecast->earlier.length)
+    if (state->phase != forecast->earlier.phase || state->length != forecast->earlier.length ||
+        state->least_margin != forecast->earlier.least_margin)
         return 0;
     for (size_t i = 0; i < forecast->lane_count + forecast->counter_count; i++)
         if (forecast->lanes[i].index - cycle->indices[i] != forecast->lanes[i].per_cycle)
@@ -228,7 +252,7 @@ static ew_time repeats_until(ew__watch *watch, const trial *cycle)
         const ew__stamp *before = stamp_at(&forecast->earlier, i);
         const ew__stamp *after = stamp_at(state, i);
 
-        if (before->set != after->set || (after->set && before->tag != after->tag))
+        if (before->set != after->set || (after->set && !is_marked_alike(before, after)))
             return 0;
         if (after->set && is_untouched(before, after))
             until = earlier_of(until, after->expires);
@@ -302,7 +326,8 @@ ew_time ew__forecast_plan(ew__watch *watch)
     forecast->steady = forecast->violation = false;
     if (!forecast->lane_count)
         return earlier_of(end, state->alarm);
-    if (state->length > LONGEST_QUEUE || !copy_state(watch->sim, &forecast->saved, state))
+    if (state->length > LONGEST_QUEUE || !make_scores(watch) ||
+        !copy_state(watch->sim, &forecast->saved, state))
         return earlier_of(earlier_of(end, state->alarm), next_lane(forecast)->next.first);
 
     for (size_t i = 0; i < EW__MARKS + state->length; i++)
@@ -327,6 +352,16 @@ static void rewind_forecast(ew__watch *watch)
             watch->inputs[i].value = watch->inputs[i].levels[!watch->inputs[i].first_edge];
     forecast->steady = false;
     forecast->budget /= 2;
+}
+
+static void repeat_counts(ew__state *state, const ew__state *earlier, uint64_t cycles)
+{
+    ew__score *score = state->score;
+
+    state->evaluations += cycles * (state->evaluations - earlier->evaluations);
+    score->doubt.count += cycles * (score->doubt.count - earlier->score->doubt.count);
+    for (size_t i = 0; i < EW_BINS; i++)
+        score->bins[i] += cycles * (score->bins[i] - earlier->score->bins[i]);
 }
 
 static void skip_cycles(ew__watch *watch, ew_time time)
@@ -356,7 +391,7 @@ static void skip_cycles(ew__watch *watch, ew_time time)
                 ew_series_time(&watch->inputs[lane->input].series[lane->edge], stamp->index);
         }
     }
-    state->evaluations += cycles * (state->evaluations - forecast->earlier.evaluations);
+    repeat_counts(state, &forecast->earlier, cycles);
 
     /* The next step works the alarm out again. */
     state->alarm = 0;

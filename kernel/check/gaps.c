@@ -58,8 +58,7 @@ static void step_gap(ew__watch *watch)
         return;
 
     bool early = ew__within(watch, start, ew__lower(watch, check->least));
-    bool late = !ew__within(watch, start, ew__add_times(ew__upper(watch, check->most), 1));
-    if (ew__breaks(watch, !early && !late))
+    if (ew__breaks_time(watch, start, check->least, check->most))
         report_gap(check, start->time, early);
 }
 
@@ -240,8 +239,7 @@ static void judge_pulse(pulse_check *check, ew__stamp *start)
         return;
 
     bool early = ew__within(watch, start, ew__lower(watch, bounds->least));
-    bool late = !ew__within(watch, start, ew__add_times(ew__upper(watch, bounds->most), 1));
-    if (ew__breaks(watch, !early && !late))
+    if (ew__breaks_time(watch, start, bounds->least, bounds->most))
         report_pulse(check, start->time, early);
 }
 

@@ -1,6 +1,8 @@
 /* Running a watch: turning settled values into edges, and showing them to its kind. */
 #include "kernel/check/watch.h"
 
+#include <math.h>
+
 enum { QUEUE_LIMIT = 1000000 };
 
 static bool is_unknown(const ew__input *input)
@@ -66,6 +68,8 @@ static void pass_on_counts(ew__watch *watch)
     ew__state *state = &watch->state;
 
     watch->rule->tally.evaluations += state->evaluations;
+    if (state->score && ew__score_of(watch->rule))
+        ew__score_merge(watch->rule->score, state->score);
     if (state->doubts)
         ew_rule_skip(watch->rule, "the capture is too coarse for the rule's range");
     state->evaluations = state->doubts = 0;
@@ -92,7 +96,8 @@ static void judge_now(ew__watch *watch, ew__mode mode)
 static void start(ew__watch *watch)
 {
     watch->started = true;
-    watch->instrument = ew_log_get_instrument(watch->sim);
+    watch->instrument = ew__rule_instrument(watch->rule);
+    watch->state.least_margin = INFINITY;
     watch->coarse = ew__rule_too_coarse(watch->rule, watch->limits.start, watch->limits.end);
     watch->state.alarm = 0;
 }

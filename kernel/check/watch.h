@@ -7,7 +7,8 @@
  *
  * For that a step function keeps three promises:
  * - All that it remembers is in the watch's state, and every time in there is a stamp.
- * - A stamp that it keeps is compared, in place, by ew__within() and ew__fewer() alone.
+ * - A stamp that it keeps is compared, in place, by ew__within(), ew__fewer() and the
+ *   functions of judging.c alone.
  * - A step at which none of its edges came changes nothing, unless its alarm is due. */
 #ifndef EDGEWISE_CHECK_WATCH_H
 #define EDGEWISE_CHECK_WATCH_H
@@ -35,6 +36,8 @@ typedef struct ew__stamp {
     uint64_t count; /* the counted edges so far */
     uint32_t tag;   /* the kind's own */
     bool set;
+    bool unordered; /* it may not count: that hangs on the order of two edges in one sample */
+    bool measured;  /* a time from it has been judged */
 
     /* For the forecast. */
     uint8_t lane;    /* whose edge made the moment, or EW__NO_LANE */
@@ -47,7 +50,10 @@ typedef struct ew__state {
     uint32_t phase; /* the kind's own; 0 at first */
     ew_time alarm;  /* when a step is due even without an edge */
 
+    double least_margin; /* of the values that this watch has measured */
+
     /* Not yet passed on to the rule. */
+    ew__score *score; /* once there has been a forecast */
     uint64_t evaluations;
     uint64_t doubts; /* passes that the instrument was too coarse to be sure of */
 
@@ -264,7 +270,7 @@ static inline ew_time ew__doubt(const ew__watch *watch, ew_time duration)
 {
     bool exact = !watch->instrument.sample_period && watch->instrument.clock_ppm <= 0;
 
-    return exact ? 0 : ew_log_uncertainty(watch->sim, duration);
+    return exact ? 0 : ew__uncertainty(&watch->instrument, duration);
 }
 
 static inline ew_time ew__lower(const ew__watch *watch, ew_time least)
@@ -286,6 +292,28 @@ static inline ew__stamp *ew__queued(const ew__state *state, size_t index)
 
 void ew__enqueue(ew__watch *watch, ew__stamp stamp);
 void ew__dequeue(ew__state *state, size_t index);
+
+/* Measured values (judging.c). Each counts an evaluation as passed, uncertain or failed, and keeps
+ * the margin. True if the caller must go on to ew__report(). A violation is only uncertain if the
+ * moment in hand or the stamp is `unordered`. */
+
+/* The time since the stamp. A `least` of 0 and a `most` of EW_NEVER are open. */
+bool ew__breaks_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most);
+
+/* A number of edges since the stamp. */
+bool ew__breaks_count(ew__watch *watch, ew__stamp *stamp, uint64_t count, ew_counts counts);
+
+/* Any other figure, which the rounding of edges may move by `jitter` from cycle to cycle. */
+bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter);
+
+/* Whether edges of two signals that share a time may have come in either order. */
+static inline bool ew__is_sampled(const ew__watch *watch)
+{
+    return watch->instrument.sample_period != 0;
+}
+
+/* Counts an evaluation whose verdict hangs on that order. */
+void ew__doubts_order(ew__watch *watch);
 
 /* Verdicts (finding.c). */
 

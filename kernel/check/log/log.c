@@ -157,25 +157,23 @@ ew_instrument ew_log_get_instrument(ew_sim *sim)
     return log ? log->instrument : (ew_instrument){0};
 }
 
-static ew_time uncertainty(const ew_instrument *instrument, ew_time duration)
+ew_instrument ew__rule_instrument(const ew_rule *rule)
 {
-    double drift = (double)duration * instrument->clock_ppm / 1e6;
-
-    return drift < (double)EW_NEVER ? ew__add_times(instrument->sample_period, (ew_time)drift)
-                                    : EW_NEVER;
+    return rule->log->instrument;
 }
 
 ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration)
 {
     ew_instrument instrument = ew_log_get_instrument(sim);
 
-    return uncertainty(&instrument, duration);
+    return ew__uncertainty(&instrument, duration);
 }
 
 bool ew__rule_too_coarse(ew_rule *rule, ew_time least, ew_time most)
 {
     bool open = most == EW_NEVER;
-    ew_time doubt = uncertainty(&rule->log->instrument, open ? least : most);
+    ew_instrument instrument = ew__rule_instrument(rule);
+    ew_time doubt = ew__uncertainty(&instrument, open ? least : most);
     ew_time needed = open ? least : most - least;
 
     /* A range of one value has no tolerance to resolve, so the value itself is the scale. */
@@ -187,23 +185,6 @@ bool ew__rule_too_coarse(ew_rule *rule, ew_time least, ew_time most)
         ew_rule_skip(rule, "the capture is too coarse: it is good to %s, and the rule needs %s",
                      ew_time_format(doubt).text, ew_time_format(needed).text);
     return true;
-}
-
-bool ew_rule_allows(ew_rule *rule, ew_time duration, ew_time least, ew_time most)
-{
-    if (!rule)
-        return true;
-
-    const ew_instrument *instrument = &rule->log->instrument;
-    bool allowed = true;
-
-    if (duration < least)
-        allowed = least - duration <= uncertainty(instrument, least);
-    else if (duration > most)
-        allowed = duration - most <= uncertainty(instrument, most);
-    if (!ew__rule_too_coarse(rule, least, most) || !allowed)
-        rule->tally.evaluations++;
-    return allowed;
 }
 
 size_t ew_rule_count(ew_sim *sim)

@@ -2,6 +2,8 @@
 #ifndef EDGEWISE_CHECK_LOG_H
 #define EDGEWISE_CHECK_LOG_H
 
+#include "kernel/check/log/score.h"
+
 #include <edgewise/measure.h>
 #include <edgewise/sim.h>
 
@@ -42,6 +44,7 @@ struct ew_rule {
     ew_rule_info info;
     ew__log *log;
     ew_tally tally;
+    ew__score *score; /* once it has measured or doubted */
     ew__list kept[2]; /* in order of time: those that count, and the excused */
 };
 
@@ -53,6 +56,9 @@ const char *ew__log_text(ew_sim *sim, const char *text);
 
 /* Whether a violation reported now could be kept, and so needs its message. */
 bool ew__rule_has_room(const ew_rule *rule);
+
+/* The instrument, as it bears on this rule. */
+ew_instrument ew__rule_instrument(const ew_rule *rule);
 
 /* Whether the instrument is too coarse to tell a duration in [least, most] from one outside. If
  * so the rule is told why. */

@@ -8,6 +8,7 @@
 #include <edgewise/clock.h>
 #include <edgewise/event.h>
 #include <edgewise/log.h>
+#include <edgewise/margin.h>
 #include <edgewise/measure.h>
 #include <edgewise/module.h>
 #include <edgewise/process.h>

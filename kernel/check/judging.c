@@ -1,0 +1,128 @@
+/* How a watch hands measured values to its rule.
+ *
+ * The score must be the same when a forecast skips cycles, in which rounding moves each value by
+ * up to its `jitter`. So a value is the watch's new worst only if it is worse by more than that,
+ * and one that lies so near a threshold of any sort makes the cycle shaky. */
+#include "kernel/check/watch.h"
+
+#include <math.h>
+
+enum { WORSE_BY = 3 /* jitters */ };
+
+static ew__score *score_of(ew__watch *watch)
+{
+    return watch->mode == EW__AHEAD ? watch->state.score : ew__score_of(watch->rule);
+}
+
+static bool is_near(double value, double threshold, double jitter)
+{
+    return jitter > 0 && fabs(value - threshold) <= jitter;
+}
+
+static void keep_value(ew__watch *watch, const ew_margin *value, double jitter)
+{
+    ew__state *state = &watch->state;
+    ew__score *score = score_of(watch);
+    double threshold = state->least_margin - WORSE_BY * jitter;
+    int bin = ew__bin_of(value, 0);
+
+    if (!score || !isfinite(value->margin))
+        return;
+    if (watch->mode == EW__AHEAD &&
+        (is_near(value->margin, threshold, jitter) || is_near(value->margin, 0, jitter) ||
+         ew__bin_of(value, -jitter) != ew__bin_of(value, jitter)))
+        watch->forecast.shaky = true;
+    if (value->margin < threshold || (value->margin < 0 && state->least_margin >= 0)) {
+        state->least_margin = value->margin;
+        ew__score_margin(score, value);
+    }
+    if (bin >= 0)
+        score->bins[bin]++;
+}
+
+static void count_doubt(ew__watch *watch, const ew_doubt *doubt)
+{
+    ew__score *score = score_of(watch);
+
+    if (score)
+        ew__score_doubt(score, doubt);
+    watch->forecast.shaky = true;
+    ew__passes(watch);
+}
+
+void ew__doubts_order(ew__watch *watch)
+{
+    ew_doubt doubt = ew__doubt_of_order(&watch->instrument, watch->now.time);
+
+    count_doubt(watch, &doubt);
+}
+
+/* A violation is left out of the score unless it is live, as it is of the tally. */
+static bool breaks(ew__watch *watch, const ew__weighed *weighed, bool keep, double jitter)
+{
+    if (weighed->judgement != EW_LEGAL && watch->now.unordered) {
+        ew__doubts_order(watch);
+        return false;
+    }
+    if (keep && (weighed->judgement != EW_ILLEGAL || watch->mode == EW__LIVE))
+        keep_value(watch, &weighed->value, jitter);
+    if (weighed->judgement != EW_DOUBTFUL)
+        return ew__breaks(watch, weighed->judgement == EW_LEGAL);
+    count_doubt(watch, &weighed->doubt);
+    return false;
+}
+
+/* Tells the forecast of each age at which the judgement would change. */
+static void compare_age(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)
+{
+    ew_time doubt = ew__doubt(watch, most);
+
+    (void)ew__within(watch, stamp, ew__lower(watch, least));
+    (void)ew__within(watch, stamp, ew__upper(watch, least));
+    (void)ew__within(watch, stamp, ew__add_times(ew__upper(watch, most), 1));
+    if (most != EW_NEVER && most > doubt)
+        (void)ew__within(watch, stamp, most - doubt + 1);
+}
+
+bool ew__breaks_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)
+{
+    ew__weighed weighed =
+        ew__weigh_time(&watch->instrument, (ew_span){stamp->time, watch->now.time}, least, most);
+    bool unordered = watch->now.unordered;
+
+    /* Against a lower limit alone, only the first time from a stamp can be the worst. */
+    bool keep = !stamp->measured || most != EW_NEVER;
+
+    if (watch->mode == EW__AHEAD)
+        compare_age(watch, stamp, least, most);
+    if (keep)
+        stamp->expires = 0;
+    stamp->measured = true;
+    watch->now.unordered |= stamp->unordered;
+
+    bool broken = breaks(watch, &weighed, keep, 1.25e-15 + weighed.value.worst.measured * 0x1p-48);
+    watch->now.unordered = unordered;
+    return broken;
+}
+
+bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter)
+{
+    reading.time = watch->now.time;
+
+    ew__weighed weighed = ew__weigh(&watch->instrument, &reading);
+    if (reading.error > 0 || watch->instrument.clock_ppm > 0)
+        watch->forecast.shaky = true;
+    return breaks(watch, &weighed, true, jitter);
+}
+
+bool ew__breaks_count(ew__watch *watch, ew__stamp *stamp, uint64_t count, ew_counts counts)
+{
+    ew_reading reading = {.measured = (double)count,
+                          .least = counts.least || counts.most == UINT64_MAX ? (double)counts.least
+                                                                             : -INFINITY,
+                          .most = counts.most == UINT64_MAX ? INFINITY : (double)counts.most,
+                          .unit = "edges"};
+
+    stamp->expires = 0;
+    return ew__breaks_figure(watch, reading, 0);
+}

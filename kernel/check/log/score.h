@@ -1,0 +1,48 @@
+/* Weighing measured values against their limits, and keeping the score of a rule. */
+#ifndef EDGEWISE_CHECK_SCORE_H
+#define EDGEWISE_CHECK_SCORE_H
+
+#include <edgewise/margin.h>
+
+/* A value, and what became of it. */
+typedef struct ew__weighed {
+    ew_margin value;
+    ew_judgement judgement;
+    ew_doubt doubt; /* if it is EW_DOUBTFUL */
+} ew__weighed;
+
+/* Scores merge to the same result in any order. All is 0 at first. */
+typedef struct ew__score {
+    ew_margin tightest; /* once its unit is set */
+    ew_doubt doubt;
+    uint64_t bins[EW_BINS];
+    bool mixed;
+} ew__score;
+
+/* weigh.c */
+
+ew_time ew__uncertainty(const ew_instrument *instrument, ew_time duration);
+
+/* The reading must have its time and its unit. */
+ew__weighed ew__weigh(const ew_instrument *instrument, const ew_reading *reading);
+ew__weighed ew__weigh_time(const ew_instrument *instrument, ew_span span, ew_time least,
+                           ew_time most);
+
+/* The doubt about the order of two edges in the sample at `time`. */
+ew_doubt ew__doubt_of_order(const ew_instrument *instrument, ew_time time);
+
+/* score.c */
+
+/* The bin of a value `shift` from the one given, or -1 if its limits give no scale. */
+int ew__bin_of(const ew_margin *value, double shift);
+
+void ew__score_margin(ew__score *score, const ew_margin *value);
+void ew__score_doubt(ew__score *score, const ew_doubt *doubt);
+
+/* Adds all of `part` to `score`, and clears it. */
+void ew__score_merge(ew__score *score, ew__score *part);
+
+/* The rule's score, made on first use. NULL if there is no memory. */
+ew__score *ew__score_of(ew_rule *rule);
+
+#endif

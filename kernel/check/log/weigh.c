@@ -1,0 +1,114 @@
+/* Weighing a value against its limits, with the instrument's error on both sides of each. */
+#include "kernel/check/log/log.h"
+
+#include <math.h>
+
+/* With nothing to go by, samples this much finer are worth a try. */
+enum { FINER = 10 };
+
+static ew_time drift_in(const ew_instrument *instrument, ew_time duration)
+{
+    double drift = (double)duration * instrument->clock_ppm / 1e6;
+
+    return drift < (double)EW_NEVER ? (ew_time)drift : EW_NEVER;
+}
+
+ew_time ew__uncertainty(const ew_instrument *instrument, ew_time duration)
+{
+    return ew__add_times(instrument->sample_period, drift_in(instrument, duration));
+}
+
+ew_doubt ew__doubt_of_order(const ew_instrument *instrument, ew_time time)
+{
+    return (ew_doubt){1, time, (instrument->sample_period + FINER - 1) / FINER, .order = true};
+}
+
+/* The three are in one unit: how far the value is from its limit, and the two parts of its
+ * error. */
+static ew_doubt doubt_of_value(const ew_instrument *instrument, ew_time time, double distance,
+                               double sampling, double drift)
+{
+    ew_doubt doubt = {.count = 1, .first = time, .clock = drift > 0 && distance <= drift};
+
+    if (sampling > 0) {
+        double part = distance > drift ? (distance - drift) / sampling : 1.0 / FINER;
+
+        doubt.sample_period = (ew_time)ceil((double)instrument->sample_period * fmin(part, 1));
+        doubt.clock = doubt.clock && (distance > 0 || drift >= sampling / FINER);
+    }
+    return doubt;
+}
+
+ew__weighed ew__weigh(const ew_instrument *instrument, const ew_reading *reading)
+{
+    double above = reading->measured - reading->least;
+    double below = reading->most - reading->measured;
+    bool lower = above <= below || isnan(below);
+    ew__weighed result = {
+        .value = {*reading, lower ? reading->least : reading->most, lower ? above : below}};
+    double margin = result.value.margin;
+    double drift = 0;
+
+    if (instrument->clock_ppm > 0 && isfinite(margin) &&
+        (strcmp(reading->unit, "s") == 0 || strcmp(reading->unit, "Hz") == 0))
+        drift = fabs(result.value.limit) * instrument->clock_ppm / 1e6;
+    if (!(margin >= -(reading->error + drift))) {
+        result.judgement = EW_ILLEGAL;
+    } else if (margin < reading->error + drift) {
+        result.judgement = EW_DOUBTFUL;
+        result.doubt =
+            doubt_of_value(instrument, reading->time, fabs(margin), reading->error, drift);
+    }
+    return result;
+}
+
+static ew_time distance_between(ew_time a, ew_time b)
+{
+    return a > b ? a - b : b - a;
+}
+
+static ew_judgement judge_side(const ew_instrument *instrument, ew_time duration, ew_time limit,
+                               bool outside)
+{
+    ew_time error = ew__uncertainty(instrument, limit);
+    ew_time distance = distance_between(duration, limit);
+
+    if (outside)
+        return distance > error ? EW_ILLEGAL : EW_DOUBTFUL;
+    return distance < error ? EW_DOUBTFUL : EW_LEGAL;
+}
+
+static double seconds(ew_time time)
+{
+    return (double)time / (double)EW_SEC;
+}
+
+ew__weighed ew__weigh_time(const ew_instrument *instrument, ew_span span, ew_time least,
+                           ew_time most)
+{
+    ew_time duration = span.end - span.start;
+    bool has_most = most != EW_NEVER;
+    bool has_least = least || !has_most;
+    bool outside = duration < least || duration > most;
+    bool lower = !has_most || duration < least ||
+                 (has_least && duration <= most && duration - least <= most - duration);
+    ew_time limit = lower ? least : most;
+    ew_time distance = distance_between(duration, limit);
+    ew__weighed result;
+
+    result.value = (ew_margin){.worst = {.measured = seconds(duration),
+                                         .least = has_least ? seconds(least) : -INFINITY,
+                                         .most = has_most ? seconds(most) : INFINITY,
+                                         .unit = "s",
+                                         .error = seconds(instrument->sample_period),
+                                         .time = span.end},
+                               .limit = seconds(limit),
+                               .margin = outside ? -seconds(distance) : seconds(distance)};
+    result.judgement =
+        limit || !lower ? judge_side(instrument, duration, limit, outside) : EW_LEGAL;
+    if (result.judgement == EW_DOUBTFUL)
+        result.doubt =
+            doubt_of_value(instrument, span.end, (double)distance,
+                           (double)instrument->sample_period, (double)drift_in(instrument, limit));
+    return result;
+}
