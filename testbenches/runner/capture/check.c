@@ -14,6 +14,7 @@ typedef struct judging {
     ew_sim *sim;
     ew_standard standard;
     bool knows_standard;
+    const ew_chip_type *television; /* the television rules, or NULL */
     const char *unwired; /* explains a monitor that has no signal at all */
     ew_signal *hd, *vd;  /* or NULL */
 
@@ -66,6 +67,7 @@ static void add_type(judging *state, const ew_chip_type *type)
         ew_sim_fail(state->sim, EW_ERR_ARGUMENT, "a capture cannot be judged as both ntsc and pal");
     state->standard = standard;
     state->knows_standard = true;
+    state->television = type;
 }
 
 static void gather_rules(judging *state)
@@ -201,8 +203,10 @@ static ew_signal **wire_pins(judging *state, const ew_chip_type *type)
 }
 
 /* The signal on a pin of this name, of whichever monitor has one. */
-static ew_signal *find_pin(const judging *state, const char *name)
+static ew_signal *find_pin(const void *data, const char *name)
 {
+    const judging *state = data;
+
     for (size_t i = 0; i < state->type_count; i++) {
         int pin = ew_chip_type_find_pin(state->types[i], name);
 
@@ -277,11 +281,8 @@ static void start_monitors(judging *state)
         ew_tv_locate(ew_top(state->sim), ew_tv_of(state->standard), state->hd, state->vd);
     for (size_t i = 0; i < state->type_count; i++)
         start_monitor(state, state->types[i], state->pins[i]);
-
-    /* The television rules speak for CSYNC, BF and the standard themselves. */
-    ew__hint_polarity(state->inspection, "HD", find_pin(state, "HD"), EW_1);
-    ew__hint_polarity(state->inspection, "VD", find_pin(state, "VD"), EW_1);
-    ew__hint_polarity(state->inspection, "CBLK", find_pin(state, "CBLK"), EW_0);
+    ew__prepare_hints(state->inspection, find_pin, state,
+                      state->television ? NULL : ew_tv_of(state->standard));
 }
 
 /* Each different reason that a rule gives for not having been judged, one to a line; or NULL. */

@@ -252,21 +252,12 @@ static void watch_output(bench *state, size_t index, ew_time tolerance)
         ew_rule_skip(pairing.rule, "it is not in the capture");
 }
 
-/* NULL if the chip or the capture has no such pin. */
-static ew_signal *find_captured(const bench *state, const char *name)
+static ew_signal *find_captured(const void *data, const char *name)
 {
+    const bench *state = data;
     int pin = ew_chip_type_find_pin(state->type, name);
 
     return pin < 0 ? NULL : state->captured[pin];
-}
-
-static void prepare_hints(const bench *state, const ew_tv *tv)
-{
-    ew__hint_standard(state->inspection, find_captured(state, "HD"), tv);
-    ew__hint_polarity(state->inspection, "HD", find_captured(state, "HD"), EW_1);
-    ew__hint_polarity(state->inspection, "VD", find_captured(state, "VD"), EW_1);
-    ew__hint_polarity(state->inspection, "CSYNC", find_captured(state, "CSYNC"), EW_0);
-    ew__hint_polarity(state->inspection, "CBLK", find_captured(state, "CBLK"), EW_0);
 }
 
 static void locate(bench *state, const ew_chip *chip)
@@ -277,7 +268,7 @@ static void locate(bench *state, const ew_chip *chip)
     ew_signal *standard = ew_chip_pin(chip, pin_of(state, state->habits->standard_pin));
     const ew_tv *tv = ew_is_high(standard) ? ew_tv_pal() : ew_tv_ntsc();
 
-    prepare_hints(state, tv);
+    ew__prepare_hints(state->inspection, find_captured, state, tv);
     ew_tv_locate(ew_top(state->sim), tv, ew_chip_pin(chip, pin_of(state, state->habits->hd)),
                  ew_chip_pin(chip, pin_of(state, state->habits->vd)));
 }

@@ -72,14 +72,15 @@ static void start_poll(poll wanted)
     ew_on_finish(sim, give_hint, state);
 }
 
-void ew__hint_polarity(ew__inspection *inspection, const char *pin, ew_signal *signal,
-                       ew_logic active)
+void ew__prepare_hints(ew__inspection *inspection, ew__pin_finder *find, const void *data,
+                       const ew_tv *assumed)
 {
-    start_poll((poll){inspection, pin, signal, .active = active});
-}
-
-void ew__hint_standard(ew__inspection *inspection, ew_signal *hd, const ew_tv *assumed)
-{
-    start_poll((poll){inspection, "HD", hd, EW_1,
-                      .suspected = assumed == ew_tv_pal() ? ew_tv_ntsc() : ew_tv_pal()});
+    if (assumed) {
+        start_poll((poll){inspection, "HD", find(data, "HD"), EW_1,
+                          .suspected = assumed == ew_tv_pal() ? ew_tv_ntsc() : ew_tv_pal()});
+        start_poll((poll){inspection, "CSYNC", find(data, "CSYNC"), .active = EW_0});
+    }
+    start_poll((poll){inspection, "HD", find(data, "HD"), .active = EW_1});
+    start_poll((poll){inspection, "VD", find(data, "VD"), .active = EW_1});
+    start_poll((poll){inspection, "CBLK", find(data, "CBLK"), .active = EW_0});
 }

@@ -6,11 +6,13 @@
 
 #include <edgewise/tv.h>
 
-/* At the end, says so if a pin of short pulses to `active` looks inverted. `signal` may be NULL. */
-void ew__hint_polarity(ew__inspection *inspection, const char *pin, ew_signal *signal,
-                       ew_logic active);
+/* The captured signal on the pin of this name, or NULL. */
+typedef ew_signal *ew__pin_finder(const void *data, const char *name);
 
-/* At the end, says so if the lines of `hd`, which may be NULL, are the other standard's. */
-void ew__hint_standard(ew__inspection *inspection, ew_signal *hd, const ew_tv *assumed);
+/* At the end, says so if a pin of television's drive, sync or blanking looks inverted, or if the
+ * lines are not those of `assumed`. That is NULL where the television rules speak for CSYNC and the
+ * standard themselves. */
+void ew__prepare_hints(ew__inspection *inspection, ew__pin_finder *find, const void *data,
+                       const ew_tv *assumed);
 
 #endif
