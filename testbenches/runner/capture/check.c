@@ -15,8 +15,8 @@ typedef struct judging {
     ew_standard standard;
     bool knows_standard;
     const ew_chip_type *television; /* the television rules, or NULL */
-    const char *unwired; /* explains a monitor that has no signal at all */
-    ew_signal *hd, *vd;  /* or NULL */
+    const char *unwired;            /* explains a monitor that has no signal at all */
+    ew_signal *hd, *vd;             /* or NULL */
 
     /* One entry for each --rules, at most. */
     const ew_chip_type **types;

@@ -198,8 +198,8 @@ static const struct fault_case {
 
     /* Blanking and burst. */
     {{NTSC_SIGNAL, .flaws = {{BLANKING_SWAPPED, 2, 15}}}, "blanking-width@2:15"},
-    {{NTSC_SIGNAL, .flaws = {{BLANKING_SWAPPED, 2, 21}}}, "blanking-width@2:21 blanking-width@2:22"},
-    {{NTSC_SIGNAL, .flaws = {{BLANKING_SWAPPED, 1, 283}}}, "blanking-width@1:283 blanking-width@1:284"},
+    {{NTSC_SIGNAL, .flaws = {{BLANKING_SWAPPED, 2, 22}}}, "blanking-width@2:22 blanking-width@2:23"},
+    {{NTSC_SIGNAL, .flaws = {{BLANKING_SWAPPED, 1, 285}}}, "blanking-width@1:285 blanking-width@1:286"},
     {{PAL_SIGNAL, .flaws = {{FRONT_PORCH, 1, 400, false, NS(-500)}}}, "front-porch@1:400"},
     {{NTSC_SIGNAL, .flaws = {{BURST_SWAPPED, 2, 9}}}, "burst-lines@2:9"},
     {{NTSC_SIGNAL, .flaws = {{BURST_SWAPPED, 2, 10}}}, "burst-lines@2:10"},
@@ -230,6 +230,56 @@ static const struct fault_case {
 START_TEST(a_fault_is_named_at_its_line)
 {
     expect(&faults[_i].signal, faults[_i].violations);
+}
+END_TEST
+
+/* System M allows 19 to 21 lines, and the 625-line systems just 25. */
+START_TEST(field_blanking_has_its_range)
+{
+    for (int halves = -3; halves <= 3; halves++) {
+        ew_sim *sim = judge_signal(
+            &(tv_signal){.standard = (ew_standard)_i, .lines = 700, .blanking_halves = halves});
+        bool is_legal = abs(halves) <= (_i == EW_NTSC ? 2 : 0);
+
+        ck_assert_msg(tally_of(sim, "tv.blanking-width").outcome ==
+                              (is_legal ? EW_PASSED : EW_FAILED) &&
+                          ew_log_verdict(sim, true).passed == is_legal,
+                      "%d half lines: %s", halves, list_violations(sim).text);
+        ew_sim_free(sim);
+    }
+}
+END_TEST
+
+static const struct silence_case {
+    tv_signal signal;
+    const char *rule;
+} silences[] = {
+    {{NTSC_SIGNAL, .stuck = "CSYNC"}, "tv.field-sequence"},
+    {{NTSC_SIGNAL, .stuck = "CBLK"}, "tv.blanking-width"},
+    {{PAL_SIGNAL, .stuck = "BF"}, "tv.burst-lines"},
+    {{NTSC_SIGNAL, .separate = true, .stuck = "HSYNC"}, "tv.field-sequence"},
+    {{PAL_SIGNAL, .separate = true, .stuck = "VSYNC"}, "tv.field-sequence"},
+
+    /* Too short to be numbered. */
+    {{.first_half = HALF_OF(30), .lines = 200, .stuck = "CBLK"}, "tv.blanking-width"},
+    {{.first_half = HALF_OF(30), .lines = 200, .stuck = "BF"}, "tv.burst-lines"},
+};
+
+START_TEST(a_pin_that_falls_silent_fails)
+{
+    static const ew_logic levels[] = {EW_0, EW_1, EW_X};
+    tv_signal signal = silences[_i].signal;
+
+    for (size_t i = 0; i < 2 * EW_COUNT(levels); i++) {
+        signal.stuck_level = levels[i / 2];
+        signal.stuck_from = i % 2 * signal.lines * 32 * EW_US;
+
+        ew_sim *sim = judge_signal(&signal);
+        ck_assert_msg(tally_of(sim, silences[_i].rule).outcome == EW_FAILED &&
+                          ew_violation_count(sim) <= 6,
+                      "case %zu: %s", i, list_violations(sim).text);
+        ew_sim_free(sim);
+    }
 }
 END_TEST
 
@@ -459,6 +509,8 @@ int main(void)
     tcase_add_test(tests, a_line_may_be_half_a_per_cent_off);
     tcase_add_loop_test(tests, the_mean_rate_gets_a_warning, 0, EW_COUNT(rates));
     tcase_add_loop_test(tests, a_fault_is_named_at_its_line, 0, EW_COUNT(faults));
+    tcase_add_loop_test(tests, field_blanking_has_its_range, 0, 2);
+    tcase_add_loop_test(tests, a_pin_that_falls_silent_fails, 0, EW_COUNT(silences));
     tcase_add_loop_test(tests, no_fault_floods_and_the_rules_lock_again, 0, trials);
     tcase_add_loop_test(tests, a_wrong_kind_of_signal_gets_a_hint, 0, EW_COUNT(hints));
     tcase_add_test(tests, the_lines_of_a_progressive_signal_are_still_judged);

@@ -109,7 +109,11 @@ static void add_blanking(player *play, uint64_t half, ew_time start, ew_time end
     ew_time porch = tv->front_porch.nominal;
     bool swapped = flaw_at(play, BLANKING_SWAPPED, half - half % 2);
 
-    if (ew_tv_is_blanked(tv, mapped) != swapped)
+    int late = play->signal->blanking_halves;
+    bool usual = ew_tv_is_blanked(tv, mapped);
+    bool moved = ew_tv_is_blanked(tv, mapped + (uint64_t)(2 * (int)tv->lines - late));
+
+    if ((late > 0 ? usual || moved : usual && moved) != swapped)
         add_pulse(play, CBLK, start - porch, end - porch);
     if (half % 2)
         return;
@@ -156,9 +160,12 @@ static int by_time(const void *first, const void *second)
 
 static ew_logic level_of(const player *play, int pin)
 {
-    const char *inverted = play->signal->inverted;
+    const char *inverted = play->signal->inverted, *stuck = play->signal->stuck;
     bool high = (play->active[pin] > 0) == (pin == BF);
 
+    if (stuck && strcmp(stuck, pin_names[pin]) == 0 &&
+        ew_now(play->sim) >= play->signal->stuck_from)
+        return play->signal->stuck_level;
     return ew_level(high != (inverted && strcmp(inverted, pin_names[pin]) == 0));
 }
 

@@ -38,6 +38,10 @@ typedef struct tv_signal {
     bool plain_field_sync;      /* with that: no equalising pulses or serrations */
     bool separate;              /* HSYNC and VSYNC */
     ew_time vsync_delay;
+    int blanking_halves; /* by which field blanking ends late; it may be negative */
+    const char *stuck;   /* a pin's name: it keeps `stuck_level` from `stuck_from` on */
+    ew_logic stuck_level;
+    ew_time stuck_from;
     bool sync_only;           /* no CBLK and no BF */
     const char *inverted;     /* a pin's name */
     ew_time silence;          /* at the end */

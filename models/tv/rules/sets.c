@@ -1,5 +1,5 @@
 /* The rule sets `ntsc` and `pal`: their pins and rules. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 static const ew_pin pins[TV_PIN_COUNT] = {
     [TV_CSYNC] = {0, "CSYNC", EW_IN, "Composite sync, active low", .flags = EW_PIN_MAY_FLOAT},
@@ -48,7 +48,7 @@ static const ew_figure figures[] = {
 
 static const ew_rule_info ntsc_rules[TV_RULE_COUNT] =
     RULES("63.556 µs", "4.5 MHz / 286 ± 3 ppm", "4.7 ± 0.1 µs", "2.3 ± 0.1 µs", "525",
-          "10.9 ± 0.2 µs in a line and 20 lines in a field", "1.27 to 2.22 µs",
+          "10.9 ± 0.2 µs in a line and 19 to 21 lines in a field", "1.27 to 2.22 µs",
           "4.71 to 5.71 µs after sync and lasts 9 ± 1 cycles", "1 to 9 and 264 to 272");
 
 static const ew_rule_info pal_rules[TV_RULE_COUNT] =

@@ -1,7 +1,10 @@
 /* Judges CBLK and BF over one line, from their histories at its two ends. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 #include <stdio.h>
+
+/* In lines: PAL's 25 of field blanking and 9 with no burst, and a few to spare. */
+enum { LONGEST_BLANKING_REST = 28, LONGEST_BURST_REST = 12 };
 
 static const char *const cblk_inverted =
     "CBLK looks inverted. If it is active high, use --map 'CBLK=!NAME'.";
@@ -109,7 +112,7 @@ static void judge_blanking_width(tv_monitor *monitor, const line_view *line)
 
     if (covered ? ends > 0 || !start->low : line->blanked_before && !start->low) {
         fail_in_line(monitor, line, TV_BLANKING_WIDTH, "CBLK was high during field blanking, in",
-                     "Field blanking lasts 20 lines in NTSC and 25 in PAL.", NULL);
+                     "Field blanking lasts 19 to 21 lines in NTSC and 25 in PAL.", NULL);
     } else if (covered || !start->low) {
         return;
     } else if (ends != 1) {
@@ -196,17 +199,52 @@ static void judge_burst_lines(tv_monitor *monitor, const line_view *line, uint64
     }
 }
 
+/* Where field blanking may have ended or not, it is taken to be as CBLK shows it. */
+static void place_field_blanking(const tv_monitor *monitor, line_view *line)
+{
+    const tv_history *start = &line->start->blanking, *next = &line->next->blanking;
+    unsigned half = tv_half_of(monitor, line->start->number);
+    tv_cover before = monitor->cover[half ? half - 1 : monitor->halves - 1];
+    tv_cover first = monitor->cover[half], second = monitor->cover[half + 1];
+    bool runs_on = next->rises == start->rises;
+
+    line->blanked_before = before == TV_EITHER
+                               ? start->low && !is_just_before(monitor, line, start->fall)
+                               : before == TV_BLANKED;
+    line->first_half_blanked =
+        first == TV_EITHER ? line->blanked_before &&
+                                 (runs_on || next->rise - line->start->fall >= monitor->half / 2)
+                           : first == TV_BLANKED;
+    line->second_half_blanked =
+        second == TV_EITHER ? line->first_half_blanked && runs_on : second == TV_BLANKED;
+}
+
+/* Without numbers, a pin is known to have stopped once it has rested longer than any field lets it.
+ */
+static void judge_rest(tv_monitor *monitor, const line_view *line, tv_rule rule, ew_time rise)
+{
+    bool is_burst = rule == TV_BURST_LINES;
+    unsigned most = is_burst ? LONGEST_BURST_REST : LONGEST_BLANKING_REST;
+    ew_time since = rise == EW_NEVER ? monitor->first_fall : rise;
+    char what[TV_TEXT_SIZE];
+
+    if (line->next->fall <= since + most * monitor->line) {
+        if (is_burst)
+            tv_pass(monitor, rule);
+        return;
+    }
+    snprintf(what, sizeof what, "%s had not risen for %s, by the end of", is_burst ? "BF" : "CBLK",
+             ew_time_format(line->next->fall - since).text);
+    fail_in_line(monitor, line, rule, what, "It rises in each line but those around field sync.",
+                 NULL);
+}
+
 void ew__tv_judge_blanking(tv_monitor *monitor, const tv_pulse *start, const tv_pulse *next)
 {
     line_view line = {.start = start, .next = next, .numbered = start->number != TV_UNNUMBERED};
 
-    if (line.numbered) {
-        unsigned half = tv_half_of(monitor, start->number);
-
-        line.blanked_before = monitor->blanked[half ? half - 1 : monitor->halves - 1];
-        line.first_half_blanked = monitor->blanked[half];
-        line.second_half_blanked = monitor->blanked[half + 1];
-    }
+    if (line.numbered)
+        place_field_blanking(monitor, &line);
     if (monitor->pins[TV_CBLK]) {
         /* Without numbers, any line whose blanking runs on may be part of field blanking. */
         bool is_ordinary = is_just_before(monitor, &line, start->blanking.fall) &&
@@ -217,12 +255,16 @@ void ew__tv_judge_blanking(tv_monitor *monitor, const tv_pulse *start, const tv_
             judge_front_porch(monitor, &line);
         if (line.numbered || is_ordinary)
             judge_blanking_width(monitor, &line);
+        else
+            judge_rest(monitor, &line, TV_BLANKING_WIDTH, next->blanking.rise);
     }
     if (monitor->pins[TV_BF]) {
         uint64_t bursts = next->burst.rises - start->burst.rises;
 
         if (line.numbered)
             judge_burst_lines(monitor, &line, bursts);
+        else
+            judge_rest(monitor, &line, TV_BURST_LINES, next->burst.rise);
         if (bursts == 1)
             judge_burst_position(monitor, &line);
     }

@@ -1,5 +1,5 @@
 /* Watches the pins of the rule sets `ntsc` and `pal`, and queues their sync pulses. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 #include <edgewise/process.h>
 #include <edgewise/sim.h>
@@ -54,6 +54,8 @@ static void begin_pulse(watcher *watch, ew_time now)
     tv_monitor *monitor = &watch->monitor;
     tv_pulse *pulse = open_pulse(watch);
 
+    if (monitor->queued == 0)
+        monitor->first_fall = now;
     pulse->fall = watch->last_fall = now;
     pulse->width = 1;
     pulse->stray = pulse->shifted = false;
@@ -198,6 +200,15 @@ static void finish(void *data)
                         "no whole frame was seen, from a field sync to the next but one");
 }
 
+/* NTSC's field blanking may end a line sooner or later than its usual 20. */
+static tv_cover cover_of(const ew_tv *tv, uint64_t half)
+{
+    if (tv == ew_tv_ntsc() && half >= 2 && ew_tv_is_blanked(tv, half - 2) &&
+        !ew_tv_is_blanked(tv, half + 2))
+        return TV_EITHER;
+    return ew_tv_is_blanked(tv, half) ? TV_BLANKED : TV_SHOWN;
+}
+
 static void draw_map(tv_monitor *monitor)
 {
     const ew_tv *tv = monitor->tv;
@@ -207,7 +218,7 @@ static void draw_map(tv_monitor *monitor)
         bool first_broad = pulse == EW_TV_BROAD &&
                            ew_tv_pulse_in(tv, half + (uint64_t)monitor->halves - 1) != EW_TV_BROAD;
 
-        monitor->blanked[half] = ew_tv_is_blanked(tv, half);
+        monitor->cover[half] = (uint8_t)cover_of(tv, half);
         if (monitor->composite) {
             monitor->map[half] = (uint8_t)pulse;
         } else if (first_broad) {

@@ -1,5 +1,5 @@
 /* Faults of a sync signal as a whole. Each is named once, with what would help. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Words the violations of the television rules, and keeps one fault from becoming a flood. */
-#include "models/tv/monitor.h"
 #include "models/tv/position.h"
+#include "models/tv/rules/monitor.h"
 
 #include <stdio.h>
 
@@ -176,8 +176,8 @@ bool ew__tv_allows(tv_monitor *monitor, const tv_duration *duration)
 
     if (duration->measured)
         ew_measure(monitor->measurements[duration->rule], ew_time_seconds(length));
-    if (ew_rule_allows(monitor->rules[duration->rule], length, duration->limit->least,
-                       duration->limit->most))
+    if (ew_rule_judge_time(monitor->rules[duration->rule], (ew_span){duration->from, duration->to},
+                           duration->limit->least, duration->limit->most) != EW_ILLEGAL)
         return true;
     fail_duration(monitor, duration);
     return false;

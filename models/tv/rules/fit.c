@@ -1,5 +1,5 @@
 /* Scores a numbering of queued sync pulses against the standard's map of half lines. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 /* A long gap says nothing of the numbering, so it counts no more than a short one. */
 enum { MOST_MISSING_COUNTED = 4 };

@@ -2,7 +2,7 @@
  *
  * A pulse that is off the grid of half lines is one of three things, and those after it tell
  * which. If they are on the old grid, it is a stray or was moved. If not, the grid has shifted. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 enum { WITNESSES = 3, HALVES_IN_A_FIELD_SYNC = 8, DRIFT_PER_CENT = 1 };
 

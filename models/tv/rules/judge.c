@@ -1,5 +1,5 @@
 /* Holds each sync pulse, and each line, to the standard. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
  *
  * Numbers come from the field syncs and then run on like a flywheel. They change again only when
  * the pulses ahead fit another numbering clearly better. */
-#include "models/tv/monitor.h"
+#include "models/tv/rules/monitor.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -7,10 +7,11 @@
  * A pulse that is where it should be goes straight through. One that is not waits in a queue
  * until later pulses show what went wrong. So do all before the first field sync, which is why a
  * fault there still gets its line number. findings.c keeps one fault from becoming a flood. */
-#ifndef EDGEWISE_TV_MONITOR_H
-#define EDGEWISE_TV_MONITOR_H
+#ifndef EDGEWISE_TV_RULES_MONITOR_H
+#define EDGEWISE_TV_RULES_MONITOR_H
 
 #include <edgewise/chip.h>
+#include <edgewise/margin.h>
 #include <edgewise/tv.h>
 
 enum { TV_CSYNC, TV_HSYNC, TV_VSYNC, TV_CBLK, TV_BF, TV_ARMED, TV_PIN_COUNT };
@@ -39,6 +40,9 @@ typedef enum tv_shape {
     TV_VSYNC_IN_FIRST_HALF = EW_TV_BROAD + 1,
     TV_VSYNC_IN_SECOND_HALF
 } tv_shape;
+
+/* Whether field blanking covers a half line. */
+typedef enum tv_cover { TV_SHOWN, TV_BLANKED, TV_EITHER } tv_cover;
 
 /* A pin's pulses up to some time: how many had reached their rise, and its latest edges. */
 typedef struct tv_history {
@@ -153,10 +157,11 @@ typedef struct tv_monitor {
     ew_time line, half;
     ew_tv_limit period;
     ew_time sample_period;
-    ew_time started;             /* when watching began */
-    int64_t halves;              /* in a frame */
-    uint8_t map[TV_MOST_HALVES]; /* a tv_shape for each */
-    bool blanked[TV_MOST_HALVES];
+    ew_time started;               /* when watching began */
+    ew_time first_fall;            /* of sync */
+    int64_t halves;                /* in a frame */
+    uint8_t map[TV_MOST_HALVES];   /* a tv_shape for each */
+    uint8_t cover[TV_MOST_HALVES]; /* a tv_cover for each */
 
     /* Indices only grow: judged <= counted <= queued. */
     tv_pulse queue[TV_QUEUE_SIZE];
