@@ -114,7 +114,8 @@ static bool has_word(const ew__options *options, const char *option)
 /* A testbench program needs no command's name to run, or to sweep. */
 static const ew__command *implied_command(const ew__options *options)
 {
-    bool sweeps = has_word(options, "--vary") || has_word(options, "--margin");
+    bool sweeps = has_word(options, "--vary") || has_word(options, "--margin") ||
+                  has_word(options, "--faults");
     const ew__command *sweep = sweeps ? find_command(options, "sweep", NULL) : NULL;
 
     return sweep ? sweep : &commands[0];

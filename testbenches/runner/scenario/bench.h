@@ -36,6 +36,9 @@ struct ew_bench {
     const ew_tv *tv;      /* NULL unless the board is television's */
     size_t board_signals; /* how many of the simulation's are the board's */
 
+    ew_fault *faults; /* the scenario's, then the command line's */
+    size_t fault_count;
+
     ew_capture *capture; /* --stimulus; the simulation closes it */
     ew_replay *replay;
     ew__input *inputs;
@@ -71,7 +74,7 @@ bool ew__read_moment(const ew__run *run, const ew__node *node, ew_moment *moment
 bool ew__is_volts(const ew__node *node);
 
 /* faults.c */
-ew_fault *ew__read_faults(ew__run *run, size_t *count);
+void ew__read_faults(ew__run *run);
 
 /* drive.c */
 ew_input_use ew__scenario_use(const ew__run *run, const char *input);

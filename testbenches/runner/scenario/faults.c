@@ -97,23 +97,18 @@ static void read_option(const ew__run *run, const char *given, ew_fault *fault)
         ew__fail_at(run->sim, fault->place, error.status, "%s", error.message);
 }
 
-ew_fault *ew__read_faults(ew__run *run, size_t *count)
+void ew__read_faults(ew__run *run)
 {
     const ew__node *list = ew__node_get(run->scenario, "faults");
     const ew__texts *given = &run->options->faults;
     size_t listed = ew__node_length(list);
 
-    *count = listed + given->count;
     if (listed > EW__MOST_FAULTS)
         ew__node_fail(list, "past the limit of %d faults", EW__MOST_FAULTS);
-    if (!*count || !ew__run_is_good(run))
-        return NULL;
-
-    ew_fault *faults = ew_alloc(run->sim, *count * sizeof *faults);
-
-    for (size_t i = 0; faults && i < listed; i++)
-        read_fault(run, ew__node_item(list, i), &faults[i]);
-    for (size_t i = 0; faults && i < given->count; i++)
-        read_option(run, given->items[i], &faults[listed + i]);
-    return faults;
+    if (listed + given->count && ew__run_is_good(run))
+        run->faults = ew_alloc(run->sim, (listed + given->count) * sizeof *run->faults);
+    for (size_t i = 0; run->faults && i < listed; i++)
+        read_fault(run, ew__node_item(list, i), &run->faults[run->fault_count++]);
+    for (size_t i = 0; run->faults && i < given->count; i++)
+        read_option(run, given->items[i], &run->faults[run->fault_count++]);
 }

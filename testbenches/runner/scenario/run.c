@@ -99,14 +99,13 @@ static void build_board(ew__run *run)
 {
     ew_board_options options = {.settings = run->settings,
                                 .setting_count = run->setting_count,
+                                .faults = run->faults,
+                                .fault_count = run->fault_count,
                                 .input_use = input_use,
                                 .open_output = open_output,
                                 .data = run};
     const ew_net *net = NULL;
 
-    options.faults = ew__read_faults(run, &options.fault_count);
-    if (!ew__run_is_good(run))
-        return;
     run->board = ew_board_new(run->sim, run->type, &options);
     run->board_signals = ew_signal_count(run->sim);
     for (size_t i = 0; (net = ew_board_net_at(run->board, i)); i++)
@@ -154,8 +153,8 @@ static void choose_end(ew__run *run)
 static ew_status build(ew__run *run, ew_error *error)
 {
     static void (*const steps[])(ew__run *) = {
-        choose_board,    ew__gather_settings,  choose_end,     ew__open_stimulus, build_board,
-        build_testbench, ew__connect_stimulus, ew__read_drive, read_rules};
+        choose_board, ew__gather_settings, choose_end,           ew__open_stimulus, ew__read_faults,
+        build_board,  build_testbench,     ew__connect_stimulus, ew__read_drive,    read_rules};
     const ew__options *options = run->options;
     uint64_t seed = 0;
     ew_sim_options sim_options;

@@ -57,6 +57,8 @@ void ew__digest_free(ew__digest *digest)
         json_decref(digest->trends[i].first);
         free(digest->trends[i].by_column);
     }
+    for (size_t i = 0; i < EW__FATES; i++)
+        json_decref(digest->fates[i]);
     json_decref(digest->rules);
     free(digest->blame);
     free(digest);
@@ -193,6 +195,8 @@ bool ew__digest_add(ew__digest *digest, uint64_t index, json_t *run)
     const char *id;
     json_t *measurement;
 
+    if (digest->plan->faults && status != EW__BROKE)
+        return ew__fates_add(digest, run);
     if (status > digest->map[row][column])
         digest->map[row][column] = (uint8_t)status;
     json_object_foreach (measurements, id, measurement) {
@@ -228,7 +232,9 @@ ew__phrase ew__digest_outcome(const ew__digest *digest)
     ew__phrase runs = ew__phrase_count(made, "run");
     ew__phrase text = ew__phrase_format("%s passed", runs.text);
 
-    if (counts[EW__PASS] != made)
+    if (digest->plan->faults)
+        text = ew__fates_outcome(digest);
+    else if (counts[EW__PASS] != made)
         text = ew__phrase_format("%s of %s failed", ew__phrase_number(counts[EW__FAIL]).text,
                                  runs.text);
     if (counts[EW__BROKE])

@@ -11,8 +11,12 @@ enum {
     EW__EXAMPLES = 10,
     EW__MOST_TRENDS = 32,
     EW__MOST_COLUMNS = 800,
-    EW__MOST_ROWS = 100
+    EW__MOST_ROWS = 100,
+    EW__MOST_LISTED_FAULTS = 10000 /* of each fate */
 };
+
+/* What became of a fault, in the order that reports list them. */
+typedef enum ew__fate { EW__ESCAPED, EW__SETTING, EW__HARMLESS, EW__CAUGHT, EW__FATES } ew__fate;
 
 /* A rule that fails runs, or runs that could not be made. */
 typedef struct ew__cause {
@@ -60,6 +64,9 @@ typedef struct ew__digest {
     uint8_t map[EW__MOST_ROWS][EW__MOST_COLUMNS]; /* the worst status of each bin */
     ew__trend trends[EW__MOST_TRENDS];
     size_t trend_count;
+
+    uint64_t fate_counts[EW__FATES];
+    json_t *fates[EW__FATES]; /* each one's runs: their index, and command or caught_by */
 } ew__digest;
 
 /* NULL, or false, if out of memory. Runs are added in order. */
@@ -81,6 +88,12 @@ size_t ew__digest_lines(const ew__digest *digest);
  * between `before` and `after`, which are not escaped. */
 void ew__print_folded(FILE *stream, ew__escaping escaping, const ew__digest *digest,
                       uint32_t causes, const char *before, const char *after);
+
+/* fates.c: what the reports of `sweep --faults` have in place of a map and its failures. */
+bool ew__fates_add(ew__digest *digest, const json_t *run);
+ew__phrase ew__fates_outcome(const ew__digest *digest);
+void ew__fates_print_text(FILE *stream, const ew__digest *digest);
+void ew__fates_print_html(FILE *stream, const ew__digest *digest);
 
 /* Prints a margin search's finding as a sentence. */
 void ew__print_margin(FILE *stream, ew__escaping escaping, const json_t *margin);

@@ -315,12 +315,13 @@ static bool write_page(FILE *stream, const ew__digest *digest, bool colour)
         ew__print_margin(stream, EW__MARKUP, digest->margin);
         fputs("</p>\n", stream);
     }
-    if (digest->columns.axis)
+    if (digest->columns.axis && !digest->plan->faults)
         print_map(stream, digest);
     if (digest->cause_count)
         fputs("<h2>Failures</h2>\n", stream);
     for (size_t i = 0; i < digest->cause_count; i++)
         print_cause(stream, digest, i);
+    ew__fates_print_html(stream, digest);
     bool whole = print_trends(stream, digest);
     print_rules(stream, digest->rules);
     ew__page_end(stream, false);

@@ -4,21 +4,32 @@
 #include <stdlib.h>
 #include <string.h>
 
-ew_status ew__plan_vary(ew__plan *plan, const char *text, ew_error *error)
+static ew__axis *add_axis(ew__plan *plan, ew_error *error)
 {
-    if (plan->varied_count == EW__MOST_AXES)
-        return ew_error_set(error, EW_ERR_LIMIT, "a sweep has at most %d variables", EW__MOST_AXES);
+    if (plan->varied_count < EW__MOST_AXES)
+        return &plan->varied[plan->varied_count++];
+    ew_error_set(error, EW_ERR_LIMIT, "a sweep has at most %d variables", EW__MOST_AXES);
+    return NULL;
+}
 
-    ew__axis *axis = &plan->varied[plan->varied_count++];
-    ew_status status = ew__axis_parse(axis, text, error);
-    for (size_t i = 0; status == EW_OK && i < plan->axis_count; i++) {
+static ew_status enter_axis(ew__plan *plan, const ew__axis *axis, ew_error *error)
+{
+    for (size_t i = 0; i < plan->axis_count; i++) {
         if (strcmp(plan->axes[i]->name, axis->name) == 0)
-            status =
-                ew_error_set(error, EW_ERR_NAME,
-                             "'%s' is varied already; give all its values in one list", axis->name);
+            return ew_error_set(error, EW_ERR_NAME,
+                                "'%s' is varied already; give all its values in one list",
+                                axis->name);
     }
     plan->axes[plan->axis_count++] = axis;
-    return status;
+    return EW_OK;
+}
+
+ew_status ew__plan_vary(ew__plan *plan, const char *text, ew_error *error)
+{
+    ew__axis *axis = add_axis(plan, error);
+
+    return !axis || ew__axis_parse(axis, text, error) ? error->status
+                                                      : enter_axis(plan, axis, error);
 }
 
 ew_status ew__plan_count(ew__plan *plan, uint64_t most_runs, ew_error *error)
@@ -43,20 +54,32 @@ static bool holds_only_strings(const json_t *list)
     return json_is_array(list);
 }
 
-static ew_status read_scenarios(ew__plan *plan, const json_t *list, ew_error *error)
+static ew_status read_list(ew__axis *axis, const char *name, const json_t *list, ew_error *error)
 {
     size_t count = json_array_size(list);
-    const char **paths = calloc(count, sizeof paths[0]);
+    const char **values = calloc(count, sizeof values[0]);
 
-    if (!paths)
+    if (!values)
         return ew_error_set(error, EW_ERR_MEMORY, "out of memory");
     for (size_t i = 0; i < count; i++)
-        paths[i] = json_string_value(json_array_get(list, i));
-    ew_status status = ew__axis_list(&plan->scenarios, "scenario", paths, count, error);
-    free(paths);
-    if (ew__json_flag(plan->description, "suite"))
-        plan->axes[plan->axis_count++] = &plan->scenarios;
+        values[i] = json_string_value(json_array_get(list, i));
+    ew_status status = ew__axis_list(axis, name, values, count, error);
+    free(values);
     return status;
+}
+
+ew_status ew__plan_add_faults(ew__plan *plan, const json_t *faults, ew_error *error)
+{
+    const json_t *list = json_object_get(faults, "list");
+
+    if (!holds_only_strings(list) || !json_array_size(list))
+        return ew_error_set(error, EW_ERR_FORMAT, "its \"faults\" field is damaged");
+
+    ew__axis *axis = add_axis(plan, error);
+
+    plan->faults = axis;
+    return !axis || read_list(axis, "fault", list, error) ? error->status
+                                                          : enter_axis(plan, axis, error);
 }
 
 ew_status ew__plan_from_description(ew__plan *plan, json_t *description, ew_error *error)
@@ -73,9 +96,13 @@ ew_status ew__plan_from_description(ew__plan *plan, json_t *description, ew_erro
         !ew__json_text(description, "id")[0])
         return ew_error_set(error, EW_ERR_FORMAT, "its \"sweep\" field is damaged");
     if (json_array_size(scenarios))
-        status = read_scenarios(plan, scenarios, error);
+        status = read_list(&plan->scenarios, "scenario", scenarios, error);
+    if (json_array_size(scenarios) && ew__json_flag(description, "suite"))
+        plan->axes[plan->axis_count++] = &plan->scenarios;
     for (size_t i = 0; status == EW_OK && i < json_array_size(varies); i++)
         status = ew__plan_vary(plan, json_string_value(json_array_get(varies, i)), error);
+    if (status == EW_OK && json_object_get(description, "faults"))
+        status = ew__plan_add_faults(plan, json_object_get(description, "faults"), error);
     return status == EW_OK ? ew__plan_count(plan, EW__MOST_RUNS, error) : status;
 }
 
@@ -109,9 +136,66 @@ const char *ew__plan_scenario(const ew__plan *plan, uint64_t run)
     return plan->scenarios.pieces[suite ? ew__plan_place(plan, run, 0) : 0].text;
 }
 
-bool ew__axis_is_seed(const ew__axis *axis)
+const char *ew__plan_fault(const ew__plan *plan, uint64_t run)
+{
+    return plan->faults ? plan->faults->pieces[run % plan->faults->count].text : NULL;
+}
+
+/* This axis is --seed, where the others but that of faults are --set. */
+static bool is_seed(const ew__axis *axis)
 {
     return strcmp(axis->name, "seed") == 0;
+}
+
+/* As --fault takes it; empty for the first run, which has none. */
+static ew__phrase fault_option(const ew__plan *plan, uint64_t run)
+{
+    if (run % plan->faults->count == 0)
+        return (ew__phrase){""};
+    return ew__phrase_format("%s@%s", ew__plan_fault(plan, run),
+                             ew__json_text(json_object_get(plan->description, "faults"), "at"));
+}
+
+bool ew__plan_options(const ew__plan *plan, uint64_t run, const ew__options *sweep,
+                      ew__run_options *own)
+{
+    ew__options *options = &own->options;
+    ew_assignment *settings = calloc(sweep->settings.count + EW__MOST_AXES, sizeof settings[0]);
+    const char **faults = calloc(sweep->faults.count + 1, sizeof faults[0]);
+
+    *options = *sweep;
+    own->scenario = ew__plan_scenario(plan, run);
+    options->arguments = (ew__texts){&own->scenario, own->scenario != NULL};
+    options->settings.items = settings;
+    options->faults.items = faults;
+    if (!settings || !faults)
+        return false;
+    for (size_t i = 0; i < sweep->settings.count; i++)
+        settings[i] = sweep->settings.items[i];
+    for (size_t i = 0; i < sweep->faults.count; i++)
+        faults[i] = sweep->faults.items[i];
+    for (size_t i = plan->axis_count - plan->varied_count; i < plan->axis_count; i++) {
+        const ew__axis *axis = plan->axes[i];
+        const char *value = ew__axis_value(axis, ew__plan_place(plan, run, i), &own->values[i]);
+
+        if (axis == plan->faults) {
+            own->values[i] = fault_option(plan, run);
+            faults[options->faults.count] = own->values[i].text;
+            options->faults.count += own->values[i].text[0] != '\0';
+        } else if (is_seed(axis)) {
+            options->seed = value;
+        } else {
+            settings[options->settings.count++] =
+                (ew_assignment){.key = axis->name, .value = value};
+        }
+    }
+    return true;
+}
+
+void ew__run_options_free(ew__run_options *own)
+{
+    free(own->options.settings.items);
+    free((void *)own->options.faults.items);
 }
 
 json_t *ew__plan_vars(const ew__plan *plan, uint64_t run)
@@ -179,7 +263,15 @@ static void print_command(FILE *stream, const ew__plan *plan, uint64_t run)
     for (size_t i = plan->axis_count - plan->varied_count; i < plan->axis_count; i++) {
         const ew__axis *axis = plan->axes[i];
 
-        if (ew__axis_is_seed(axis)) {
+        if (axis == plan->faults) {
+            scratch = fault_option(plan, run);
+            if (scratch.text[0]) {
+                fputs(" --fault ", stream);
+                ew__print_word(stream, scratch.text);
+            }
+            continue;
+        }
+        if (is_seed(axis)) {
             fputs(" --seed ", stream);
         } else {
             fputs(" --set ", stream);

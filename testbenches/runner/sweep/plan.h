@@ -10,12 +10,14 @@ enum { EW__MOST_AXES = 16, EW__MOST_RUNS = 5000000 };
 
 typedef struct ew__plan {
     /* The "sweep" field of a report, from which a plan can be made again:
-     * id, title, strict, program, options, scenarios, suite, vary, shard and shards. */
+     * id, title, strict, program, options, scenarios, suite, vary, shard, shards and, with
+     * --faults, faults. */
     json_t *description;
 
     ew__axis scenarios; /* none for a board or a testbench program */
     ew__axis varied[EW__MOST_AXES];
     size_t varied_count;
+    const ew__axis *faults; /* the last of them, with --faults; otherwise NULL */
 
     const ew__axis *axes[1 + EW__MOST_AXES]; /* the scenarios if it is a suite, then the rest */
     size_t axis_count;
@@ -29,8 +31,10 @@ ew_status ew__plan_from_options(ew__plan *plan, const ew__options *options, ew_e
 ew_status ew__plan_from_description(ew__plan *plan, json_t *description, ew_error *error);
 void ew__plan_free(ew__plan *plan);
 
-/* The two steps that both share: adding "KEY=VALUES", and then counting the runs. */
+/* The steps that both share: adding "KEY=VALUES" and a description's "faults", and then counting
+ * the runs. */
 ew_status ew__plan_vary(ew__plan *plan, const char *text, ew_error *error);
+ew_status ew__plan_add_faults(ew__plan *plan, const json_t *faults, ew_error *error);
 ew_status ew__plan_count(ew__plan *plan, uint64_t most_runs, ew_error *error);
 
 /* How many runs are this shard's. They are dealt in turn, so each gets some of the slow ones. */
@@ -42,8 +46,21 @@ uint64_t ew__plan_place(const ew__plan *plan, uint64_t run, size_t axis);
 /* NULL if there is none. */
 const char *ew__plan_scenario(const ew__plan *plan, uint64_t run);
 
-/* This axis is --seed, where the others are --set. */
-bool ew__axis_is_seed(const ew__axis *axis);
+/* The value of the fault axis; NULL without --faults. */
+const char *ew__plan_fault(const ew__plan *plan, uint64_t run);
+
+/* The options of one run, with the text that they point to. */
+typedef struct ew__run_options {
+    ew__options options;
+    const char *scenario;
+    ew__phrase values[1 + EW__MOST_AXES];
+} ew__run_options;
+
+/* Fills in what `edgewise run` would have for a run's command. False if out of memory; free them
+ * in any case. */
+bool ew__plan_options(const ew__plan *plan, uint64_t run, const ew__options *sweep,
+                      ew__run_options *own);
+void ew__run_options_free(ew__run_options *own);
 
 /* A run's "vars" and "command" fields. NULL if out of memory. */
 json_t *ew__plan_vars(const ew__plan *plan, uint64_t run);

@@ -3,6 +3,7 @@
 #include "testbenches/runner/sweep/plan.h"
 
 #include "models/chip/number.h"
+#include "testbenches/runner/sweep/faults.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -11,6 +12,9 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+
+/* Part of every id. It is not the library's version, as journals and shards outlive a release. */
+#define ID_EDITION "1.0.0"
 
 /* FNV-1a. */
 #define HASH_START UINT64_C(0xcbf29ce484222325)
@@ -161,6 +165,10 @@ static ew_status read_axes(ew__plan *plan, const ew__options *options, ew_error 
             return ew_error_set(error, error->status, "--vary %.200s: %s", options->varies.items[i],
                                 error->message);
     }
+    if (options->each_fault && (options->margin || plan->axis_count > plan->varied_count))
+        return ew_error_set(
+            error, EW_ERR_ARGUMENT,
+            "--faults breaks the nets of one scenario, so it cannot go with a suite or --margin");
     if (!options->margin)
         return ew__plan_count(plan, EW__MOST_RUNS, error);
     if (plan->axis_count || options->shard || options->resume || options->journal)
@@ -220,7 +228,7 @@ static json_t *describe_options(const ew__options *options, bool for_id)
     print_texts(stream, "--fault", &options->faults);
     print_texts(stream, "--require", &options->required);
     fputs(options->shuffle ? " --shuffle" : "", stream);
-    fputs(options->strict ? " --strict" : "", stream);
+    fputs(options->strict || options->each_fault ? " --strict" : "", stream);
     fputs(options->every_edge && !for_id ? " --every-edge" : "", stream);
     return ew__json_from_stream(stream, &text);
 }
@@ -245,13 +253,13 @@ static ew_status make_id(const ew__plan *plan, const ew__options *options, uint6
     ew_status status = shared ? EW_OK : ew_error_set(error, EW_ERR_MEMORY, "out of memory");
 
     *id = HASH_START;
-    hash_text(id, EW_VERSION);
+    hash_text(id, ID_EDITION);
     hash_text(id, options->program);
     hash_text(id, json_string_value(shared));
     json_decref(shared);
     for (size_t i = 0; i < options->varies.count; i++)
         hash_text(id, options->varies.items[i]);
-    hash_text(id, options->margin);
+    hash_text(id, options->each_fault ? "--faults" : options->margin);
     for (size_t i = 0; status == EW_OK && i < plan->scenarios.count; i++)
         status = hash_input(plan->scenarios.pieces[i].text, id, error);
     if (status == EW_OK && options->stimulus)
@@ -287,6 +295,25 @@ static json_t *describe(const ew__plan *plan, const ew__options *options, uint64
     return ew__json_if_whole(description, whole);
 }
 
+/* The nets are those of the first run, which is built but not carried out. */
+static ew_status add_faults(ew__plan *plan, const ew__options *options, ew_error *error)
+{
+    ew__run_options first;
+    bool whole = ew__plan_options(plan, 0, options, &first);
+    ew__run *run = whole ? ew__run_new(&first.options, error) : NULL;
+    json_t *faults = run ? ew__list_faults(run, error) : NULL;
+
+    ew__run_free(run);
+    ew__run_options_free(&first);
+    if (faults)
+        ew__json_put(plan->description, "faults", faults, &whole);
+    if (!whole)
+        return ew_error_set(error, EW_ERR_MEMORY, "out of memory");
+    if (!faults || ew__plan_add_faults(plan, faults, error))
+        return error->status;
+    return ew__plan_count(plan, EW__MOST_RUNS, error);
+}
+
 ew_status ew__plan_from_options(ew__plan *plan, const ew__options *options, ew_error *error)
 {
     uint64_t id = 0;
@@ -296,5 +323,7 @@ ew_status ew__plan_from_options(ew__plan *plan, const ew__options *options, ew_e
         read_axes(plan, options, error) != EW_OK || make_id(plan, options, &id, error) != EW_OK)
         return error->status;
     plan->description = describe(plan, options, id);
-    return plan->description ? EW_OK : ew_error_set(error, EW_ERR_MEMORY, "out of memory");
+    if (!plan->description)
+        return ew_error_set(error, EW_ERR_MEMORY, "out of memory");
+    return options->each_fault ? add_faults(plan, options, error) : EW_OK;
 }

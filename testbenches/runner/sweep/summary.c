@@ -91,7 +91,10 @@ static bool write_summary(FILE *stream, const ew__digest *digest, bool colour)
         print_cause(stream, digest, i, colour);
         rules |= digest->causes[i].rule ? UINT32_C(1) << i : 0;
     }
-    print_rules(stream, digest, "Broken without failing a run:\n", is_tolerated);
+    if (digest->plan->faults)
+        ew__fates_print_text(stream, digest);
+    else
+        print_rules(stream, digest, "Broken without failing a run:\n", is_tolerated);
     print_rules(stream, digest, "Not exercised in any run:\n", is_unexercised);
     if (digest->margin) {
         ew__print_margin(stream, EW__PLAIN, digest->margin);

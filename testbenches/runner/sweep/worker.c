@@ -1,7 +1,7 @@
 /* A worker process: makes the runs that it is told to, and answers with their records. */
 #include "testbenches/runner/sweep/pool.h"
 
-#include "testbenches/runner/scenario/run.h"
+#include "testbenches/runner/sweep/faults.h"
 
 #include <edgewise/sim.h>
 #include <fcntl.h>
@@ -72,48 +72,38 @@ static bool coordinator_lives(void *data, ew_time now, double done)
     return getppid() == *(const pid_t *)data;
 }
 
-static json_t *execute(const ew__options *options, pid_t coordinator)
+/* `fault` is NULL without --faults. */
+static json_t *execute(const ew__options *options, const char *fault, pid_t coordinator)
 {
     ew_error error;
     ew__run *run = ew__run_new(options, &error);
+    ew__broken_net broken;
     json_t *record;
 
-    if (run && ew__run_protect_inputs(run, &error) != EW_OK)
+    if (run && fault)
+        ew__follow_fault(&broken, run, fault);
+    if (run && ew__run_protect_inputs(run, &error) != EW_OK) {
         record = json_pack("{s{} so}", "run", "refusal", ew__json_string(error.message));
-    else if (run && ew__run_execute(run, coordinator_lives, &coordinator, &error) == EW_OK)
+    } else if (run && ew__run_execute(run, coordinator_lives, &coordinator, &error) == EW_OK) {
         record = record_of(ew_bench_sim(run), options->strict);
-    else
+        record = ew__json_if_whole(
+            record, !fault || ew__judge_fault(&broken, json_object_get(record, "run")));
+    } else {
         record = ew__error_record(error.message, false);
+    }
     ew__run_free(run);
     return record;
 }
 
-/* Makes a run as `edgewise run` would with the command that the plan gives for it. */
 static json_t *make_run(const ew__options *sweep, const ew__plan *plan, uint64_t run,
                         pid_t coordinator)
 {
-    ew__options options = *sweep;
-    ew__phrase values[1 + EW__MOST_AXES];
-    const char *scenario = ew__plan_scenario(plan, run);
-    ew_assignment *settings = calloc(sweep->settings.count + EW__MOST_AXES, sizeof settings[0]);
+    ew__run_options own;
+    json_t *record = ew__plan_options(plan, run, sweep, &own)
+                         ? execute(&own.options, ew__plan_fault(plan, run), coordinator)
+                         : NULL;
 
-    if (!settings)
-        return NULL;
-    for (size_t i = 0; i < sweep->settings.count; i++)
-        settings[i] = sweep->settings.items[i];
-    options.settings.items = settings;
-    options.arguments = (ew__texts){&scenario, scenario != NULL};
-    for (size_t i = plan->axis_count - plan->varied_count; i < plan->axis_count; i++) {
-        const ew__axis *axis = plan->axes[i];
-        const char *value = ew__axis_value(axis, ew__plan_place(plan, run, i), &values[i]);
-
-        if (ew__axis_is_seed(axis))
-            options.seed = value;
-        else
-            settings[options.settings.count++] = (ew_assignment){.key = axis->name, .value = value};
-    }
-    json_t *record = execute(&options, coordinator);
-    free(settings);
+    ew__run_options_free(&own);
     return record;
 }
 
