@@ -3,7 +3,8 @@ ACLOCAL_AMFLAGS = -I .aux/m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I$(srcdir)/kernel/include \
 	-I$(srcdir)/models/include -I$(srcdir) $(DEPS_CFLAGS) $(CHECK_CFLAGS)
-AM_CFLAGS = -std=c11 -fvisibility=hidden -Wall -Wextra $(TUNING_CFLAGS) $(SANITIZER_FLAGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden -Wall -Wextra $(TUNING_CFLAGS) $(STACK_CFLAGS) \
+	$(SANITIZER_FLAGS)
 
 # Programs hold their own copy of our libraries. The command then runs from any prefix, and tests
 # can reach internal functions.
@@ -61,6 +62,7 @@ install-data-local:
 	  sed -e 's|[@]prefix@|$(prefix)|' -e 's|[@]libdir@|$(libdir)|' \
 	    -e 's|[@]includedir@|$(includedir)|' -e 's|[@]VERSION@|$(VERSION)|' \
 	    -e 's|[@]DEPS_MODULES@|$(DEPS_MODULES)|' -e 's|[@]STATIC_MODULES@| $(STATIC_MODULES)|' \
+	    -e 's|[@]STACK_CFLAGS@|$(STACK_CFLAGS)|' \
 	    '$(srcdir)'/kernel/$$name.pc.in >'$(DESTDIR)$(pkgconfigdir)'/$$name.pc && \
 	  chmod 644 '$(DESTDIR)$(pkgconfigdir)'/$$name.pc || exit; \
 	done

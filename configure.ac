@@ -56,6 +56,10 @@ EW_TRY_FLAG([-fno-tree-slp-vectorize], [TUNING_CFLAGS])
 # Results must not depend on whether the processor can fuse a multiply and an add.
 EW_TRY_FLAG([-ffp-contract=off], [TUNING_CFLAGS])
 
+# Without this, a frame larger than a thread's guard could step over it. Users get it too.
+EW_TRY_FLAG([-fstack-clash-protection], [STACK_CFLAGS])
+AC_SEARCH_LIBS([dladdr], [dl])
+
 m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([install pkg-config, then run autoreconf -i again])])
 AC_SUBST([DEPS_MODULES], ["libuv yaml-0.1 jansson libpng zlib"])
 PKG_CHECK_MODULES([DEPS], [$DEPS_MODULES])

@@ -32,6 +32,8 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
 
     if (!fifo || !read || !written)
         return NULL;
+    read->meaning = (ew__meaning){.phrase = "room in FIFO", .number = ++sim->fifo_count};
+    written->meaning = (ew__meaning){.phrase = "an item in FIFO", .number = sim->fifo_count};
     fifo->head = (ew__fifo_head){
         .reading = {.other = &fifo->head.writing, .event = read, .awaited = written},
         .writing = {.limit = depth,
@@ -50,32 +52,57 @@ bool ew__fifo_wait(ew__fifo_side *side, ew_process *self)
     return ew__block_on(self, side->awaited);
 }
 
-void ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item)
+/* As after any error a thread goes no further, or its loop of moves would never end. */
+static bool fits(ew__fifo_head *fifo, ew_process *self, size_t size)
 {
-    if (ew__fifo_await(fifo, &fifo->writing, self))
-        memcpy(ew__fifo_move(fifo, &fifo->writing, fifo->item_size), item, fifo->item_size);
+    ew_sim *sim = fifo->reading.event->sim;
+
+    if (size >= fifo->item_size)
+        return true;
+    ew_sim_fail(sim, EW_ERR_ARGUMENT,
+                "'%s' gave a FIFO an item of %zu bytes, but its items have %zu",
+                ew_process_name(sim->head.running), size, fifo->item_size);
+    if (self)
+        ew__block_on(self, fifo->reading.event);
+    return false;
 }
 
-void ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item)
+bool ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item, size_t size)
 {
-    if (ew__fifo_await(fifo, &fifo->reading, self))
-        memcpy(item, ew__fifo_move(fifo, &fifo->reading, fifo->item_size), fifo->item_size);
-}
-
-bool ew_fifo_try_write(ew_fifo *fifo, const void *item)
-{
-    if (!ew_fifo_room(fifo))
+    if (!fits(fifo, self, size) || !ew__fifo_await(fifo, &fifo->writing, self))
         return false;
-    ew__fifo_write(&fifo->head, NULL, item);
+    memcpy(ew__fifo_move(fifo, &fifo->writing, fifo->item_size), item, fifo->item_size);
     return true;
 }
 
-bool ew_fifo_try_read(ew_fifo *fifo, void *item)
+bool ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item, size_t size)
 {
-    if (!ew_fifo_available(fifo))
+    if (!fits(fifo, self, size) || !ew__fifo_await(fifo, &fifo->reading, self))
         return false;
-    ew__fifo_read(&fifo->head, NULL, item);
+    memcpy(item, ew__fifo_move(fifo, &fifo->reading, fifo->item_size), fifo->item_size);
     return true;
+}
+
+/* The functions behind the macros, for callers that take their addresses. */
+
+void(ew_fifo_write)(ew_fifo *fifo, ew_process *self, const void *item)
+{
+    ew_fifo_write(fifo, self, item);
+}
+
+void(ew_fifo_read)(ew_fifo *fifo, ew_process *self, void *item)
+{
+    ew_fifo_read(fifo, self, item);
+}
+
+bool(ew_fifo_try_write)(ew_fifo *fifo, const void *item)
+{
+    return ew_fifo_try_write(fifo, item);
+}
+
+bool(ew_fifo_try_read)(ew_fifo *fifo, void *item)
+{
+    return ew_fifo_try_read(fifo, item);
 }
 
 size_t ew_fifo_available(const ew_fifo *fifo)

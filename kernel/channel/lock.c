@@ -2,8 +2,7 @@
 #include "kernel/core/wait.h"
 
 struct ew_mutex {
-    ew_process *holder;
-    ew_event freed;
+    ew_event freed; /* its meaning names the holder */
 };
 
 struct ew_semaphore {
@@ -15,16 +14,22 @@ ew_mutex *ew_mutex_new(ew_sim *sim)
 {
     ew_mutex *mutex = ew_alloc(sim, sizeof *mutex);
 
-    if (mutex)
+    if (mutex) {
         ew__event_init(&mutex->freed, sim);
+        mutex->freed.meaning.phrase = "a mutex held by";
+    }
     return mutex;
 }
 
 bool ew_mutex_try_lock(ew_mutex *mutex, ew_process *self)
 {
-    if (!mutex->holder)
-        mutex->holder = self;
-    return mutex->holder == self;
+    ew_process **holder = &mutex->freed.meaning.process;
+
+    if (!*holder && self) {
+        *holder = self;
+        self->mutexes_held++;
+    }
+    return *holder == self;
 }
 
 void ew_mutex_lock(ew_mutex *mutex, ew_process *self)
@@ -35,9 +40,10 @@ void ew_mutex_lock(ew_mutex *mutex, ew_process *self)
 
 bool ew_mutex_unlock(ew_mutex *mutex, ew_process *self)
 {
-    if (!self || mutex->holder != self)
+    if (!self || mutex->freed.meaning.process != self)
         return false;
-    mutex->holder = NULL;
+    mutex->freed.meaning.process = NULL;
+    self->mutexes_held--;
     ew_notify(&mutex->freed);
     return true;
 }
@@ -49,6 +55,7 @@ ew_semaphore *ew_semaphore_new(ew_sim *sim, uint64_t value)
     if (semaphore) {
         semaphore->value = value;
         ew__event_init(&semaphore->posted, sim);
+        semaphore->posted.meaning.phrase = "a semaphore";
     }
     return semaphore;
 }

@@ -44,14 +44,56 @@ void ew__add_edge_wait(ew_process *process, ew_signal *signal, ew_edge edge, uin
     if (!EW__GROW(sim, *waits))
         return;
 
-    ew__edge_wait wait = {ew__later(ew_edges(signal, edge), count), sim->edge_wait_count++,
-                          process};
+    ew__edge_wait wait = {.last = count, .order = sim->edge_wait_count++, .process = process};
 
+    if (!(process->flags & EW__DISABLED))
+        wait.last = ew__later(ew_edges(signal, edge), count);
+    waits->signal = signal;
+    waits->edge = edge;
     process->flags |= EW__DEAF | EW__HAS_EDGE_WAIT;
     process->edge_waits = waits;
-    fill_hole(waits, waits->count++, wait);
+    put(waits, waits->count++, wait);
+    ew__aim_edge_wait(process);
+}
+
+void ew__aim_edge_wait(ew_process *process)
+{
+    ew__edge_waits *waits = process->edge_waits;
+    ew__edge_wait wait = waits->items[process->edge_wait_index];
+
+    if (process->flags & EW__DISABLED)
+        wait.target = UINT64_MAX;
+    else if (process->has_thread && ew__reset_is_asserted(process))
+        wait.target = ew_edges(waits->signal, waits->edge) + 1;
+    else
+        wait.target = wait.last;
+    fill_hole(waits, process->edge_wait_index, wait);
     if (process->edge_wait_index == 0)
-        ew__observe(signal);
+        ew__observe(waits->signal);
+}
+
+void ew__toggle_edge_wait(ew_process *process)
+{
+    ew__edge_waits *waits = process->edge_waits;
+    uint64_t *last = &waits->items[process->edge_wait_index].last;
+    uint64_t count = ew_edges(waits->signal, waits->edge);
+
+    *last = process->flags & EW__DISABLED ? *last - count : ew__later(*last, count);
+    ew__aim_edge_wait(process);
+}
+
+/* Short of the last edge the thread wakes only to look at its resets, and its wait stands. */
+void ew__reach_edge_wait(ew__edge_waits *waits)
+{
+    ew__edge_wait wait = waits->items[0];
+
+    if (wait.target == wait.last) {
+        ew__wake_expired(wait.process, EW_BY_EDGES);
+        return;
+    }
+    wait.target = wait.last;
+    fill_hole(waits, 0, wait);
+    ew__make_runnable(wait.process);
 }
 
 /* A computed signal may still stop at the cancelled edge, and will then aim at the next. */

@@ -2,11 +2,11 @@
 #ifndef EDGEWISE_CORE_ARITHMETIC_H
 #define EDGEWISE_CORE_ARITHMETIC_H
 
+#include <edgewise/inline.h>
 #include <edgewise/time.h>
 
 #define EW__LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define EW__UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define EW__INLINE static inline __attribute__((always_inline))
 
 __extension__ typedef unsigned __int128 ew__wide;
 

@@ -1,23 +1,25 @@
 /* Switching between stacks: a few inline instructions on x86-64, and ucontext elsewhere or with
- * EW_PORTABLE_SWITCH. The sanitizers are told of each switch. */
+ * EW_PORTABLE_SWITCH. A sanitizer is told of each switch. It is looked for at run time, as a
+ * program may have one that the library was built without. */
 #ifndef EDGEWISE_CORE_CONTEXT_H
 #define EDGEWISE_CORE_CONTEXT_H
 
 #include "kernel/core/arithmetic.h"
 
-#ifdef __has_feature
-#define EW__HAS_FEATURE(feature) __has_feature(feature)
-#else
-#define EW__HAS_FEATURE(feature) 0
-#endif
-#if defined(__SANITIZE_ADDRESS__) || EW__HAS_FEATURE(address_sanitizer)
-#define EW__ASAN 1
-#include <sanitizer/asan_interface.h>
-#endif
-#if defined(__SANITIZE_THREAD__) || EW__HAS_FEATURE(thread_sanitizer)
-#define EW__TSAN 1
-#include <sanitizer/tsan_interface.h>
-#endif
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
+ */
+#define EW__IF_LINKED __attribute__((weak, visibility("default")))
+EW__IF_LINKED void __sanitizer_start_switch_fiber(void **fake_stack, const void *stack,
+                                                  size_t size);
+EW__IF_LINKED void __sanitizer_finish_switch_fiber(void *fake_stack, const void **stack,
+                                                   size_t *size);
+EW__IF_LINKED void __asan_unpoison_memory_region(const volatile void *start, size_t size);
+EW__IF_LINKED void *__tsan_get_current_fiber(void);
+EW__IF_LINKED void *__tsan_create_fiber(unsigned flags);
+EW__IF_LINKED void __tsan_destroy_fiber(void *fiber);
+EW__IF_LINKED void __tsan_switch_to_fiber(void *fiber, unsigned flags);
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
+ */
 
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(__APX_F__) && !defined(EW_PORTABLE_SWITCH)
 #include "kernel/core/context_x86_64.h"
@@ -27,65 +29,50 @@
 
 typedef struct ew__context {
     ew__registers registers;
-#ifdef EW__ASAN
+
+    /* For the sanitizers. */
     const void *stack;
     size_t stack_size;
     void *fake_stack;
     struct ew__context *entered_from;
-#endif
-#ifdef EW__TSAN
     void *fiber;
-#endif
 } ew__context;
 
 /* The first switch to `context` will call ew__thread_main(sim) on the given stack. */
 static inline void ew__context_init(ew__context *context, ew_sim *sim, char *stack, size_t size)
 {
-    *context = (ew__context){0};
-#ifdef EW__ASAN
-    context->stack = stack;
-    context->stack_size = size;
-#endif
-#ifdef EW__TSAN
-    context->fiber = __tsan_create_fiber(0);
-#endif
+    *context = (ew__context){.stack = stack, .stack_size = size};
+    if (__tsan_create_fiber)
+        context->fiber = __tsan_create_fiber(0);
     ew__registers_init(&context->registers, sim, stack, size);
 }
 
 /* Forgets a context that was abandoned part-way, from another one. */
 static inline void ew__context_discard(ew__context *context)
 {
-#ifdef EW__ASAN
-    __asan_unpoison_memory_region(context->stack, context->stack_size);
-#endif
-#ifdef EW__TSAN
-    __tsan_destroy_fiber(context->fiber);
-#endif
-    (void)context;
+    if (__asan_unpoison_memory_region)
+        __asan_unpoison_memory_region(context->stack, context->stack_size);
+    if (__tsan_destroy_fiber)
+        __tsan_destroy_fiber(context->fiber);
 }
 
 /* The first thing done on a stack after a switch to it. */
 EW__INLINE void ew__context_arrive(ew__context *context)
 {
-#ifdef EW__ASAN
-    __sanitizer_finish_switch_fiber(context->fake_stack, &context->entered_from->stack,
-                                    &context->entered_from->stack_size);
-#endif
-    (void)context;
+    if (__sanitizer_finish_switch_fiber)
+        __sanitizer_finish_switch_fiber(context->fake_stack, &context->entered_from->stack,
+                                        &context->entered_from->stack_size);
 }
+
+/* In thread.c: the switch, when there is a sanitizer to tell. */
+void ew__context_switch_watched(ew__context *from, ew__context *to, ew_sim *sim);
 
 EW__INLINE void ew__context_switch(ew__context *from, ew__context *to, ew_sim *sim)
 {
-#ifdef EW__ASAN
-    to->entered_from = from;
-    __sanitizer_start_switch_fiber(&from->fake_stack, to->stack, to->stack_size);
-#endif
-#ifdef EW__TSAN
-    from->fiber = __tsan_get_current_fiber();
-    __tsan_switch_to_fiber(to->fiber, 0);
-#endif
-    ew__registers_switch(&from->registers, &to->registers, sim);
-    ew__context_arrive(from);
+    if (EW__UNLIKELY((uintptr_t)__sanitizer_start_switch_fiber | (uintptr_t)__tsan_switch_to_fiber))
+        ew__context_switch_watched(from, to, sim);
+    else
+        ew__registers_switch(&from->registers, &to->registers, sim);
 }
 
 #endif

@@ -9,8 +9,8 @@ bool ew_has_ended(const ew_process *process)
 
 ew_event *ew_end_event(ew_process *process)
 {
-    if (process && !process->end_event)
-        process->end_event = ew_event_new(process->sim);
+    if (process && !process->end_event && (process->end_event = ew_event_new(process->sim)))
+        process->end_event->meaning = (ew__meaning){.phrase = "the end of", .process = process};
     return process ? process->end_event : NULL;
 }
 
@@ -18,10 +18,50 @@ static void reuse_if_free(ew_process *process)
 {
     ew_sim *sim = process->sim;
 
-    if (process->detached && !process->pinned && !ew__is_awaited(process->end_event)) {
+    if (process->detached && !process->pinned && !process->mutexes_held && !process->must_finish &&
+        !ew__is_awaited(process->end_event)) {
         process->detached = false;
         sim->spare_processes.items[sim->spare_processes.count++] = process;
     }
+}
+
+/* Makes `process` the running one, inside the caller, which it returns. */
+static ew_process *enter(ew_process *process)
+{
+    ew_process *caller = process->sim->head.running;
+
+    if (caller)
+        caller->flags |= EW__NESTING;
+    process->sim->head.running = process;
+    return caller;
+}
+
+static void leave(ew_sim *sim, ew_process *caller)
+{
+    sim->head.running = caller;
+    if (caller)
+        caller->flags &= ~(uint32_t)EW__NESTING;
+}
+
+/* A thread that was killed or reset while another process ran inside it goes no further. */
+static void obey_what_was_nested(ew_process *caller)
+{
+    if (!caller || !caller->has_thread)
+        return;
+    if (caller->thread->doomed)
+        ew_kill(caller);
+    else if (caller->thread->starts_over)
+        ew__start_over_if_reset(caller);
+}
+
+void ew__run_last_cleanups(ew_process *process)
+{
+    ew_process *caller = enter(process);
+
+    process->flags |= EW__ENDED;
+    process->has_thread = false;
+    ew__run_cleanups(process->thread);
+    leave(process->sim, caller);
 }
 
 void ew__end(ew_process *process)
@@ -34,7 +74,7 @@ void ew__end(ew_process *process)
     ew__unqueue(process);
     process->flags |= EW__ENDED;
     if (process->thread) {
-        ew__run_cleanups(process->thread);
+        ew__run_last_cleanups(process);
         ew__release_thread(process);
     }
     ew_notify(process->end_event);
@@ -80,18 +120,23 @@ void ew_resume(ew_process *process)
 
 void ew_disable(ew_process *process)
 {
-    if (ew_has_ended(process))
+    if (ew_has_ended(process) || (process->flags & EW__DISABLED))
         return;
     ew__leave_crew(process);
     process->flags |= EW__DISABLED;
+    if (process->flags & EW__HAS_EDGE_WAIT)
+        ew__toggle_edge_wait(process);
     if (process->sim->state == EW_BUILDING)
         ew__unqueue(process);
 }
 
 void ew_enable(ew_process *process)
 {
-    if (process)
-        process->flags &= ~(uint32_t)EW__DISABLED;
+    if (!process || !(process->flags & EW__DISABLED))
+        return;
+    process->flags &= ~(uint32_t)EW__DISABLED;
+    if (process->flags & EW__HAS_EDGE_WAIT)
+        ew__toggle_edge_wait(process);
 }
 
 void ew_kill(ew_process *process)
@@ -109,6 +154,8 @@ void ew_kill(ew_process *process)
     ew__end(process);
     if (thread && process == sim->head.running)
         ew__abandon(sim, thread);
+    else if (thread)
+        obey_what_was_nested(sim->head.running);
 }
 
 /* Drops what the process was waiting for or doing, so that it next runs from its beginning. */
@@ -125,26 +172,17 @@ static void rewind_process(ew_process *process)
 static void run_nested(ew_process *process)
 {
     ew_sim *sim = process->sim;
-    ew_process *caller = sim->head.running;
+    ew_process *caller = enter(process);
     ew__context here = {0};
 
-    if (caller)
-        caller->flags |= EW__NESTING;
-    sim->head.running = process;
     if (process->thread) {
         process->thread->resumer = &here;
         ew__context_switch(&here, &process->thread->context, sim);
     } else {
         process->body(process, process->data);
     }
-    sim->head.running = caller;
-    if (!caller)
-        return;
-    caller->flags &= ~(uint32_t)EW__NESTING;
-    if (caller->thread && caller->thread->doomed)
-        ew_kill(caller);
-    else if (caller->thread && caller->thread->starts_over)
-        ew__start_over_if_reset(caller);
+    leave(sim, caller);
+    obey_what_was_nested(caller);
 }
 
 void ew_reset(ew_process *process)
@@ -175,49 +213,60 @@ bool ew__reset_is_asserted(const ew_process *process)
     return false;
 }
 
+/* A thread that is counting edges wakes to look at a synchronous reset, and its wait stands. */
 void ew__assert_resets(const ew__reset *first, ew_logic value)
 {
     for (const ew__reset *reset = first; reset; reset = reset->next_of_signal) {
-        if (reset->level == value && !ew_has_ended(reset->process)) {
-            rewind_process(reset->process);
-            ew__make_runnable(reset->process);
-        }
+        ew_process *process = reset->process;
+
+        if (reset->level != value || ew_has_ended(process))
+            continue;
+        if (reset->is_asynchronous)
+            rewind_process(process);
+        if (reset->is_asynchronous ||
+            (process->flags & (EW__HAS_EDGE_WAIT | EW__DISABLED)) == EW__HAS_EDGE_WAIT)
+            ew__make_runnable(process);
     }
+}
+
+static ew_status add_reset(const char *function, ew__reset wanted)
+{
+    ew_process *process = wanted.process;
+
+    if (!process || !wanted.signal)
+        return ew__missing(ew_process_sim(process), function);
+    if (!ew__require_kind(wanted.signal, EW_BIT, "a reset"))
+        return ew_sim_status(process->sim);
+    if (!process->thread && !wanted.is_asynchronous)
+        return EW_OK; /* a method always starts over */
+
+    ew__reset *reset = ew_alloc(process->sim, sizeof *reset);
+    ew__watchers *watchers = ew__watchers_of(wanted.signal);
+
+    if (!reset || !watchers)
+        return EW_ERR_MEMORY;
+    *reset = wanted;
+    reset->next_of_process = process->resets;
+    reset->next_of_signal = watchers->resets;
+    ew__leave_crew(process);
+    process->resets = watchers->resets = reset;
+    process->pinned = true;
+    if (process->thread)
+        process->thread->checks_on_wake = true;
+    if (process->flags & EW__HAS_EDGE_WAIT)
+        ew__aim_edge_wait(process);
+    ew__observe(wanted.signal);
+    return EW_OK;
 }
 
 ew_status ew_sync_reset(ew_process *process, ew_signal *signal, ew_logic level)
 {
-    if (!process || !signal)
-        return ew__missing(ew_process_sim(process), __func__);
-    if (!ew__require_kind(signal, EW_BIT, "a reset"))
-        return ew_sim_status(process->sim);
-
-    ew__reset *reset = ew_alloc(process->sim, sizeof *reset);
-
-    if (!reset)
-        return EW_ERR_MEMORY;
-    *reset = (ew__reset){process->resets, NULL, process, signal, level};
-    ew__leave_crew(process);
-    process->resets = reset;
-    process->pinned = true;
-    if (process->thread)
-        process->thread->checks_on_wake = true;
-    return EW_OK;
+    return add_reset(__func__, (ew__reset){.process = process, .signal = signal, .level = level});
 }
 
 ew_status ew_async_reset(ew_process *process, ew_signal *signal, ew_logic level)
 {
-    ew_status status = ew_sync_reset(process, signal, level);
-
-    if (status || !process || !signal)
-        return status;
-
-    ew__watchers *watchers = ew__watchers_of(signal);
-
-    if (!watchers)
-        return EW_ERR_MEMORY;
-    process->resets->next_of_signal = watchers->resets;
-    watchers->resets = process->resets;
-    ew__observe(signal);
-    return EW_OK;
+    return add_reset(
+        __func__,
+        (ew__reset){.process = process, .signal = signal, .level = level, .is_asynchronous = true});
 }

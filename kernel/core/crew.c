@@ -34,7 +34,8 @@ static void run_crew(ew_process *stand_in, void *data)
 
 static bool is_plain(const ew_process *process)
 {
-    return !process->flags && !process->thread && !process->resets && process->event_count == 1;
+    return !process->flags && !process->thread && !process->resets &&
+           process->sensitivity.count == 1;
 }
 
 /* An event gets one chance, so a model that keeps disturbing its listeners pays nothing more. */

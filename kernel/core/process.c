@@ -92,11 +92,11 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
 {
     if (!process || !event)
         return ew__missing(ew_process_sim(process), "ew_sensitive");
-    if (!EW__GROW(process->sim, event->listeners))
+    if (!EW__GROW(process->sim, event->listeners) || !EW__GROW(process->sim, process->sensitivity))
         return EW_ERR_MEMORY;
     ew__leave_crew(process);
     ew__disband_crew(event);
-    process->event_count++;
+    process->sensitivity.items[process->sensitivity.count++] = event;
     event->listeners.items[event->listeners.count++] = process;
     process->pinned = true;
     if (event->signal) {

@@ -30,6 +30,7 @@ enum {
 typedef struct ew__waiter {
     ew__link link;
     ew_process *process;
+    ew_event *event;
     ew_cause cause;
 } ew__waiter;
 
@@ -38,6 +39,7 @@ typedef struct ew__reset {
     ew_process *process;
     ew_signal *signal;
     ew_logic level;
+    bool is_asynchronous;
 } ew__reset;
 
 struct ew_process {
@@ -66,10 +68,20 @@ struct ew_process {
     char *name;
     uint64_t profiled_runs;
     double profiled_seconds;
-    unsigned event_count; /* in its static sensitivity */
+    EW__ARRAY(ew_event *) sensitivity;
+    unsigned mutexes_held;
+    bool must_finish; /* and has not returned */
     bool detached;
     bool pinned; /* something else points to it for good, so it cannot be reused */
 };
+
+/* What an event stands for in messages: a phrase, and then the process or number if there is one.
+ */
+typedef struct ew__meaning {
+    const char *phrase;
+    ew_process *process;
+    unsigned number;
+} ew__meaning;
 
 struct ew_event {
     EW__ARRAY(ew_process *) listeners;
@@ -79,10 +91,11 @@ struct ew_event {
     ew__timer notification;
     ew_process *crew; /* stands in for all of the listeners; see crew.c */
     bool is_past_forming;
+    ew__meaning meaning;
 };
 
 _Static_assert(offsetof(ew_process, thread) <= 64, "running a method should touch one cache line");
-_Static_assert(sizeof(ew_process) <= 192, "a process should stay within three cache lines");
+_Static_assert(sizeof(ew_process) <= 256, "a process should stay within four cache lines");
 
 /* wake.c */
 
@@ -111,6 +124,10 @@ static inline void ew__leave_crew(ew_process *process)
 /* control.c */
 
 void ew__end(ew_process *process);
+
+/* Runs an ending thread's clean-ups as that thread, on the caller's stack. */
+void ew__run_last_cleanups(ew_process *process);
+
 bool ew__reset_is_asserted(const ew_process *process);
 void ew__assert_resets(const ew__reset *first, ew_logic value);
 

@@ -269,19 +269,24 @@ static bool run_steps(ew_sim *sim, ew_time end)
     }
 }
 
-static void start(ew_sim *sim)
+/* False if a start callback paused or stopped the run. */
+static bool start(ew_sim *sim)
 {
     ew__check_ports(sim);
+    sim->is_starting = true;
+    sim->delta_stop = sim->options.delta_limit;
     for (size_t i = 0; i < sim->on_start.count && !sim->error.status; i++)
         sim->on_start.items[i].callback(sim->on_start.items[i].data);
+    sim->is_starting = false;
     if (sim->error.status)
-        return;
-    sim->state = EW_PAUSED;
+        return false;
+    sim->state = sim->stop_requested ? EW_STOPPED : EW_PAUSED;
     for (size_t i = 0; i < sim->signals.count; i++)
         if (sim->signals.items[i]->driver)
             ew__stir(sim->signals.items[i]->driver);
     update_everything(sim);
     sim->delta = EW__FIRST_DELTA;
+    return sim->delta_stop != 0;
 }
 
 typedef enum run_mode { TO_THE_END, WHILE_ACTIVE, ONE_DELTA } run_mode;
@@ -300,12 +305,12 @@ static ew_status run(ew_sim *sim, ew_time end, run_mode mode)
 {
     if (!sim)
         return EW_ERR_MEMORY;
-    if (sim->state == EW_RUNNING)
+    if (sim->state == EW_RUNNING || sim->is_starting)
         return ew_sim_fail(sim, EW_ERR_STATE, "a run was started from within a run");
     if (mode == TO_THE_END && end == EW_NEVER)
         ew__fail_time(sim);
-    if (sim->state == EW_BUILDING && !sim->error.status)
-        start(sim);
+    if (sim->state == EW_BUILDING && !sim->error.status && !start(sim))
+        return sim->error.status;
     if (sim->error.status || sim->state != EW_PAUSED || (end <= sim->now && mode != ONE_DELTA))
         return sim->error.status;
 
@@ -359,7 +364,7 @@ void ew_stop(ew_sim *sim)
         return;
     sim->stop_requested = true;
     sim->delta_stop = 0;
-    if (sim->state == EW_PAUSED || sim->state == EW_BUILDING)
+    if (sim->state == EW_PAUSED || (sim->state == EW_BUILDING && !sim->is_starting))
         sim->state = EW_STOPPED;
 }
 
@@ -367,12 +372,13 @@ ew_status ew_finish(ew_sim *sim)
 {
     if (!sim || sim->state == EW_FINISHED)
         return ew_sim_status(sim);
-    if (sim->state == EW_RUNNING || sim->head.running)
+    if (sim->state == EW_RUNNING || sim->is_starting || sim->head.running)
         return ew_sim_fail(sim, EW_ERR_STATE, "ew_finish() was called in a run; use ew_stop()");
     if (sim->state == EW_BUILDING && !sim->error.status)
         start(sim);
     if (sim->error.status)
         return sim->error.status;
+    sim->ran_dry = !sim->stop_requested && !ew_is_active(sim);
 
     /* Observers still owed a look at the last time get it; other processes do not run. */
     while (sim->next_runnable != sim->runnable_end)

@@ -1,6 +1,8 @@
 /* Making, writing and updating signals, and asking about their edges. */
 #include "kernel/clock/driver.h"
 
+#include <inttypes.h>
+
 static bool make_room(ew_sim *sim)
 {
     ptrdiff_t used = sim->updates.items ? sim->head.updates_end - sim->updates.items : 0;
@@ -173,8 +175,24 @@ bool ew__claim(ew_signal *signal)
     return true;
 }
 
+ew_signal *ew__check_access(const char *function, unsigned kind, ew_signal *signal, uint64_t bits)
+{
+    unsigned width = kind == EW_BIT ? 2 : signal->width;
+
+    if (ew__require_kind(signal, (ew_signal_kind)kind, function) && width < 64 && bits >> width)
+        ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "at %s: '%s' cannot hold %#" PRIx64,
+                    ew_time_format(ew__sim_of(signal)->now).text, ew_signal_name(signal), bits);
+    return signal;
+}
+
 void ew__write_checked(ew_signal *signal, uint64_t bits)
 {
+    if (signal->kind == EW_VECTOR) {
+        ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT,
+                    "'%s' is a vector; write it with ew_write_vector() or its _int and _bit forms",
+                    ew_signal_name(signal));
+        return;
+    }
     if (!ew__claim(signal))
         return;
     if (signal->driver) {
@@ -188,7 +206,7 @@ void ew__write_checked(ew_signal *signal, uint64_t bits)
 static void wake_edge_waits(ew__edge_waits *waits, uint64_t count)
 {
     while (waits->count && waits->items[0].target <= count)
-        ew__wake_expired(waits->items[0].process, EW_BY_EDGES);
+        ew__reach_edge_wait(waits);
 }
 
 void ew__announce_news(ew_signal *signal)

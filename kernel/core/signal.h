@@ -5,7 +5,8 @@
 #include "kernel/core/process.h"
 
 typedef struct ew__edge_wait {
-    uint64_t target; /* the edge count that ends it */
+    uint64_t target; /* the edge count at which to look at it: `last`, unless it is disturbed */
+    uint64_t last;   /* the count that ends it; while its process is disabled, the edges left */
     uint64_t order;
     ew_process *process;
 } ew__edge_wait;
@@ -14,6 +15,8 @@ typedef struct ew__edge_wait {
 typedef struct ew__edge_waits {
     ew__edge_wait *items;
     size_t count, capacity;
+    ew_signal *signal;
+    ew_edge edge;
 } ew__edge_waits;
 
 /* Whatever watches a signal other than through its three events. Most signals have none. */
@@ -88,6 +91,15 @@ bool ew__update_vector(ew_signal *signal);
 
 void ew__add_edge_wait(ew_process *process, ew_signal *signal, ew_edge edge, uint64_t count);
 void ew__cancel_edge_wait(ew_process *process);
+
+/* To be called when the waiting process has just been disabled or enabled. */
+void ew__toggle_edge_wait(ew_process *process);
+
+/* Aims at the next edge while a thread's reset is asserted, and otherwise at the last. */
+void ew__aim_edge_wait(ew_process *process);
+
+/* The first wait has reached its target. */
+void ew__reach_edge_wait(ew__edge_waits *waits);
 
 static inline ew_sim *ew__sim_of(const ew_signal *signal)
 {

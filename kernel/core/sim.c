@@ -69,7 +69,7 @@ ew_status ew_sim_restart(ew_sim *sim)
 {
     if (!sim)
         return EW_ERR_MEMORY;
-    if (sim->state == EW_RUNNING)
+    if (sim->state == EW_RUNNING || sim->is_starting)
         return ew_sim_fail(sim, EW_ERR_STATE, "ew_sim_restart() was called from within a run");
     empty(sim);
     init(sim, sim->options);

@@ -6,6 +6,7 @@
 #include "kernel/core/queue.h"
 #include <edgewise/channel.h>
 #include <edgewise/module.h>
+#include <edgewise/process.h>
 #include <edgewise/profile.h>
 #include <edgewise/sim.h>
 
@@ -95,6 +96,8 @@ struct ew_sim {
     ew__context scheduler;
     struct ew__thread *threads, *spare_threads;
     size_t thread_count;
+    uint64_t threads_finished; /* of those that had to */
+    unsigned fifo_count;       /* numbers them in messages */
     struct ew__overflow_trap *trap;
 
     EW__ARRAY(ew_process *) processes, spare_processes;
@@ -107,6 +110,8 @@ struct ew_sim {
     ew_sim_options options;
     ew_sim_state state;
     bool stop_requested;
+    bool is_starting;
+    bool ran_dry; /* it was finished with nothing left to do */
     uint64_t shuffle_state;
     ew_error error;
     ew__hooks on_start, on_finish, on_free;
@@ -151,7 +156,7 @@ void ew__fail_time(ew_sim *sim);
 /* Sets a free timer; a delay of 0 is the next delta. */
 EW__INLINE void ew__set_timer(ew_sim *sim, ew__timer *timer, ew_time delay)
 {
-    if (EW__UNLIKELY(delay >= EW_NEVER - sim->now)) {
+    if (EW__UNLIKELY(delay >= EW_NEXT_DELTA - sim->now)) {
         ew__fail_time(sim);
     } else if (delay) {
         ew__queue_add(&sim->queue, timer, sim->now + delay);

@@ -1,5 +1,6 @@
 /* A thread's stack, its beginning and end, and its clean-ups. */
 #include "kernel/core/thread.h"
+#include "kernel/core/signal.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -115,7 +116,8 @@ void ew__run_cleanups(ew__thread *thread)
 void ew__clean_up_threads(ew_sim *sim)
 {
     for (ew__thread *thread = sim->threads; thread; thread = thread->next)
-        ew__run_cleanups(thread);
+        if (thread->process)
+            ew__run_last_cleanups(thread->process);
 }
 
 void ew__free_stacks(ew_sim *sim)
@@ -125,6 +127,19 @@ void ew__free_stacks(ew_sim *sim)
         VALGRIND_STACK_DEREGISTER(thread->valgrind_id);
         (void)munmap(thread->guard, EW__GUARD_SIZE + thread->stack_size);
     }
+}
+
+void ew__context_switch_watched(ew__context *from, ew__context *to, ew_sim *sim)
+{
+    to->entered_from = from;
+    if (__sanitizer_start_switch_fiber)
+        __sanitizer_start_switch_fiber(&from->fake_stack, to->stack, to->stack_size);
+    if (__tsan_switch_to_fiber) {
+        from->fiber = __tsan_get_current_fiber();
+        __tsan_switch_to_fiber(to->fiber, 0);
+    }
+    ew__registers_switch(&from->registers, &to->registers, sim);
+    ew__context_arrive(from);
 }
 
 void ew__abandon(ew_sim *sim, ew__thread *thread)
@@ -147,14 +162,29 @@ void ew__thread_main(ew_sim *sim)
     thread->starts_over = false;
     thread->checks_on_wake = self->resets != NULL;
     self->body(self, self->data);
+    sim->threads_finished += self->must_finish;
+    self->must_finish = false;
     ew__end(self);
     ew__abandon(sim, thread);
 }
 
+/* Whether the thread was woken only to look at its resets, and none acts now. */
+static bool is_between_counted_edges(const ew_process *self)
+{
+    return (self->flags & EW__HAS_EDGE_WAIT) &&
+           !(ew__reset_is_asserted(self) &&
+             ew_had_edge(self->edge_waits->signal, self->edge_waits->edge));
+}
+
 void ew__start_over_if_reset(ew_process *self)
 {
+    while (is_between_counted_edges(self)) {
+        ew__aim_edge_wait(self);
+        ew__switch_away(self);
+    }
     if (!self->thread->starts_over && !ew__reset_is_asserted(self))
         return;
+    ew__cancel_wait(self);
     ew__run_cleanups(self->thread);
     _longjmp(*self->thread->beginning, 1);
 }

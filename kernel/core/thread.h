@@ -6,7 +6,8 @@
 
 #include <setjmp.h>
 
-/* Wide enough that a frame with a large array cannot step over it. It takes no memory. */
+/* Wide enough for a frame with a large array, in code that does not probe its stack. It takes no
+ * memory. */
 enum { EW__GUARD_SIZE = 256 * 1024 };
 
 /* Outlives its process: an ended thread's stack goes to the next one of that size. */
@@ -15,6 +16,7 @@ typedef struct ew__thread {
     ew__context *resumer; /* a caller of ew_reset(), which goes on at this thread's next wait */
     bool checks_on_wake;  /* it has reset signals, or is to start over */
     bool starts_over;
+    bool has_overflowed;
     bool doomed; /* killed while inside ew_reset() */
     jmp_buf *beginning;
     ew_process *process;
@@ -44,9 +46,8 @@ void ew__start_over_if_reset(ew_process *self);
 void ew__set_overflow_trap(ew_sim *sim);
 void ew__clear_overflow_trap(ew_sim *sim);
 
-/* Gives up control until the thread is next run. If a thread is next in line, control goes
- * straight to it. */
-EW__INLINE void ew__yield(ew_process *self)
+/* If a thread is next in line, control goes straight to it. */
+EW__INLINE void ew__switch_away(ew_process *self)
 {
     ew_sim *sim = self->sim;
     ew__thread *thread = self->thread;
@@ -64,7 +65,13 @@ EW__INLINE void ew__yield(ew_process *self)
         target = &next->thread->context;
     }
     ew__context_switch(&thread->context, target, sim);
-    if (EW__UNLIKELY(thread->checks_on_wake))
+}
+
+/* Gives up control until the thread is next run. */
+EW__INLINE void ew__yield(ew_process *self)
+{
+    ew__switch_away(self);
+    if (EW__UNLIKELY(self->thread->checks_on_wake))
         ew__start_over_if_reset(self);
 }
 

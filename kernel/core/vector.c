@@ -23,6 +23,7 @@ ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
     if (signal) {
         signal->bits = memset(bits, 'x', width);
         memset(bits + width + 1, 'x', width);
+        ew__check_all_writes(signal);
     }
     return signal;
 }
@@ -64,10 +65,10 @@ bool ew_read_vector_int(ew_signal *signal, uint64_t *value)
 
 static bool begin_write(ew_signal *signal)
 {
-    if (!ew__require_kind(signal, EW_VECTOR, "ew_write_vector"))
+    if (!ew__require_kind(signal, EW_VECTOR, "ew_write_vector") || !ew__claim(signal))
         return false;
-    ew__write(signal, 0);
-    return signal->head.queued;
+    ew__queue_write(signal, 0);
+    return true;
 }
 
 void ew_write_vector(ew_signal *signal, const char *bits)

@@ -8,6 +8,8 @@ void ew__refuse_wait(ew_process *self, bool as_thread)
 
     if (self != self->sim->head.running)
         ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' was told to wait from outside itself", name);
+    else if (as_thread && (self->flags & EW__ENDED))
+        ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' has ended, so its clean-ups may not wait", name);
     else if (as_thread)
         ew_sim_fail(self->sim, EW_ERR_STATE,
                     "method '%s' called ew_wait(); use ew_next(), or make it a thread", name);
@@ -45,6 +47,7 @@ EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
         ew__waiter *waiter = &self->more_waiters[self->waiter_count++ - 1];
 
         waiter->process = self;
+        waiter->event = event;
         waiter->cause = cause;
         ew__list_append(&event->waiters, &waiter->link);
     } else {
@@ -79,7 +82,9 @@ static void arm(ew_process *self, const ew_trigger *trigger)
     if (trigger->signal)
         arm_edges(self, trigger->signal, trigger->edge, trigger->count);
     self->events_missing = trigger->all ? (uint32_t)trigger->event_count : 0;
-    if (trigger->timeout)
+    if (trigger->timeout == EW_NEVER)
+        self->flags |= EW__DEAF;
+    else if (trigger->timeout)
         arm_time(self, trigger->timeout == EW_NEXT_DELTA ? 0 : trigger->timeout);
     if (trigger->or_static)
         self->flags &= ~(uint32_t)EW__DEAF;

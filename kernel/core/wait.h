@@ -9,7 +9,7 @@ void ew__refuse_wait(ew_process *self, bool as_thread);
 
 EW__INLINE bool ew__may_wait(ew_process *self)
 {
-    if (EW__LIKELY(self == self->sim->head.running && self->thread))
+    if (EW__LIKELY(self == self->sim->head.running && self->has_thread))
         return true;
     ew__refuse_wait(self, true);
     return false;
@@ -20,6 +20,7 @@ EW__INLINE void ew__add_first_waiter(ew_process *self, ew_event *event, ew_cause
     self->waiter_count = 1;
     self->events_missing = 0;
     self->flags |= EW__DEAF | EW__HAS_WAITERS;
+    self->first_waiter.event = event;
     self->first_waiter.cause = cause;
     ew__list_append(&event->waiters, &self->first_waiter.link);
 }

@@ -17,6 +17,14 @@ ew_event *ew_event_new(ew_sim *sim)
     return event;
 }
 
+ew_status ew_event_set_name(ew_event *event, const char *name)
+{
+    if (!event || !name)
+        return ew__missing(event ? event->sim : NULL, __func__);
+    event->meaning = (ew__meaning){.phrase = ew_format(event->sim, "'%s'", name)};
+    return ew_sim_status(event->sim);
+}
+
 static void drop_waiter(ew__waiter *waiter)
 {
     if (waiter->link.next)

@@ -18,36 +18,20 @@ size_t ew_fifo_room(const ew_fifo *fifo);
 ew_event *ew_fifo_written_event(ew_fifo *fifo);
 ew_event *ew_fifo_read_event(ew_fifo *fifo);
 
-/* These two wait for room or for an item. One whose size the compiler knows is copied inline. */
+/* These two wait for room or for an item. */
+void ew_fifo_write(ew_fifo *fifo, ew_process *self, const void *item);
+void ew_fifo_read(ew_fifo *fifo, ew_process *self, void *item);
 
-static inline __attribute__((always_inline)) void ew_fifo_write(ew_fifo *fifo, ew_process *self,
-                                                                const void *item)
-{
-    ew__fifo_head *head = (ew__fifo_head *)(void *)fifo;
-    size_t size = __builtin_object_size(item, 1);
-
-    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0))
-        ew__fifo_write(head, self, item);
-    else if (ew__fifo_await(head, &head->writing, self))
-        memcpy(ew__fifo_move(head, &head->writing, size), item, size);
-}
-
-static inline __attribute__((always_inline)) void ew_fifo_read(ew_fifo *fifo, ew_process *self,
-                                                               void *item)
-{
-    ew__fifo_head *head = (ew__fifo_head *)(void *)fifo;
-    size_t size = __builtin_object_size(item, 1);
-
-    /* A refused wait is left to the call too, so that no compiler thinks the item unset. */
-    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0) ||
-        !ew__fifo_await(head, &head->reading, self))
-        ew__fifo_read(head, self, item);
-    else
-        memcpy(item, ew__fifo_move(head, &head->reading, size), size);
-}
+/* Where the compiler knows the size of the caller's item, it is copied inline, and one that is
+ * smaller than the FIFO's items is an error. */
+#define EW__SIZED(...) (__VA_ARGS__), __builtin_object_size((__VA_ARGS__), 1)
+#define ew_fifo_write(fifo, self, ...) ((void)ew__fifo_put(fifo, self, EW__SIZED(__VA_ARGS__)))
+#define ew_fifo_read(fifo, self, ...) ((void)ew__fifo_get(fifo, self, EW__SIZED(__VA_ARGS__)))
+#define ew_fifo_try_write(fifo, ...) ew__fifo_try_put(fifo, EW__SIZED(__VA_ARGS__))
+#define ew_fifo_try_read(fifo, ...) ew__fifo_try_get(fifo, EW__SIZED(__VA_ARGS__))
 
 /* Unlocking wakes waiters at once, and is false unless `self` holds the lock. Locking a mutex
- * that one holds already succeeds, and one unlock frees it. */
+ * that one holds already succeeds, and one unlock frees it. It stays locked if its holder ends. */
 typedef struct ew_mutex ew_mutex;
 
 ew_mutex *ew_mutex_new(ew_sim *sim);

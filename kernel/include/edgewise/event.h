@@ -17,6 +17,9 @@ void ew_notify_after(ew_event *event, ew_time delay);
 
 void ew_cancel(ew_event *event);
 
+/* For messages about the threads that wait on it. A FIFO's events may be named too. */
+ew_status ew_event_set_name(ew_event *event, const char *name);
+
 /* An event queue keeps every notification, and delivers equal times in separate deltas. */
 typedef struct ew_event_queue ew_event_queue;
 

@@ -8,6 +8,8 @@
 
 EW_BEGIN_DECLS
 
+#define EW__INLINE static inline __attribute__((always_inline))
+
 /* The start of an ew_sim. */
 typedef struct ew__sim_head {
     ew_process *running;
@@ -48,8 +50,19 @@ typedef struct ew__fifo_head {
 /* Waits once for the other side to move. False if `self` may not wait. */
 bool ew__fifo_wait(ew__fifo_side *side, ew_process *self);
 
-void ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item);
-void ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item);
+/* `size` is that of the object at `item`, or SIZE_MAX if the compiler cannot tell. */
+bool ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item, size_t size);
+bool ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item, size_t size);
+
+/* Gives `signal`, having recorded an error unless it is of that kind and can hold `bits`. */
+ew_signal *ew__check_access(const char *function, unsigned kind, ew_signal *signal, uint64_t bits);
+
+#ifdef EW_CHECKED
+#define EW__AS(kind, signal, bits) ew__check_access(__func__, kind, signal, bits)
+#else
+#define EW__AS(kind, signal, bits) (signal)
+#endif
+
 void ew__catch_up(ew_signal *signal);
 void ew__write_checked(ew_signal *signal, uint64_t bits);
 
@@ -110,6 +123,46 @@ static inline bool ew__fifo_await(ew__fifo_head *fifo, ew__fifo_side *side, ew_p
 static inline char *ew__fifo_move(ew__fifo_head *fifo, ew__fifo_side *side, size_t item_size)
 {
     return (char *)(fifo + 1) + (side->moved++ & fifo->mask) * item_size;
+}
+
+EW__INLINE bool ew__fifo_put(void *fifo, ew_process *self, const void *item, size_t size)
+{
+    ew__fifo_head *head = (ew__fifo_head *)fifo;
+
+    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0))
+        return ew__fifo_write(head, self, item, size);
+    if (!ew__fifo_await(head, &head->writing, self))
+        return false;
+    memcpy(ew__fifo_move(head, &head->writing, size), item, size);
+    return true;
+}
+
+EW__INLINE bool ew__fifo_get(void *fifo, ew_process *self, void *item, size_t size)
+{
+    ew__fifo_head *head = (ew__fifo_head *)fifo;
+
+    /* A refused wait is left to the call too, so that no compiler thinks the item unset. */
+    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0) ||
+        !ew__fifo_await(head, &head->reading, self))
+        return ew__fifo_read(head, self, item, size);
+    memcpy(item, ew__fifo_move(head, &head->reading, size), size);
+    return true;
+}
+
+EW__INLINE bool ew__fifo_try_put(void *fifo, const void *item, size_t size)
+{
+    const ew__fifo_head *head = (const ew__fifo_head *)fifo;
+
+    return head && head->writing.moved != head->writing.limit &&
+           ew__fifo_put(fifo, NULL, item, size);
+}
+
+EW__INLINE bool ew__fifo_try_get(void *fifo, void *item, size_t size)
+{
+    const ew__fifo_head *head = (const ew__fifo_head *)fifo;
+
+    return head && head->reading.moved != head->reading.limit &&
+           ew__fifo_get(fifo, NULL, item, size);
 }
 
 static inline uint64_t ew__real_bits(double real)

@@ -1,6 +1,7 @@
 /* Processes. A method runs to its end each time that it wakes. A thread has a stack, runs once,
  * and waits at any call depth. Each runs at the start (or, if made during a run, in the current
- * delta) unless told to skip that. */
+ * delta) unless told to skip that. All share one floating-point environment, so a process that
+ * changes the rounding mode must restore it before it waits or returns. */
 #ifndef EDGEWISE_PROCESS_H
 #define EDGEWISE_PROCESS_H
 
@@ -21,7 +22,8 @@ typedef struct ew_process_options {
     bool postponed;
 
     /* 256 KiB by default; only the pages touched take memory. An overflow ends the run with
-     * EW_ERR_STACK, through a SIGSEGV handler that is installed if the program has none. */
+     * EW_ERR_STACK, through a SIGSEGV handler that is installed if the program has none. A frame
+     * of over 256 KiB is caught only with -fstack-clash-protection, which pkg-config gives. */
     size_t stack_size;
 } ew_process_options;
 
@@ -43,7 +45,7 @@ const char *ew_process_name(const ew_process *process);
 ew_sim *ew_process_sim(const ew_process *process);
 
 /* As a timeout: the next delta. */
-#define EW_NEXT_DELTA UINT64_MAX
+#define EW_NEXT_DELTA (EW_NEVER - 1)
 
 /* A dynamic wait. The first of its parts to happen wakes the process and cancels the others. It
  * hides static sensitivity unless `or_static` is set or it has no parts. */
@@ -56,7 +58,7 @@ typedef struct ew_trigger {
     ew_edge edge;
     uint64_t count;
 
-    ew_time timeout; /* 0 for none */
+    ew_time timeout; /* 0 for none; EW_NEVER never comes */
     bool or_static;
 } ew_trigger;
 
@@ -66,7 +68,8 @@ typedef enum ew_cause { EW_BY_STATIC, EW_BY_EVENT, EW_BY_EDGES, EW_BY_TIME } ew_
 ew_cause ew_woken_by(const ew_process *self);
 
 /* For methods: what wakes it next, for one activation. The last call wins. A delay of 0 is the
- * next delta. Waiting for the Nth edge of a computed clock takes constant time. */
+ * next delta. Waiting for the Nth edge acts as N waits for one, so a reset is seen at each edge
+ * and none counts while the process is disabled. On a computed clock it takes constant time. */
 void ew_next(ew_process *self, const ew_trigger *trigger);
 void ew_next_time(ew_process *self, ew_time delay);
 void ew_next_event(ew_process *self, ew_event *event);
@@ -86,8 +89,11 @@ ew_event *ew_end_event(ew_process *process);
 /* Waits, in a thread, until `other` has ended. */
 void ew_join(ew_process *self, ew_process *other);
 
-/* Gives up the handle. Once the process ends its memory is reused, unless a signal or an event
- * still names it as a writer or a static listener. */
+/* It is an error of the rule "thread.unfinished" if `thread` has not returned by ew_finish(). */
+ew_status ew_must_finish(ew_process *thread);
+
+/* Gives up the handle. Once the process ends its memory is reused, unless a signal, an event or a
+ * mutex still names it as a writer, a static listener or the holder. */
 void ew_detach(ew_process *process);
 
 /* A suspended process remembers a trigger until it is resumed; a disabled one forgets it. */
@@ -107,8 +113,9 @@ ew_status ew_sync_reset(ew_process *process, ew_signal *signal, ew_logic level);
 ew_status ew_async_reset(ew_process *process, ew_signal *signal, ew_logic level);
 
 /* C cannot unwind a stack, so a thread registers what it holds. Clean-ups run last first when it
- * returns, is killed or reset, or the simulation is freed; `data` may point into its stack. One
- * that cannot be registered is called at once. */
+ * returns, is killed or reset, or the simulation is freed; `data` may point into its stack. They
+ * write as the thread, and an ending thread's may not wait. One that cannot be registered is
+ * called at once. */
 ew_status ew_push_cleanup(ew_process *self, ew_callback *cleanup, void *data);
 void ew_pop_cleanup(ew_process *self, bool run);
 

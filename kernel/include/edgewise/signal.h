@@ -2,7 +2,8 @@
  *
  * A write shows after the delta's update, even to its writer, and the last write in a delta wins.
  * The first process to write a signal owns it, and a second is an error; code outside any process
- * may always write. For speed, reads and writes do not check for NULL or for the signal's kind. */
+ * may always write. For speed, reads and writes do not check for NULL, and check the signal's kind
+ * and width only in a program compiled with -DEW_CHECKED. */
 #ifndef EDGEWISE_SIGNAL_H
 #define EDGEWISE_SIGNAL_H
 
@@ -41,42 +42,42 @@ ew_status ew_init_real(ew_signal *signal, double value);
 
 static inline ew_logic ew_read(ew_signal *signal)
 {
-    return (ew_logic)ew__read(signal);
+    return (ew_logic)ew__read(EW__AS(EW_BIT, signal, 0));
 }
 
 static inline bool ew_is_high(ew_signal *signal)
 {
-    return ew__read(signal) == EW_1;
+    return ew__read(EW__AS(EW_BIT, signal, 0)) == EW_1;
 }
 
 static inline bool ew_is_low(ew_signal *signal)
 {
-    return ew__read(signal) == EW_0;
+    return ew__read(EW__AS(EW_BIT, signal, 0)) == EW_0;
 }
 
 static inline uint64_t ew_read_int(ew_signal *signal)
 {
-    return ew__head(signal)->value;
+    return ew__head(EW__AS(EW_INT, signal, 0))->value;
 }
 
 static inline double ew_read_real(ew_signal *signal)
 {
-    return ew__bits_real(ew__read(signal));
+    return ew__bits_real(ew__read(EW__AS(EW_REAL, signal, 0)));
 }
 
 static inline void ew_write(ew_signal *signal, ew_logic value)
 {
-    ew__write(signal, (uint64_t)value);
+    ew__write(EW__AS(EW_BIT, signal, (uint64_t)value), (uint64_t)value);
 }
 
 static inline void ew_write_int(ew_signal *signal, uint64_t value)
 {
-    ew__write(signal, value);
+    ew__write(EW__AS(EW_INT, signal, value), value);
 }
 
 static inline void ew_write_real(ew_signal *signal, double value)
 {
-    ew__write(signal, ew__real_bits(value));
+    ew__write(EW__AS(EW_REAL, signal, 0), ew__real_bits(value));
 }
 
 /* EW_1 for true and EW_0 for false. */

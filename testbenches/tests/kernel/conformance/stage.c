@@ -177,6 +177,8 @@ static const struct {
     {"threads-every-edge", add_thread_tests, open_every_edge},
     {"control", add_control_tests, open_computed},
     {"control-every-edge", add_control_tests, open_every_edge},
+    {"corners", add_corner_tests, open_computed},
+    {"corners-every-edge", add_corner_tests, open_every_edge},
     {"signals", add_signal_tests, open_computed},
     {"channels", add_channel_tests, open_computed},
     {"lifecycle", add_lifecycle_tests, open_computed},

@@ -56,6 +56,7 @@ const char *take_sorted_notes(void);
 void add_scheduler_rules(TCase *tests);
 void add_thread_tests(TCase *tests);
 void add_control_tests(TCase *tests);
+void add_corner_tests(TCase *tests);
 void add_signal_tests(TCase *tests);
 void add_channel_tests(TCase *tests);
 void add_lifecycle_tests(TCase *tests);
