@@ -5,7 +5,7 @@
 
 struct ew_measurement {
     ew_measurement_info info;
-    ew_sim *sim;
+    const ew__log *log;
     ew_summary summary;
 
     ew_summary *curve; /* room for EW_CURVE_POINTS */
@@ -31,7 +31,7 @@ ew_measurement *ew_measurement_new(ew_sim *sim, const ew_measurement_info *info)
     made = ew_alloc(sim, sizeof *made);
     if (!made)
         return NULL;
-    *made = (ew_measurement){.info = *info, .sim = sim, .values_per_point = 1};
+    *made = (ew_measurement){.info = *info, .log = log, .values_per_point = 1};
     made->info.id = ew_strdup(sim, info->id);
     made->info.summary = ew__log_text(sim, info->summary);
     made->info.unit = ew__log_text(sim, info->unit);
@@ -81,10 +81,10 @@ static void extend_curve(ew_measurement *measurement, const ew_summary *value)
 
 void ew_measure(ew_measurement *measurement, double value)
 {
-    if (!measurement || !isfinite(value))
+    if (!measurement || !isfinite(value) || ew_now(measurement->log->sim) < measurement->log->from)
         return;
 
-    ew_time now = ew_now(measurement->sim);
+    ew_time now = ew_now(measurement->log->sim);
     ew_summary one = {1, value, value, value, value, {now, now}};
 
     merge(&measurement->summary, &one);

@@ -136,29 +136,6 @@ static int add_condition(ew__watch *watch, ew_signal *signal)
     return ew__watch_values(watch, signal).input;
 }
 
-/* Among `id`, `id`.2 and so on, which stand together in the log: the rule with this summary. If
- * there is none, NULL and how many there are. */
-static ew_rule *find_namesake(const ew__list *rules, const char *id, const char *summary,
-                              unsigned *count)
-{
-    size_t length = strlen(id);
-    size_t index;
-
-    *count = 0;
-    ew__list_find(rules, id, &index);
-    for (ew_rule *rule; (rule = ew__list_at(rules, index)) && !strncmp(rule->info.id, id, length);
-         index++) {
-        const char *rest = rule->info.id + length;
-
-        if (*rest && (rest[0] != '.' || rest[1] < '0' || rest[1] > '9'))
-            continue;
-        if (!strcmp(rule->info.summary, summary))
-            return rule;
-        ++*count;
-    }
-    return NULL;
-}
-
 /* Checks that were given no id share a rule only if they say the same. */
 static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
 {
@@ -172,16 +149,24 @@ static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
         return ew_rule_new(watch->sim, &info);
 
     int length = snprintf(id, sizeof id, "%s.%.400s", watch->name, culprit);
-    const ew__log *log = ew__log_of(watch->sim);
-    unsigned number = 0;
-    ew_rule *same = log ? find_namesake(&log->rules, id, info.summary, &number) : NULL;
+    ew__log *log = ew__log_of(watch->sim);
+    char *key = ew_format(watch->sim, "%s\n%s", id, info.summary);
+    if (!log || !key)
+        return NULL;
 
-    if (same)
-        return same;
-    while (ew_rule_find(watch->sim, id))
-        (void)snprintf(id + length, sizeof id - (size_t)length, ".%u", ++number);
+    ew_rule *rule = ew__index_find(&log->unnamed_rules, key, strlen(key));
+    if (rule) {
+        ew_free(watch->sim, key);
+        return rule;
+    }
+
+    const unsigned *numbered = ew__index_find(&log->numbered, id, (size_t)length);
+    for (unsigned number = numbered ? *numbered + 2 : 2; ew_rule_find(watch->sim, id); number++)
+        (void)snprintf(id + length, sizeof id - (size_t)length, ".%u", number);
     info.id = id;
-    return ew_rule_new(watch->sim, &info);
+    rule = ew_rule_new(watch->sim, &info);
+    ew__index_put(watch->sim, &log->unnamed_rules, key, strlen(key), rule);
+    return rule;
 }
 
 /* The rule's id, less the module's name that a process's full name starts with anyway. */

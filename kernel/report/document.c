@@ -1,5 +1,6 @@
 /* Turns a simulation's log into the tree that doc/reports.md describes. */
 #include "kernel/report/document.h"
+
 #include "kernel/report/phrase.h"
 
 #include <edgewise/measure.h>
@@ -8,6 +9,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Past a few hundred broken rules, they share the violations that are listed. */
+enum { UNSHARED_RULES = 250, SHARED_VIOLATIONS = 5000, MOST_INSTANCES = 1000 };
 
 /* An object being filled in. */
 typedef struct fields {
@@ -145,6 +149,7 @@ static json_t *describe_violation(const ew_violation *violation)
     put_time(&self, "time_ps", violation->time);
     put_position(&self, violation);
     put(&self, "signals", signal_names(violation));
+    put_text(&self, "instance", violation->instance);
     put_printed(&self, "message", print_message, violation);
     put_text(&self, "what", violation->what);
     put_text(&self, "effect", violation->effect);
@@ -165,17 +170,84 @@ static json_t *describe_violation(const ew_violation *violation)
     return end_fields(&self);
 }
 
-static json_t *describe_violations(ew_sim *sim)
+static size_t share_of_each_rule(ew_sim *sim)
 {
-    json_t *list = json_array();
-    bool whole = true;
+    size_t broken = 0;
 
-    for (size_t i = 0; i < ew_violation_count(sim); i++)
-        ew__json_append(list, describe_violation(ew_violation_at(sim, i)), &whole);
-    return ew__json_if_whole(list, whole);
+    for (size_t i = 0; i < ew_rule_count(sim); i++)
+        broken += ew_rule_get_tally(ew_rule_at(sim, i)).violations > 0;
+    return broken <= UNSHARED_RULES ? SIZE_MAX : (SHARED_VIOLATIONS + broken - 1) / broken;
 }
 
-static json_t *describe_rule(const ew_rule *rule)
+bool ew__visit_listed(ew_sim *sim, ew__violation_visitor *visit, void *data)
+{
+    size_t share = share_of_each_rule(sim);
+    json_t *listed[] = {json_object(), json_object()}; /* by rule: those that count, the excused */
+    bool whole = true;
+
+    for (size_t i = 0; whole && i < ew_violation_count(sim); i++) {
+        const ew_violation *violation = ew_violation_at(sim, i);
+        const char *id = ew_rule_get_info(violation->rule)->id;
+        json_t *counts = listed[violation->waiver || violation->expected];
+        uint64_t count = ew__json_count(counts, id);
+
+        if (count < share) {
+            whole =
+                json_object_set_new_nocheck(counts, id, json_integer((json_int_t)count + 1)) == 0;
+            visit(data, violation);
+        }
+    }
+    json_decref(listed[0]);
+    json_decref(listed[1]);
+    return whole;
+}
+
+static void append_violation(void *data, const ew_violation *violation)
+{
+    fields *list = data;
+
+    ew__json_append(list->object, describe_violation(violation), &list->whole);
+}
+
+static json_t *describe_violations(ew_sim *sim)
+{
+    fields list = {json_array(), true};
+
+    if (!ew__visit_listed(sim, append_violation, &list))
+        list.whole = false;
+    return end_fields(&list);
+}
+
+static json_t *describe_instance(const ew_instance *instance)
+{
+    fields self = start_fields();
+
+    put_text(&self, "name", instance->name);
+    put_count(&self, "violations", instance->violations);
+    put_time(&self, "time_ps", instance->time);
+    if (instance->unit) {
+        put_figure(&self, "measured", instance->measured);
+        put_figure(&self, "limit", instance->limit);
+        put(&self, "unit", ew__json_string(instance->unit));
+    }
+    return end_fields(&self);
+}
+
+static void put_instances(fields *self, ew_rule *rule)
+{
+    size_t count = ew_rule_instance_count(rule);
+
+    if (!count)
+        return;
+
+    json_t *list = json_array();
+    for (size_t i = 0; i < count && i < MOST_INSTANCES; i++)
+        ew__json_append(list, describe_instance(ew_rule_instance_at(rule, i)), &self->whole);
+    put_count(self, "instance_count", count);
+    put(self, "instances", list);
+}
+
+static json_t *describe_rule(ew_rule *rule)
 {
     static const char *const outcomes[] = {
         [EW_NOT_EXERCISED] = "not-exercised",
@@ -202,6 +274,7 @@ static json_t *describe_rule(const ew_rule *rule)
     put_text(&self, "summary", info->summary);
     put_text(&self, "origin", ew_origin_text(info->origin));
     put_text(&self, "source", info->source);
+    put_instances(&self, rule);
     return end_fields(&self);
 }
 
@@ -210,7 +283,7 @@ static json_t *describe_rules(ew_sim *sim)
     fields self = start_fields();
 
     for (size_t i = 0; i < ew_rule_count(sim); i++) {
-        const ew_rule *rule = ew_rule_at(sim, i);
+        ew_rule *rule = ew_rule_at(sim, i);
 
         put(&self, ew_rule_get_info(rule)->id, describe_rule(rule));
     }
@@ -314,6 +387,12 @@ static const char *verdict_text(const ew_verdict *verdict, bool interrupted)
     return verdict->evaluations || logged ? "pass" : "unchecked";
 }
 
+/* A JSON integer cannot hold the upper half of the seeds. */
+static json_t *describe_seed(uint64_t seed)
+{
+    return seed <= INT64_MAX ? json_integer((json_int_t)seed) : json_sprintf("%" PRIu64, seed);
+}
+
 json_t *ew__report_document(ew_sim *sim, const ew_report_options *options)
 {
     ew_verdict verdict = ew_log_verdict(sim, options->strict);
@@ -325,6 +404,7 @@ json_t *ew__report_document(ew_sim *sim, const ew_report_options *options)
     put(&self, "strict", json_boolean(options->strict));
     put(&self, "interrupted", json_boolean(options->interrupted));
     put(&self, "stopped", json_boolean(verdict.stopped));
+    put(&self, "seed", describe_seed(ew_sim_get_options(sim)->seed));
     put_time(&self, "end_ps", ew_now(sim));
     put(&self, "counts", describe_counts(&verdict));
     put(&self, "violations", describe_violations(sim));

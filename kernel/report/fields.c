@@ -2,6 +2,7 @@
 #include "kernel/file/unicode.h"
 #include "kernel/report/document.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +19,13 @@ void ew__json_append(json_t *array, json_t *value, bool *whole)
 {
     if (json_array_append_new(array, value) != 0)
         *whole = false;
+}
+
+void ew__json_append_under(json_t *object, const char *key, json_t *value, bool *whole)
+{
+    if (!json_object_get(object, key))
+        ew__json_put(object, key, json_array(), whole);
+    ew__json_append(json_object_get(object, key), value, whole);
 }
 
 json_t *ew__json_if_whole(json_t *value, bool whole)
@@ -79,6 +87,17 @@ bool ew__json_is(const json_t *object, const char *key, const char *text)
 bool ew__violation_counts(const json_t *violation)
 {
     return !ew__json_flag(violation, "waived") && !ew__json_flag(violation, "expected");
+}
+
+uint64_t ew__counted_violations(const json_t *rule)
+{
+    return ew__json_count(rule, "violations") - ew__json_count(rule, "waived") -
+           ew__json_count(rule, "expected");
+}
+
+double ew__excess(const json_t *item)
+{
+    return fabs(ew__json_number(item, "measured") - ew__json_number(item, "limit"));
 }
 
 bool ew__severity_fails(const json_t *item, bool strict)

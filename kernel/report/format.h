@@ -19,7 +19,7 @@ const ew__report_writer *ew__json_writer(void);
 const ew__report_writer *ew__junit_writer(void);
 const ew__report_writer *ew__html_writer(void);
 
-/* A violation as a compiler would put it, in several lines. */
+/* A violation, or a row of them, as a compiler would put it, in several lines. */
 void ew__print_violation(FILE *stream, ew__escaping escaping, const json_t *violation, bool colour);
 
 /* A severity, a verdict or a run's status in its terminal colour; `word` is what is shown. */

@@ -6,6 +6,8 @@
  * recorder queues no event of its own, so it cannot keep a simulation active. */
 #include "kernel/report/history.h"
 
+#include "kernel/core/index.h"
+
 #include <edgewise/module.h>
 #include <edgewise/process.h>
 #include <edgewise/rhythm.h>
@@ -60,8 +62,7 @@ typedef struct picture {
 typedef struct history {
     ew_sim *sim;
     const char *context[MOST_CONTEXT];
-    track *tracks;
-    size_t track_count;
+    ew__index tracks; /* by the address of their signal */
     picture *pictures;
     size_t picture_count, picture_capacity;
 } history;
@@ -233,12 +234,12 @@ static void start_tracks(ew_process *process, void *data)
     ew_sim *sim = ew_process_sim(process);
     size_t count = ew_signal_count(sim);
 
-    self->tracks = ew_alloc(sim, (count + 1) * sizeof self->tracks[0]);
-    self->track_count = self->tracks ? count : 0;
-    for (size_t i = 0; i < self->track_count; i++) {
-        track *each = &self->tracks[i];
+    track *tracks = ew_alloc(sim, (count + 1) * sizeof *tracks);
+    for (size_t i = 0; tracks && i < count; i++) {
+        track *each = &tracks[i];
 
         each->signal = ew_signal_at(sim, i);
+        ew__index_put(sim, &self->tracks, (const void *)&each->signal, sizeof(ew_signal *), each);
         ew_sensitive_event(ew_process_new(ew_top(sim), "report history", record, each, &settled),
                            ew_rhythm_event(each->signal));
     }
@@ -246,14 +247,12 @@ static void start_tracks(ew_process *process, void *data)
 
 static void add_lane(history *self, picture *target, const ew_signal *signal)
 {
-    track *source = NULL;
+    track *source = ew__index_find(&self->tracks, (const void *)&signal, sizeof(ew_signal *));
 
     for (size_t i = 0; i < target->lane_count; i++) {
         if (target->lanes[i]->track->signal == signal)
             return;
     }
-    for (size_t i = 0; signal && !source && i < self->track_count; i++)
-        source = self->tracks[i].signal == signal ? &self->tracks[i] : NULL;
 
     clip *lane = source ? ew_alloc(self->sim, sizeof *lane) : NULL;
     if (!lane)

@@ -1,13 +1,16 @@
 /* The HTML report of one run: a page that needs no other file. The log keeps only the first
  * violations of each rule, so its size does not depend on how many there were. */
+#include "kernel/report/fold.h"
 #include "kernel/report/history.h"
+#include "kernel/report/instances.h"
 #include "kernel/report/page.h"
 
 #include <edgewise/measure.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { SHOWN_FOR_EACH_RULE = 50 };
+enum { SHOWN_FOR_EACH_RULE = 50, MOST_GROUPS = 200, MOST_RULES_LISTED = 2000 };
 
 /* Gathering what only this format shows. */
 
@@ -71,17 +74,28 @@ static json_t *describe_curve(const ew_measurement *measurement)
     return ew__json_if_whole(curve, whole);
 }
 
+typedef struct illustration {
+    ew_sim *sim;
+    json_t *violations;
+    size_t next;
+    bool whole;
+} illustration;
+
+static void add_waveform(void *data, const ew_violation *violation)
+{
+    illustration *self = data;
+
+    ew__json_put(json_array_get(self->violations, self->next++), "waveform",
+                 ew__history_describe(self->sim, violation), &self->whole);
+}
+
 static bool enrich(json_t *document, ew_sim *sim)
 {
-    json_t *violations = json_object_get(document, "violations");
+    illustration waveforms = {sim, json_object_get(document, "violations"), .whole = true};
     json_t *measurements = json_object_get(document, "measurements");
     json_t *pictures = json_object();
-    bool whole = true;
+    bool whole = ew__visit_listed(sim, add_waveform, &waveforms) && waveforms.whole;
 
-    for (size_t i = 0; i < json_array_size(violations); i++) {
-        ew__json_put(json_array_get(violations, i), "waveform",
-                     ew__history_describe(sim, ew_violation_at(sim, i)), &whole);
-    }
     for (size_t i = 0; i < ew_measurement_count(sim); i++) {
         const ew_measurement *measurement = ew_measurement_at(sim, i);
         json_t *id = ew__json_string(ew_measurement_get_info(measurement)->id);
@@ -116,16 +130,16 @@ static bool print_waveform(FILE *stream, const json_t *waveform)
 
 static bool print_violation(FILE *stream, const json_t *violation, bool open)
 {
-    const char *position = ew__json_text(violation, "position");
-
     ew__print_markup(stream, "<details class=\"violation\"%s><summary>", open ? " open" : "");
     if (!ew__violation_counts(violation))
         ew__print_markup(stream, "<span class=\"pill excused\">%s</span> ",
                          ew__json_flag(violation, "waived") ? "waived" : "expected");
-    ew__print_markup(stream, "<b>%s</b> <span class=\"when\">%s%s%s</span></summary>\n",
-                     ew__json_text(violation, "what"),
-                     ew_time_format(ew__json_time(violation, "time_ps")).text,
-                     position[0] ? ": " : "", position);
+    ew__print_markup(stream, "<b>%s</b> <span class=\"when\">%s", ew__json_text(violation, "what"),
+                     ew__phrase_when(violation).text);
+    if (ew__row_size(violation) > 1)
+        ew__print_markup(stream, ", and %s",
+                         ew__phrase_count(ew__row_size(violation) - 1, "repeat").text);
+    fputs("</span></summary>\n", stream);
     ew__page_violation(stream, violation);
     bool whole = print_waveform(stream, json_object_get(violation, "waveform"));
     fputs("</details>\n", stream);
@@ -137,57 +151,97 @@ static const char *rule_label(const json_t *rule, ew__standing standing)
     return standing == EW__WARNED ? ew__json_text(rule, "severity") : ew__standing_text(standing);
 }
 
-/* `number` is the rule's place in the document, which makes a safe anchor. */
-static bool print_group(FILE *stream, const json_t *document, const char *id, size_t number)
+static int compare_excess(const void *left, const void *right)
 {
-    const json_t *violations = json_object_get(document, "violations");
-    const json_t *rule = json_object_get(json_object_get(document, "rules"), id);
-    ew__standing standing = ew__rule_standing(rule, ew__json_flag(document, "strict"));
-    uint64_t total = ew__json_count(rule, "violations");
-    size_t shown = 0;
+    const json_t *a = *(const json_t *const *)left;
+    const json_t *b = *(const json_t *const *)right;
+    ew_time times[] = {ew__json_time(a, "time_ps"), ew__json_time(b, "time_ps")};
+
+    if (ew__violation_counts(a) != ew__violation_counts(b))
+        return ew__violation_counts(a) ? -1 : 1;
+    if (ew__excess(a) != ew__excess(b))
+        return ew__excess(a) > ew__excess(b) ? -1 : 1;
+    if (times[0] != times[1])
+        return times[0] < times[1] ? -1 : 1;
+    return strcmp(ew__json_text(a, "what"), ew__json_text(b, "what"));
+}
+
+/* In order of time or, under a table of instances, worst first. */
+static bool print_rows(FILE *stream, const json_t *rule, const json_t *rows)
+{
+    size_t count = json_array_size(rows);
+    const json_t **order = (const json_t **)calloc(count + 1, sizeof(json_t *));
+    uint64_t left = ew__json_count(rule, "violations");
     bool opened = false;
     bool whole = true;
 
+    if (!order)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        order[i] = json_array_get(rows, i);
+    if (json_object_get(rule, "instances"))
+        qsort((void *)order, count, sizeof(json_t *), compare_excess);
+    for (size_t i = 0; i < count && i < SHOWN_FOR_EACH_RULE; i++) {
+        bool opens = !opened && ew__violation_counts(order[i]);
+
+        whole = whole && print_violation(stream, order[i], opens);
+        opened = opened || opens;
+        left -= ew__row_size(order[i]);
+    }
+    free((void *)order);
+    if (left)
+        ew__print_markup(stream, "<p class=\"more\">and %s more, which were only counted</p>\n",
+                         ew__phrase_number(left).text);
+    return whole;
+}
+
+/* `number` is the rule's place among those of the page, which makes a safe anchor. */
+static bool print_group(FILE *stream, const char *id, const json_t *rule, ew__standing standing,
+                        const json_t *rows, size_t number)
+{
     ew__print_markup(stream,
                      "<section class=\"card group\" id=\"rule%zu\">\n<h3><span class=\"pill %s\">"
                      "%s</span> <code>%s</code> <span class=\"quiet\">%s</span></h3>\n",
                      number, ew__standing_text(standing), rule_label(rule, standing), id,
-                     ew__phrase_count(total, "violation").text);
-    for (size_t i = 0; i < json_array_size(violations) && shown < SHOWN_FOR_EACH_RULE; i++) {
-        const json_t *violation = json_array_get(violations, i);
-        bool opens = !opened && ew__violation_counts(violation);
+                     ew__phrase_count(ew__json_count(rule, "violations"), "violation").text);
+    ew__page_instances(stream, rule);
 
-        if (!ew__json_is(violation, "rule", id))
-            continue;
-        whole = whole && print_violation(stream, violation, opens);
-        opened = opened || opens;
-        shown++;
-    }
-    if (total > shown)
-        ew__print_markup(stream, "<p class=\"more\">and %s more, which were only counted</p>\n",
-                         ew__phrase_number(total - shown).text);
+    bool whole = print_rows(stream, rule, rows);
     fputs("</section>\n", stream);
     return whole;
+}
+
+static void print_left_out(FILE *stream, size_t count, size_t most)
+{
+    if (count > most)
+        ew__print_markup(stream, "<p class=\"card note\">A JSON report lists %s.</p>\n",
+                         ew__phrase_count(count - most, "more rule").text);
 }
 
 static bool print_violations(FILE *stream, const json_t *document)
 {
     json_t *rules = json_object_get(document, "rules");
-    bool whole = true;
+    size_t number = 0;
+    ew__rows rows;
+    bool whole = ew__rows_fold(&rows, document);
 
-    if (json_array_size(json_object_get(document, "violations")))
+    if (json_array_size(rows.in_time))
         fputs("<h2>Violations</h2>\n", stream);
     for (ew__standing standing = EW__FAILED; standing <= EW__EXCUSED; standing++) {
-        size_t number = 0;
         const char *id;
         json_t *rule;
 
         json_object_foreach (rules, id, rule) {
-            if (ew__rule_standing(rule, ew__json_flag(document, "strict")) == standing)
-                whole = whole && print_group(stream, document, id, number);
+            if (ew__rule_standing(rule, ew__json_flag(document, "strict")) != standing)
+                continue;
+            if (whole && number < MOST_GROUPS)
+                whole = print_group(stream, id, rule, standing, json_object_get(rows.by_rule, id),
+                                    number);
             number++;
         }
     }
+    print_left_out(stream, number, MOST_GROUPS);
+    ew__rows_free(&rows);
     return whole;
 }
 
@@ -202,7 +256,7 @@ static void print_rule(FILE *stream, const char *id, const json_t *rule, ew__sta
 
     ew__print_markup(stream, "<tr><td><span class=\"pill %s\">%s</span></td><td>",
                      ew__standing_text(standing), rule_label(rule, standing));
-    if (standing <= EW__EXCUSED)
+    if (standing <= EW__EXCUSED && number < MOST_GROUPS)
         ew__print_markup(stream, "<a href=\"#rule%zu\"><code>%s</code></a>", number, id);
     else
         ew__print_markup(stream, "<code>%s</code>", id);
@@ -224,6 +278,7 @@ static void print_rule(FILE *stream, const char *id, const json_t *rule, ew__sta
 static void print_rules(FILE *stream, const json_t *document)
 {
     json_t *rules = json_object_get(document, "rules");
+    size_t number = 0;
 
     if (!json_object_size(rules))
         return;
@@ -232,17 +287,17 @@ static void print_rules(FILE *stream, const json_t *document)
           "<th class=\"number\">Violations</th></tr>\n",
           stream);
     for (ew__standing standing = 0; standing < EW__STANDINGS; standing++) {
-        size_t number = 0;
         const char *id;
         json_t *rule;
 
         json_object_foreach (rules, id, rule) {
-            if (ew__rule_standing(rule, ew__json_flag(document, "strict")) == standing)
-                print_rule(stream, id, rule, standing, number);
-            number++;
+            if (ew__rule_standing(rule, ew__json_flag(document, "strict")) == standing &&
+                number < MOST_RULES_LISTED)
+                print_rule(stream, id, rule, standing, number++);
         }
     }
     fputs("</table></div>\n", stream);
+    print_left_out(stream, json_object_size(rules), MOST_RULES_LISTED);
 }
 
 static void print_measurement(FILE *stream, const char *id, const json_t *measurement)
@@ -347,6 +402,7 @@ static void print_pictures(FILE *stream, json_t *pictures)
 static void print_overview(FILE *stream, const json_t *document)
 {
     const json_t *notes = json_object_get(document, "notes");
+    ew__phrase seed = ew__phrase_seed(document);
     size_t counts[EW__STANDINGS];
 
     ew__count_standings(document, counts);
@@ -362,6 +418,9 @@ static void print_overview(FILE *stream, const json_t *document)
     for (size_t i = 0; i < json_array_size(notes); i++)
         ew__print_markup(stream, "<p class=\"card note\">%s</p>\n",
                          json_string_value(json_array_get(notes, i)));
+    if (seed.text[0])
+        ew__print_markup(stream, "<p class=\"quiet\">Run with <code>--seed %s</code></p>\n",
+                         seed.text);
 }
 
 static bool write_html(FILE *stream, const json_t *document, bool colour)

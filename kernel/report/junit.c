@@ -1,33 +1,25 @@
 /* JUnit XML, for CI servers: a test case for each rule. A rule that fails the run is a failure,
  * and one that was never evaluated is skipped, so that it cannot be taken for a pass. */
+#include "kernel/report/fold.h"
 #include "kernel/report/format.h"
 
-static void print_violations(FILE *stream, const json_t *document, const char *id)
+static void print_rows(FILE *stream, const json_t *rows)
 {
-    const json_t *violations = json_object_get(document, "violations");
-
-    for (size_t i = 0; i < json_array_size(violations); i++) {
-        const json_t *violation = json_array_get(violations, i);
-
-        if (ew__json_is(violation, "rule", id))
-            ew__print_violation(stream, EW__MARKUP, violation, false);
-    }
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        ew__print_violation(stream, EW__MARKUP, json_array_get(rows, i), false);
 }
 
-static const char *first_message(const json_t *document, const char *id)
+static const char *first_message(const json_t *rows)
 {
-    const json_t *violations = json_object_get(document, "violations");
-
-    for (size_t i = 0; i < json_array_size(violations); i++) {
-        const json_t *violation = json_array_get(violations, i);
-
-        if (ew__json_is(violation, "rule", id) && ew__violation_counts(violation))
-            return ew__json_text(violation, "message");
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        if (ew__violation_counts(json_array_get(rows, i)))
+            return ew__json_text(json_array_get(rows, i), "message");
     }
     return "";
 }
 
-static void print_case(FILE *stream, const json_t *document, const char *id, const json_t *rule)
+static void print_case(FILE *stream, const json_t *document, const char *id, const json_t *rule,
+                       const json_t *rows)
 {
     ew__standing standing = ew__rule_standing(rule, ew__json_flag(document, "strict"));
     ew__phrase violations = ew__phrase_count(ew__json_count(rule, "violations"), "violation");
@@ -41,13 +33,12 @@ static void print_case(FILE *stream, const json_t *document, const char *id, con
     fputs(">\n      ", stream);
     if (standing == EW__FAILED) {
         ew__print_markup(stream, "<failure type=\"%s\" message=\"%s\">%s\n",
-                         ew__json_text(rule, "severity"), first_message(document, id),
-                         violations.text);
-        print_violations(stream, document, id);
+                         ew__json_text(rule, "severity"), first_message(rows), violations.text);
+        print_rows(stream, rows);
         fputs("</failure>", stream);
     } else if (standing == EW__WARNED || standing == EW__EXCUSED) {
         ew__print_markup(stream, "<system-out>%s\n", violations.text);
-        print_violations(stream, document, id);
+        print_rows(stream, rows);
         fputs("</system-out>", stream);
     } else {
         ew__print_markup(stream, "<skipped message=\"%s%s%s\"/>", ew__standing_text(standing),
@@ -86,6 +77,9 @@ static bool write_junit(FILE *stream, const json_t *document, bool colour)
     size_t counts[EW__STANDINGS];
     const char *id;
     json_t *rule;
+    ew__phrase seed = ew__phrase_seed(document);
+    ew__rows rows;
+    bool whole = ew__rows_fold(&rows, document);
 
     (void)colour;
     ew__count_standings(document, counts);
@@ -95,10 +89,15 @@ static bool write_junit(FILE *stream, const json_t *document, bool colour)
                            .failures = counts[EW__FAILED],
                            .skipped = counts[EW__NOT_JUDGED] + counts[EW__NOT_EXERCISED],
                            .interrupted = interrupted});
+    if (seed.text[0])
+        ew__print_markup(stream,
+                         "    <properties><property name=\"seed\" value=\"%s\"/></properties>\n",
+                         seed.text);
     json_object_foreach (rules, id, rule)
-        print_case(stream, document, id, rule);
+        print_case(stream, document, id, rule, json_object_get(rows.by_rule, id));
     ew__junit_end(stream, interrupted ? ew__phrase_outcome(document).text : NULL);
-    return true;
+    ew__rows_free(&rows);
+    return whole;
 }
 
 const ew__report_writer *ew__junit_writer(void)

@@ -1,6 +1,8 @@
 /* The parts that the pages of a run and of a sweep share. */
 #include "kernel/report/page.h"
 
+#include "kernel/report/fold.h"
+
 void ew__page_begin(FILE *stream, const char *title, const char *verdict, const char *outcome)
 {
     const char *name = title[0] ? title : "Simulation";
@@ -33,6 +35,7 @@ static void print_paragraph(FILE *stream, const char *style, const char *text)
 
 void ew__page_violation(FILE *stream, const json_t *violation)
 {
+    print_paragraph(stream, "repeats", ew__phrase_repeats(violation).text);
     print_paragraph(stream, "effect", ew__json_text(violation, "effect"));
     print_paragraph(stream, "legal", ew__json_text(violation, "legal"));
     print_paragraph(stream, "quiet", ew__phrase_figures(violation).text);

@@ -112,6 +112,34 @@ ew__phrase ew__phrase_offset(ew_time offset)
                              units[unit].name);
 }
 
+ew__phrase ew__phrase_instant(const json_t *item)
+{
+    return ew__phrase_format("%s", ew_time_format_exact(ew__json_time(item, "time_ps")).text);
+}
+
+ew__phrase ew__phrase_when(const json_t *violation)
+{
+    const char *position = ew__json_text(violation, "position");
+    ew_time_text rounded = ew_time_format(ew__json_time(violation, "time_ps"));
+    ew__phrase exact = ew__phrase_instant(violation);
+
+    if (!position[0])
+        return exact;
+    if (strcmp(rounded.text, exact.text) == 0)
+        return ew__phrase_format("%s: %s", exact.text, position);
+    return ew__phrase_format("%s: %s (%s)", rounded.text, position, exact.text);
+}
+
+ew__phrase ew__phrase_seed(const json_t *document)
+{
+    const char *large = ew__json_text(document, "seed");
+    uint64_t seed = ew__json_count(document, "seed");
+
+    if (seed)
+        return ew__phrase_format("%" PRIu64, seed);
+    return ew__phrase_format("%s", large);
+}
+
 ew__phrase ew__phrase_number(uint64_t number)
 {
     uint64_t group = 1;

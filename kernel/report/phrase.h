@@ -27,6 +27,15 @@ bool ew__reads_alike(double first, double second);
 /* With one decimal: "30.0 µs". */
 ew__phrase ew__phrase_offset(ew_time offset);
 
+/* Of a violation or an instance: its time, to the picosecond. */
+ew__phrase ew__phrase_instant(const json_t *item);
+
+/* Of a violation: that, or "34.477 ms: frame 2, line 18 + 30.0 µs (34.476923 ms)". */
+ew__phrase ew__phrase_when(const json_t *violation);
+
+/* Of a report: its seed, or nothing for the usual 0. */
+ew__phrase ew__phrase_seed(const json_t *document);
+
 /* "1,000,000"; "1 error", "2 errors". */
 ew__phrase ew__phrase_number(uint64_t number);
 ew__phrase ew__phrase_count(uint64_t count, const char *noun);

@@ -1,10 +1,12 @@
 /* The terminal report: violations as a compiler would put them, then a summary that ends with the
  * verdict, where the eye lands. */
-#include "kernel/report/format.h"
+#include "kernel/report/fold.h"
+#include "kernel/report/instances.h"
 
 #include <string.h>
 
-enum { SHOWN_FOR_EACH_RULE = 5, LINE_WIDTH = 100, WIDEST_COLUMN = 48 };
+enum { SHOWN_FOR_EACH_RULE = 5, MOST_RULES_SHOWN = 100, MOST_IDS_LISTED = 200 };
+enum { LINE_WIDTH = 100, WIDEST_COLUMN = 48 };
 
 void ew__print_coloured(FILE *stream, const char *kind, const char *word, bool colour)
 {
@@ -60,7 +62,7 @@ static void print_figures(FILE *stream, ew__escaping escaping, const json_t *vio
 void ew__print_violation(FILE *stream, ew__escaping escaping, const json_t *violation, bool colour)
 {
     const char *label = label_of(violation);
-    const char *position = ew__json_text(violation, "position");
+    ew__phrase repeats = ew__phrase_repeats(violation);
     const char *effect = ew__json_text(violation, "effect");
     const char *legal = ew__json_text(violation, "legal");
     const char *waiver = ew__json_text(violation, "waiver");
@@ -69,10 +71,10 @@ void ew__print_violation(FILE *stream, ew__escaping escaping, const json_t *viol
         ew__print_coloured(stream, label, label, true);
     else
         ew__print(stream, escaping, "%s", label);
-    ew__print(stream, escaping, ": %s [%s]\n  at %s%s%s\n", ew__json_text(violation, "what"),
-              ew__json_text(violation, "rule"),
-              ew_time_format(ew__json_time(violation, "time_ps")).text, position[0] ? ": " : "",
-              position);
+    ew__print(stream, escaping, ": %s [%s]\n  at %s\n", ew__json_text(violation, "what"),
+              ew__json_text(violation, "rule"), ew__phrase_when(violation).text);
+    if (repeats.text[0])
+        ew__print(stream, escaping, "  %s\n", repeats.text);
     if (effect[0])
         ew__print(stream, escaping, "  %s\n", effect);
     if (legal[0])
@@ -83,23 +85,35 @@ void ew__print_violation(FILE *stream, ew__escaping escaping, const json_t *viol
         ew__print(stream, escaping, "  Waived: %s\n", waiver);
 }
 
-/* Prints the first few of each rule, and counts them in `shown`. An excused violation never takes
- * the place of one that counts: a rule shows only its first. */
-static bool print_violations(FILE *stream, const json_t *document, json_t *shown, bool colour)
+static bool has_instances(const json_t *rules, const char *id)
 {
-    const json_t *violations = json_object_get(document, "violations");
+    return json_object_get(json_object_get(rules, id), "instances") != NULL;
+}
+
+/* Prints the first few rows of each rule, and lists those that count in `shown`. Neither a warning
+ * nor an excused violation takes the place of an error: a rule shows only its first excused one. */
+static bool print_rows(FILE *stream, const json_t *rules, const json_t *rows, json_t *shown,
+                       bool colour)
+{
+    size_t rules_shown[2] = {0}; /* by whether they have errors */
     bool whole = true;
 
-    for (size_t i = 0; i < json_array_size(violations); i++) {
-        const json_t *violation = json_array_get(violations, i);
-        const char *rule = ew__json_text(violation, "rule");
-        uint64_t count = ew__json_count(shown, rule);
-        bool counts = ew__violation_counts(violation);
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        json_t *row = json_array_get(rows, i);
+        const char *id = ew__json_text(row, "rule");
+        const json_t *earlier = json_object_get(shown, id);
+        bool counts = ew__violation_counts(row);
 
-        if (counts ? count >= SHOWN_FOR_EACH_RULE : json_object_get(shown, rule) != NULL)
+        if (has_instances(rules, id) ||
+            (earlier && (!counts || json_array_size(earlier) >= SHOWN_FOR_EACH_RULE)) ||
+            (!earlier &&
+             rules_shown[counts && ew__severity_fails(row, false)]++ >= MOST_RULES_SHOWN))
             continue;
-        ew__json_put(shown, rule, json_integer((json_int_t)count + counts), &whole);
-        ew__print_violation(stream, EW__PLAIN, violation, colour);
+        if (!earlier)
+            ew__json_put(shown, id, json_array(), &whole);
+        if (counts)
+            ew__json_append(json_object_get(shown, id), json_incref(row), &whole);
+        ew__print_violation(stream, EW__PLAIN, row, colour);
         fputc('\n', stream);
     }
     return whole;
@@ -107,18 +121,43 @@ static bool print_violations(FILE *stream, const json_t *document, json_t *shown
 
 static void print_unshown(FILE *stream, json_t *rules, const json_t *shown)
 {
+    uint64_t other_violations = 0;
+    uint64_t other_rules = 0;
     const char *id;
     json_t *rule;
 
     json_object_foreach (rules, id, rule) {
-        uint64_t counted = ew__json_count(rule, "violations") - ew__json_count(rule, "waived") -
-                           ew__json_count(rule, "expected");
+        const json_t *rows = json_object_get(shown, id);
+        uint64_t left = has_instances(rules, id) ? 0 : ew__counted_violations(rule);
 
-        if (counted > ew__json_count(shown, id)) {
-            ew__print_plain(stream, "... and %s more of %s\n\n",
-                            ew__phrase_number(counted - ew__json_count(shown, id)).text, id);
+        for (size_t i = 0; i < json_array_size(rows); i++)
+            left -= ew__row_size(json_array_get(rows, i));
+        if (left && (rows || json_object_size(shown) < MOST_RULES_SHOWN)) {
+            ew__print_plain(stream, "... and %s more of %s\n\n", ew__phrase_number(left).text, id);
+        } else if (left) {
+            other_violations += left;
+            other_rules++;
         }
     }
+    if (other_rules)
+        ew__print_plain(stream, "... and %s of %s, which a JSON report lists\n\n",
+                        ew__phrase_count(other_violations, "violation").text,
+                        ew__phrase_count(other_rules, "other rule").text);
+}
+
+static bool print_violations(FILE *stream, const json_t *document, bool colour)
+{
+    json_t *rules = json_object_get(document, "rules");
+    json_t *shown = json_object();
+    ew__rows rows;
+    bool whole =
+        ew__rows_fold(&rows, document) && print_rows(stream, rules, rows.in_time, shown, colour);
+
+    print_unshown(stream, rules, shown);
+    whole = whole && ew__print_instances(stream, rules, rows.by_rule, colour);
+    ew__rows_free(&rows);
+    json_decref(shown);
+    return whole;
 }
 
 static void print_padded(FILE *stream, const char *text, size_t width)
@@ -220,38 +259,45 @@ void ew__fill(ew__filler *filler, const char *item)
     filler->column = wraps ? width : filler->column + width;
 }
 
-/* Lists the rules of one status that give one reason. */
-static void print_rule_list(FILE *stream, json_t *rules, const char *status, const char *reason)
+static void print_ids(FILE *stream, const json_t *ids)
 {
     ew__filler filler = {.stream = stream};
-    const char *id;
-    json_t *rule;
+    size_t count = json_array_size(ids);
 
-    json_object_foreach (rules, id, rule) {
-        if (ew__json_is(rule, "status", status) && ew__json_is(rule, "reason", reason))
-            ew__fill(&filler, id);
-    }
+    for (size_t i = 0; i < count && i < MOST_IDS_LISTED; i++)
+        ew__fill(&filler, json_string_value(json_array_get(ids, i)));
+    if (count > MOST_IDS_LISTED)
+        ew__fill(
+            &filler,
+            ew__phrase_format("and %s more", ew__phrase_number(count - MOST_IDS_LISTED).text).text);
     fputc('\n', stream);
 }
 
-/* Rules that were skipped are grouped by their reason, as one missing pin often skips many. */
+/* Lists the rules of a status by their reasons, as one missing pin often skips many. One that
+ * passed with no reason needs no mention. */
 static bool print_skipped(FILE *stream, json_t *rules, const char *status, const char *heading)
 {
-    json_t *told = json_object();
-    bool whole = told != NULL;
-    const char *id;
-    json_t *rule;
+    json_t *by_reason = json_object();
+    bool whole = by_reason != NULL;
+    size_t told = 0;
+    const char *key;
+    json_t *value;
 
-    json_object_foreach (rules, id, rule) {
-        const char *reason = ew__json_text(rule, "reason");
+    json_object_foreach (rules, key, value) {
+        const char *reason = ew__json_text(value, "reason");
 
-        if (!reason[0] || !ew__json_is(rule, "status", status) || json_object_get(told, reason))
-            continue;
-        ew__json_put(told, reason, json_true(), &whole);
-        ew__print_plain(stream, "%s (%s):\n", heading, reason);
-        print_rule_list(stream, rules, status, reason);
+        if (ew__json_is(value, "status", status) && (reason[0] || strcmp(status, "passed") != 0))
+            ew__json_append_under(by_reason, reason, json_string(key), &whole);
     }
-    json_decref(told);
+    json_object_foreach (by_reason, key, value) {
+        if (told++ == MOST_RULES_SHOWN) {
+            ew__print_plain(stream, "%s: more, which a JSON report lists\n", heading);
+            break;
+        }
+        ew__print_plain(stream, "%s%s%s%s:\n", heading, key[0] ? " (" : "", key, key[0] ? ")" : "");
+        print_ids(stream, value);
+    }
+    json_decref(by_reason);
     return whole;
 }
 
@@ -292,28 +338,25 @@ static bool write_text(FILE *stream, const json_t *document, bool colour)
     json_t *rules = json_object_get(document, "rules");
     const json_t *signals = json_object_get(document, "signals");
     const json_t *notes = json_object_get(document, "notes");
-    json_t *shown = json_object();
+    ew__phrase seed = ew__phrase_seed(document);
     size_t counts[EW__STANDINGS];
-    bool whole = print_violations(stream, document, shown, colour);
+    bool whole = print_violations(stream, document, colour);
 
-    print_unshown(stream, rules, shown);
-    json_decref(shown);
     if (signals)
         print_signals(stream, signals);
     print_measurements(stream, json_object_get(document, "measurements"));
 
     ew__count_standings(document, counts);
-    if (counts[EW__NOT_EXERCISED]) {
-        fputs("Not exercised:\n", stream);
-        print_rule_list(stream, rules, "not-exercised", "");
-    }
-    whole = whole && print_skipped(stream, rules, "not-judged", "Not judged") &&
+    whole = whole && print_skipped(stream, rules, "not-exercised", "Not exercised") &&
+            print_skipped(stream, rules, "not-judged", "Not judged") &&
             print_skipped(stream, rules, "passed", "Judged only in part");
     print_unfinished(stream, rules);
     for (size_t i = 0; i < json_array_size(notes); i++) {
         ew__print_coloured(stream, "note", "note", colour);
         ew__print_plain(stream, ": %s\n", json_string_value(json_array_get(notes, i)));
     }
+    if (seed.text[0])
+        ew__print_plain(stream, "Run with --seed %s\n", seed.text);
     if (!signals || json_object_size(rules))
         print_verdict(stream, document, counts, colour);
     return whole;

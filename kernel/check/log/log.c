@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { DEFAULT_KEEP = 20 };
 
@@ -87,10 +88,23 @@ const char *ew_origin_text(ew_origin origin)
     return (size_t)origin < EW_COUNT(names) ? names[origin] : "unknown";
 }
 
+static void count_if_numbered(ew__log *log, const char *id)
+{
+    for (const char *dot = strchr(id, '.'); dot; dot = strchr(dot + 1, '.')) {
+        if (dot[1] < '0' || dot[1] > '9')
+            continue;
+
+        unsigned *count = ew__index_find(&log->numbered, id, (size_t)(dot - id));
+        if (!count)
+            count = ew_alloc(log->sim, sizeof *count);
+        if (ew__index_put(log->sim, &log->numbered, id, (size_t)(dot - id), count))
+            ++*count;
+    }
+}
+
 ew_rule *ew_rule_new(ew_sim *sim, const ew_rule_info *info)
 {
     ew__log *log = ew__log_of(sim);
-    size_t index;
 
     if (!log)
         return NULL;
@@ -100,7 +114,7 @@ ew_rule *ew_rule_new(ew_sim *sim, const ew_rule_info *info)
         return NULL;
     }
 
-    ew_rule *rule = ew__list_find(&log->rules, info->id, &index);
+    ew_rule *rule = ew_rule_find(sim, info->id);
     if (rule)
         return rule;
     rule = ew_alloc(sim, sizeof *rule);
@@ -111,8 +125,11 @@ ew_rule *ew_rule_new(ew_sim *sim, const ew_rule_info *info)
     rule->info.id = ew_strdup(sim, info->id);
     rule->info.summary = ew__log_text(sim, info->summary);
     rule->info.source = ew__log_text(sim, info->source);
-    if (!rule->info.id || !ew__list_insert(sim, &log->rules, index, rule))
+    if (!ew__index_put(sim, &log->rule_index, rule->info.id, strlen(info->id), rule) ||
+        !ew__list_append(sim, &log->rules, rule))
         return NULL;
+    log->rules_sorted = false;
+    count_if_numbered(log, rule->info.id);
     if (info->origin == EW_ASSUMED && info->severity == EW_ERROR)
         rule->info.severity = EW_WARNING;
     ew__apply_overrides(rule);
@@ -194,19 +211,62 @@ size_t ew_rule_count(ew_sim *sim)
     return log ? log->rules.count : 0;
 }
 
+static int compare_rules(const void *left, const void *right)
+{
+    return strcmp((*(const ew_rule *const *)left)->info.id,
+                  (*(const ew_rule *const *)right)->info.id);
+}
+
 ew_rule *ew_rule_at(ew_sim *sim, size_t index)
 {
-    const ew__log *log = ew__log_of(sim);
+    ew__log *log = ew__log_of(sim);
 
-    return log ? ew__list_at(&log->rules, index) : NULL;
+    if (!log || index >= log->rules.count)
+        return NULL;
+    if (!log->rules_sorted)
+        qsort((void *)log->rules.items, log->rules.count, sizeof(void *), compare_rules);
+    log->rules_sorted = true;
+    return log->rules.items[index];
 }
 
 ew_rule *ew_rule_find(ew_sim *sim, const char *id)
 {
     const ew__log *log = ew__log_of(sim);
-    size_t index;
 
-    return log && id ? ew__list_find(&log->rules, id, &index) : NULL;
+    return log && id ? ew__index_find(&log->rule_index, id, strlen(id)) : NULL;
+}
+
+/* The index of the first rule whose id does not come before a stem. */
+static size_t first_from(ew_sim *sim, const char *stem, size_t length)
+{
+    size_t low = 0;
+
+    for (size_t high = ew_rule_count(sim); low < high;) {
+        size_t middle = low + (high - low) / 2;
+
+        if (strncmp(ew_rule_at(sim, middle)->info.id, stem, length) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+ew_rule *ew_rule_next_match(ew_sim *sim, const char *glob, size_t *cursor)
+{
+    size_t stem = ew__glob_stem(glob);
+
+    if (!glob || !glob[stem])
+        return (*cursor)++ ? NULL : ew_rule_find(sim, glob);
+    if (!*cursor)
+        *cursor = first_from(sim, glob, stem);
+    for (ew_rule *rule; (rule = ew_rule_at(sim, (*cursor)++));) {
+        if (strncmp(rule->info.id, glob, stem) != 0)
+            break;
+        if (ew_glob_matches(glob, rule->info.id))
+            return rule;
+    }
+    return NULL;
 }
 
 const ew_rule_info *ew_rule_get_info(const ew_rule *rule)

@@ -4,6 +4,8 @@
 
 #include "kernel/check/log/score.h"
 
+#include "kernel/core/index.h"
+
 #include <edgewise/measure.h>
 #include <edgewise/sim.h>
 
@@ -23,11 +25,39 @@ void *ew__list_at(const ew__list *list, size_t index);
  * and the index that it has or would have. */
 void *ew__list_find(const ew__list *list, const char *id, size_t *index);
 
+/* Items filed by a glob (globs.c). */
+typedef struct ew__globs {
+    ew__index stems; /* of lists */
+    bool *has_length;
+    size_t lengths;
+} ew__globs;
+
+typedef void ew__glob_visitor(void *item, void *data);
+
+/* The length of what comes before a glob's first wildcard. A NULL glob stands for "*". */
+size_t ew__glob_stem(const char *glob);
+
+/* The glob is not copied. */
+void ew__globs_add(ew_sim *sim, ew__globs *globs, const char *glob, void *item);
+
+/* Visits each item whose glob may match the name, in no useful order. */
+void ew__globs_visit(const ew__globs *globs, const char *name, ew__glob_visitor *visit, void *data);
+
 typedef struct ew__log {
     ew_sim *sim;
-    ew__list rules, measurements; /* in the order of their ids */
+    ew__list rules; /* ew_rule_at() puts them in order */
+    bool rules_sorted;
+    ew__index rule_index;
+    ew__index unnamed_rules; /* of checks that were given no id, by their usual id and summary */
+    ew__index numbered;      /* under "a", how many ids there are like "a.2" */
+    ew__list measurements;   /* in the order of their ids */
     ew__list attachments, listeners;
-    ew__list overrides, waivers, expectations;
+
+    ew__globs overrides, excuses_by_rule, excuses_by_signal;
+    size_t override_count, excuse_count;
+    uint64_t excuse_searches;
+    ew__list expectations;
+    ew_time from; /* nothing earlier is judged */
 
     ew__list violations; /* those kept, of every rule */
     bool sorted;
@@ -46,6 +76,10 @@ struct ew_rule {
     ew_tally tally;
     ew__score *score; /* once it has measured or doubted */
     ew__list kept[2]; /* in order of time: those that count, and the excused */
+
+    ew__list instances;
+    ew__index instance_index;
+    bool instances_sorted;
 };
 
 /* The simulation's log, made on first use. NULL if there is no memory or no simulation. */
@@ -63,6 +97,8 @@ ew_instrument ew__rule_instrument(const ew_rule *rule);
 /* Whether the instrument is too coarse to tell a duration in [least, most] from one outside. If
  * so the rule is told why. */
 bool ew__rule_too_coarse(ew_rule *rule, ew_time least, ew_time most);
+
+void ew__count_in_instance(const ew_violation *violation);
 
 /* The user's policy. */
 void ew__apply_overrides(ew_rule *rule);

@@ -1,50 +1,29 @@
 /* What the user makes of violations: severities, waivers, expectations and limits. */
 #include "kernel/check/log/log.h"
 
+#include <edgewise/module.h>
+#include <edgewise/process.h>
 #include <inttypes.h>
 
 typedef struct override {
     const char *rules;
     ew_severity severity;
+    size_t number;
 } override;
 
-typedef struct waiver {
+/* A waiver or an expectation. */
+typedef struct excuse {
     ew_match match;
-    const char *reason;
-} waiver;
-
-typedef struct expectation {
-    ew_match match;
+    size_t number;
+    const char *reason; /* NULL for an expectation */
     uint64_t wanted, seen;
-} expectation;
+    uint64_t last_seen; /* the search that last counted it, as several signals may lead to it */
+} excuse;
 
 static const ew_rule_info unmet_rule = {
     .id = "expect.unmet",
     .summary = "Each expected violation occurs, as many times as was said",
 };
-
-/* Unlike fnmatch(), this takes brackets literally, as the names of bus bits have them. */
-bool ew_glob_matches(const char *glob, const char *text)
-{
-    const char *star = NULL;
-    const char *resume = NULL;
-
-    while (*text) {
-        if (*glob == '*') {
-            star = ++glob;
-            resume = text;
-        } else if (*glob == '?' || *glob == *text) {
-            glob++;
-            text++;
-        } else if (star) {
-            glob = star;
-            text = ++resume;
-        } else {
-            return false;
-        }
-    }
-    return glob[strspn(glob, "*")] == '\0';
-}
 
 static bool has_signal(const ew_violation *violation, const char *glob)
 {
@@ -95,40 +74,84 @@ static ew_match copy_match(ew_sim *sim, const ew_match *match)
     return copy;
 }
 
-static void apply_override(ew_rule *rule, const override *change)
+typedef struct override_search {
+    const char *id;
+    const override *last;
+} override_search;
+
+static void offer_override(void *item, void *data)
 {
-    if (ew_glob_matches(change->rules, rule->info.id))
-        rule->info.severity = change->severity;
+    const override *offered = item;
+    override_search *search = data;
+
+    if ((!search->last || offered->number > search->last->number) &&
+        ew_glob_matches(offered->rules, search->id))
+        search->last = offered;
 }
 
 void ew__apply_overrides(ew_rule *rule)
 {
-    for (size_t i = 0; i < rule->log->overrides.count; i++)
-        apply_override(rule, rule->log->overrides.items[i]);
+    override_search search = {.id = rule->info.id};
+
+    ew__globs_visit(&rule->log->overrides, search.id, offer_override, &search);
+    if (search.last)
+        rule->info.severity = search.last->severity;
+}
+
+typedef struct excuse_search {
+    ew_violation *violation;
+    uint64_t number;
+    const excuse *first_waiver;
+} excuse_search;
+
+static void offer_excuse(void *item, void *data)
+{
+    excuse *offered = item;
+    excuse_search *search = data;
+
+    if (offered->last_seen == search->number || !matches(&offered->match, search->violation))
+        return;
+    offered->last_seen = search->number;
+    offered->seen++;
+    if (!offered->reason)
+        search->violation->expected = true;
+    else if (!search->first_waiver || offered->number < search->first_waiver->number)
+        search->first_waiver = offered;
 }
 
 void ew__apply_excuses(ew__log *log, ew_violation *violation)
 {
-    /* An unmet expectation or requirement must not be swallowed by a wide glob. */
     const char *id = violation->rule->info.id;
-    bool excusable = strcmp(id, unmet_rule.id) != 0 && strcmp(id, "require.unmet") != 0;
+    excuse_search search = {violation, ++log->excuse_searches, NULL};
 
     violation->expected = false;
     violation->waiver = NULL;
-    for (size_t i = 0; excusable && i < log->expectations.count; i++) {
-        expectation *expected = log->expectations.items[i];
 
-        if (matches(&expected->match, violation)) {
-            expected->seen++;
-            violation->expected = true;
-        }
-    }
-    for (size_t i = 0; excusable && !violation->expected && i < log->waivers.count; i++) {
-        const waiver *waived = log->waivers.items[i];
+    /* What the user demanded must not be swallowed by a wide glob. */
+    if (!log->excuse_count || strcmp(id, unmet_rule.id) == 0 || strcmp(id, "require.unmet") == 0)
+        return;
+    ew__globs_visit(&log->excuses_by_rule, id, offer_excuse, &search);
+    for (size_t i = 0; i < EW_VIOLATION_SIGNALS && violation->signals[i]; i++)
+        ew__globs_visit(&log->excuses_by_signal, ew_signal_name(violation->signals[i]),
+                        offer_excuse, &search);
+    if (search.first_waiver && !violation->expected)
+        violation->waiver = search.first_waiver->reason;
+}
 
-        if (!violation->waiver && matches(&waived->match, violation))
-            violation->waiver = waived->reason;
-    }
+/* It is filed under whichever of its globs is likely to match less. */
+static excuse *add_excuse(ew__log *log, const ew_match *match)
+{
+    excuse *added = log ? ew_alloc(log->sim, sizeof *added) : NULL;
+
+    if (!added)
+        return NULL;
+    added->match = copy_match(log->sim, match);
+    added->number = log->excuse_count++;
+    if (ew__glob_stem(added->match.signal) > ew__glob_stem(added->match.rule))
+        ew__globs_add(log->sim, &log->excuses_by_signal, added->match.signal, added);
+    else
+        ew__globs_add(log->sim, &log->excuses_by_rule, added->match.rule, added);
+    return added;
 }
 
 ew_status ew_log_set_severity(ew_sim *sim, const char *rules, ew_severity severity)
@@ -141,21 +164,23 @@ ew_status ew_log_set_severity(ew_sim *sim, const char *rules, ew_severity severi
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "an override needs a glob and a valid severity");
 
     override *added = ew_alloc(sim, sizeof *added);
-    if (!ew__list_append(sim, &log->overrides, added))
+    if (!added)
         return ew_sim_status(sim);
-    *added = (override){ew__log_text(sim, rules), severity};
-    for (size_t i = 0; i < log->rules.count; i++)
-        apply_override(log->rules.items[i], added);
+    *added = (override){ew__log_text(sim, rules), severity, log->override_count++};
+    ew__globs_add(sim, &log->overrides, added->rules, added);
+
+    size_t cursor = 0;
+    for (ew_rule *rule; (rule = ew_rule_next_match(sim, rules, &cursor));)
+        rule->info.severity = severity;
     return ew_sim_status(sim);
 }
 
 ew_status ew_log_waive(ew_sim *sim, const ew_match *match, const char *reason)
 {
-    ew__log *log = ew__log_of(sim);
-    waiver *added = log ? ew_alloc(sim, sizeof *added) : NULL;
+    excuse *added = add_excuse(ew__log_of(sim), match);
 
-    if (added && ew__list_append(sim, &log->waivers, added))
-        *added = (waiver){copy_match(sim, match), ew__log_text(sim, reason)};
+    if (added)
+        added->reason = ew__log_text(sim, reason);
     return ew_sim_status(sim);
 }
 
@@ -175,7 +200,7 @@ static void describe_match(const ew_match *match, ew_error *text)
         ew_error_set(text, EW_OK, "%s, up to %s", text->message, ew_time_format(match->to).text);
 }
 
-static void report_unmet(ew_rule *rule, const expectation *expected)
+static void report_unmet(ew_rule *rule, const excuse *expected)
 {
     ew_violation violation = {.legal = "Each expected violation must occur as often as was said.",
                               .unit = "violations",
@@ -196,7 +221,7 @@ static void judge_expectations(void *data)
 
     ew_rule_evaluated(rule, log->expectations.count);
     for (size_t i = 0; i < log->expectations.count; i++) {
-        const expectation *expected = log->expectations.items[i];
+        const excuse *expected = log->expectations.items[i];
 
         if (expected->wanted ? expected->seen != expected->wanted : !expected->seen)
             report_unmet(rule, expected);
@@ -214,12 +239,41 @@ static void judge_expectations_last(void *data)
 ew_status ew_log_expect(ew_sim *sim, const ew_match *match, uint64_t count)
 {
     ew__log *log = ew__log_of(sim);
-    expectation *added = log ? ew_alloc(sim, sizeof *added) : NULL;
+    excuse *added = add_excuse(log, match);
 
     if (added && ew__list_append(sim, &log->expectations, added)) {
-        *added = (expectation){copy_match(sim, match), count, 0};
+        added->wanted = count;
         if (log->expectations.count == 1)
             ew_on_finish(sim, judge_expectations_last, log);
+    }
+    return ew_sim_status(sim);
+}
+
+static void forget_evaluations(ew_process *self, void *data)
+{
+    const ew__log *log = data;
+    ew_time now = ew_now(log->sim);
+
+    if (now + EW_FS < log->from) {
+        ew_next_time(self, log->from - EW_FS - now);
+        return;
+    }
+    for (size_t i = 0; i < log->rules.count; i++) {
+        ew_rule *rule = log->rules.items[i];
+
+        rule->tally.evaluations = 0;
+        if (rule->score)
+            *rule->score = (ew__score){0};
+    }
+}
+
+ew_status ew_log_judge_from(ew_sim *sim, ew_time time)
+{
+    ew__log *log = ew__log_of(sim);
+
+    if (log && time) {
+        log->from = time;
+        ew_method_new(ew_top(sim), "start of judging", forget_evaluations, log);
     }
     return ew_sim_status(sim);
 }

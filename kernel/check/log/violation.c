@@ -89,7 +89,7 @@ bool ew__rule_has_room(const ew_rule *rule)
     ew_time now = ew_now(log->sim);
 
     return has_room(log, &rule->kept[0], now) ||
-           (log->waivers.count + log->expectations.count && has_room(log, &rule->kept[1], now));
+           (log->excuse_count && has_room(log, &rule->kept[1], now));
 }
 
 /* Copies the violation's strings into one block, and points it at the copies. */
@@ -169,6 +169,8 @@ static void tally(ew__log *log, const ew_violation *violation)
         counts->waived++;
     else if (violation->severity == EW_ERROR && ++log->errors == log->error_limit)
         ew_stop(log->sim);
+    if (violation->instance && !violation->expected && !violation->waiver)
+        ew__count_in_instance(violation);
 }
 
 void ew_rule_fail(ew_rule *rule, const ew_violation *violation, const char *format, ...)
@@ -183,6 +185,8 @@ void ew_rule_fail(ew_rule *rule, const ew_violation *violation, const char *form
     filled.severity = rule->info.severity;
     if (!filled.time)
         filled.time = ew_now(log->sim);
+    if (filled.time < log->from)
+        return;
     if (!filled.position.coordinates[0].name)
         filled.position = locate(log, filled.time);
     ew__apply_excuses(log, &filled);

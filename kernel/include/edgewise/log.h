@@ -88,6 +88,10 @@ typedef struct ew_violation {
     ew_position position; /* from the locator, unless the caller gave one */
     const char *waiver;   /* the reason, if it was waived; otherwise NULL */
     bool expected;
+
+    /* The caller's, for a rule that many instances share: which one broke it. The name must last
+     * as long as the simulation. */
+    const char *instance;
 } ew_violation;
 
 /* Reports a violation, which may be NULL; the format gives `what`. This is not an evaluation. */
@@ -146,6 +150,10 @@ ew_status ew_log_expect(ew_sim *sim, const ew_match *match, uint64_t count);
  * value. One that was not, or a glob that matches none, is an error of the rule "require.unmet". */
 ew_status ew_log_require(ew_sim *sim, const char *rules);
 
+/* Nothing before `time` counts: no violation, evaluation or measurement. Checks still see the
+ * signals, so one that spans that time is judged whole. */
+ew_status ew_log_judge_from(ew_sim *sim, ew_time time);
+
 /* Calls ew_stop() at the `errors`th error that counts in the verdict; 0 never does. */
 ew_status ew_log_stop_after(ew_sim *sim, uint64_t errors);
 
@@ -158,6 +166,9 @@ ew_status ew_log_keep(ew_sim *sim, size_t violations);
 size_t ew_rule_count(ew_sim *sim);
 ew_rule *ew_rule_at(ew_sim *sim, size_t index);
 ew_rule *ew_rule_find(ew_sim *sim, const char *id);
+
+/* The next rule whose id matches a glob, or NULL after the last. `*cursor` starts at 0. */
+ew_rule *ew_rule_next_match(ew_sim *sim, const char *glob, size_t *cursor);
 
 /* With the severity in force. Text that was not given is empty. */
 const ew_rule_info *ew_rule_get_info(const ew_rule *rule);
@@ -181,6 +192,20 @@ typedef struct ew_tally {
 } ew_tally;
 
 ew_tally ew_rule_get_tally(const ew_rule *rule);
+
+/* An instance in which a rule was broken, with the figures of its violation that was furthest past
+ * the limit. Those that were waived or expected are left out. */
+typedef struct ew_instance {
+    const char *name;
+    uint64_t violations;
+    const char *unit;
+    double measured, limit;
+    ew_time time;
+} ew_instance;
+
+/* Worst first. The order holds until the next violation is reported. */
+size_t ew_rule_instance_count(const ew_rule *rule);
+const ew_instance *ew_rule_instance_at(ew_rule *rule, size_t index);
 
 /* The violations kept, by time and then by rule. The order holds until the next is reported. */
 size_t ew_violation_count(ew_sim *sim);

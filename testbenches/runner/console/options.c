@@ -90,6 +90,8 @@ static const option table[] = {
      "fail on warnings too"},
     {"--require", "GLOB", TEXTS, SIMULATE | JUDGE, FIELD(required),
      "fail unless these rules were judged, beyond doubt; repeatable"},
+    {"--waive", "GLOB", TEXTS, SIMULATE | JUDGE, FIELD(waived),
+     "excuse these rules, or else these signals; repeatable"},
     {"--seed", "N", TEXT, SIMULATE | JUDGE, FIELD(seed),
      "for noise, jitter and --shuffle; 0 by default"},
     {"--shuffle", "", FLAG, SIMULATE | JUDGE, FIELD(shuffle),
@@ -274,8 +276,23 @@ ew_status ew__options_sim(const ew__options *options, ew_sim_options *sim, ew_er
     return EW_OK;
 }
 
+static void waive(ew_sim *sim, const char *glob)
+{
+    const char *reason = ew_format(sim, "--waive %s", glob);
+    ew_nearest nearest;
+
+    if (ew__names_a_rule(sim, glob, &nearest))
+        ew_log_waive(sim, &(ew_match){.rule = glob}, reason);
+    else if (ew__names_a_signal(sim, glob))
+        ew_log_waive(sim, &(ew_match){.signal = glob}, reason);
+    else
+        ew__fail_unknown(sim, "--waive", "rule", &nearest);
+}
+
 void ew__options_policy(const ew__options *options, ew_sim *sim)
 {
+    for (size_t i = 0; i < options->waived.count; i++)
+        waive(sim, options->waived.items[i]);
     for (size_t i = 0; i < options->required.count; i++) {
         const char *glob = options->required.items[i];
         ew_nearest nearest;

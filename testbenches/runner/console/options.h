@@ -43,7 +43,7 @@ typedef struct ew__options {
     ew__assignments maps;     /* --map */
     ew__texts reports, traces;
     const char *board, *duration, *stimulus, *wave, *timescale, *wave_timescale, *picture;
-    ew__texts required, faults;
+    ew__texts required, waived, faults;
     const char *seed; /* read it with ew__options_sim() */
     bool shuffle, strict, every_edge, profile, quiet, help, version;
 
@@ -77,7 +77,7 @@ void ew__options_print(const ew__options *options, unsigned commands, FILE *stre
 /* --seed, --shuffle, --every-edge and --profile. */
 ew_status ew__options_sim(const ew__options *options, ew_sim_options *sim, ew_error *error);
 
-/* Once the rules are made: applies --require. A failure is the simulation's. */
+/* Once the rules are made: applies --require and --waive. A failure is the simulation's. */
 void ew__options_policy(const ew__options *options, ew_sim *sim);
 
 /* Prints "PROGRAM: message" on standard error, and returns EW__EXIT_TROUBLE. */

@@ -18,12 +18,11 @@ bool ew__node_severity(const ew__node *node, ew_severity *severity)
 
 bool ew__names_a_rule(ew_sim *sim, const char *glob, ew_nearest *nearest)
 {
+    size_t cursor = 0;
+
     *nearest = (ew_nearest){.typed = glob};
-    if (ew_rule_find(sim, glob))
+    if (ew_rule_next_match(sim, glob, &cursor))
         return true;
-    for (size_t i = 0; i < ew_rule_count(sim); i++)
-        if (ew_glob_matches(glob, ew_rule_get_info(ew_rule_at(sim, i))->id))
-            return true;
     for (size_t i = 0; i < ew_rule_count(sim); i++)
         ew_nearest_offer(nearest, ew_rule_get_info(ew_rule_at(sim, i))->id);
     return false;
@@ -38,15 +37,22 @@ static bool read_rule_glob(const ew__node *node, ew_sim *sim, const char **glob)
                                          ew__node_fail_unknown(node, "rule", &nearest));
 }
 
+bool ew__names_a_signal(ew_sim *sim, const char *glob)
+{
+    if (ew_signal_find(sim, glob))
+        return true;
+    for (size_t i = 0; i < ew_signal_count(sim); i++)
+        if (ew_glob_matches(glob, ew_signal_name(ew_signal_at(sim, i))))
+            return true;
+    return false;
+}
+
 static void read_signal_glob(const ew__node *node, ew_sim *sim, const char **glob)
 {
-    if (!ew__node_text(node, glob))
+    if (!ew__node_text(node, glob) || ew__names_a_signal(sim, *glob))
         return;
 
     ew_nearest nearest = {.typed = *glob};
-    for (size_t i = 0; i < ew_signal_count(sim); i++)
-        if (ew_glob_matches(*glob, ew_signal_name(ew_signal_at(sim, i))))
-            return;
     for (size_t i = 0; i < ew_signal_count(sim); i++)
         ew_nearest_offer(&nearest, ew_signal_name(ew_signal_at(sim, i)));
     ew__node_fail_unknown(node, "signal", &nearest);

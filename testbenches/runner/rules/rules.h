@@ -14,6 +14,7 @@ bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *un
 
 /* Whether a glob matches any rule. If not, `nearest` has the id that may have been meant. */
 bool ew__names_a_rule(ew_sim *sim, const char *glob, ew_nearest *nearest);
+bool ew__names_a_signal(ew_sim *sim, const char *glob);
 
 /* Applies the root's `severities:`, `waive:`, `expect:`, `require:` and `stop-after:`. Make the
  * rules first, as naming one that does not exist is an error. */

@@ -227,6 +227,7 @@ static json_t *describe_options(const ew__options *options, bool for_id)
     print_assignments(stream, "--set", &options->settings);
     print_texts(stream, "--fault", &options->faults);
     print_texts(stream, "--require", &options->required);
+    print_texts(stream, "--waive", &options->waived);
     fputs(options->shuffle ? " --shuffle" : "", stream);
     fputs(options->strict || options->each_fault ? " --strict" : "", stream);
     fputs(options->every_edge && !for_id ? " --every-edge" : "", stream);

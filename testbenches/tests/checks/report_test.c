@@ -74,7 +74,7 @@ START_TEST(text_reads_like_a_compiler)
     const char *text = report_of(sim, EW_REPORT_TEXT, NULL);
 
     expect_text(text, "error: EXST fell [a.broken]\n"
-                      "  at 34.477 ms: frame 2, line 18 + 30.0 µs\n"
+                      "  at 34.477 ms: frame 2, line 18 + 30.0 µs (34.477111112 ms)\n"
                       "  The chip ignores it.\n"
                       "  Any other line will do (the datasheet).\n");
     expect_text(text, "waived: it is old [c.waived]");
@@ -248,7 +248,9 @@ START_TEST(the_page_stays_small_after_a_million_violations)
     expect_text(page, "1,000,000 violations");
     expect_text(page, "data-wave=");
     ck_assert_uint_lt(strlen(page), 100000);
-    expect_text(report_of(sim, EW_REPORT_TEXT, NULL), "... and 999,995 more");
+    expect_text(report_of(sim, EW_REPORT_TEXT, NULL),
+                "  Again at 30 ns, 40 ns, 50 ns and 16 more times up to 210 ns.\n");
+    expect_text(report_of(sim, EW_REPORT_TEXT, NULL), "... and 999,980 more");
     ew_sim_free(sim);
 }
 END_TEST

@@ -25,7 +25,7 @@ $enddefinitions $end
 #28 1d
 #30 1c
 #40 0c
-#48 0d
+#47 0d
 #50 1c
 #60 0c
 EOF
