@@ -90,6 +90,13 @@ static uint64_t first_waited_for(const ew_signal *signal, ew_edge edge, unsigned
     return edge == EW_CHANGE ? skip : ew__saturate((ew__wide)skip * 2 + (edge != turn));
 }
 
+/* Played samples are no rhythm, so each is a change that none foretold. */
+EW__INLINE ew_event *event_for_samples(const ew_signal *signal)
+{
+    return signal->watchers && signal->driver->formula.samples ? signal->watchers->rhythm_event
+                                                               : NULL;
+}
+
 EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 {
     const ew__watchers *watchers = signal->watchers;
@@ -101,7 +108,7 @@ EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 
     if (!watchers)
         return first;
-    if (watchers->listening_inputs || watchers->resets)
+    if (watchers->listening_inputs || watchers->resets || event_for_samples(signal))
         return 0;
     for (ew_edge edge = EW_FALL; edge <= EW_CHANGE; edge++) {
         uint64_t waited_for = first_waited_for(signal, edge, turn);
@@ -153,6 +160,8 @@ void ew__take_observed_edge(ew_signal *signal)
     signal->driver->edge_delta = 0;
     advance(signal, ew__sim_of(signal)->delta + 1);
     ew__announce_change(signal, false);
+    if (event_for_samples(signal))
+        ew__fire(ew__sim_of(signal), signal->watchers->rhythm_event);
 
     uint64_t number = first_observed(signal, signal->driver->formula.turn);
 
@@ -179,7 +188,9 @@ ew_event *ew_rhythm_event(ew_signal *signal)
 {
     ew__watchers *watchers = signal ? ew__watchers_of(signal) : NULL;
 
-    if (watchers && !watchers->rhythm_event)
+    if (watchers && !watchers->rhythm_event) {
         watchers->rhythm_event = ew_event_new(ew__sim_of(signal));
+        ew__observe(signal);
+    }
     return watchers ? watchers->rhythm_event : NULL;
 }

@@ -253,6 +253,8 @@ static bool is_foretold(ew_sim *sim, ew__driver *driver, bool is_change)
 
     bool has_edge = ew__formula_has_passed(formula, sim->now, sim->delta + 1);
 
+    if (has_edge && formula->samples) /* to those who watch its rhythm, each sample is news */
+        return false;
     if (has_edge != is_change || (has_edge && ew__formula_step(formula) != plan->value))
         return false;
     return plan->has_formula && ew__formula_equal(formula, &plan->formula);

@@ -46,7 +46,7 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     }
     if (!name)
         name = "(unnamed)";
-    if (chosen.thread && chosen.postponed) {
+    if (chosen.thread && (chosen.postponed || chosen.observer)) {
         ew_sim_fail(sim, EW_ERR_ARGUMENT, "'%s' is a thread; only methods can be postponed", name);
         return NULL;
     }
@@ -60,7 +60,8 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     process->data = data;
     process->timeout.kind = EW__TIMEOUT;
     process->first_waiter.process = process;
-    process->flags = chosen.postponed ? EW__POSTPONED : 0;
+    process->flags = chosen.postponed || chosen.observer ? EW__POSTPONED : 0;
+    process->is_observer = chosen.observer;
     process->name = ew__full_name(module, name);
     if (!process->name || (chosen.thread && !ew__give_thread(process, chosen.stack_size)))
         return NULL;

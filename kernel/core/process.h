@@ -72,6 +72,7 @@ struct ew_process {
     unsigned mutexes_held;
     bool must_finish; /* and has not returned */
     bool detached;
+    bool is_observer;
     bool pinned; /* something else points to it for good, so it cannot be reused */
 };
 

@@ -7,6 +7,10 @@
 /* Postponed processes run at a multiple of this delta, which is past every computed edge. */
 enum { SETTLED_DELTA = 1 << 20 };
 
+/* A change of formula takes deltas and wakes observers where a plain clock would not. A run that
+ * then finds nothing left goes on to a multiple of this, so that the two cannot be told apart. */
+enum { IDLE_DELTA = 64 * SETTLED_DELTA };
+
 EW__INLINE void activate(ew_sim *sim, ew_process *process)
 {
     process->flags &= ~(uint32_t)EW__RUNNABLE;
@@ -138,12 +142,26 @@ static void update_everything(ew_sim *sim)
     }
 }
 
+/* Observers stay behind while there is any other. */
 static void release_postponed(ew_sim *sim)
 {
-    for (size_t i = 0; i < sim->postponed.count; i++)
-        *sim->runnable_end++ = sim->postponed.items[i];
-    sim->postponed.count = 0;
-    sim->work &= ~(unsigned)EW__POSTPONED_WORK;
+    ew_process **waiting = sim->postponed.items;
+    size_t observers = 0;
+
+    for (size_t i = 0; i < sim->postponed.count; i++) {
+        if (waiting[i]->is_observer)
+            waiting[observers++] = waiting[i];
+        else
+            *sim->runnable_end++ = waiting[i];
+    }
+    if (observers == sim->postponed.count) {
+        for (size_t i = 0; i < observers; i++)
+            *sim->runnable_end++ = waiting[i];
+        observers = 0;
+    }
+    sim->postponed.count = observers;
+    if (!observers)
+        sim->work &= ~(unsigned)EW__POSTPONED_WORK;
 }
 
 /* With no process runnable, moves to the next delta that has work at this time, if any has. */
@@ -293,12 +311,14 @@ typedef enum run_mode { TO_THE_END, WHILE_ACTIVE, ONE_DELTA } run_mode;
 
 static void end_idle_run(ew_sim *sim, ew_time end, run_mode mode)
 {
-    if (mode == WHILE_ACTIVE && !ew_is_active(sim))
-        return;
-    if (end == EW_NEVER)
+    if (mode == WHILE_ACTIVE && !ew_is_active(sim)) {
+        if (sim->driver_count)
+            sim->delta = (sim->delta / IDLE_DELTA + 1) * IDLE_DELTA;
+    } else if (end == EW_NEVER) {
         ew__fail_time(sim);
-    else
+    } else {
         move_time(sim, end);
+    }
 }
 
 static ew_status run(ew_sim *sim, ew_time end, run_mode mode)
@@ -384,7 +404,8 @@ ew_status ew_finish(ew_sim *sim)
     while (sim->next_runnable != sim->runnable_end)
         (*--sim->runnable_end)->flags &= ~(uint32_t)EW__RUNNABLE;
     sim->state = EW_STOPPED;
-    release_postponed(sim);
+    while (sim->postponed.count)
+        release_postponed(sim);
     evaluate(sim);
     sim->state = EW_FINISHED;
     for (size_t i = 0; i < sim->on_finish.count; i++)

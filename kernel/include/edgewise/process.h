@@ -25,6 +25,10 @@ typedef struct ew_process_options {
      * EW_ERR_STACK, through a SIGSEGV handler that is installed if the program has none. A frame
      * of over 256 KiB is caught only with -fstack-clash-protection, which pkg-config gives. */
     size_t stack_size;
+
+    /* As `postponed`, but also after the postponed methods and all that their writes lead to. It
+     * should write no signal. */
+    bool observer;
 } ew_process_options;
 
 /* Names are for messages and profiles, and need not be unique. */

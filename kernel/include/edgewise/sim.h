@@ -80,7 +80,7 @@ ew_sim_state ew_sim_get_state(const ew_sim *sim);
 ew_time ew_now(const ew_sim *sim);
 
 /* How many deltas have passed at the present time: the same with and without every_edge. It
- * jumps ahead before postponed processes run. */
+ * jumps ahead before postponed processes run, and when a run with clocks finds nothing left. */
 uint64_t ew_delta(const ew_sim *sim);
 
 /* How many deltas have run a process since the start. */
