@@ -7,6 +7,7 @@
 #include <edgewise/check.h>
 #include <edgewise/clock.h>
 #include <edgewise/event.h>
+#include <edgewise/gap.h>
 #include <edgewise/log.h>
 #include <edgewise/margin.h>
 #include <edgewise/measure.h>
