@@ -52,10 +52,12 @@ void ew__junit_begin(FILE *stream, const char *title, ew__junit_totals totals)
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", stream);
     for (int depth = 0; depth < 2; depth++) {
         fputs(depth ? "  <testsuite" : "<testsuites", stream);
-        ew__print_markup(
-            stream, " name=\"%s\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\">\n",
-            title[0] ? title : "edgewise", totals.tests + totals.interrupted, totals.failures,
-            totals.errors + totals.interrupted, totals.skipped);
+        ew__print_markup(stream, " name=\"%s\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\"",
+                         title[0] ? title : "edgewise", totals.tests + totals.interrupted,
+                         totals.failures, totals.errors + totals.interrupted);
+        if (depth) /* Jenkins's schema has none on the outer element */
+            ew__print_markup(stream, " skipped=\"%zu\"", totals.skipped);
+        fputs(">\n", stream);
     }
 }
 

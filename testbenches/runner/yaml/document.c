@@ -222,7 +222,8 @@ static void read_scalar(loader *load, const yaml_event_t *event, ew__node *node)
         ew__node_fail(node, "text cannot hold a NUL character");
     node->text = copy_text(load->document, text, length);
     node->empty = event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
-                  (!length || !strcmp(text, "~") || !strcmp(text, "null"));
+                  (!length || !strcmp(text, "~") || !strcmp(text, "null") ||
+                   !strcmp(text, "Null") || !strcmp(text, "NULL"));
 }
 
 static int by_text_then_place(const void *first, const void *second)
@@ -252,6 +253,53 @@ static void split_map(ew__node *map, ew__node **children)
         if (!strcmp(children[i - 1]->text, children[i]->text))
             ew__node_fail(children[i], "repeated key '%.80s'; it is in line %u too",
                           children[i]->text, children[i - 1]->line);
+}
+
+/* Adds the entries of `source` whose keys are not yet `taken`. */
+static void inherit(ew__node *map, const ew__node *source, json_t *taken)
+{
+    for (size_t i = 0; i < source->count; i++) {
+        if (json_object_get(taken, source->keys[i]->text))
+            continue;
+        if (json_object_set_new_nocheck(taken, source->keys[i]->text, json_true()))
+            out_of_memory(map->document);
+        map->keys[map->count] = source->keys[i];
+        map->items[map->count++] = source->items[i];
+    }
+}
+
+/* `<<: *a` or `<<: [*a, *b]`: a map's own keys win, and then the earlier source. */
+static void merge_maps(ew__node *map)
+{
+    const ew__node own = *map;
+    const ew__node *given = NULL;
+    size_t most = own.count;
+
+    for (size_t i = 0; i < own.count; i++)
+        given = strcmp(own.keys[i]->text, "<<") ? given : own.items[i];
+    if (!given)
+        return;
+
+    size_t count = given->kind == EW__LIST ? given->count : 1;
+
+    for (size_t i = 0; i < count; i++) {
+        const ew__node *source = given->kind == EW__LIST ? given->items[i] : given;
+
+        if (source->kind != EW__MAP)
+            ew__node_fail(source, "'<<' takes a map, or a list of maps");
+        most += source->count;
+    }
+
+    json_t *taken = json_pack("{sb}", "<<", true);
+
+    map->count = 0;
+    map->keys = (ew__node **)ew__document_alloc(map->document, most, sizeof(ew__node *));
+    map->items = (ew__node **)ew__document_alloc(map->document, most, sizeof(ew__node *));
+    if (!map->document->error.status)
+        inherit(map, &own, taken);
+    for (size_t i = 0; i < count && !map->document->error.status; i++)
+        inherit(map, given->kind == EW__LIST ? given->items[i] : given, taken);
+    json_decref(taken);
 }
 
 static ew__node *read_node(loader *load, const yaml_event_t *event, unsigned depth);
@@ -285,6 +333,8 @@ static void read_children(loader *load, ew__node *node, unsigned depth)
         split_map(node, load->open.items + first);
     else
         memcpy((void *)node->items, (void *)(load->open.items + first), count * sizeof(ew__node *));
+    if (node->kind == EW__MAP && !load->document->error.status)
+        merge_maps(node);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): EW__DOCUMENT_DEPTH bounds it */
