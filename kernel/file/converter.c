@@ -3,7 +3,9 @@
 #include "kernel/file/converter.h"
 
 #include "kernel/file/input.h"
+#include "kernel/file/output.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -74,6 +76,7 @@ ew__converter *ew__converter_start(const ew__invocation *command, int *descripto
 {
     ew__converter *converter = calloc(1, sizeof *converter);
 
+    ew__reserve_standard_streams();
     if (!converter || uv_loop_init(&converter->loop) != 0) {
         ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory or of open files", command->subject);
         free(converter);
@@ -102,6 +105,9 @@ ew_status ew__converter_wait(ew__converter *converter, ew_error *error)
     char complaint[COMPLAINT_SIZE] = "";
 
     uv_run(&converter->loop, UV_RUN_DEFAULT);
+    if (converter->fatal_signal == SIGXFSZ)
+        return ew_error_set(error, EW_ERR_IO, "%s: %s cannot write: %s", converter->subject,
+                            converter->program, strerror(EFBIG));
     if (converter->fatal_signal)
         return ew_error_set(error, EW_ERR_IO, "%s: %s was ended by signal %d", converter->subject,
                             converter->program, converter->fatal_signal);

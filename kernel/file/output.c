@@ -1,4 +1,6 @@
-/* Output files that replace their target only once they are whole. */
+/* Output files that replace their target only once they are whole. Where the file system allows,
+ * one has no name until then, so that even a kill leaves nothing behind. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for O_TMPFILE */
 #include "kernel/file/output.h"
 
 #include <errno.h>
@@ -17,6 +19,7 @@ struct ew_output {
     char path[PATH_MAX];      /* as the user gave it */
     char target[PATH_MAX];    /* with links followed */
     char temporary[PATH_MAX]; /* empty if there is none */
+    int nameless;             /* a descriptor that keeps a file with no name alive, or -1 */
 };
 
 /* How much of a path names its folder, the last slash included. */
@@ -65,11 +68,22 @@ static int standard_stream(const struct stat *file)
     return -1;
 }
 
-static int open_temporary(ew_output *output)
+typedef struct descriptor_path {
+    char text[sizeof "/proc/self/fd/-2147483648"];
+} descriptor_path;
+
+static descriptor_path path_of(int descriptor)
 {
-    errno = follow_links(output->path, output->target);
-    if (errno)
-        return -1;
+    descriptor_path path;
+
+    (void)snprintf(path.text, sizeof path.text, "/proc/self/fd/%d", descriptor);
+    return path;
+}
+
+/* Finds a free name beside the target: for the nameless file, which gives 0, or else for a new
+ * one, which gives its descriptor. -1 on failure, with errno set. */
+static int take_name(ew_output *output)
+{
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         if (snprintf(output->temporary, PATH_MAX, "%.*s.edgewise-%ld-%d.tmp",
                      folder_length(output->target), output->target, (long)getpid(),
@@ -77,15 +91,41 @@ static int open_temporary(ew_output *output)
             errno = ENAMETOOLONG;
             break;
         }
-        int descriptor =
-            open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
-        if (descriptor >= 0)
-            return descriptor;
+        int result =
+            output->nameless >= 0
+                ? linkat(AT_FDCWD, path_of(output->nameless).text, AT_FDCWD, output->temporary,
+                         AT_SYMLINK_FOLLOW)
+                : open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
+        if (result >= 0)
+            return result;
         if (errno != EEXIST)
             break;
     }
     output->temporary[0] = '\0';
     return -1;
+}
+
+/* -1 if the file system has no nameless files, or there is no /proc to name one through. */
+static int open_nameless(const char *target)
+{
+    char folder[PATH_MAX + 1];
+
+    (void)snprintf(folder, sizeof folder, "%.*s.", folder_length(target), target);
+
+    int descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
+    if (descriptor < 0 || access(path_of(descriptor).text, F_OK) == 0)
+        return descriptor;
+    close(descriptor);
+    return -1;
+}
+
+static int open_temporary(ew_output *output)
+{
+    errno = follow_links(output->path, output->target);
+    if (errno)
+        return -1;
+    output->nameless = open_nameless(output->target);
+    return output->nameless >= 0 ? fcntl(output->nameless, F_DUPFD_CLOEXEC, 0) : take_name(output);
 }
 
 /* A descriptor, or -1 with errno set. */
@@ -128,6 +168,8 @@ ew_output *ew_output_open(const char *path, ew_error *error)
         ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", path);
         return NULL;
     }
+    output->nameless = -1;
+
     bool fits = snprintf(output->path, PATH_MAX, "%s", path) < PATH_MAX;
     int descriptor = fits ? open_descriptor(output) : -1;
     if (descriptor >= 0)
@@ -172,6 +214,14 @@ ew_status ew_output_commit(ew_output *const *outputs, size_t count, ew_error *er
             return EW_ERR_IO;
     }
     for (size_t i = 0; i < count; i++) {
+        if (!outputs[i] || outputs[i]->nameless < 0)
+            continue;
+        if (take_name(outputs[i]) != 0)
+            return ew__output_fail(outputs[i], errno, error);
+        close(outputs[i]->nameless);
+        outputs[i]->nameless = -1;
+    }
+    for (size_t i = 0; i < count; i++) {
         ew_output *output = outputs[i];
 
         if (!output || !output->temporary[0])
@@ -189,9 +239,19 @@ void ew_output_free(ew_output *output)
         return;
     if (output->stream)
         (void)fclose(output->stream);
+    if (output->nameless >= 0)
+        close(output->nameless);
     if (output->temporary[0])
         unlink(output->temporary);
     free(output);
+}
+
+void ew__reserve_standard_streams(void)
+{
+    /* Each is opened the wrong way round, so that using it still fails. */
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            (void)(descriptor == STDIN_FILENO ? open("/dev/null", O_WRONLY) : open("/", O_RDONLY));
 }
 
 /* Finds the folder and the name that a file would have. */

@@ -159,6 +159,8 @@ char *ew__sink_block(ew__sink *sink)
 
 ew_status ew__sink_send(ew__sink *sink, size_t size, ew_error *error)
 {
+    if (!sink->has_thread)
+        return ew__sink_finish(sink, error);
     if (size == 0)
         return EW_OK;
     sink->blocks[sink->current].size = size;
@@ -167,6 +169,8 @@ ew_status ew__sink_send(ew__sink *sink, size_t size, ew_error *error)
     sink->current = (sink->current + 1) % BLOCK_COUNT;
 
     int failure = sink->blocks[sink->current].failure;
+    if (failure && sink->converter)
+        return ew__sink_finish(sink, error); /* which gives its reason for closing the pipe */
     return failure ? ew__output_fail(sink->output, failure, error) : EW_OK;
 }
 

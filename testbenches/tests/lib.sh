@@ -83,6 +83,15 @@ expect_json() {
     [[ $actual == "${3-true}" ]] || fail "$2 in $1 is '$actual', not '${3-true}'"
 }
 
+# eventually COMMAND...: the limit only catches hangs.
+eventually() {
+    for _ in $(seq 2400); do
+        "$@" 2>/dev/null && return
+        sleep 0.05
+    done
+    fail "'$*' never came true"
+}
+
 run_tests() {
     local name status passed=0 failed=0
     for name in ${ONLY:-$(compgen -A function test_)}; do

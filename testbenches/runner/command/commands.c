@@ -1,6 +1,7 @@
 /* The table of commands, and the main() of `edgewise` and of testbench programs. */
 #include "testbenches/runner/command/commands.h"
 
+#include "kernel/file/output.h"
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/sweep/sweep.h"
@@ -200,6 +201,8 @@ int ew_testbench_main(const ew_testbench *testbench, int argc, char **argv)
 
     if (testbench)
         options.program = testbench->name ? testbench->name : "testbench";
+
+    ew__reserve_standard_streams();
 
     /* A closed pipe and a file size limit then show as failed writes. */
     signal(SIGPIPE, SIG_IGN);

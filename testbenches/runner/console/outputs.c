@@ -27,7 +27,8 @@ bool ew__is_stdout(const char *path)
 
 ew_status ew__refuse_input(const char *output, const char *input, ew_error *error)
 {
-    if (!input || ew__is_stdout(output) || !strcmp(input, "-") || !ew_same_file(output, input))
+    if (!input || ew__is_stdout(output) ||
+        !ew_same_file(output, strcmp(input, "-") ? input : "/dev/stdin"))
         return EW_OK;
     return ew_error_set(
         error, EW_ERR_ARGUMENT,

@@ -178,6 +178,17 @@ static void on_answer(uv_stream_t *channel, ssize_t size, const uv_buf_t *buffer
     dispatch(self->pool);
 }
 
+/* libuv gives a child the default action for every signal. So under nohup, a worker must be out of
+ * a hang-up's reach from its very start. */
+static unsigned spawn_flags(void)
+{
+    struct sigaction action;
+
+    return sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler == SIG_IGN
+               ? UV_PROCESS_DETACHED
+               : 0;
+}
+
 /* A testbench's own printing would tangle with the summary, so only its standard error is kept. */
 static int spawn(pool *owner, worker *self)
 {
@@ -190,6 +201,7 @@ static int spawn(pool *owner, worker *self)
                                           .file = owner->program,
                                           .args = owner->arguments,
                                           .env = owner->environment,
+                                          .flags = spawn_flags(),
                                           .stdio_count = EW_COUNT(streams),
                                           .stdio = streams};
 

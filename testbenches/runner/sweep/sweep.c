@@ -19,6 +19,7 @@ typedef struct sweep {
     ew__journal journal;
     ew__progress progress;
     uint64_t next;
+    bool can_retry; /* a worker was lost, so --resume would make its run again */
 
     /* The error of every run so far, for as long as they all have the same. */
     json_t *common_error;
@@ -114,6 +115,7 @@ static ew_status finish_run(void *data, uint64_t run, json_t *record, ew_error *
     const json_t *result = json_object_get(record, "run");
     json_t *message = ew__json_flag(result, "crashed") ? NULL : json_object_get(result, "error");
 
+    self->can_retry = self->can_retry || ew__json_flag(result, "crashed");
     if (!self->common_error)
         self->common_error = json_incref(message);
     self->common_count += json_equal(message, self->common_error) != 0;
@@ -173,7 +175,7 @@ static int run_sweep(sweep *self, ew__pool_job *job, bool *finished)
         status = ew__results_publish(&results, self->options, &error);
     if (status != EW_OK)
         return ew__complain(self->options, &error);
-    *finished = !results.interrupted;
+    *finished = !results.interrupted && !self->can_retry;
     return ew__results_exit_status(&results);
 }
 

@@ -107,10 +107,12 @@ static json_t *make_run(const ew__options *sweep, const ew__plan *plan, uint64_t
     return record;
 }
 
-/* The coordinator decides what Ctrl-C means, and its end is the worker's, even in a hung run. */
+/* The coordinator decides what Ctrl-C and a hang-up mean, and its end is the worker's, even in a
+ * hung run. */
 static void follow_coordinator(void)
 {
     signal(SIGINT, SIG_IGN);
+    signal(SIGHUP, SIG_IGN);
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGKILL);
 #endif

@@ -212,13 +212,15 @@ test_a_fault_must_suit_its_net() {
     wrong 'faults: [{hold: VCC, level: z}]' '2:17: VCC carries volts'
 }
 
+# An unfinished output may have no name, so look through the process's descriptors.
+has_written() {
+    [[ -n $(find "/proc/$1/fd" -lname "$PWD/*" -exec test -s {} \; -print) ]]
+}
+
 test_ctrl_c_leaves_a_waveform_and_a_report() {
     local status=0
     "$EDGEWISE" run --board sync-timing --for 60s --wave a.vcd --report a.json >stdout &
-    until [[ -n $(find . -type f -size +0) ]]; do
-        kill -0 $!
-        sleep 0.05
-    done
+    eventually has_written $!
     kill -INT $!
     wait $! || status=$?
     expect_equal $status 2

@@ -6,15 +6,6 @@
 BENCH=$EW_BUILD/testbenches/tests/sweeps/sweep_bench
 SCENARIO=$EXAMPLES/exst-any-line.yaml
 
-# eventually COMMAND...: the limit only catches hangs.
-eventually() {
-    for _ in $(seq 2400); do
-        "$@" 2>/dev/null && return
-        sleep 0.05
-    done
-    fail "'$*' never came true"
-}
-
 has_ended() {
     [[ ! -e /proc/$1 ]] || grep -q '^State:.*Z' "/proc/$1/status"
 }
