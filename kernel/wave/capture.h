@@ -4,7 +4,7 @@
 #define EDGEWISE_WAVE_CAPTURE_H
 
 #include "kernel/file/scanner.h"
-#include "kernel/wave/levels.h"
+#include "kernel/wave/slicer.h"
 
 #include <edgewise/wave.h>
 
@@ -48,8 +48,7 @@ struct ew__reading {
     uint64_t value, reported;
     bool pending, has_reported;
     bool slices;
-    ew__survey *survey; /* during the survey */
-    ew__slicer slicer;
+    ew__slicer *slicer; /* made at the first read, if it slices */
 };
 
 struct ew_capture {

@@ -1,11 +1,8 @@
 /* Finds a signal's levels in fixed memory.
  *
  * A histogram, which widens as it must, gives the two levels of logic: the median of the samples
- * on each side of the best split. Composite video has no two levels, so those of its sync pulses
- * are used. */
+ * on each side of the best split. */
 #include "kernel/wave/levels.h"
-
-#include "kernel/wave/sync_search.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,13 +10,9 @@
 
 enum { BINS = 1024 };
 
-/* The least times from a sync pulse to the burst, and from the picture to a sync pulse. */
-#define BREEZEWAY (380 * EW_NS)
-#define FRONT_PORCH (1200 * EW_NS)
-
 static const double hysteresis = 0.1;     /* either way, as a part of the swing */
 static const double least_swing = 0.15;   /* between the levels, as a part of the extremes' */
-static const double picture_height = 0.2; /* video rises above blanking by this part of sync */
+static const double outliers = 0.005;     /* the part of the samples at each end that is wild */
 static const double noise_volts = 0.25;   /* a restless signal that swings less is idle */
 static const double restless = 0.1;       /* its mean step, as a part of its swing */
 static const double idle_threshold = 1.4; /* TTL's */
@@ -31,8 +24,7 @@ struct ew__survey {
 
     double origin, bin_width; /* the width is 0 until two samples differ */
     uint64_t bins[BINS];
-
-    ew__sync_search sync;
+    uint64_t under, over; /* the samples off the screen */
 };
 
 ew__survey *ew__survey_new(void)
@@ -149,8 +141,12 @@ static void find_levels(const ew__survey *survey, const double *threshold, doubl
     }
 }
 
-void ew__survey_add(ew__survey *survey, ew_time time, double volts)
+void ew__survey_add(ew__survey *survey, double volts)
 {
+    if (isinf(volts)) {
+        ++*(volts > 0 ? &survey->over : &survey->under);
+        return;
+    }
     if (survey->count == 0)
         survey->least = survey->most = survey->latest = volts;
     if (volts < survey->least)
@@ -158,7 +154,6 @@ void ew__survey_add(ew__survey *survey, ew_time time, double volts)
     if (volts > survey->most)
         survey->most = volts;
     add_to_histogram(survey, volts);
-    ew__sync_search_add(&survey->sync, time, volts);
     survey->travel += fabs(volts - survey->latest);
     survey->latest = volts;
     survey->count++;
@@ -166,50 +161,51 @@ void ew__survey_add(ew__survey *survey, ew_time time, double volts)
 
 /* Concluding. */
 
-/* Whether anything lies beyond blanking. If not, this is sync alone, which is plain logic. */
-static bool has_picture(const ew__survey *survey, ew__sync_levels levels)
+static uint64_t count_between(const ew__survey *survey, double least, double most)
 {
-    const double outliers = 0.005;
-    double sync = levels.blanking - levels.tip;
-    double peak = quantile(survey, -INFINITY, INFINITY, sync > 0 ? 1 - outliers : outliers);
+    uint64_t count = 0;
 
-    return sync != 0 && (peak - levels.blanking) / sync > picture_height;
+    for (size_t i = 0; i < BINS; i++) {
+        double level = level_of(survey, (double)i);
+
+        count += level >= least && level <= most ? survey->bins[i] : 0;
+    }
+    return count;
 }
 
-/* With slow sampling, the sample beside a pulse may be burst or picture. It then says nothing of
- * where the edge was, and the threshold must be beyond its reach. */
-static ew__slicer slice_video(ew__sync_levels sync, const double *threshold, ew_time period)
+/* A level that is off the screen is taken to be at its edge. If the screen shows only noise, that
+ * is the other level, and the edge is somewhere clear of it. */
+static void allow_for_clipping(const ew__survey *survey, bool is_noise, double *low, double *high)
 {
-    double part = period <= BREEZEWAY ? 1.0 / 2 : period <= FRONT_PORCH ? 1.0 / 3 : 1.0 / 5;
-    double depth = (sync.tip - sync.blanking) * part;
+    double middle = (*low + *high) / 2;
+    double clearance = is_noise ? 2 * (survey->most - survey->least) + noise_volts : 0;
 
-    return (ew__slicer){.threshold = threshold ? *threshold : sync.tip - depth,
-                        .depth = depth,
-                        .clamps = !threshold,
-                        .interpolated = period <= BREEZEWAY ? period + period / 2 : 0};
+    if (survey->over > (is_noise ? 0 : count_between(survey, middle, INFINITY)))
+        *high = survey->most + clearance;
+    if (survey->under > (is_noise ? 0 : count_between(survey, -INFINITY, middle)))
+        *low = survey->least - clearance;
 }
 
-ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold, ew_time period)
+ew__levels ew__survey_conclude(const ew__survey *survey, const double *threshold)
 {
-    ew__sync_levels sync = ew__sync_search_finish(&survey->sync);
-    ew__slicer slicer = {.interpolated = period + period / 2};
+    ew__levels levels = {.least = survey->least,
+                         .most = survey->most,
+                         .bottom = quantile(survey, -INFINITY, INFINITY, outliers),
+                         .top = quantile(survey, -INFINITY, INFINITY, 1 - outliers),
+                         .clipped = survey->under + survey->over};
     double low = 0;
     double high = 0;
 
-    if (has_picture(survey, sync))
-        return slice_video(sync, threshold, period);
     find_levels(survey, threshold, &low, &high);
-    slicer.idle = !threshold && high - low < noise_volts &&
-                  survey->travel >= restless * (high - low) * (double)survey->count;
-    slicer.threshold = threshold ? *threshold : (low + high) / 2;
-    slicer.margin = hysteresis * (high - low);
+
+    bool is_noise = high - low < noise_volts &&
+                    survey->travel >= restless * (high - low) * (double)survey->count;
+    allow_for_clipping(survey, is_noise, &low, &high);
+    levels.idle = is_noise && !threshold && !levels.clipped;
+    levels.threshold = threshold ? *threshold : levels.idle ? idle_threshold : (low + high) / 2;
 
     /* A given threshold may be near a level, which must still be able to pass it. */
-    double room = fmin(fabs(high - slicer.threshold), fabs(slicer.threshold - low));
-    slicer.margin = fmin(slicer.margin, room / 2);
-    if (slicer.idle) {
-        slicer.level = ew_level(slicer.threshold > idle_threshold);
-        slicer.threshold = idle_threshold;
-    }
-    return slicer;
+    double room = fmin(fabs(high - levels.threshold), fabs(levels.threshold - low));
+    levels.margin = fmin(hysteresis * (high - low), room / 2);
+    return levels;
 }

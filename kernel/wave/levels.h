@@ -1,19 +1,26 @@
-/* Finds where to slice a signal of volts, from one look at all of its samples. */
+/* Finds the levels of a signal of volts, from one look at all of its samples. */
 #ifndef EDGEWISE_WAVE_LEVELS_H
 #define EDGEWISE_WAVE_LEVELS_H
 
-#include "kernel/wave/slicer.h"
+#include <edgewise/base.h>
 
 typedef struct ew__survey ew__survey;
+
+typedef struct ew__levels {
+    double least, most;       /* of the samples that are on the screen */
+    double bottom, top;       /* the same, less the wildest 0.5 % at each end */
+    uint64_t clipped;         /* how many samples are off it */
+    double threshold, margin; /* for a comparator with hysteresis */
+    bool idle;                /* it is only noise, which stays on one side of the threshold */
+} ew__levels;
 
 /* NULL if out of memory; free() frees it. */
 ew__survey *ew__survey_new(void);
 
-/* Times must not decrease, and volts must be finite. */
-void ew__survey_add(ew__survey *survey, ew_time time, double volts);
+/* An infinity is a sample off the screen. */
+void ew__survey_add(ew__survey *survey, double volts);
 
-/* A slicer for the signal, at `threshold` unless that is NULL. The period is 0 if the values are
- * steps, not samples. */
-ew__slicer ew__survey_conclude(ew__survey *survey, const double *threshold, ew_time period);
+/* `threshold` is kept, unless it is NULL. */
+ew__levels ew__survey_conclude(const ew__survey *survey, const double *threshold);
 
 #endif

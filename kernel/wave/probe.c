@@ -10,9 +10,6 @@
 
 enum { BATCH = 2048, HELD_FOR_SLICING = 16384, MOST_SLICED = 1024 };
 
-/* Scopes write 9.9e37 for a sample that is off the screen. */
-static const double largest_volts = 1e30;
-
 const unsigned char ew__digit_levels[256] = {
     ['0'] = EW_0 + 1, ['l'] = EW_0 + 1, ['L'] = EW_0 + 1, ['1'] = EW_1 + 1, ['h'] = EW_1 + 1,
     ['H'] = EW_1 + 1, ['z'] = EW_Z + 1, ['Z'] = EW_Z + 1, ['x'] = EW_X + 1, ['X'] = EW_X + 1,
@@ -141,7 +138,7 @@ static inline ew_probe_change make_change(const ew_capture *capture, const ew__r
     return change;
 }
 
-static void insert_edge(ew_capture *capture, const ew__reading *reading, ew__sliced edge)
+static void insert_edge(ew_capture *capture, const ew__reading *reading, ew_sliced edge)
 {
     ew_time time = edge.time > capture->released ? edge.time : capture->released;
     size_t place = capture->change_count++;
@@ -154,13 +151,11 @@ static void insert_edge(ew_capture *capture, const ew__reading *reading, ew__sli
 static void slice(ew_capture *capture, ew__reading *reading)
 {
     double volts = ew__bits_real(reading->value);
-    ew__sliced edge;
+    ew_sliced edge;
 
-    if (!(fabs(volts) < largest_volts))
-        return;
     if (capture->surveying)
-        ew__survey_add(reading->survey, capture->info.end, volts);
-    else if (ew__slicer_take(&reading->slicer, capture->info.end, volts, &edge))
+        ew__slicer_look(reading->slicer, capture->info.end, volts);
+    else if (ew__slicer_take(reading->slicer, capture->info.end, volts, &edge))
         insert_edge(capture, reading, edge);
 }
 
@@ -201,7 +196,7 @@ static void settle_last(ew_capture *capture)
     for (size_t i = 0; i < capture->reading_count && !capture->surveying; i++) {
         ew__reading *reading = &capture->readings[i];
 
-        if (reading->slicer.started)
+        if (reading->slices && reading->slicer->started)
             slice(capture, reading);
     }
 }
@@ -251,12 +246,9 @@ static ew_status survey_levels(ew_capture *capture, ew_error *error)
     for (size_t i = 0; i < capture->reading_count; i++) {
         ew__reading *reading = &capture->readings[i];
 
-        if (!reading->slices)
-            continue;
-        reading->slicer = ew__survey_conclude(reading->survey, given_threshold(capture, reading),
-                                              capture->sampled ? capture->info.sample_period : 0);
-        free(reading->survey);
-        reading->survey = NULL;
+        if (reading->slices)
+            ew__slicer_conclude(reading->slicer,
+                                capture->sampled ? capture->info.sample_period : 0);
     }
     return rewind_values(capture, error);
 }
@@ -268,10 +260,13 @@ static ew_status prepare(ew_capture *capture, ew_error *error)
     for (size_t i = 0; i < capture->reading_count; i++) {
         ew__reading *reading = &capture->readings[i];
 
-        if (reading->slices && ++sliced > MOST_SLICED)
+        if (!reading->slices)
+            continue;
+        if (++sliced > MOST_SLICED)
             return ew_error_set(error, EW_ERR_LIMIT, "%s: more than %d signals to slice into logic",
                                 capture->name, MOST_SLICED);
-        if (reading->slices && !(reading->survey = ew__survey_new()))
+        reading->slicer = ew__slicer_new(reading->probe.slicer, given_threshold(capture, reading));
+        if (!reading->slicer)
             return ew__capture_no_memory(capture, error);
     }
     capture->held_back = sliced ? HELD_FOR_SLICING : 0;
@@ -331,7 +326,7 @@ ew_status ew_capture_read(ew_capture *capture, const ew_probe_change **changes, 
 void ew__capture_drop_probes(ew_capture *capture)
 {
     for (size_t i = 0; i < capture->reading_count; i++)
-        free(capture->readings[i].survey);
+        ew__slicer_free(capture->readings[i].slicer);
     free((void *)capture->channels);
     free((void *)capture->pending);
     free(capture->changes);

@@ -152,6 +152,12 @@ ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture)
 
 ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *source)
 {
+    return ew_replay_drive_sliced(replay, signal, source, NULL);
+}
+
+ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const char *source,
+                                 const ew_slicer *slicer)
+{
     ew_probe probes[EW__MOST_NAMESAKES];
     size_t count = 0;
     ew_error error;
@@ -170,6 +176,7 @@ ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *sour
                     replay->target_count + count, sizeof driven))
         return EW_ERR_MEMORY;
     for (size_t i = 0; i < count; i++, driven.signal = NULL) {
+        probes[i].slicer = slicer;
         if (ew_capture_add_probe(replay->capture, &probes[i], &error) != EW_OK)
             return pass_on(replay, &error);
         replay->targets[replay->target_count++] = driven;

@@ -1,114 +1,122 @@
-/* A comparator that does not delay its edges. Logic has hysteresis. Video is integrated instead:
- * colour dips past the threshold but never stays, and noise does not undo an edge that has begun.
- */
+/* A comparator with hysteresis that does not delay its edges, unless a special slicer claims the
+ * signal. */
 #include "kernel/wave/slicer.h"
 
-#include "kernel/wave/sync_search.h"
-
 #include <math.h>
+#include <stdlib.h>
 
-/* Assumed: well under an equalising pulse, and well over what colour can gather. */
-#define ENOUGH_EVIDENCE (900 * EW_NS)
+ew__slicer *ew__slicer_new(const ew_slicer *expected, const double *threshold)
+{
+    ew__slicer *slicer = calloc(1, sizeof *slicer);
 
-static const double clamp_gain = 0.5; /* the part of a tip's error that one pulse takes off */
+    if (!slicer)
+        return NULL;
+    slicer->slicing = (ew_slicing){.is_expected = expected != NULL,
+                                   .has_threshold = threshold != NULL,
+                                   .threshold = threshold ? *threshold : 0};
+    slicer->special = expected || threshold ? expected : ew_default_slicer();
+    slicer->special_state = calloc(1, slicer->special ? slicer->special->size + 1 : 1);
+    slicer->survey = ew__survey_new();
+    if (slicer->survey && slicer->special_state)
+        return slicer;
+    ew__slicer_free(slicer);
+    return NULL;
+}
 
+void ew__slicer_free(ew__slicer *slicer)
+{
+    if (!slicer)
+        return;
+    free(slicer->survey);
+    free(slicer->special_state);
+    free(slicer);
+}
+
+/* SCPI instruments write 9.9e37 for infinity, which is off the screen, and 9.91e37 for no number.
+ */
+static double decode(double volts)
+{
+    const double largest = 1e30;
+    const double least_missing = 9.905e37;
+
+    if (fabs(volts) < largest || !isfinite(volts))
+        return volts;
+    return volts > least_missing ? (double)NAN : copysign(INFINITY, volts);
+}
+
+void ew__slicer_look(ew__slicer *slicer, ew_time time, double volts)
+{
+    volts = decode(volts);
+    if (!isnan(volts))
+        ew__survey_add(slicer->survey, volts);
+    if (slicer->special && isfinite(volts))
+        slicer->special->look(slicer->special_state, time, volts);
+}
+
+void ew__slicer_conclude(ew__slicer *slicer, ew_time period)
+{
+    ew_slicing *slicing = &slicer->slicing;
+
+    slicer->levels =
+        ew__survey_conclude(slicer->survey, slicing->has_threshold ? &slicing->threshold : NULL);
+    free(slicer->survey);
+    slicer->survey = NULL;
+    slicing->low = slicer->levels.bottom;
+    slicing->high = slicer->levels.top;
+    slicing->sample_period = period;
+    if (slicer->special && slicer->special->claim(slicer->special_state, slicing)) {
+        slicer->levels.threshold = slicing->threshold;
+        slicer->levels.idle = false;
+    } else {
+        slicer->special = NULL;
+    }
+}
+
+/* Neighbouring samples are joined by a straight line. */
 static ew_time crossing_time(const ew__slicer *slicer, ew_time time, double volts)
 {
+    ew_time period = slicer->slicing.sample_period;
     ew_time step = time - slicer->time;
-    double part = (slicer->threshold - slicer->volts) / (volts - slicer->volts);
+    double part = (slicer->levels.threshold - slicer->volts) / (volts - slicer->volts);
 
-    if (step > slicer->interpolated || !(part > 0 && part < 1))
+    if (step > period + period / 2 || !(part > 0 && part < 1))
         return time;
     return time - (ew_time)((1 - part) * (double)step);
 }
 
-static ew__sliced flip(ew__slicer *slicer)
+static bool proves_edge(ew__slicer *slicer, ew_time time, double volts)
 {
-    slicer->level = ew_level(slicer->level == EW_0);
-    slicer->crossed = false;
-    return (ew__sliced){slicer->crossing, slicer->level};
+    const ew__levels *levels = &slicer->levels;
+    bool is_across = (volts > levels->threshold) != (slicer->level == EW_1);
+
+    if (is_across && !slicer->crossed)
+        slicer->crossing = crossing_time(slicer, time, volts);
+    slicer->crossed = is_across && fabs(volts - levels->threshold) < levels->margin;
+    return is_across && !slicer->crossed;
 }
 
-static bool is_across(const ew__slicer *slicer, double volts)
+bool ew__slicer_take(ew__slicer *slicer, ew_time time, double volts, ew_sliced *edge)
 {
-    return (volts > slicer->threshold) != (slicer->level == EW_1);
-}
-
-static void note_crossing(ew__slicer *slicer, ew_time time, double volts)
-{
-    if (slicer->crossed || !is_across(slicer, volts))
-        return;
-    slicer->crossed = true;
-    slicer->crossing = crossing_time(slicer, time, volts);
-    slicer->evidence = 0;
-}
-
-static bool take_logic(ew__slicer *slicer, ew_time time, double volts, ew__sliced *edge)
-{
-    slicer->crossed &= is_across(slicer, volts);
-    note_crossing(slicer, time, volts);
-    if (!slicer->crossed || fabs(volts - slicer->threshold) < slicer->margin)
-        return false;
-    *edge = flip(slicer);
-    return true;
-}
-
-static bool is_in_pulse(const ew__slicer *slicer)
-{
-    return (slicer->level == EW_1) == (slicer->depth > 0);
-}
-
-/* After an edge. Hum and AC coupling move the tips from line to line; a lost signal has none. */
-static void clamp(ew__slicer *slicer)
-{
-    if (slicer->clamps && slicer->tip_count > 0 &&
-        slicer->crossing - slicer->pulse_start <= EW__LONGEST_PULSE)
-        slicer->drift += clamp_gain * (slicer->tip_sum / (double)slicer->tip_count -
-                                       (slicer->threshold + slicer->depth));
-    slicer->pulse_start = slicer->crossing;
-    slicer->tip_sum = 0;
-    slicer->tip_count = 0;
-}
-
-/* Each sample is weighed once the next shows how long it lasted. */
-static bool take_video(ew__slicer *slicer, ew_time time, double volts, ew__sliced *edge)
-{
-    double weight = fmin(fabs((slicer->volts - slicer->threshold) / slicer->depth), 1);
-    bool has_edge = false;
-
-    if (slicer->crossed) {
-        slicer->evidence +=
-            (is_across(slicer, slicer->volts) ? weight : -weight) * (double)(time - slicer->time);
-        slicer->crossed = slicer->evidence >= 0;
-        has_edge = slicer->evidence >= (double)ENOUGH_EVIDENCE;
-    }
-    if (has_edge) {
-        *edge = flip(slicer);
-        clamp(slicer);
-    }
-    note_crossing(slicer, time, volts);
-    if (is_in_pulse(slicer) && !slicer->crossed) {
-        slicer->tip_sum += volts;
-        slicer->tip_count++;
-    }
-    return has_edge;
-}
-
-bool ew__slicer_take(ew__slicer *slicer, ew_time time, double volts, ew__sliced *edge)
-{
+    const ew__levels *levels = &slicer->levels;
     bool has_edge = !slicer->started;
 
-    volts -= slicer->drift;
-    if (!slicer->started) {
-        if (!slicer->idle)
-            slicer->level = ew_level(volts > slicer->threshold);
-        slicer->started = true;
-        *edge = (ew__sliced){time, slicer->level};
-    } else if (slicer->depth != 0) {
-        has_edge = take_video(slicer, time, volts, edge);
-    } else if (!slicer->idle) {
-        has_edge = take_logic(slicer, time, volts, edge);
+    volts = decode(volts);
+    if (isnan(volts))
+        return false;
+    slicer->started = true;
+    if (slicer->special)
+        return slicer->special->slice(slicer->special_state, time,
+                                      fmax(levels->least, fmin(volts, levels->most)), edge);
+    if (has_edge) {
+        double first = levels->idle ? (levels->bottom + levels->top) / 2 : volts;
+
+        slicer->level = ew_level(first > levels->threshold);
+        slicer->crossing = time;
+    } else if (!levels->idle && proves_edge(slicer, time, volts)) {
+        slicer->level = ew_level(slicer->level == EW_0);
+        has_edge = true;
     }
+    *edge = (ew_sliced){slicer->crossing, slicer->level};
     slicer->time = time;
     slicer->volts = volts;
     return has_edge;

@@ -1,37 +1,37 @@
-/* Turns samples of volts into the edges of a bit. */
+/* Turns samples of volts into the edges of a bit, in two readings. */
 #ifndef EDGEWISE_WAVE_SLICER_H
 #define EDGEWISE_WAVE_SLICER_H
 
-#include <edgewise/signal.h>
+#include "kernel/wave/levels.h"
 
-/* An edge is at the time when the signal crossed the threshold, but counts only once it is proven:
- * in logic by going on past the margin, and in composite video by staying across. */
+#include <edgewise/slicer.h>
+
+/* An edge is at the time when the signal crossed the threshold, but counts only once the signal has
+ * gone on past the margin. */
 typedef struct ew__slicer {
-    double threshold, margin;
-    double depth;         /* from the middle of video's sync pulses to their tips; 0 for logic */
-    bool clamps;          /* the threshold follows those tips */
-    ew_time interpolated; /* samples up to this far apart are joined by a straight line */
-    bool idle;            /* the signal is only noise, and keeps its level */
+    ew__survey *survey; /* during the first reading */
+    ew__levels levels;  /* after it */
+
+    const ew_slicer *special; /* what may claim the signal, and then what did; or NULL */
+    void *special_state;
+    ew_slicing slicing;
 
     ew_logic level;
     bool started, crossed;
     ew_time crossing;
     ew_time time; /* of the latest sample */
     double volts;
-
-    double evidence; /* for a crossing of video: its time across, weighted by how far */
-    double drift;    /* of the tips, which is taken off each sample */
-    double tip_sum;  /* of the samples in the present pulse */
-    uint64_t tip_count;
-    ew_time pulse_start;
 } ew__slicer;
 
-typedef struct ew__sliced {
-    ew_time time;
-    ew_logic level;
-} ew__sliced;
+/* Either argument may be NULL, and so is the result if out of memory. */
+ew__slicer *ew__slicer_new(const ew_slicer *expected, const double *threshold);
+void ew__slicer_free(ew__slicer *slicer);
+
+/* The first reading, and its end. The period is 0 if the values are steps, not samples. */
+void ew__slicer_look(ew__slicer *slicer, ew_time time, double volts);
+void ew__slicer_conclude(ew__slicer *slicer, ew_time period);
 
 /* Takes a sample. True if it proves an edge, or gives the first level, which is then stored. */
-bool ew__slicer_take(ew__slicer *slicer, ew_time time, double volts, ew__sliced *edge);
+bool ew__slicer_take(ew__slicer *slicer, ew_time time, double volts, ew_sliced *edge);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <edgewise/file.h>
 #include <edgewise/signal.h>
+#include <edgewise/slicer.h>
 
 EW_BEGIN_DECLS
 
@@ -33,12 +34,12 @@ ew_status ew_wave_add(ew_wave *wave, ew_signal *signal, const char *name);
 size_t ew_wave_add_matching(ew_wave *wave, const char *pattern);
 
 /* A capture is a waveform file, read once from start to end in bounded memory: VCD or CSV, gzipped
- * or not, FST (through fst2vcd) or a sigrok session (through sigrok-cli). The content tells which.
- * A VCD keeps its own times, and a CSV's first row is at time 0. */
+ * or not, FST, a sigrok session, a SPICE raw file or Saleae's binary export. The content tells
+ * which. VCD and FST keep their own times, and the others begin at time 0. */
 typedef struct ew_capture ew_capture;
 
 typedef struct ew_capture_options {
-    ew_time timescale; /* replaces a VCD's unit, or the unit of a CSV's times or rows */
+    ew_time timescale; /* replaces the unit of the file's times, or its sample period */
 
     /* Where volts are sliced into a bit, for probes that do not say. */
     bool has_threshold;
@@ -63,7 +64,7 @@ typedef struct ew_variable {
 } ew_variable;
 
 typedef struct ew_capture_info {
-    const char *format; /* "VCD", "CSV", "FST" or "sigrok" */
+    const char *format; /* "VCD", "CSV", "FST", "sigrok" and so on */
     size_t variable_count;
     ew_time resolution;    /* the smallest step that its times can take */
     ew_time sample_period; /* how far off an edge may be; 0 for a simulator's dump */
@@ -83,10 +84,12 @@ typedef struct ew_probe {
     unsigned bit;        /* for EW_BIT; 0 is the least significant */
     bool inverted;
 
-    /* Where volts are sliced into a bit. By default that is halfway between the two levels, or
-     * halfway up the sync pulses of composite video. */
+    /* Where volts are sliced into a bit. By default that is halfway between the two levels. */
     bool has_threshold;
     double threshold;
+
+    /* For EW_BIT: the kind of signal that is expected if the variable is volts, or NULL. */
+    const ew_slicer *slicer;
 } ew_probe;
 
 /* Finds the probe that `text` names, in any letter case: "hd", "tb.dut.hd", "bus[3]", "!hd" or
@@ -128,6 +131,10 @@ ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture);
 /* Before the start, drives a bit, an integer or a real from what ew_capture_find() finds. A name
  * that recurs in nested scopes, as a port's does, is ambiguous only if its variables differ. */
 ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *source);
+
+/* The same, with a slicer for the probe. */
+ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const char *source,
+                                 const ew_slicer *slicer);
 
 /* Fires a femtosecond after the capture's last time, when its last changes have been judged. */
 ew_event *ew_replay_end_event(ew_replay *replay);

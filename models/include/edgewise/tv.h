@@ -7,6 +7,7 @@
 #define EDGEWISE_TV_H
 
 #include <edgewise/chip.h>
+#include <edgewise/slicer.h>
 
 EW_BEGIN_DECLS
 
@@ -43,6 +44,10 @@ const ew_tv *ew_tv_of(ew_standard standard);
 /* The rule set `ntsc` or `pal`, for ew_board_add() or ew_chip_new(). It takes CSYNC, or HSYNC and
  * VSYNC, and CBLK and BF if they are there. While a pin ARMED has not yet been high, it waits. */
 const ew_chip_type *ew_tv_rules(ew_standard standard);
+
+/* For a probe of composite video, either way up: it gives the sync alone. It is also the default
+ * slicer, which claims only a signal whose pulses keep a standard's time. */
+const ew_slicer *ew_tv_slicer(void);
 
 typedef enum ew_tv_pulse {
     EW_TV_NO_PULSE,

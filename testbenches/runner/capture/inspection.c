@@ -136,25 +136,37 @@ void ew__inspection_run(ew__inspection *inspection)
     ew_finish(sim);
 }
 
+static void explain_slicer(ew__inspection *inspection, const char *name, const ew__slicer *slicer)
+{
+    const ew__levels *levels = &slicer->levels;
+    const char *how = NULL;
+
+    if (levels->idle)
+        how = ew_format(inspection->sim,
+                        "only carries noise, and was read as %s; --threshold slices it",
+                        slicer->level == EW_1 ? "high" : "low");
+    else if (slicer->special)
+        how = ew_format(inspection->sim, "is %s, and was sliced at %.3g V", slicer->special->name,
+                        levels->threshold);
+    else
+        how = ew_format(inspection->sim, "was sliced at %.3g V", levels->threshold);
+    if (how)
+        ew__inspection_note(inspection, "%s %s. It ranges from %.3g V to %.3g V%s.", name, how,
+                            levels->least, levels->most,
+                            levels->clipped ? ", and also goes off the screen" : "");
+}
+
 static void explain_slicing(ew__inspection *inspection)
 {
-    enum { MOST_EXPLAINED = 16 };
     const ew_capture *capture = inspection->capture;
-    int explained = 0;
 
-    for (size_t i = 0; i < capture->reading_count && explained < MOST_EXPLAINED; i++) {
+    for (size_t i = 0; i < capture->reading_count; i++) {
         const ew__reading *reading = &capture->readings[i];
-        const char *name = ew_capture_variable_at(capture, reading->probe.variable)->name;
 
-        explained += reading->slices;
-        if (reading->slicer.idle)
-            ew__inspection_note(inspection,
-                                "%s only carries noise, and was read as %s; --threshold slices it.",
-                                name, reading->slicer.level == EW_1 ? "high" : "low");
-        else if (reading->slices)
-            ew__inspection_note(inspection, "%s %s sliced at %.3g V.", name,
-                                reading->slicer.depth != 0 ? "is composite video, and was" : "was",
-                                reading->slicer.threshold);
+        if (reading->slicer && reading->slicer->started)
+            explain_slicer(inspection,
+                           ew_capture_variable_at(capture, reading->probe.variable)->name,
+                           reading->slicer);
     }
     if (capture->info.warning)
         ew__inspection_note(inspection, "Warning: %s.", capture->info.warning);

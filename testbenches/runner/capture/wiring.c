@@ -2,6 +2,7 @@
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/inspection.h"
 
+#include <edgewise/tv.h>
 #include <strings.h>
 
 const char *ew__join(ew_sim *sim, const char *list, const char *name)
@@ -141,5 +142,9 @@ ew_signal *ew__captured_signal(ew__inspection *inspection, const char *name, con
     signal = kind == EW_BIT    ? ew_bit_new(top, name, EW_X)
              : kind == EW_REAL ? ew_real_new(top, name, 0)
                                : ew_int_new(top, name, 64, 0);
-    return ew_replay_drive(inspection->replay, signal, source) == EW_OK ? signal : NULL;
+
+    /* A rule on composite sync is what asks for volts to be read as video. */
+    const ew_slicer *slicer = name && strcasecmp(name, "CSYNC") == 0 ? ew_tv_slicer() : NULL;
+    return ew_replay_drive_sliced(inspection->replay, signal, source, slicer) == EW_OK ? signal
+                                                                                       : NULL;
 }

@@ -3,6 +3,7 @@
 #include "testbenches/tests/scratch.h"
 #include "testbenches/tests/suite.h"
 
+#include <edgewise/tv.h>
 #include <edgewise/wave.h>
 #include <math.h>
 
@@ -412,6 +413,89 @@ START_TEST(a_clock_that_rests_in_each_line_is_not_video)
 }
 END_TEST
 
+static size_t count_changes(ew_capture *capture)
+{
+    const ew_probe_change *changes = NULL;
+    size_t total = 0;
+
+    for (size_t count = 1; count > 0; total += count)
+        ck_assert_int_eq(ew_capture_read(capture, &changes, &count, NULL), EW_OK);
+    ew_capture_close(capture);
+    return total;
+}
+
+/* Opens what shoot() saved again, with another probe. */
+static ew_capture *reopen(ew_capture *capture, ew_probe probe)
+{
+    ew_capture_close(capture);
+    capture = ew_capture_open("scope.csv", NULL, NULL);
+    ck_assert_int_eq(ew_capture_add_probe(capture, &probe, NULL), EW_OK);
+    return capture;
+}
+
+/* The shape of video, at a rate of lines that no standard has. */
+static double hurried_composite(double time)
+{
+    return composite(fmod(time, 50e-6));
+}
+
+START_TEST(doubtful_video_is_video_only_if_expected)
+{
+    const shot scope = {20e6, 1, 0.04, 0, 25};
+    const size_t sync_changes = 1 + 2 * 25 * 64 / 50;
+    ew_probe expecting = {.kind = EW_BIT, .slicer = ew_tv_slicer()};
+
+    ck_assert_uint_gt(count_changes(shoot(hurried_composite, &scope)), 100 * sync_changes);
+    ck_assert_uint_eq(count_changes(reopen(NULL, expecting)), sync_changes);
+}
+END_TEST
+
+START_TEST(a_given_threshold_wins_over_video)
+{
+    const ew_probe_change *changes = NULL;
+    size_t count = 0;
+    ew_probe probe = {.kind = EW_BIT, .has_threshold = true, .threshold = 1.2};
+    ew_capture *capture = reopen(shoot(composite, &(shot){50e6, 1, 0, 0, 10}), probe);
+
+    ck_assert_double_eq_tol((double)count_changes(capture), 2 * 10 * 52e-6 * 4.43361875e6, 2 * 11);
+
+    /* Where video is expected, colour still makes no edges, and the threshold is still kept. */
+    probe.slicer = ew_tv_slicer();
+    probe.threshold = 0.91;
+    capture = reopen(NULL, probe);
+    ck_assert_int_eq(ew_capture_read(capture, &changes, &count, NULL), EW_OK);
+    ck_assert_uint_eq(count, 1 + 2 * 10);
+    ew_capture_close(capture);
+}
+END_TEST
+
+/* Mains hum through an RC filter: its noise has dips of every width. */
+static double slow_square(double time)
+{
+    double within = fmod(time, 20e-3);
+
+    return within < 10e-3 ? 3 - 3 * exp(-within / 1e-3) : 3 * exp(-(within - 10e-3) / 1e-3);
+}
+
+START_TEST(a_noisy_slow_signal_is_not_video)
+{
+    static const double rates[] = {125e3, 250e3, 500e3};
+
+    ck_assert_uint_eq(count_changes(shoot(slow_square, &(shot){rates[_i], 1, 0.2, 0, 900})), 1 + 6);
+}
+END_TEST
+
+START_TEST(samples_off_the_screen_are_a_level)
+{
+    transcript above =
+        read_text("t (ns),v\n0,0.01\n1,0\n2,9.9e37\n3,9.91e37\n4,0.02\n5,9.91e37\n6,0\n", "v", 0);
+    transcript below = read_text("t (ns),v\n0,3.3\n1,-9.9e37\n2,3.31\n", "v", 0);
+
+    ck_assert_str_eq(above.text, "| 0:0=0 2:0=1 4:0=0 | 6");
+    ck_assert_str_eq(below.text, "| 0:0=1 1:0=0 2:0=1 | 2");
+}
+END_TEST
+
 START_TEST(the_sample_period_shows_through_rounded_times)
 {
     FILE *file = fopen("changes.csv", "w");
@@ -441,6 +525,10 @@ int main(void)
     tcase_add_test(tests, volts_are_sliced_where_they_cross);
     tcase_add_loop_test(tests, composite_video_gives_its_sync_alone, 0, EW_COUNT(shots));
     tcase_add_test(tests, a_clock_that_rests_in_each_line_is_not_video);
+    tcase_add_test(tests, doubtful_video_is_video_only_if_expected);
+    tcase_add_test(tests, a_given_threshold_wins_over_video);
+    tcase_add_loop_test(tests, a_noisy_slow_signal_is_not_video, 0, 3);
+    tcase_add_test(tests, samples_off_the_screen_are_a_level);
     tcase_add_test(tests, the_sample_period_shows_through_rounded_times);
     return run_suite("wave captures", tests);
 }

@@ -1,6 +1,6 @@
 /* Recognises composite video by its sync pulses, in fixed memory. */
-#ifndef EDGEWISE_WAVE_SYNC_SEARCH_H
-#define EDGEWISE_WAVE_SYNC_SEARCH_H
+#ifndef EDGEWISE_TV_SYNC_SEARCH_H
+#define EDGEWISE_TV_SYNC_SEARCH_H
 
 #include <edgewise/time.h>
 
@@ -12,6 +12,7 @@ enum { EW__SYNC_BLOCKS = 4096 };
 /* In volts. They are equal if there is no sync. */
 typedef struct ew__sync_levels {
     double tip, blanking;
+    bool is_certain; /* its pulses keep a standard's time, so nothing else could have made them */
 } ew__sync_levels;
 
 /* The samples of about one cycle of a colour subcarrier. */
@@ -35,7 +36,7 @@ typedef struct ew__sync_search {
 /* Times must not decrease, and volts must be finite. */
 void ew__sync_search_add(ew__sync_search *search, ew_time time, double volts);
 
-/* The levels of the first sync pulses that were found. */
+/* The levels of the first sync pulses that were certain, or else of the first at all. */
 ew__sync_levels ew__sync_search_finish(ew__sync_search *search);
 
 #endif

@@ -1,7 +1,7 @@
 /* Looks for sync as a separator would: for pulses at the rate of lines, in a window of smoothed
  * samples, with the blanking level read from their back porches. Either polarity is tried, and
  * since a bright bar in the picture also makes such pulses, those of standard widths win. */
-#include "kernel/wave/sync_search.h"
+#include "models/tv/sync_search.h"
 
 #include <math.h>
 
@@ -16,6 +16,9 @@ enum { MOST_WINDOWS = 1000, FEWEST_PULSES = 4 };
 #define WIDTH_ERROR (750 * EW_NS)
 #define SHORTEST_PERIOD (28 * EW_US)
 #define LONGEST_PERIOD (70 * EW_US)
+#define HALF_LINE (31900 * EW_NS) /* between the two standards' */
+#define PERIOD_ERROR (1500 * EW_NS)
+#define FRONT_PORCH (1120 * EW_NS)
 #define PORCH_START (840 * EW_NS) /* after a pulse ends */
 #define PORCH_END (3640 * EW_NS)
 
@@ -27,11 +30,16 @@ static const double blanking_depth = 0.25; /* past this, blanking itself may loo
 /* A burst stays half of sync's height from its tip. A clock that stops once a line does not. */
 static const double least_clearance = 0.2;
 
+/* Assumed, for certainty: the part of the pulses that keep a standard's time, how far the two
+ * porches may differ as a part of sync, and the least part of the whole swing that sync takes. */
+static const double most_pulses = 0.75, porch_error = 0.25, least_sync = 0.15;
+
 /* What one polarity and depth give. Levels are multiplied by the sign, so that sync points down. */
 typedef struct trial {
     double sign;
     int pulses, standard_pulses, line_syncs, strays;
-    double tips, porches, clearances; /* sums */
+    int punctual; /* those that follow another by a line or half of one */
+    double tips, porches, front_porches, clearances; /* sums */
 } trial;
 
 static bool lasts(size_t blocks, ew_time least, ew_time most)
@@ -42,6 +50,12 @@ static bool lasts(size_t blocks, ew_time least, ew_time most)
 static bool lasts_about(size_t blocks, ew_time width)
 {
     return lasts(blocks, width - WIDTH_ERROR, width + WIDTH_ERROR);
+}
+
+static bool lasts_line_or_half(size_t blocks)
+{
+    return lasts(blocks, HALF_LINE - PERIOD_ERROR, HALF_LINE + PERIOD_ERROR) ||
+           lasts(blocks, 2 * HALF_LINE - PERIOD_ERROR, 2 * HALF_LINE + PERIOD_ERROR);
 }
 
 static double mean(const ew__sync_block *from, const ew__sync_block *to, double sign)
@@ -99,6 +113,10 @@ static trial find_pulses(const ew__sync_search *search, double level, double sig
             add_pulse(&tried, window + start, window + i);
         else
             tried.strays++;
+        tried.punctual += previous && lasts_line_or_half(start - previous);
+        if (start >= FRONT_PORCH / BLOCK)
+            tried.front_porches +=
+                mean(window + start - FRONT_PORCH / BLOCK, window + start - 1, sign);
         previous = start;
     }
     return tried;
@@ -110,6 +128,21 @@ static bool is_sync(const trial *tried, bool is_glimpse)
     return (tried->pulses >= FEWEST_PULSES || (is_glimpse && tried->line_syncs > 0)) &&
            tried->pulses > 3 * tried->strays &&
            tried->clearances > least_clearance * (tried->porches - tried->tips);
+}
+
+/* A few lines have too few pulses to keep time, so each must have the whole shape of line sync. */
+static bool is_certain(const trial *tried, size_t blocks, double swing)
+{
+    double sync = tried->porches - tried->tips;
+
+    if (sync < least_sync * swing * tried->pulses)
+        return false;
+    if (tried->pulses >= FEWEST_PULSES)
+        return tried->standard_pulses >= most_pulses * tried->pulses &&
+               tried->punctual >= most_pulses * (tried->pulses + tried->strays - 1);
+    return tried->line_syncs == tried->pulses && tried->punctual == tried->pulses - 1 &&
+           lasts(blocks, HALF_LINE, (ew_time)(tried->pulses + 2) * 2 * HALF_LINE) &&
+           fabs(tried->front_porches - tried->porches) < porch_error * sync;
 }
 
 static void try_window(ew__sync_search *search, bool is_glimpse)
@@ -131,16 +164,18 @@ static void try_window(ew__sync_search *search, bool is_glimpse)
             (depths[i / 2] < blanking_depth || tried.standard_pulses > 0))
             best = tried;
     }
-    if (best.pulses > 0)
+
+    bool certain = best.pulses > 0 && is_certain(&best, search->filled, most - least);
+    if (certain || (best.pulses > 0 && search->found.tip == search->found.blanking))
         search->found = (ew__sync_levels){best.sign * best.tips / best.pulses,
-                                          best.sign * best.porches / best.pulses};
+                                          best.sign * best.porches / best.pulses, certain};
     search->windows_tried += most > least;
     search->filled = 0;
 }
 
 static bool is_over(const ew__sync_search *search)
 {
-    return search->found.tip != search->found.blanking || search->windows_tried >= MOST_WINDOWS;
+    return search->found.is_certain || search->windows_tried >= MOST_WINDOWS;
 }
 
 /* A block with no sample of its own repeats the latest one. */
