@@ -49,11 +49,18 @@ ew_status ew_follow(ew_signal *out, ew_signal *in)
     return driver ? ew__start_driver(driver) : ew_sim_status(ew__sim_of(out));
 }
 
+/* In a table, for a level that leaves the output as it is. */
+enum { KEPT = EW_X + 1 };
+
 static void evaluate_table(ew__driver *driver, ew__plan *plan)
 {
     const ew__formula *in = ew__input_formula(driver, 0);
+    uint64_t value = driver->as.table[ew_read(driver->inputs[0].signal) % (EW_X + 1)];
 
-    plan->value = driver->as.table[ew_read(driver->inputs[0].signal) % (EW_X + 1)];
+    if (value != KEPT || driver->out->kind != EW_BIT)
+        plan->value = value;
+    else if (ew__sim_of(driver->out)->state == EW_BUILDING)
+        plan->value = EW_X;
     if (in)
         ew__plan_copy(driver, plan, 0, driver->as.table);
 }
@@ -77,6 +84,11 @@ static ew_status look_up(const char *function, ew_signal *out, ew_signal_kind ki
 ew_status ew_pull(ew_signal *out, ew_signal *in, ew_logic pull)
 {
     return look_up(__func__, out, EW_BIT, in, (const uint64_t[]){EW_0, EW_1, pull, EW_X});
+}
+
+ew_status ew_keep(ew_signal *out, ew_signal *in, ew_logic pull)
+{
+    return look_up(__func__, out, EW_BIT, in, (const uint64_t[]){EW_0, EW_1, pull, KEPT});
 }
 
 ew_status ew_invert(ew_signal *out, ew_signal *in)

@@ -1,5 +1,6 @@
 /* Making processes, and their static sensitivity. */
 #include "kernel/clock/driver.h"
+#include "kernel/core/group.h"
 #include "kernel/core/thread.h"
 
 /* Twice the need, so that reclaiming the runnable array is rare. */
@@ -58,6 +59,7 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     process->sim = sim;
     process->body = body;
     process->data = data;
+    process->group = ew__current_group(sim);
     process->timeout.kind = EW__TIMEOUT;
     process->first_waiter.process = process;
     process->flags = chosen.postponed || chosen.observer ? EW__POSTPONED : 0;

@@ -69,6 +69,7 @@ struct ew_process {
     uint64_t profiled_runs;
     double profiled_seconds;
     EW__ARRAY(ew_event *) sensitivity;
+    ew_group *group;
     unsigned mutexes_held;
     bool must_finish; /* and has not returned */
     bool detached;

@@ -1,5 +1,6 @@
 /* Making, writing and updating signals, and asking about their edges. */
 #include "kernel/clock/driver.h"
+#include "kernel/core/group.h"
 
 #include <inttypes.h>
 
@@ -16,9 +17,11 @@ static bool make_room(ew_sim *sim)
 ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind kind, unsigned width)
 {
     ew_sim *sim = ew_module_sim(module);
-    ew_signal *signal =
-        sim && make_room(sim) ? ew__alloc_hot(sim, &sim->signal_arena, sizeof *signal) : NULL;
+    ew_signal *signal = sim ? ew__former_signal(module, name, kind) : NULL;
 
+    if (signal || !sim || !make_room(sim))
+        return signal;
+    signal = ew__alloc_hot(sim, &sim->signal_arena, sizeof *signal);
     if (!signal)
         return NULL;
     signal->head.sim = &sim->head;
@@ -33,12 +36,12 @@ ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind ki
     }
     signal->index = sim->signals.count;
     sim->signals.items[sim->signals.count++] = signal;
-    return signal;
+    return ew__join_group(signal);
 }
 
 static ew_signal *starting_at(ew_signal *signal, uint64_t value)
 {
-    if (signal)
+    if (signal && !ew__init_anew(signal, value))
         signal->head.value = value;
     return signal;
 }
@@ -51,6 +54,15 @@ ew_signal *ew_bit_new(ew_module *module, const char *name, ew_logic initial)
 ew_signal *ew_real_new(ew_module *module, const char *name, double initial)
 {
     return starting_at(ew__signal_new(module, name, EW_REAL, 64), ew__real_bits(initial));
+}
+
+ew_signal *ew_alias_new(ew_signal *original, ew_logic initial)
+{
+    ew_signal *alias = ew_bit_new(ew_top(ew_signal_sim(original)), NULL, initial);
+
+    if (alias)
+        alias->name = original->name;
+    return alias;
 }
 
 ew_signal *ew_int_new(ew_module *module, const char *name, unsigned width, uint64_t initial)
@@ -124,11 +136,11 @@ static ew_status init_value(ew_signal *signal, ew_signal_kind kind, uint64_t val
 
     ew_sim *sim = ew__sim_of(signal);
 
+    if (!ew__require_kind(signal, kind, "that initial value") || ew__init_anew(signal, value))
+        return ew_sim_status(sim);
     if (sim->state != EW_BUILDING)
         return ew_sim_fail(sim, EW_ERR_STATE, "'%s' was given an initial value after the start",
                            ew_signal_name(signal));
-    if (!ew__require_kind(signal, kind, "that initial value"))
-        return ew_sim_status(sim);
     signal->head.value = value;
     ew__stir_readers(signal, true);
     ew__settle_drivers(sim);
@@ -160,7 +172,7 @@ bool ew__claim(ew_signal *signal)
                     ew_signal_name(signal));
         return false;
     }
-    if (!writer || writer == signal->owner || signal->has_many_writers)
+    if (!writer || writer == signal->owner || signal->has_many_writers || sim->building_group)
         return true;
     if (signal->owner) {
         ew_sim_fail(sim, EW_ERR_WRITER,

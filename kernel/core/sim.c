@@ -1,4 +1,5 @@
 /* A simulation's life: making and freeing it, its error, its callbacks and the layers' data. */
+#include "kernel/core/group.h"
 #include "kernel/core/thread.h"
 
 #include <stdlib.h>
@@ -133,14 +134,14 @@ static ew_status add_hook(ew_sim *sim, ew__hooks *hooks, ew_callback *callback, 
 
 ew_status ew_on_start(ew_sim *sim, ew_callback *callback, void *data)
 {
-    if (!sim || sim->state != EW_BUILDING)
+    if (!sim || !ew__start_hooks(sim))
         return ew_sim_fail(sim, EW_ERR_STATE, "ew_on_start() was called after the start");
-    return add_hook(sim, &sim->on_start, callback, data);
+    return add_hook(sim, ew__start_hooks(sim), callback, data);
 }
 
 ew_status ew_on_finish(ew_sim *sim, ew_callback *callback, void *data)
 {
-    return sim ? add_hook(sim, &sim->on_finish, callback, data) : EW_ERR_MEMORY;
+    return sim ? add_hook(sim, ew__finish_hooks(sim), callback, data) : EW_ERR_MEMORY;
 }
 
 ew_status ew_on_free(ew_sim *sim, ew_callback *callback, void *data)

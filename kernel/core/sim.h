@@ -106,6 +106,7 @@ struct ew_sim {
     size_t name_table_size;
     ew_module top;
     ew_module *modules_with_ports;
+    ew_group *building_group;
 
     ew_sim_options options;
     ew_sim_state state;

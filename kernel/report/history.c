@@ -288,8 +288,8 @@ static void take_picture(void *data, const ew_violation *violation)
 
     picture *taken = &self->pictures[self->picture_count++];
     taken->violation = violation;
-    for (size_t i = 0; i < EW_VIOLATION_SIGNALS; i++)
-        add_lane(self, taken, violation->signals[i]);
+    for (size_t i = 0; i < EW_VIOLATION_SIGNALS; i++) /* by name, as it may be an alias */
+        add_lane(self, taken, ew_signal_find(self->sim, ew_signal_name(violation->signals[i])));
     for (size_t i = 0; i < MOST_CONTEXT && self->context[i]; i++)
         add_lane(self, taken, ew_signal_find(self->sim, self->context[i]));
 }

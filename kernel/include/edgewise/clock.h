@@ -58,6 +58,9 @@ ew_status ew_follow(ew_signal *out, ew_signal *in);
 /* Copies a bit, but gives `pull` in place of Z. */
 ew_status ew_pull(ew_signal *out, ew_signal *in, ew_logic pull);
 
+/* As ew_pull(), but once the run has started it keeps its level through an X. */
+ew_status ew_keep(ew_signal *out, ew_signal *in, ew_logic pull);
+
 /* Z and X give X. */
 ew_status ew_invert(ew_signal *out, ew_signal *in);
 

@@ -24,6 +24,9 @@ typedef enum ew_signal_kind { EW_BIT, EW_INT, EW_REAL, EW_VECTOR } ew_signal_kin
 ew_signal *ew_bit_new(ew_module *module, const char *name, ew_logic initial);
 ew_signal *ew_real_new(ew_module *module, const char *name, double initial);
 
+/* A private bit that goes by the name of `original` in messages and reports. */
+ew_signal *ew_alias_new(ew_signal *original, ew_logic initial);
+
 /* `width`, 1 to 64, is for ports and waveforms: writes are not masked. */
 ew_signal *ew_int_new(ew_module *module, const char *name, unsigned width, uint64_t initial);
 
