@@ -2,6 +2,7 @@
 #ifndef EDGEWISE_BOARDS_CAMERA_KIT_H
 #define EDGEWISE_BOARDS_CAMERA_KIT_H
 
+#include "models/boards/inputs.h"
 #include "models/image/image.h"
 
 #include <edgewise/camera.h>
@@ -19,7 +20,7 @@
      0, 1e6},                                                                                      \
     {"flicker", EW_SETTING_NUMBER, "50", "How far flickering light dips below its mean", NULL,     \
      "%", 0, 100},                                                                                 \
-    {"temperature", EW_SETTING_NUMBER, "25", "Of the sensor", NULL, "°C", -100, 200}
+    EW__TEMPERATURE_SETTING
 
 #define EW__DEFECTS_SETTING                                                                        \
     {"defects", EW_SETTING_INPUT_FILE, "none", "The sensor's faulty pixels", "none", NULL, 0, 0}

@@ -18,6 +18,7 @@ static const ew_setting settings[] = {
      NULL, "count", 1, 625},
     {"divider", EW_SETTING_CHOICE, "3", "CKM1's division: 606 or 618 clocks a line, or 808 or 824",
      "3|4", NULL, 0, 0},
+    EW__TEMPERATURE_SETTING,
 };
 
 enum { NTSC_TICKS = 202, PAL_TICKS = 206 };

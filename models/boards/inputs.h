@@ -1,8 +1,14 @@
-/* The kinds of input that the boards have: logic, a clock and the supply. */
+/* The kinds of input that the boards have: logic, a clock, the supply and the temperature. */
 #ifndef EDGEWISE_BOARDS_INPUTS_H
 #define EDGEWISE_BOARDS_INPUTS_H
 
 #include <edgewise/board.h>
+
+/* A row for a board's table of settings. */
+/* clang-format off */
+#define EW__TEMPERATURE_SETTING                                                                    \
+    {"temperature", EW_SETTING_NUMBER, "25", "Of every chip", NULL, "°C", -100, 200}
+/* clang-format on */
 
 /* Without a description it takes its pin's, and at EW_Z it rests at that pin's pull. */
 static inline void ew__add_input(ew_board *board, const char *name, const char *description,

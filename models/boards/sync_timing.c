@@ -1,8 +1,11 @@
 /* The board sync-timing: a sync generator and a timing generator that clock each other. */
+#include "models/boards/inputs.h"
 #include "models/boards/sync_pair.h"
 
 #include <edgewise/sync.h>
 #include <edgewise/tv.h>
+
+static const ew_setting settings[] = {EW__TEMPERATURE_SETTING};
 
 static void build(ew_board *board)
 {
@@ -13,6 +16,8 @@ static void build(ew_board *board)
 static const ew_board_type sync_timing = {
     .name = "sync-timing",
     .description = "The LZ92E60 sync generator and the LZ93N61 timing generator with its shutter",
+    .settings = settings,
+    .setting_count = EW_COUNT(settings),
     .duration = "8 fields",
     .build = build,
     .television = true,

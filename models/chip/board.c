@@ -165,6 +165,13 @@ static void add_outputs(ew_board *board, const ew__placement *placed)
     }
 }
 
+static bool has_temperature(const ew_board *board)
+{
+    const ew_setting *setting = ew__setting_find(board->type, "temperature");
+
+    return setting && setting->unit && !strcmp(setting->unit, "°C");
+}
+
 ew_chip *ew_board_add(ew_board *board, const ew_chip_type *type, const ew_wire *wires,
                       const ew_chip_options *options)
 {
@@ -186,6 +193,8 @@ ew_chip *ew_board_add(ew_board *board, const ew_chip_type *type, const ew_wire *
                                     board->chip_count + 1, sizeof placed))
         return NULL;
     board->chips[board->chip_count++] = placed;
+    if (has_temperature(board))
+        ew_chip_set_temperature(placed.chip, ew_board_number(board, "temperature"));
     name_nets(board, &placed, wires);
     add_outputs(board, &placed);
     return ew_sim_status(sim) ? NULL : placed.chip;
@@ -244,8 +253,9 @@ static void join_inputs(const ew_board *board, const ew__placement *placed)
         if (net) {
             contact->signal = net->signal;
             contact->never_floats = net->driver != net->signal;
+            contact->may_be_unknown = net->driver != net->signal || net->info.input;
             if (!net->info.volts && ew_signal_get_kind(net->tail) == EW_REAL)
-                contact->volts = net->driver;
+                contact->volts = net->tail;
         } else if (name && (!strcmp(name, "0") || !strcmp(name, "1")) && !drives(chip, i)) {
             contact->signal =
                 ew_bit_new(chip->module, chip->type->pins[i].name, ew_level(*name == '1'));

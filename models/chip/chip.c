@@ -45,6 +45,7 @@ ew_chip *ew__chip_make(ew_module *parent, const ew_chip_type *type, const ew_chi
         .role = type->model ? options->role : EW_MONITOR_ONLY,
         .standard = options->standard,
         .data = options->data,
+        .celsius = NAN,
         .contacts = new_table(sim, type->pin_count, sizeof(ew__contact)),
         .model_pins = (ew_signal **)new_table(sim, type->pin_count, sizeof(ew_signal *)),
         .monitor_pins = (ew_signal **)new_table(sim, type->pin_count, sizeof(ew_signal *)),
@@ -67,19 +68,6 @@ void ew__chip_connect(ew_chip *chip)
         ew__connect_pin(chip, i);
 }
 
-void ew__chip_start(ew_chip *chip)
-{
-    const ew_sim *sim = ew_chip_sim(chip);
-
-    if (chip->role != EW_MONITOR_ONLY && !ew_sim_status(sim))
-        chip->type->model(chip, chip->model_pins);
-    if (chip->role == EW_MODEL_ONLY || ew_sim_status(sim))
-        return;
-    ew__watch_pins(chip);
-    if (chip->type->monitor && !ew_sim_status(sim))
-        chip->type->monitor(chip, chip->monitor_pins);
-}
-
 ew_chip *ew_chip_new(ew_module *parent, const ew_chip_type *type, ew_signal *const *pins,
                      const ew_chip_options *options)
 {
@@ -89,7 +77,11 @@ ew_chip *ew_chip_new(ew_module *parent, const ew_chip_type *type, ew_signal *con
     if (!chip)
         return NULL;
     for (size_t i = 0; pins && i < type->pin_count; i++)
-        chip->contacts[i].signal = pins[i];
+        chip->contacts[i] = (ew__contact){
+            .signal = pins[i],
+            .volts = options && options->volts ? options->volts[i] : NULL,
+            .may_be_unknown = chip->role == EW_MONITOR_ONLY,
+        };
     ew__chip_connect(chip);
     ew__chip_start(chip);
     return ew_sim_status(ew_chip_sim(chip)) ? NULL : chip;
@@ -181,6 +173,12 @@ ew_measurement *ew_chip_measurement(const ew_chip *chip, size_t measurement)
     if (!chip || !has_row(chip, "measurement", measurement, chip->type->measurement_count))
         return NULL;
     return chip->measurements[measurement];
+}
+
+void ew_chip_bound_output(ew_chip *chip, size_t pin, double least, double most)
+{
+    if (chip && has_row(chip, "pin", pin, chip->type->pin_count))
+        chip->contacts[pin].bounds = (ew_range){least, most};
 }
 
 bool ew_chip_needs(ew_chip *chip, size_t rule, size_t pin)

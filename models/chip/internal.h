@@ -3,16 +3,22 @@
 #define EDGEWISE_CHIP_INTERNAL_H
 
 #include <edgewise/board.h>
+#include <edgewise/check.h>
 
 /* What a logic 1 is on an input that is otherwise given volts. */
 enum { EW__HIGH_VOLTS = 5 };
 
+/* So that 5 V + 0.3 V allows 5.3 V. */
+#define EW__VOLTS_ROUNDING 1e-9
+
 /* What reaches a pin from outside. */
 typedef struct ew__contact {
-    ew_signal *signal; /* NULL if the pin is open */
-    ew_signal *driver; /* what an output writes, if that is not `signal` */
-    ew_signal *volts;  /* the voltage that a logic `signal` was read from, if any */
-    bool never_floats; /* so that the pin's pull has nothing to do */
+    ew_signal *signal;   /* NULL if the pin is open */
+    ew_signal *driver;   /* what an output writes, if that is not `signal` */
+    ew_signal *volts;    /* the voltage that a logic `signal` was read from, if any */
+    bool never_floats;   /* so that the pin's pull has nothing to do */
+    bool may_be_unknown; /* it does not come straight from a model */
+    ew_range bounds;     /* that the model keeps an output within; zeros if it gives none */
 } ew__contact;
 
 typedef struct ew__figure_state {
@@ -27,6 +33,9 @@ struct ew_chip {
     ew_chip_role role;
     ew_standard standard;
     void *data;
+    ew_group *circuit; /* its model and monitor; NULL if it cannot lose power */
+    double celsius;    /* NaN until it is given */
+    bool is_too_hot_or_cold;
 
     /* Each is indexed as the type's table. The two lists of pins differ on a faulty output. */
     ew__contact *contacts;
@@ -39,19 +48,31 @@ struct ew_chip {
 /* chip.c: ew_chip_new() in two steps, between which the caller fills in the contacts. */
 ew_chip *ew__chip_make(ew_module *parent, const ew_chip_type *type, const ew_chip_options *options);
 void ew__chip_connect(ew_chip *chip);
+
+/* power.c */
 void ew__chip_start(ew_chip *chip);
+
+/* The row of VCC or VDD, or -1. */
+int ew__supply_pin(const ew_chip_type *type);
 
 /* pins.c */
 
 ew_logic ew__pull_level(ew_pin_pull pull);
 
-/* Drives `out` with what `pin`, which may be NULL, reads from a bit or from volts. */
+/* The pin's own, or CMOS's if it has none or is NULL. */
+const ew_ratings *ew__thresholds(const ew_pin *pin);
+
+/* Drives a net with a bit or with volts, pulled or sliced by `pin`, which may be NULL. */
 void ew__read_as_logic(ew_module *module, ew_signal *out, ew_signal *in, const ew_pin *pin);
 void ew__connect_pin(ew_chip *chip, size_t index);
 
 /* ratings.c: the rules that every chip has. */
 void ew__declare_pin_rules(ew_sim *sim, const ew_chip_type *type);
-void ew__watch_pins(ew_chip *chip);
+void ew__watch_inputs(ew_chip *chip);  /* while it has power */
+void ew__watch_ratings(ew_chip *chip); /* always */
+
+/* levels.c */
+void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *rule);
 
 /* settings.c */
 

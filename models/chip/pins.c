@@ -1,5 +1,8 @@
 /* Turns what reaches each pin into the plain signal that a model or a monitor expects. A pin that
- * needs neither a pull nor thresholds gets the outside signal itself, at no cost. */
+ * needs neither a pull nor thresholds gets the outside signal itself, at no cost.
+ *
+ * A net shows X while it is between its thresholds. A chip keeps the last level through that, so a
+ * slow edge is one edge, which comes for its model and its monitor alike as the new level does. */
 #include "models/chip/internal.h"
 
 #include <edgewise/clock.h>
@@ -8,13 +11,20 @@
 static const ew_ratings cmos = {.low = 1.5, .high = 3.5};
 
 typedef struct slicer {
+    ew_module *module;
     ew_signal *in, *out;
     const ew_ratings *thresholds;
+    bool keeps; /* its level between them */
 } slicer;
 
 ew_logic ew__pull_level(ew_pin_pull pull)
 {
     return pull == EW_NO_PULL ? EW_Z : ew_level(pull == EW_PULL_UP);
+}
+
+const ew_ratings *ew__thresholds(const ew_pin *pin)
+{
+    return pin && pin->ratings && pin->ratings->high != 0 ? pin->ratings : &cmos;
 }
 
 static ew_logic sliced(const slicer *input)
@@ -32,61 +42,45 @@ static void slice(ew_process *self, void *data)
     ew_write(input->out, sliced(input));
 }
 
-static void read_volts(ew_module *module, ew_signal *out, ew_signal *in, const ew_ratings *ratings)
+static void start_slicing(void *data)
 {
-    const ew_ratings *thresholds = ratings && ratings->high != 0 ? ratings : &cmos;
+    slicer *input = data;
 
-    if (thresholds->schmitt) {
-        ew_from_volts(out, in, thresholds->low, thresholds->high);
-        return;
+    if (input->keeps) {
+        ew_from_volts(input->out, input->in, input->thresholds->low, input->thresholds->high);
+    } else {
+        ew_method_on(input->module, "threshold", slice, input, input->in, EW_CHANGE);
+        ew_init(input->out, sliced(input));
     }
-
-    slicer *input = ew_alloc(ew_module_sim(module), sizeof *input);
-
-    if (!input)
-        return;
-    *input = (slicer){in, out, thresholds};
-    ew_method_on(module, "threshold", slice, input, in, EW_CHANGE);
-    ew_init(out, sliced(input));
 }
 
 /* The voltage may be given its first value after the chip is made, but before the start. */
-typedef struct late_reading {
-    ew_module *module;
-    ew_signal *out, *in;
-    const ew_ratings *ratings;
-} late_reading;
-
-static void start_reading(void *data)
+static void read_volts(slicer wanted)
 {
-    const late_reading *reading = data;
+    ew_sim *sim = ew_module_sim(wanted.module);
+    slicer *input = ew_alloc(sim, sizeof *input);
 
-    read_volts(reading->module, reading->out, reading->in, reading->ratings);
+    if (!input)
+        return;
+    *input = wanted;
+    if (ew_sim_get_state(sim) == EW_BUILDING)
+        ew_on_start(sim, start_slicing, input);
+    else
+        start_slicing(input);
 }
 
 void ew__read_as_logic(ew_module *module, ew_signal *out, ew_signal *in, const ew_pin *pin)
 {
-    ew_sim *sim = ew_module_sim(module);
+    const ew_ratings *thresholds = ew__thresholds(pin);
 
     if (!out || !in)
         return;
-    if (ew_signal_get_kind(in) == EW_BIT) {
-        if (pin && pin->pull != EW_NO_PULL)
-            ew_pull(out, in, ew__pull_level(pin->pull));
-        else
-            ew_follow(out, in);
-        return;
-    }
-
-    late_reading *reading = ew_alloc(sim, sizeof *reading);
-
-    if (!reading)
-        return;
-    *reading = (late_reading){module, out, in, pin ? pin->ratings : NULL};
-    if (ew_sim_get_state(sim) == EW_BUILDING)
-        ew_on_start(sim, start_reading, reading);
+    if (ew_signal_get_kind(in) == EW_REAL)
+        read_volts((slicer){module, in, out, thresholds, thresholds->schmitt});
+    else if (pin && pin->pull != EW_NO_PULL)
+        ew_pull(out, in, ew__pull_level(pin->pull));
     else
-        start_reading(reading);
+        ew_follow(out, in);
 }
 
 static ew_signal *new_open_pin(const ew_chip *chip, const ew_pin *pin)
@@ -113,12 +107,35 @@ static bool fits(const ew_chip *chip, const ew_pin *pin, const ew_signal *signal
 
 /* Violations should name a signal that users know, so the copy of a private signal takes the
  * pin's name in the place where a net would be. */
-static ew_signal *new_logic_copy(const ew_chip *chip, const ew_pin *pin, ew_signal *outside)
+static ew_signal *new_copy(const ew_chip *chip, const ew_pin *pin, ew_signal *outside)
 {
     bool named = ew_signal_find(ew_chip_sim(chip), ew_signal_name(outside)) == outside;
-    ew_signal *copy = ew_bit_new(named ? chip->module : chip->parent, pin->name, EW_X);
 
-    ew__read_as_logic(chip->module, copy, outside, pin);
+    return ew_bit_new(named ? chip->module : chip->parent, pin->name, EW_X);
+}
+
+/* A capture's volts come already sliced, by a reader that sees between their samples. */
+static ew_signal *read_logic(const ew_chip *chip, const ew_pin *pin, ew__contact *contact)
+{
+    ew_signal *outside = contact->signal;
+    bool is_real = ew_signal_get_kind(outside) == EW_REAL;
+    bool input = pin->direction == EW_IN;
+    bool pulls = input && pin->pull != EW_NO_PULL && !contact->never_floats;
+    bool slices = is_real || (contact->volts && ew_chip_has_model(chip));
+    bool keeps =
+        input && contact->may_be_unknown && chip->type->model && !(pin->flags & EW_PIN_PIXEL_RATE);
+
+    if (!slices && !pulls && !keeps)
+        return outside;
+
+    ew_signal *copy = is_real || pulls ? new_copy(chip, pin, outside) : ew_alias_new(outside, EW_X);
+
+    if (is_real)
+        contact->volts = outside;
+    if (slices)
+        read_volts((slicer){chip->module, contact->volts, copy, ew__thresholds(pin), true});
+    else
+        ew_keep(copy, outside, pulls ? ew__pull_level(pin->pull) : EW_Z);
     return copy;
 }
 
@@ -136,12 +153,7 @@ void ew__connect_pin(ew_chip *chip, size_t index)
     } else if (!fits(chip, pin, signal, modelled && pin->direction != EW_IN)) {
         return;
     } else if (!(pin->flags & EW_PIN_VOLTS)) {
-        bool volts = ew_signal_get_kind(signal) == EW_REAL;
-
-        if (volts)
-            contact->volts = signal;
-        if (volts || (pin->direction == EW_IN && pin->pull != EW_NO_PULL && !contact->never_floats))
-            signal = new_logic_copy(chip, pin, signal);
+        signal = read_logic(chip, pin, contact);
     }
     chip->monitor_pins[index] = signal;
     chip->model_pins[index] = contact->driver ? contact->driver : signal;

@@ -1,4 +1,5 @@
-/* The rules that every chip has: floating inputs, test pins, supply ranges and absolute maxima.
+/* The rules that every chip has: floating inputs, test pins, input levels, supply ranges, absolute
+ * maxima and temperature.
  *
  * Each pin counts as one evaluation, and each time that it goes wrong as one violation. A watch
  * sleeps through a computed clock whose two levels are both legal. */
@@ -7,18 +8,31 @@
 
 #include <edgewise/rhythm.h>
 #include <edgewise/sim.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-typedef enum pin_rule { FLOATING, TEST_PIN, SUPPLY_RANGE, ABSOLUTE_MAXIMUM, PIN_RULES } pin_rule;
+typedef enum pin_rule {
+    FLOATING,
+    TEST_PIN,
+    INPUT_LEVEL,
+    SUPPLY_RANGE,
+    ABSOLUTE_MAXIMUM,
+    TEMPERATURE,
+    PIN_RULES
+} pin_rule;
 
 static const ew_rule_info pin_rules[PIN_RULES] = {
     [FLOATING] = {.id = "floating-input", .summary = "An input that has no pull is always driven"},
     [TEST_PIN] = {.id = "test-pin", .summary = "Test pins are open or at their normal level"},
+    [INPUT_LEVEL] = {.id = "input-level",
+                     .summary = "Inputs do not stay between their thresholds, or at X"},
     [SUPPLY_RANGE] = {.id = "supply-range",
                       .summary = "Supplies and biases stay in their operating ranges"},
     [ABSOLUTE_MAXIMUM] = {.id = "absolute-maximum",
                           .summary = "Voltages stay within the absolute maximum ratings"},
+    [TEMPERATURE] = {.id = "temperature",
+                     .summary = "The chip is within its operating temperatures"},
 };
 
 typedef struct watch {
@@ -47,11 +61,25 @@ static bool applies(pin_rule kind, const ew_pin *pin)
         return pin->pull == EW_NO_PULL && !(pin->flags & (EW_PIN_VOLTS | EW_PIN_MAY_FLOAT | test));
     case TEST_PIN:
         return (pin->flags & test) && !(pin->flags & EW_PIN_VOLTS);
+    case INPUT_LEVEL:
+        return !(pin->flags & EW_PIN_VOLTS);
     case SUPPLY_RANGE:
         return (pin->flags & EW_PIN_VOLTS) && ratings && ratings->min < ratings->max;
     default:
         return ratings && (ratings->absolute_min != 0 || ratings->absolute_max != 0);
     }
+}
+
+/* A generic part has no pin numbers and no thresholds. An X that a model sends it is a matter for
+ * that model's rules. */
+static bool is_generic(pin_rule kind, const ew_pin *pin)
+{
+    return kind == INPUT_LEVEL && !pin->number && ew__thresholds(pin) != pin->ratings;
+}
+
+static bool has_temperatures(const ew_chip_type *type)
+{
+    return type->model && type->coldest < type->hottest;
 }
 
 static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
@@ -67,7 +95,7 @@ static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
             *letter = (char)(*letter - 'a' + 'A');
     info.id = id;
     info.origin = EW_DERIVED;
-    if (type->pins[0].number) { /* a generic part has no pin numbers, and no datasheet */
+    if (type->pin_count && type->pins[0].number) { /* a generic part has no datasheet */
         info.origin = EW_DATASHEET;
         info.source = source;
     }
@@ -81,9 +109,11 @@ static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
 
 void ew__declare_pin_rules(ew_sim *sim, const ew_chip_type *type)
 {
-    for (pin_rule kind = 0; kind < PIN_RULES && type->model; kind++)
+    if (has_temperatures(type))
+        declare(sim, type, TEMPERATURE);
+    for (pin_rule kind = 0; kind < TEMPERATURE && type->model; kind++)
         for (size_t i = 0; i < type->pin_count; i++)
-            if (applies(kind, &type->pins[i])) {
+            if (applies(kind, &type->pins[i]) && !is_generic(kind, &type->pins[i])) {
                 declare(sim, type, kind);
                 break;
             }
@@ -133,13 +163,22 @@ static void watch_level(ew_process *self, void *data)
         ew_next_edges(self, pin->signal, EW_CHANGE, 1);
 }
 
+static ew_signal *supply_of(const ew_chip *chip)
+{
+    int pin = ew__supply_pin(chip->type);
+
+    return pin < 0 ? NULL : chip->monitor_pins[pin];
+}
+
 static void report_volts(const watch *pin, double volts, double most)
 {
     bool absolute = pin->kind == ABSOLUTE_MAXIMUM;
+    bool stops = pin->signal == supply_of(pin->chip) && volts < pin->least;
     char legal[2 * sizeof(ew__quantity_text) + 32];
     const ew_violation violation = {
         .signals = {pin->signal, pin->supply},
         .effect = absolute ? "A real chip may be destroyed; the model goes on as normal."
+                  : stops  ? "The chip stops with its outputs low, and forgets what it was told."
                            : "Nothing is promised of a real chip at this voltage.",
         .legal = legal,
         .unit = "V",
@@ -156,9 +195,7 @@ static void report_volts(const watch *pin, double volts, double most)
 
 static bool within(double volts, double least, double most)
 {
-    const double rounding = 1e-9; /* so that 5 V + 0.3 V allows 5.3 V */
-
-    return volts >= least - rounding && volts <= most + rounding;
+    return volts >= least - EW__VOLTS_ROUNDING && volts <= most + EW__VOLTS_ROUNDING;
 }
 
 static void watch_volts(ew_process *self, void *data)
@@ -177,15 +214,6 @@ static void watch_volts(ew_process *self, void *data)
 
     if (pin->failing || swings_wrong)
         ew_next(self, &(ew_trigger){.signal = pin->signal, .edge = EW_CHANGE, .or_static = true});
-}
-
-static ew_signal *supply_of(const ew_chip *chip)
-{
-    int pin = ew_chip_type_find_pin(chip->type, "VCC");
-
-    pin = pin < 0 ? ew_chip_type_find_pin(chip->type, "VDD") : pin;
-    return pin >= 0 && (chip->type->pins[pin].flags & EW_PIN_VOLTS) ? chip->monitor_pins[pin]
-                                                                    : NULL;
 }
 
 /* False if a signal that it needs is absent. */
@@ -212,6 +240,28 @@ static bool set_limits(watch *pin, size_t index)
     return pin->signal;
 }
 
+/* Whether the model has ruled out a violation, and no fault stands between it and the pin. */
+static bool is_safe(const watch *pin, const ew__contact *contact)
+{
+    const ew_range *bounds = &contact->bounds;
+
+    return bounds->least < bounds->most && !pin->supply &&
+           (!contact->driver || contact->driver == contact->signal) &&
+           within(bounds->least, pin->least, pin->most) &&
+           within(bounds->most, pin->least, pin->most);
+}
+
+static bool start_level_watch(const ew_chip *chip, size_t index)
+{
+    ew_rule *rule = declare(ew_chip_sim(chip), chip->type, INPUT_LEVEL);
+
+    if (chip->contacts[index].signal)
+        ew__watch_level(chip, index, rule);
+    else if (ew_chip_has_model(chip))
+        ew_rule_evaluated(rule, 1); /* it is open, and so never X */
+    return chip->monitor_pins[index];
+}
+
 static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
 {
     ew_sim *sim = ew_chip_sim(chip);
@@ -225,6 +275,10 @@ static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
         return false;
     *pin = draft;
     pin->rule = declare(sim, chip->type, kind);
+    if (is_safe(pin, &chip->contacts[index])) {
+        ew_rule_evaluated(pin->rule, 1);
+        return true;
+    }
 
     ew_process *process = ew_process_new(chip->module, pin_rules[kind].id,
                                          kind < SUPPLY_RANGE ? watch_level : watch_volts, pin,
@@ -236,23 +290,84 @@ static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
     return true;
 }
 
-void ew__watch_pins(ew_chip *chip)
+static void watch_pins(const ew_chip *chip, pin_rule kind)
 {
-    for (pin_rule kind = 0; kind < PIN_RULES && chip->type->model; kind++) {
-        bool wanted = false;
-        bool watched = false;
+    bool wanted = false;
+    bool watched = false;
 
-        for (size_t i = 0; i < chip->type->pin_count; i++) {
-            if (applies(kind, &chip->type->pins[i])) {
-                wanted = true;
-                watched |= start_watch(chip, kind, i);
-            }
+    for (size_t i = 0; i < chip->type->pin_count && chip->type->model; i++) {
+        const ew_pin *pin = &chip->type->pins[i];
+        const ew__contact *contact = &chip->contacts[i];
+
+        if (applies(kind, pin) &&
+            (!is_generic(kind, pin) || contact->may_be_unknown || contact->volts)) {
+            wanted = true;
+            watched |=
+                kind == INPUT_LEVEL ? start_level_watch(chip, i) : start_watch(chip, kind, i);
         }
-
-        ew_rule *rule = wanted && !watched ? declare(ew_chip_sim(chip), chip->type, kind) : NULL;
-
-        if (rule)
-            ew_rule_skip(rule, kind < SUPPLY_RANGE ? "there is no signal for any of its pins"
-                                                   : "none of its pins is given in volts");
     }
+
+    ew_rule *rule = wanted && !watched ? declare(ew_chip_sim(chip), chip->type, kind) : NULL;
+
+    if (rule)
+        ew_rule_skip(rule, kind < SUPPLY_RANGE ? "there is no signal for any of its pins"
+                                               : "none of its pins is given in volts");
+}
+
+void ew__watch_inputs(ew_chip *chip)
+{
+    for (pin_rule kind = 0; kind < SUPPLY_RANGE; kind++)
+        watch_pins(chip, kind);
+}
+
+static void judge_temperature(ew_chip *chip)
+{
+    const ew_chip_type *type = chip->type;
+    ew_rule *rule = declare(ew_chip_sim(chip), type, TEMPERATURE);
+    bool wrong = chip->celsius < type->coldest || chip->celsius > type->hottest;
+    char legal[EW_SENTENCE_SIZE];
+    const ew_violation violation = {
+        .effect = "Nothing is promised of a real chip at this temperature; the model goes on.",
+        .legal = legal,
+        .unit = "°C",
+        .measured = chip->celsius,
+        .limit = chip->celsius < type->coldest ? type->coldest : type->hottest,
+    };
+
+    if (isnan(chip->celsius)) {
+        ew_rule_skip(rule, "no temperature is set");
+        return;
+    }
+    ew_rule_evaluated(rule, 1);
+    snprintf(legal, sizeof legal, "It may be from %s to %s.",
+             ew__format_quantity(type->coldest, "°C").text,
+             ew__format_quantity(type->hottest, "°C").text);
+    if (wrong && !chip->is_too_hot_or_cold)
+        ew_rule_fail(rule, &violation, "%s is at %s, outside its operating range", chip->name,
+                     ew__format_quantity(chip->celsius, "°C").text);
+    chip->is_too_hot_or_cold = wrong;
+}
+
+static void judge_first_temperature(ew_process *self, void *data)
+{
+    (void)self;
+    judge_temperature(data);
+}
+
+void ew_chip_set_temperature(ew_chip *chip, double celsius)
+{
+    if (!chip || celsius == chip->celsius)
+        return;
+    chip->celsius = celsius;
+    if (has_temperatures(chip->type) && chip->role != EW_MODEL_ONLY &&
+        ew_sim_get_state(ew_chip_sim(chip)) != EW_BUILDING)
+        judge_temperature(chip);
+}
+
+void ew__watch_ratings(ew_chip *chip)
+{
+    watch_pins(chip, SUPPLY_RANGE);
+    watch_pins(chip, ABSOLUTE_MAXIMUM);
+    if (has_temperatures(chip->type))
+        ew_method_new(chip->module, "temperature", judge_first_temperature, chip);
 }

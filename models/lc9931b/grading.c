@@ -16,6 +16,11 @@ static const char *const zone_names[ZONES] = {"I", "II", "III"};
 static const unsigned most_white[ZONES] = {2, 5, 5};
 static const unsigned most_black[ZONES] = {2, 3, 3};
 
+/* However the zones were drawn, so much of the picture is in zone I, and what lies beyond so much
+ * is in zone III; in per cent of its width and height. */
+static const double sure_centre = 25;
+static const double sure_rim = 95;
+
 /* Saturation may vary by 20 % across the picture, so a pixel is compared with its tile's median. */
 enum { TILE = 27 };
 _Static_assert(PICTURE_COLUMNS % TILE == 0 && PICTURE_ROWS % TILE == 0, "tiles fit the picture");
@@ -99,29 +104,37 @@ static void mark_black(grader *sheet, const ew__frame *saturated, size_t left, s
     }
 }
 
-static size_t zone_of(const grader *sheet, size_t x, size_t y)
+/* The size of the centred rectangle that a pixel lies on, in per cent of the picture's. */
+static double distance_of(size_t x, size_t y)
 {
     double across = fabs((2 * (double)x + 1) / PICTURE_COLUMNS - 1);
     double down = fabs((2 * (double)y + 1) / PICTURE_ROWS - 1);
-    double percent = 100 * fmax(across, down);
+
+    return 100 * fmax(across, down);
+}
+
+static size_t zone_of(const grader *sheet, size_t x, size_t y)
+{
+    double percent = distance_of(x, y);
 
     if (percent <= figure(sheet->tester, ZONE_1))
         return 0;
     return percent <= figure(sheet->tester, ZONE_2) ? 1 : 2;
 }
 
-/* The zones' limits add up to one that holds wherever their outlines lie. */
-static void judge_total(const grader *sheet, const char *colour, unsigned count, unsigned most)
+/* For the limits that hold wherever the zones' outlines lie. */
+static void judge_count(const grader *sheet, const char *place, const char *zones,
+                        const char *colour, unsigned count, unsigned most)
 {
     ew_rule *rule = ew_chip_rule(sheet->tester, DEFECT_LIMITS);
     char legal[EW_SENTENCE_SIZE];
     const ew_violation violation = {
         .effect = reject, .legal = legal, .unit = "defects", .measured = count, .limit = most};
 
-    snprintf(legal, sizeof legal, "The three zones together may have %u.", most);
+    snprintf(legal, sizeof legal, "%s may have %u.", zones, most);
     ew_rule_evaluated(rule, 1);
     if (count > most)
-        ew_rule_fail(rule, &violation, "the sensor has %u %s defects", count, colour);
+        ew_rule_fail(rule, &violation, "%s has %u %s defects", place, count, colour);
 }
 
 static unsigned judge_zones(const grader *sheet, unsigned mark)
@@ -130,12 +143,17 @@ static unsigned judge_zones(const grader *sheet, unsigned mark)
     const unsigned *most = mark == WHITE ? most_white : most_black;
     const char *colour = mark == WHITE ? "white" : "black";
     unsigned counts[ZONES] = {0};
+    unsigned in_centre = 0;
+    unsigned on_rim = 0;
     char legal[EW_SENTENCE_SIZE];
 
     for (size_t y = 0; y < PICTURE_ROWS; y++) {
         for (size_t x = 0; x < PICTURE_COLUMNS; x++) {
-            if (sheet->marks[y][x] & mark)
-                counts[zone_of(sheet, x, y)]++;
+            if (!(sheet->marks[y][x] & mark))
+                continue;
+            counts[zone_of(sheet, x, y)]++;
+            in_centre += distance_of(x, y) <= fmin(sure_centre, figure(sheet->tester, ZONE_1));
+            on_rim += distance_of(x, y) > fmax(sure_rim, figure(sheet->tester, ZONE_2));
         }
     }
     ew_rule_evaluated(rule, ZONES);
@@ -156,7 +174,10 @@ static unsigned judge_zones(const grader *sheet, unsigned mark)
 
     unsigned total = counts[0] + counts[1] + counts[2];
 
-    judge_total(sheet, colour, total, most[0] + most[1] + most[2]);
+    judge_count(sheet, "the sensor", "The three zones together", colour, total,
+                most[0] + most[1] + most[2]);
+    judge_count(sheet, "the centre", "Zone I", colour, in_centre, most[0]);
+    judge_count(sheet, "the rim", "Zone III", colour, on_rim, most[2]);
     return total;
 }
 

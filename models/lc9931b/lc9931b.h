@@ -2,6 +2,8 @@
 #ifndef EDGEWISE_LC9931B_H
 #define EDGEWISE_LC9931B_H
 
+#include "models/parts/sensor/cells.h"
+
 #include <edgewise/camera.h>
 #include <edgewise/check.h>
 
@@ -30,17 +32,8 @@ enum {
 };
 
 enum {
-    SENSITIVITY,
-    TEST_LIGHT,
-    SATURATION,
-    DARK,
-    DOUBLING,
-    NOISE,
-    GAIN_SPREAD,
-    DARK_SPREAD,
-    SHADING,
+    SHADING = EW__SENSOR_FIGURES,
     SATURATION_SHADING,
-    RESET_LEVEL,
     BEST_MIDDLE,
     DRAIN_EFFECT,
     WELL_CAPACITY,
@@ -64,8 +57,7 @@ enum {
     LINE_SHIFT_COUNT,
     PIXEL_COUNT,
     CLOCK_LEVEL,
-    SUBSTRATE,
-    TEMPERATURE
+    SUBSTRATE
 };
 
 /* The datasheet's layout. Each field has half of the rows. */

@@ -58,11 +58,10 @@ static const float *response_at(const sensor *ccd, size_t position)
 static void add_smear(const sensor *ccd, float *restrict row, const float *restrict responses,
                       size_t places)
 {
-    const ew__cell_design *design = &ccd->cells->design;
     double shifts = (double)ccd->run.shifts;
     float light = (float)(ccd->run.light / shifts);
-    float dark = (float)(design->dark / design->field * ew__cells_warmth(ccd->cells) *
-                         ccd->run.seconds / shifts * (double)places);
+    float dark = (float)(ccd->cells->dark_rate * ew__cells_warmth(ccd->cells) * ccd->run.seconds /
+                         shifts * (double)places);
 
     for (size_t x = 0; x < COLUMNS; x++)
         row[x] += light * responses[x] + dark;
@@ -200,11 +199,10 @@ static void on_image_clock(ew_process *self, void *data)
     ew__register_shift(image, shift);
 }
 
-/* Assumed: the output stage works while its supply and its two gates have half of their least
- * rated voltages. */
+/* Assumed: the output stage works while its two gates have half of their least rated voltages. */
 static bool output_is_biased(const sensor *ccd)
 {
-    static const int biases[] = {VDD, VGG, OG};
+    static const int biases[] = {VGG, OG};
 
     for (size_t i = 0; i < EW_COUNT(biases); i++) {
         if (ew_read_real(ccd->pins[biases[i]]) < ew_lc9931b()->pins[biases[i]].ratings->min / 2)
@@ -216,16 +214,13 @@ static bool output_is_biased(const sensor *ccd)
 static void on_storage_clock(ew_process *self, void *data)
 {
     sensor *ccd = data;
-    ew__shift shift = ew__register_follow(&ccd->storage, ew_now(ew_process_sim(self)));
 
-    if (shift == EW__FORWARD && ew__register_exit(&ccd->storage) && output_is_biased(ccd))
-        ew__readout_load(ccd->readout, ew__register_exit(&ccd->storage));
-    ew__register_shift(&ccd->storage, shift);
+    (void)self;
+    ew__readout_feed(output_is_biased(ccd) ? ccd->readout : NULL, &ccd->storage, ew_now(ccd->sim));
 }
 
 static ew__cells *make_cells(ew_chip *chip)
 {
-    const ew_tv *tv = ew_tv_ntsc();
     const ew__cell_design design = {
         .columns = COLUMNS,
         .rows = ROWS,
@@ -233,14 +228,6 @@ static ew__cells *make_cells(ew_chip *chip)
         .top = BLACK_ABOVE,
         .width = PICTURE_COLUMNS,
         .height = PICTURE_ROWS,
-        .field = tv->lines / 2.0 / ew_frequency_hz(tv->line_rate),
-        .sensitivity = figure(chip, SENSITIVITY),
-        .test_light = figure(chip, TEST_LIGHT),
-        .saturation = figure(chip, SATURATION),
-        .dark = figure(chip, DARK),
-        .doubling = figure(chip, DOUBLING),
-        .gain_spread = figure(chip, GAIN_SPREAD) / 100,
-        .dark_spread = figure(chip, DARK_SPREAD) / 100,
         .shading = figure(chip, SHADING) / 100,
         .saturation_shading = figure(chip, SATURATION_SHADING) / 100,
         .defect_degrees = WHITE_DEFECT_TEMPERATURE - ROOM_TEMPERATURE,
@@ -252,14 +239,23 @@ static ew__cells *make_cells(ew_chip *chip)
 static void make_area(sensor *ccd, ew__register *area, ew__register_design design, const char *name,
                       ew_body *body)
 {
-    ew_process *method = ew_method_new(ew_chip_module(ccd->chip), name, body, ccd);
-
     design.threshold = figure(ccd->chip, GATE_THRESHOLD);
     design.rows = FIELD_ROWS;
     design.stride = COLUMNS;
-    ew__register_init(area, ccd->sim, &design);
-    for (size_t i = 0; i < EW__PHASES; i++)
-        ew_sensitive(method, design.gates[i], EW_CHANGE);
+    ew__register_init(area, ew_method_new(ew_chip_module(ccd->chip), name, body, ccd), &design);
+}
+
+/* A sensor whose power returns frees its earlier charge, so that power cycles do not add up. */
+static void replace_earlier(sensor *ccd)
+{
+    sensor *earlier = ew_sim_data(ccd->sim, ccd->pins);
+
+    if (earlier) {
+        ew_free(ccd->sim, earlier->image.charge);
+        ew_free(ccd->sim, earlier->storage.charge);
+        ew_free(ccd->sim, earlier);
+    }
+    ew_sim_set_data(ccd->sim, ccd->pins, ccd);
 }
 
 void ew__lc9931b_model(ew_chip *chip, ew_signal *const *pins)
@@ -274,13 +270,10 @@ void ew__lc9931b_model(ew_chip *chip, ew_signal *const *pins)
         .other_gate = pins[PHIH2],
         .reset_gate = pins[PHIR],
         .out = pins[OUT],
-        .gate_low = figure(chip, GATE_THRESHOLD) / 2,
         .gate_high = figure(chip, GATE_THRESHOLD),
         .dummies = DUMMY_BITS,
         .columns = COLUMNS,
-        .reset_level = figure(chip, RESET_LEVEL),
         .capacity = figure(chip, SATURATION) * figure(chip, REGISTER_CAPACITY) / 100,
-        .noise = figure(chip, NOISE),
     };
 
     if (!ccd)
@@ -288,8 +281,13 @@ void ew__lc9931b_model(ew_chip *chip, ew_signal *const *pins)
     ccd->chip = chip;
     ccd->sim = ew_chip_sim(chip);
     ccd->pins = pins;
+    replace_earlier(ccd);
     ccd->cells = make_cells(chip);
-    ccd->readout = ew__readout_new(ew_chip_module(chip), &readout);
+    ccd->readout = ew__sensor_readout_new(chip, OUT, readout);
+    if (!ccd->cells || !ccd->readout)
+        return;
+    ccd->dwell =
+        (dwell){.start = ew_now(ccd->sim), .exposure = ew__scene_exposure(ccd->cells->scene)};
     make_area(ccd, &ccd->storage, storage, "storage area", on_storage_clock);
     make_area(ccd, &ccd->image, image, "image area", on_image_clock);
 }

@@ -19,8 +19,10 @@ static const ew_ratings test_drain = {
     .min = 8, .typical = 10, .max = 12, .absolute_min = LEAST_VOLTS, .absolute_max = 14};
 static const ew_ratings test_gate = {
     .min = 4, .typical = 5, .max = 6, .absolute_min = LEAST_VOLTS, .absolute_max = 10};
-static const ew_ratings source = {/* 3 mA through its 2 kΩ */
+static const ew_ratings source = {/* derived: 2 to 4 mA through its 2 kΩ */
+                                  .min = 4,
                                   .typical = 6,
+                                  .max = 8,
                                   .absolute_min = LEAST_VOLTS,
                                   .absolute_max = 10};
 static const ew_ratings other_pin = {.absolute_min = LEAST_VOLTS, .absolute_max = 10};
@@ -36,7 +38,8 @@ static const ew_pin pins[] = {
     [PHI3] = {4, "PHI3", EW_IN, "Image clock, with a middle level", SLOW, .ratings = &clock_gate},
     [PHIR] = {5, "PHIR", EW_IN, "Reset gate", FAST, .ratings = &reset_gate},
     [VDD] = {6, "VDD", EW_IN, "Supply of the output amplifier", SLOW, .ratings = &supply},
-    [OUT] = {7, "OUT", EW_OUT, "Output: falls from the reset level with light", FAST},
+    [OUT] = {7, "OUT", EW_OUT, "Output: falls from the reset level with light", FAST,
+             .ratings = &other_pin},
     [VGG] = {8, "VGG", EW_IN, "Load gate", SLOW, .ratings = &load_gate},
     [VSS] = {9, "VSS", EW_IN, "Output transistor's source, with 2 kΩ to ground", SLOW,
              .ratings = &source},
@@ -55,11 +58,12 @@ static const ew_pin pins[] = {
 };
 
 static const ew_figure figures[] = {
-    [SENSITIVITY] = {"sensitivity", "V", EW_BOTH(0.05), EW_DATASHEET, "in one field at test-light"},
+    [SENSITIVITY] = {"sensitivity", "V", EW_BOTH(0.055), EW_ASSUMED,
+                     "in one field at test-light; the datasheet's least is 50 mV"},
     [TEST_LIGHT] = {"test-light", "lx", EW_BOTH(8.568), EW_DERIVED,
                     "1320 nt through a lossless lens at F11", 1e-3, 1e6},
-    [SATURATION] = {"saturation", "V", EW_BOTH(0.3), EW_DATASHEET,
-                    "at best-middle, with OFD at 15 V", 1e-3, 5},
+    [SATURATION] = {"saturation", "V", EW_BOTH(0.32), EW_ASSUMED,
+                    "at best-middle, with OFD at 15 V; the datasheet's least is 300 mV", 1e-3, 5},
     [DARK] = {"dark", "V", EW_BOTH(0.005), EW_DATASHEET,
               "in one field at 25 °C; from a shifted cell of the table"},
     [DOUBLING] = {"dark-doubling", "K", EW_BOTH(8), EW_ASSUMED, "doubles the dark signal", 2, 100},
@@ -122,8 +126,6 @@ static const ew_rule_info rules[] = {
                      EW_DATASHEET, DATASHEET},
     [SUBSTRATE] = {"lc9931b.substrate", "The substrate is at 0 V", EW_WARNING, EW_ASSUMED,
                    TOLERANCE},
-    [TEMPERATURE] = {"lc9931b.temperature", "The sensor works at -10 to 55 °C", EW_ERROR,
-                     EW_DATASHEET, DATASHEET},
 };
 
 const ew_chip_type *ew_lc9931b(void)
@@ -139,6 +141,8 @@ const ew_chip_type *ew_lc9931b(void)
         .rule_count = EW_COUNT(rules),
         .model = ew__lc9931b_model,
         .monitor = ew__lc9931b_monitor,
+        .coldest = -10,
+        .hottest = 55,
     };
 
     return &type;

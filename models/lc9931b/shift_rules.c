@@ -7,7 +7,6 @@
  * A wrong level or width is there in each of a field's 500 cycles, so it is reported once for each
  * pin, and again only after a whole field without it. */
 #include "models/chip/number.h"
-#include "models/image/scene.h"
 #include "models/lc9931b/lc9931b.h"
 #include "models/parts/sensor/four_phase.h"
 
@@ -20,7 +19,6 @@ static const ew_range image_low = {-0.5, 0.5};
 static const ew_range storage_low = {0, 0.5};
 static const ew_range high = {11.5, 12.5};
 static const ew_range middle = {5, 13.5};
-static const ew_range operating_celsius = {-10, 55};
 
 enum {
     RESTING_CYCLES = 16, /* of the frame shift's own clock, after which another shift may begin */
@@ -72,7 +70,6 @@ typedef struct monitor {
     ew_time began, image_moved;
     ew_time cycle;  /* 0 until it has been measured */
     uint64_t lines; /* shifted since the frame shift */
-    uint64_t temperature_news_from;
 
     ew_signal *pixel_clocks[3]; /* φH1, φH2 and φR */
     uint64_t pulses[3];         /* of each, at the last line shift */
@@ -331,35 +328,12 @@ static void judge_line_shifts(const monitor *watch, bool right)
                  watch->lines);
 }
 
-static void judge_temperature(monitor *watch)
-{
-    const ew_sensor_options *options = ew_chip_data(watch->chip);
-
-    if (!options || !options->scene)
-        return;
-
-    double celsius = options->scene->celsius;
-    const ew_violation violation = {
-        .effect = "The model goes on, with the dark signal of that temperature.",
-        .legal = "It may be from -10 to 55 °C.",
-        .unit = "°C",
-        .measured = celsius,
-        .limit = celsius < 0 ? operating_celsius.least : operating_celsius.most,
-    };
-    if (!judge(watch, TEMPERATURE, within(celsius, &operating_celsius)) &&
-        is_news(watch, &watch->temperature_news_from)) {
-        ew_rule_fail(ew_chip_rule(watch->chip, TEMPERATURE), &violation, "the sensor is at %s",
-                     ew__format_quantity(celsius, "°C").text);
-    }
-}
-
 static void begin_frame_shift(monitor *watch, ew_time now)
 {
     if (watch->shifting)
         end_frame_shift(watch);
     if (watch->shifts > 0)
         judge_line_shifts(watch, watch->lines >= FIELD_ROWS);
-    judge_temperature(watch);
     watch->shifts++;
     watch->shifting = true;
     watch->began = now;

@@ -35,8 +35,7 @@ static const ew_figure figures[] = {
 
 static const ew_rule_info rules[] = {
     [CHARACTERISTICS] = {"lc9931b.image-characteristics",
-                         "Both fluctuations and the dark signal are within their maxima",
-                         DATASHEET},
+                         "The six image characteristics are within their limits", DATASHEET},
     [DEFECT_LIMITS] = {"lc9931b.defect-limits",
                        "There are at most 12 white and 8 black defects, and none of 60 mV",
                        DATASHEET},
@@ -53,12 +52,16 @@ static const ew_rule_info rules[] = {
 
 enum { S, VF, VSAT, VFS, SM, VDRK, WHITE_COUNT, BLACK_COUNT };
 
+/* The table's columns are shifted: 300 mV is taken as the least saturation. Its smear, 0.04 %, is
+ * what the shift's speed gives any such sensor, so the limit is one more in its only digit. */
 static const ew_measurement_info measurements[] = {
-    [S] = {"lc9931b.sensitivity", "The signal at the centre, at F11", "V"},
+    [S] = {"lc9931b.sensitivity", "The signal at the centre, at F11", "V", 0.05, INFINITY},
     [VF] = {"lc9931b.fluctuation", "The spread of nine points, at F11", "%", 0, 15},
-    [VSAT] = {"lc9931b.saturation", "The signal at the centre, with the lens open", "V"},
+    [VSAT] = {"lc9931b.saturation", "The signal at the centre, with the lens open", "V", 0.3,
+              INFINITY},
     [VFS] = {"lc9931b.saturation-fluctuation", "The spread along the centre trace", "%", 0, 20},
-    [SM] = {"lc9931b.smear", "Above and below a bright patch a tenth of the picture high", "%"},
+    [SM] = {"lc9931b.smear", "Above and below a bright patch a tenth of the picture high", "%",
+            -INFINITY, 0.05},
     [VDRK] = {"lc9931b.dark", "The signal with no light, at 25 °C", "V", -INFINITY, 0.008},
     [WHITE_COUNT] = {"lc9931b.white-defect-count", "In all zones, at 45 °C", "defects"},
     [BLACK_COUNT] = {"lc9931b.black-defect-count", "In all zones, at 25 °C", "defects"},
@@ -176,23 +179,24 @@ static void record(const tester *bench, size_t index, double value)
 {
     const ew_measurement_info *info = &measurements[index];
     ew_rule *rule = ew_chip_rule(bench->chip, CHARACTERISTICS);
+    bool is_minimum = isinf(info->most);
     char legal[EW_SENTENCE_SIZE];
     const ew_violation violation = {.signals = {bench->pins[IN]},
                                     .effect = "The sensor is out of specification.",
                                     .legal = legal,
                                     .unit = info->unit,
                                     .measured = value,
-                                    .limit = info->most};
+                                    .limit = is_minimum ? info->least : info->most};
 
     ew_measure(ew_chip_measurement(bench->chip, index), value);
     if (info->most == 0)
         return;
     ew_rule_evaluated(rule, 1);
-    snprintf(legal, sizeof legal, "The maximum is %s.",
-             ew__format_quantity(info->most, info->unit).text);
+    snprintf(legal, sizeof legal, "The %s is %s.", is_minimum ? "minimum" : "maximum",
+             ew__format_quantity(violation.limit, info->unit).text);
     if (!isfinite(value))
         ew_rule_fail(rule, &violation, "%s cannot be measured, as there is no signal", info->id);
-    else if (value > info->most)
+    else if (is_minimum ? value < info->least : value > info->most)
         ew_rule_fail(rule, &violation, "%s is %s", info->id,
                      ew__format_quantity(value, info->unit).text);
 }

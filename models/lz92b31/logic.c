@@ -11,6 +11,7 @@ typedef struct compensator {
     ew_chip *chip;
     ew_signal *const *pins;
     uint64_t divisor, hp_width, bit_time;
+    uint64_t first; /* the first rise of CKI since power-on */
     double gain;
 
     bool in_a_field; /* VDIN has risen */
@@ -41,7 +42,8 @@ static void drive_hp(ew_process *self, void *data)
 {
     const compensator *state = data;
     ew_signal *const *pins = state->pins;
-    uint64_t count = (ew_edges(pins[CKI], EW_RISE) + state->divisor - 1) % state->divisor;
+    uint64_t count =
+        (ew_edges(pins[CKI], EW_RISE) + state->divisor - state->first) % state->divisor;
     bool cut_short = ew_had_edge(pins[BLK], EW_RISE) || ew_had_edge(pins[GP2], EW_FALL);
     bool high = (count == 0 && ew_had_edge(pins[CKI], EW_RISE)) ||
                 (ew_is_high(pins[HP]) && count < state->hp_width && !cut_short);
@@ -161,6 +163,7 @@ void ew__lz92b31_model(ew_chip *chip, ew_signal *const *pins)
         .divisor = ew_chip_int(chip, DIVISOR, standard),
         .hp_width = ew_chip_int(chip, HP_WIDTH, standard),
         .bit_time = ew_chip_int(chip, BIT_TIME, standard),
+        .first = ew_edges(pins[CKI], EW_RISE) + 1,
         .gain = pow(10, ew_chip_figure(chip, GAIN, standard) / 20),
         .new_line = ew_event_new(ew_chip_sim(chip)),
         .reader = ew_thread_new(module, "read the ROM", read_rom, state),

@@ -49,6 +49,8 @@ static const ew_figure figures[FIGURE_COUNT] = {
         "of RST, and of each bit from the ROM and to DX", 2, 1000},
     [DA_SETUP] = {"da-setup", "s", EW_BOTH(40e-9), EW_ASSUMED,
         "DA is steady for this long before CLK rises", 0, 1e-3},
+    [LONGEST_EDGE] = {"longest-edge", "s", EW_BOTH(2e-6), EW_ASSUMED,
+        "for an input to cross its thresholds", 0, 1},
 };
 
 static const ew_rule_info rules[RULE_COUNT] = {
@@ -88,6 +90,8 @@ const ew_chip_type *ew_lz92b31(void)
         .measurement_count = MEASUREMENT_COUNT,
         .model = ew__lz92b31_model,
         .monitor = ew__lz92b31_monitor,
+        .coldest = -10,
+        .hottest = 70,
     };
 
     return &type;

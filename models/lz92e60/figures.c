@@ -19,10 +19,10 @@ const ew_figure ew__lz92e60_figures[FIGURE_COUNT] = {
         "the division with CKM1 low", 2, 8},
     [TICK_CLOCKS_CKM1] = {"tick-ckm1", "clocks", EW_BOTH(4), EW_DATASHEET,
         "the division with CKM1 high", 2, 8},
-    [PIXELS] = {"pixels", "clocks", EW_BOTH(542), EW_DATASHEET,
-        "the sensor's line; HBLK is high for the rest", 1, 1600},
-    [PIXELS_CKM1] = {"pixels-ckm1", "clocks", EW_BOTH(726), EW_DATASHEET,
-        "the same with CKM1 high", 1, 1600},
+    [PIXELS] = {"pixels", "clocks", EW_BOTH(542), EW_ASSUMED,
+        "HBLK is high for the rest; the datasheet says 542, but its PAL timing note says 512", 1, 1600},
+    [PIXELS_CKM1] = {"pixels-ckm1", "clocks", EW_BOTH(726), EW_ASSUMED,
+        "with CKM1 high; the datasheet says 726, but its PAL timing note says 680", 1, 1600},
 
     [HD_WIDTH] = {"hd-width", "ticks", EW_BOTH(20), EW_ASSUMED,
         "from the start of blanking", TICKS},
@@ -90,6 +90,8 @@ const ew_figure ew__lz92e60_figures[FIGURE_COUNT] = {
 
     [CLOCK_TOLERANCE] = {"clock-tolerance", "%", EW_BOTH(2), EW_ASSUMED,
         "how far CLKI and 4FSC may be off; leaves a locking loop room to pull in", 0, 100},
+    [LONGEST_EDGE] = {"longest-edge", "s", EW_BOTH(2e-6), EW_ASSUMED,
+        "for an input to cross its thresholds", 0, 1},
 };
 /* clang-format on */
 

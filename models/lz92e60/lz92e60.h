@@ -56,6 +56,7 @@ typedef enum lz92e60_figure {
     SCHD_LONG_LINE,
     SCHD_WIDTH,
     CLOCK_TOLERANCE,
+    LONGEST_EDGE,
     FIGURE_COUNT
 } lz92e60_figure;
 

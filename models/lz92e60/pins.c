@@ -84,6 +84,8 @@ static const ew_chip_type lz92e60 = {
     .rule_count = RULE_COUNT,
     .model = ew__lz92e60_model,
     .monitor = ew__lz92e60_monitor,
+    .coldest = -10,
+    .hottest = 70,
 };
 
 const ew_chip_type *ew_lz92e60(void)

@@ -112,7 +112,7 @@ void ew__lz92e60_start_subcarrier(ew_chip *chip, ew_signal *const *pins, ew_even
         .pins = pins,
         .sc1 = {.out = pins[SC1], .clock = pins[FSC4]},
         .sc2 = {.out = pins[SC2], .clock = pins[FSC4]},
-        .phase = QUARTERS - 1,
+        .phase = QUARTERS - 1 - ew_edges(pins[FSC4], EW_RISE) % QUARTERS,
         .schd = {.out = pins[SCHD], .clock = pins[FSC4]},
     };
     play_subcarriers(state, true);

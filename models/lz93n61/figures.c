@@ -8,7 +8,7 @@ const ew_figure ew__lz93n61_figures[FIGURE_COUNT] = {
     [LINE_CLOCKS] = {"line", "clocks", {1212, 1236}, EW_DATASHEET,
         "cycles of CKI from one rise of HDI to the next", 1000, 4000},
     [PIXELS] = {"pixels", "pixels", EW_BOTH(542), EW_DATASHEET,
-        "cycles of FH1 and FH2, which stop for the rest of the line", 1, 2000},
+        "cycles of FH1 and FH2, which stop for the rest of the line; the LZ92E60's PAL note has 512", 1, 2000},
     [FH_STOP] = {"fh-stop", "pixels", EW_BOTH(28), EW_ASSUMED,
         "where they stop, as the LZ92E60's HBLK rises", 2, 200},
     [V_START] = {"v-start", "pixels", EW_BOTH(34), EW_ASSUMED,
@@ -36,5 +36,7 @@ const ew_figure ew__lz93n61_figures[FIGURE_COUNT] = {
 
     [FLICKERLESS] = {"flickerless", "s", {1.0 / 100, 1.0 / 120}, EW_DATASHEET,
         "the shutter with FLMD low", 0, 1},
+    [LONGEST_EDGE] = {"longest-edge", "s", EW_BOTH(2e-6), EW_ASSUMED,
+        "for an input to cross its thresholds", 0, 1},
 };
 /* clang-format on */

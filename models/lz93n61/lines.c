@@ -53,7 +53,7 @@ lz93n61_input ew__lz93n61_watch(ew_process *process, ew_signal *pin)
 {
     if (pin)
         ew_sensitive(process, pin, EW_CHANGE);
-    return (lz93n61_input){.signal = pin, .level = EW_X};
+    return (lz93n61_input){.signal = pin, .level = EW_X, .first = EW_X};
 }
 
 void ew__lz93n61_sample(lz93n61_input *input)
@@ -64,4 +64,6 @@ void ew__lz93n61_sample(lz93n61_input *input)
     input->fell = input->level == EW_1 && level == EW_0;
     if (level == EW_0 || level == EW_1)
         input->level = level;
+    if (input->first == EW_X)
+        input->first = input->level;
 }

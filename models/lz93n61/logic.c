@@ -29,6 +29,7 @@ typedef struct counter {
     unsigned line;      /* 0 until VDI has come */
     ew_time line_began; /* EW_NEVER before the first */
     ew_time vdi_rose;   /* in this line, or EW_NEVER */
+    uint64_t first;     /* the first rise of CKI since power-on, which began a pixel */
     uint64_t origin;    /* the rise of CKI that began this line's first pixel */
     bool running;       /* the trains are in step with `origin` */
     ew_event *restarted;
@@ -106,7 +107,7 @@ static void count_line(counter *state, ew_time now)
 static uint64_t align_trains(counter *state)
 {
     uint64_t rises = ew_edges(state->pins[CKI], EW_RISE);
-    uint64_t position = (rises + 1) % PIXEL_CLOCKS;
+    uint64_t position = (rises + PIXEL_CLOCKS - state->first) % PIXEL_CLOCKS;
     bool in_step = state->running && rises - position == state->origin + state->line_clocks;
 
     state->origin = rises - position;
@@ -219,6 +220,7 @@ void ew__lz93n61_model(ew_chip *chip, ew_signal *const *pins)
     ew_sim *sim = ew_chip_sim(chip);
     counter *state = ew_alloc(sim, sizeof *state);
     ew_signal *fh_rest = ew_bit_new(ew_chip_module(chip), NULL, EW_0);
+    uint64_t first = ew_edges(pins[CKI], EW_RISE) + 1;
 
     if (!state)
         return;
@@ -228,7 +230,8 @@ void ew__lz93n61_model(ew_chip *chip, ew_signal *const *pins)
         .shutter = ew__lz93n61_shutter_new(chip, pins),
         .line_began = EW_NEVER,
         .vdi_rose = EW_NEVER,
-        .origin = 1,
+        .first = first,
+        .origin = first,
         .restarted = ew_event_new(sim),
     };
     if (ew_sim_status(sim) != EW_OK)

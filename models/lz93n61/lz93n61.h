@@ -33,6 +33,7 @@ typedef enum lz93n61_figure {
     READ_OUT_DELAY,
     READ_OUT_WIDTH,
     FLICKERLESS,
+    LONGEST_EDGE,
     FIGURE_COUNT
 } lz93n61_figure;
 
@@ -83,6 +84,7 @@ unsigned ew__lz93n61_line_after_vdi(const ew_tv *tv, ew_time start, ew_time vdi,
 typedef struct lz93n61_input {
     ew_signal *signal; /* NULL if the pin is absent */
     ew_logic level;    /* EW_X until it has had a first value */
+    ew_logic first;    /* that first value */
     bool rose, fell;   /* between the last two samples */
 } lz93n61_input;
 

@@ -105,6 +105,8 @@ static const ew_chip_type lz93n61 = {
     .measurement_count = MEASUREMENT_COUNT,
     .model = ew__lz93n61_model,
     .monitor = ew__lz93n61_monitor,
+    .coldest = -20,
+    .hottest = 70,
 };
 
 const ew_chip_type *ew_lz93n61(void)

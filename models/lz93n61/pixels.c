@@ -8,6 +8,7 @@
 typedef struct pixel_clocks {
     ew_signal *const *pins;
     ew_signal *reset_pulse; /* FR before its polarity is chosen */
+    uint64_t idle_rises;    /* of CKI, before power-on */
 } pixel_clocks;
 
 static void halve(ew_signal *out, ew_signal *cki, ew_edge edge, bool high_now)
@@ -21,7 +22,7 @@ static void start_quadrature(ew_process *self, void *data)
 {
     const pixel_clocks *state = data;
 
-    if (ew_edges(state->pins[CKI], EW_RISE) == 0) {
+    if (ew_edges(state->pins[CKI], EW_RISE) == state->idle_rises) {
         ew_next_edges(self, state->pins[CKI], EW_RISE, 1);
         return;
     }
@@ -58,7 +59,9 @@ void ew__lz93n61_start_pixel_clocks(ew_chip *chip, ew_signal *const *pins)
 
     if (!state)
         return;
-    *state = (pixel_clocks){.pins = pins, .reset_pulse = ew_bit_new(module, NULL, EW_0)};
+    *state = (pixel_clocks){.pins = pins,
+                            .reset_pulse = ew_bit_new(module, NULL, EW_0),
+                            .idle_rises = ew_edges(pins[CKI], EW_RISE)};
 
     ew_invert(pins[CKO], pins[CKI]);
     halve(pins[DOUT], pins[CKI], EW_RISE, false);

@@ -19,9 +19,10 @@ const ew_rule_info ew__lz93n61_rules[RULE_COUNT] = {
                         DATASHEET},
     [EXST_PROHIBITED] = {"lz93n61.exst-prohibited", "EXST does not fall while EXMD is low",
                          EW_WARNING, DATASHEET},
-    [MODE_NOT_ESTABLISHED] = {"lz93n61.mode-not-established",
-                              "In serial or external mode, data comes before a read-out",
-                              EW_WARNING, DATASHEET},
+    [MODE_NOT_ESTABLISHED] =
+        {"lz93n61.mode-not-established",
+         "After power-on in serial or external mode, data comes before a read-out", EW_WARNING,
+         DATASHEET},
     [SERIAL_LENGTH] = {"lz93n61.serial-length", "With PSMD low, D0 falls after 8 clocks on D1",
                        EW_ERROR, DATASHEET},
     [CKI_RATIO] = {"lz93n61.cki-ratio", "A line is 1212 (NTSC) or 1236 (PAL) cycles of CKI",
@@ -331,6 +332,9 @@ static void watch_pins(ew_process *self, void *data)
     (void)self;
     for (size_t i = 0; i < EW_COUNT(inputs); i++)
         ew__lz93n61_sample(inputs[i]);
+    /* Only a mode that is chosen at power-on is open until its data comes. */
+    monitor->word_came |= monitor->psmd.first == EW_1;
+    monitor->trigger_came |= monitor->exmd.first == EW_0;
     follow_trigger(monitor);
     follow_serial_word(monitor);
     if (monitor->read_out.fell) {

@@ -54,6 +54,13 @@ static void follow_trigger_pins(lz93n61_shutter *shutter)
     }
 }
 
+/* Only a mode that is chosen at power-on is open until its data comes. */
+static void settle_other_modes(lz93n61_shutter *shutter)
+{
+    shutter->word_came |= shutter->psmd.first == EW_1;
+    shutter->trigger_came |= shutter->exmd.first == EW_0;
+}
+
 static void sample_pins(ew_process *self, void *data)
 {
     lz93n61_shutter *shutter = data;
@@ -64,6 +71,7 @@ static void sample_pins(ew_process *self, void *data)
     (void)self;
     for (size_t i = 0; i < EW_COUNT(inputs); i++)
         ew__lz93n61_sample(inputs[i]);
+    settle_other_modes(shutter);
     follow_serial_pins(shutter, data_bit);
     follow_trigger_pins(shutter);
     shutter->coded_for = NULL;

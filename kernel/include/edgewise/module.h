@@ -42,7 +42,8 @@ ew_group *ew_group_new(ew_sim *sim, ew_callback *build, void *data);
 void ew_group_stop(ew_group *group);
 
 /* Calls the `build` of a stopped group again, and then the start callbacks that this adds. It may
- * give initial values and owns nothing that it writes; a signal that it names is the earlier one. */
+ * give initial values and owns nothing that it writes; a signal that it names is the earlier one.
+ */
 void ew_group_start(ew_group *group);
 
 EW_END_DECLS

@@ -6,7 +6,9 @@
  *
  * Every chip gets these from its tables, with no code of its own: open inputs follow their pulls,
  * logic inputs given volts are read through their thresholds, and the rules TYPE.floating-input,
- * TYPE.test-pin, TYPE.supply-range and TYPE.absolute-maximum watch the pins that they apply to. */
+ * .test-pin, .input-level, .supply-range, .absolute-maximum and .temperature are judged where they
+ * apply. While the pin VCC or VDD is below its range, the model and the monitor are stopped as an
+ * ew_group and the outputs are low; as it returns, both entries are called again. */
 #ifndef EDGEWISE_CHIP_H
 #define EDGEWISE_CHIP_H
 
@@ -19,8 +21,10 @@ typedef enum ew_standard { EW_NTSC, EW_PAL } ew_standard;
 
 /* Voltages that several pins share. A pair of zeros means that the datasheet gives none. */
 typedef struct ew_ratings {
-    double low, high; /* a logic input reads 0 up to `low`, 1 from `high` on, and X between */
-    bool schmitt;     /* between the two it keeps its level instead */
+    /* A logic input reads 0 up to `low` and 1 from `high` on, and keeps its level between them. It
+     * must cross within the type's figure "longest-edge", or 2 µs, unless it is a Schmitt input. */
+    double low, high;
+    bool schmitt;
 
     double min, typical, max; /* a supply's or bias's operating range; left open, it is typical */
 
@@ -93,6 +97,8 @@ typedef struct ew_chip_type {
     /* Without a model beside it, as when it judges a capture, a pin that is absent is NULL: call
      * ew_chip_needs() before setting up each rule. */
     ew_chip_entry *monitor;
+
+    double coldest, hottest; /* its operating temperatures in °C; both 0 if none are given */
 } ew_chip_type;
 
 /* One KEY=VALUE, as from --set. */
@@ -111,6 +117,9 @@ typedef struct ew_chip_options {
     const ew_assignment *settings; /* those for other chips are ignored; the last of a key wins */
     size_t setting_count;
     void *data; /* for ew_chip_data(); not copied */
+
+    /* For a monitor alone: by pin, the voltage that a bit was sliced from, or NULL. May be NULL. */
+    ew_signal *const *volts;
 } ew_chip_options;
 
 /* Makes a chip outside any board, and calls its model and monitor. `pins` has a signal or NULL for
@@ -143,6 +152,13 @@ ew_time ew_chip_time(const ew_chip *chip, size_t figure, ew_standard standard);
 
 /* Lets a board change a figure's default while it is being built. A user's setting still wins. */
 ew_status ew_chip_set_figure(ew_chip *chip, const char *name, double value);
+
+/* A board calls this for each of its chips if it has a setting "temperature" in °C. */
+void ew_chip_set_temperature(ew_chip *chip, double celsius);
+
+/* For a model: promises that an output stays within these volts. If they are within its absolute
+ * maximum ratings, its changes need not be watched, which is faster. */
+void ew_chip_bound_output(ew_chip *chip, size_t pin, double least, double most);
 
 /* The log's entries for rows of the type's tables; NULL for EW_MODEL_ONLY. */
 ew_rule *ew_chip_rule(const ew_chip *chip, size_t rule);

@@ -6,6 +6,7 @@
 #include "models/parts/sensor/rows.h"
 
 #include <edgewise/sim.h>
+#include <edgewise/tv.h>
 #include <math.h>
 
 float ew__normal(uint64_t *random)
@@ -19,11 +20,24 @@ float ew__normal(uint64_t *random)
     return ((float)sum - mean) / deviation;
 }
 
+static double figure(const ew__cells *cells, size_t row)
+{
+    return ew_chip_figure(cells->chip, row, cells->design.standard);
+}
+
+static double field_seconds(const ew__cells *cells)
+{
+    const ew_tv *tv = ew_tv_of(cells->design.standard);
+
+    return tv->lines / 2.0 / ew_frequency_hz(tv->line_rate);
+}
+
 static void draw_maps(ew__cells *cells, uint64_t random)
 {
     const ew__cell_design *design = &cells->design;
-    double gain = design->sensitivity / design->test_light / design->field;
-    double dark = design->dark / design->field;
+    double gain = figure(cells, SENSITIVITY) / figure(cells, TEST_LIGHT) / field_seconds(cells);
+    double gain_spread = figure(cells, GAIN_SPREAD) / 100;
+    double dark_spread = figure(cells, DARK_SPREAD) / 100;
 
     for (size_t y = 0; y < design->rows; y++) {
         double down = 2 * ((double)y - (double)design->top) / (double)design->height - 1;
@@ -31,12 +45,12 @@ static void draw_maps(ew__cells *cells, uint64_t random)
         for (size_t x = 0; x < design->columns; x++) {
             double across = 2 * ((double)x - (double)design->left) / (double)design->width - 1;
             double lit = (1 - design->shading * (across * across + down * down) / 2) *
-                         (1 + design->gain_spread * ew__normal(&random));
-            double leak = 1 + design->dark_spread * ew__normal(&random);
+                         (1 + gain_spread * ew__normal(&random));
+            double leak = 1 + dark_spread * ew__normal(&random);
             size_t cell = y * cells->stride + x;
 
             cells->gain[cell] = ew__greater((float)(gain * lit), 0);
-            cells->dark[cell] = ew__greater((float)(dark * leak), 0);
+            cells->dark[cell] = ew__greater((float)(cells->dark_rate * leak), 0);
             cells->depth[cell] =
                 ew__greater((float)(1 - design->saturation_shading * across * across), 0);
         }
@@ -59,11 +73,12 @@ static void add_defect(ew_chip *chip, ew__cells *cells, const ew_defect *defect)
     size_t cell =
         (design->top + defect->row - 1) * cells->stride + design->left + defect->column - 1;
     if (defect->level > 0) {
-        double warmth = exp2(design->defect_degrees / design->doubling);
+        double warmth = exp2(design->defect_degrees / cells->doubling);
 
-        cells->dark[cell] = (float)((design->dark + defect->level / warmth) / design->field);
+        cells->dark[cell] =
+            (float)(cells->dark_rate + defect->level / warmth / field_seconds(cells));
     } else {
-        float lost = (float)(-defect->level / design->saturation);
+        float lost = (float)(-defect->level / cells->saturation);
 
         cells->gain[cell] *= ew__greater(1 - lost, 0);
         cells->depth[cell] = ew__greater(cells->depth[cell] - lost, 0);
@@ -74,11 +89,17 @@ ew__cells *ew__cells_new(ew_chip *chip, const ew__cell_design *design)
 {
     ew_sim *sim = ew_chip_sim(chip);
     const ew_sensor_options *options = ew_chip_data(chip);
-    ew__cells *cells = ew_alloc(sim, sizeof *cells);
+    ew__cells *cells = ew_sim_data(sim, chip);
 
-    if (!cells)
+    if (cells)
+        return cells;
+    cells = ew_alloc(sim, sizeof *cells);
+    if (!cells || ew_sim_set_data(sim, chip, cells))
         return NULL;
-    cells->design = *design;
+    *cells = (ew__cells){.design = *design, .chip = chip};
+    cells->saturation = figure(cells, SATURATION);
+    cells->dark_rate = figure(cells, DARK) / field_seconds(cells);
+    cells->doubling = figure(cells, DOUBLING);
     cells->scene = options && options->scene ? options->scene : ew_scene_new(sim, NULL);
     cells->stride = ew__padded(design->columns);
 
@@ -122,6 +143,7 @@ void ew__cells_look(ew__cells *cells, ew_time start)
     const ew_scene *scene = cells->scene;
     size_t width = design->width - design->lens_offset;
 
+    ew_chip_set_temperature(cells->chip, scene->celsius);
     if (cells->edition != scene->edition)
         ew__image_resample(&scene->image, width, design->height, cells->stride, cells->view);
     else if (scene->options.pan == 0)
@@ -149,5 +171,5 @@ void ew__cells_look(ew__cells *cells, ew_time start)
 
 double ew__cells_warmth(const ew__cells *cells)
 {
-    return exp2((cells->scene->celsius - EW__ROOM_TEMPERATURE) / cells->design.doubling);
+    return exp2((cells->scene->celsius - EW__ROOM_TEMPERATURE) / cells->doubling);
 }

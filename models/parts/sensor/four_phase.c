@@ -40,8 +40,12 @@ static void read_gates(ew__register *ccd)
     }
 }
 
-bool ew__register_init(ew__register *ccd, ew_sim *sim, const ew__register_design *design)
+bool ew__register_init(ew__register *ccd, ew_process *follower, const ew__register_design *design)
 {
+    ew_sim *sim = ew_process_sim(follower);
+
+    for (size_t i = 0; i < EW__PHASES; i++)
+        ew_sensitive(follower, design->gates[i], EW_CHANGE);
     *ccd = (ew__register){.design = *design, .since = EW_NEVER};
     ccd->charge = ew_alloc(sim, design->rows * design->stride * sizeof *ccd->charge);
     ccd->charged = ew_alloc(sim, design->rows * sizeof *ccd->charged);

@@ -3,7 +3,7 @@
 #ifndef EDGEWISE_PARTS_FOUR_PHASE_H
 #define EDGEWISE_PARTS_FOUR_PHASE_H
 
-#include <edgewise/signal.h>
+#include <edgewise/process.h>
 
 /* A well's centre is counted in half gates: 0 under gate 1, 1 between gates 1 and 2, and so on. */
 enum { EW__PHASES = 4, EW__PLACES = 2 * EW__PHASES };
@@ -40,8 +40,8 @@ typedef struct ew__register {
     size_t first;
 } ew__register;
 
-/* False if out of memory. */
-bool ew__register_init(ew__register *ccd, ew_sim *sim, const ew__register_design *design);
+/* Makes `follower` sensitive to the gates. False if out of memory. */
+bool ew__register_init(ew__register *ccd, ew_process *follower, const ew__register_design *design);
 
 /* Reads the gates after a change, and says whether the rows are to move. If the gates had all been
  * low the charge is lost, and if they had all been high each column runs together. */

@@ -25,16 +25,7 @@ static const ew_pin pins[] = {
 };
 
 enum {
-    SENSITIVITY,
-    TEST_LIGHT,
-    SATURATION,
-    DARK,
-    DOUBLING,
-    NOISE,
-    GAIN_SPREAD,
-    DARK_SPREAD,
-    RESET_LEVEL,
-    VERTICAL_THRESHOLD,
+    VERTICAL_THRESHOLD = EW__SENSOR_FIGURES,
     READ_THRESHOLD,
     SHUTTER_THRESHOLD,
     HORIZONTAL_THRESHOLD,
@@ -117,7 +108,7 @@ static void read_diodes(sensor *ccd, diodes *half)
     for (size_t position = 0; !ccd->draining && position < ccd->vertical.design.rows; position++) {
         add_diodes(ew__register_row(&ccd->vertical, position), cells,
                    (2 * position + offset) * cells->stride, (float)(light / READ_GATES),
-                   (float)(dark / READ_GATES), (float)(cells->design.saturation / READ_GATES));
+                   (float)(dark / READ_GATES), (float)(cells->saturation / READ_GATES));
     }
     empty(ccd, half);
 }
@@ -125,12 +116,9 @@ static void read_diodes(sensor *ccd, diodes *half)
 static void on_vertical_clock(ew_process *self, void *data)
 {
     sensor *ccd = data;
-    ew__shift shift = ew__register_follow(&ccd->vertical, ew_now(ccd->sim));
 
     (void)self;
-    if (shift == EW__FORWARD && ew__register_exit(&ccd->vertical))
-        ew__readout_load(ccd->readout, ew__register_exit(&ccd->vertical));
-    ew__register_shift(&ccd->vertical, shift);
+    ew__readout_feed(ccd->readout, &ccd->vertical, ew_now(ccd->sim));
     for (diodes *half = ccd->halves; half < ccd->halves + READ_GATES; half++) {
         bool reading = ew_read_real(half->gate) > ccd->read_threshold;
 
@@ -161,7 +149,6 @@ static double figure(const ew_chip *chip, size_t index)
 static ew__cells *make_cells(ew_chip *chip)
 {
     ew_standard standard = ew_chip_standard(chip);
-    const ew_tv *tv = ew_tv_of(standard);
     const ew__cell_design design = {
         .columns = COLUMNS,
         .rows = picture_rows[standard] + 2 * black_rows[standard],
@@ -170,14 +157,7 @@ static ew__cells *make_cells(ew_chip *chip)
         .width = PICTURE_COLUMNS,
         .height = picture_rows[standard],
         .lens_offset = ew_chip_int(chip, LENS_OFFSET, standard),
-        .field = tv->lines / 2.0 / ew_frequency_hz(tv->line_rate),
-        .sensitivity = figure(chip, SENSITIVITY),
-        .test_light = figure(chip, TEST_LIGHT),
-        .saturation = figure(chip, SATURATION),
-        .dark = figure(chip, DARK),
-        .doubling = figure(chip, DOUBLING),
-        .gain_spread = figure(chip, GAIN_SPREAD) / 100,
-        .dark_spread = figure(chip, DARK_SPREAD) / 100,
+        .standard = standard,
     };
 
     return ew__cells_new(chip, &design);
@@ -199,27 +179,21 @@ static void make_sensor(ew_chip *chip, ew_signal *const *pin)
         .read_threshold = figure(chip, READ_THRESHOLD),
         .shutter_threshold = figure(chip, SHUTTER_THRESHOLD),
     };
-    ew__register_init(&ccd->vertical, ccd->sim,
+    ew__register_init(&ccd->vertical,
+                      ew_method_new(module, "vertical register", on_vertical_clock, ccd),
                       &(ew__register_design){.gates = {pin[V1], pin[V2], pin[V3], pin[V4]},
                                              .threshold = figure(chip, VERTICAL_THRESHOLD),
                                              .rows = cells->design.rows / 2,
                                              .stride = cells->stride});
-    ccd->readout = ew__readout_new(module, &(ew__readout_design){
-                                               .last_gate = pin[H2],
-                                               .other_gate = pin[H1],
-                                               .reset_gate = pin[RG],
-                                               .out = pin[OUT],
-                                               .gate_low = figure(chip, HORIZONTAL_THRESHOLD) / 2,
-                                               .gate_high = figure(chip, HORIZONTAL_THRESHOLD),
-                                               .columns = COLUMNS,
-                                               .reset_level = figure(chip, RESET_LEVEL),
-                                               .capacity = 2 * figure(chip, SATURATION),
-                                               .noise = figure(chip, NOISE),
-                                           });
-
-    ew_process *vertical = ew_method_new(module, "vertical register", on_vertical_clock, ccd);
-    for (int gate = V1; gate <= V4; gate++)
-        ew_sensitive(vertical, pin[gate], EW_CHANGE);
+    ccd->readout =
+        ew__sensor_readout_new(chip, OUT,
+                               (ew__readout_design){.last_gate = pin[H2],
+                                                    .other_gate = pin[H1],
+                                                    .reset_gate = pin[RG],
+                                                    .out = pin[OUT],
+                                                    .gate_high = figure(chip, HORIZONTAL_THRESHOLD),
+                                                    .columns = COLUMNS,
+                                                    .capacity = 2 * cells->saturation});
     ew_sensitive(ew_method_new(module, "overflow drain", on_drain, ccd), pin[OFD], EW_CHANGE);
 }
 

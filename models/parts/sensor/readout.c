@@ -237,6 +237,15 @@ void ew__readout_load(ew__readout *readout, const float *row)
                   (float)design->capacity, design->columns);
 }
 
+void ew__readout_feed(ew__readout *readout, ew__register *vertical, ew_time now)
+{
+    ew__shift shift = ew__register_follow(vertical, now);
+
+    if (readout && shift == EW__FORWARD && ew__register_exit(vertical))
+        ew__readout_load(readout, ew__register_exit(vertical));
+    ew__register_shift(vertical, shift);
+}
+
 static ew_signal *gate_bit(ew_module *module, const ew__readout_design *design, ew_signal *gate)
 {
     ew_signal *bit = ew_bit_new(module, NULL, EW_0);
@@ -276,4 +285,16 @@ ew__readout *ew__readout_new(ew_module *module, const ew__readout_design *design
     for (size_t i = 0; i < NOISE_SIZE + room; i++)
         ccd->noise[i] = (float)design->noise * ew__normal(&ccd->random);
     return ccd;
+}
+
+ew__readout *ew__sensor_readout_new(ew_chip *chip, size_t out, ew__readout_design design)
+{
+    const double most_noise = 100; /* deviations: it adds up over rows that are not read */
+
+    design.gate_low = design.gate_high / 2;
+    design.reset_level = ew_chip_figure(chip, RESET_LEVEL, ew_chip_standard(chip));
+    design.noise = ew_chip_figure(chip, NOISE, ew_chip_standard(chip));
+    ew_chip_bound_output(chip, out, design.reset_level - design.capacity,
+                         design.reset_level + most_noise * design.noise);
+    return ew__readout_new(ew_chip_module(chip), &design);
 }

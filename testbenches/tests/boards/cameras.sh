@@ -24,7 +24,7 @@ test_voltages_at_their_limits_pass() {
     expect_equal "$(broken_rules "16 lines" "set: {temperature: 55, $driver.low: 0.5,
         $driver.image-high: 12.5, $driver.middle: 13.5, $driver.storage-high: 11.5,
         $driver.horizontal-high: 8.5, $driver.reset-high: 9.5},
-        drive: {VDD: 17.5 V, OFD: 15.5 V, VGG: 6 V, OG: 5 V, ID: 12 V, VSS: 10 V, SUB: 0.1 V}")" ""
+        drive: {VDD: 17.5 V, OFD: 15.5 V, VGG: 6 V, OG: 5 V, ID: 12 V, VSS: 8 V, SUB: 0.1 V}")" ""
 }
 
 test_voltages_past_their_limits_fail() {
@@ -34,8 +34,12 @@ test_voltages_past_their_limits_fail() {
         trips clock-level "set: {$driver.$level}" "5 lines"
     done
     expect_equal "$(broken_rules "4 lines" "set: {temperature: 55.1},
-        drive: {VDD: 17.49 V, VSS: 10.01 V, SUB: 0.11 V}")" \
+        drive: {VDD: 18.51 V, VSS: 10.01 V, SUB: 0.11 V}")" \
         "absolute-maximum substrate supply-range temperature"
+    trips supply-range "drive: {VSS: 3.99 V}" "2 lines"
+    trips absolute-maximum "set: {lc9931b.reset-level: 10.01}" "2 lines"
+    trips absolute-maximum "faults: [{hold: OUT, level: -0.31 V, at: 20us}]" "2 lines"
+    expect_equal "$(broken_rules "2 lines" "set: {lc9931b.reset-level: 9.99}")" ""
 }
 
 test_phase_rules() {
@@ -77,7 +81,7 @@ test_a_lasting_fault_is_reported_once_for_each_pin() {
         {hold: PHIS1, level: 13 V, at: 60us, for: 1us},
         {hold: PHIS1, level: 13 V, at: 100us, for: 1us},
         {hold: PHIS1, level: 13 V, at: 34ms, for: 1us}]")" "clock-level temperature"
-    expect_json report.json '[.violations[].time_ps / 1e6 | floor]' '[60,133,34000]'
+    expect_json report.json '[.violations[].time_ps / 1e6 | floor]' '[0,60,34000]'
 }
 
 test_a_very_slow_frame_shift_is_counted_right() {
@@ -133,8 +137,8 @@ test_evaluation() {
     expect_status 0 "$EDGEWISE" run --board sanyo-eval --set defects=allowed.txt --strict \
         --report full.json
     expect_json full.json '.measurements | map_values(.mean) | [
-        (.["lc9931b.sensitivity"] / 0.05 - 1 | fabs) < 0.02,
-        (.["lc9931b.saturation"] / 0.3 - 1 | fabs) < 0.02,
+        (.["lc9931b.sensitivity"] | . > 0.052 and . < 0.06),
+        (.["lc9931b.saturation"] | . > 0.31 and . < 0.36),
         (.["lc9931b.dark"] / 0.005 - 1 | fabs) < 0.02,
         (.["lc9931b.smear"] / 0.04 - 1 | fabs) < 0.1,
         (.["lc9931b.fluctuation"] | . > 1 and . < 15),
@@ -144,18 +148,24 @@ test_evaluation() {
     {
         cat allowed.txt
         printf '%s\n' "181 240 white" "60 104 white" "108 400 15mV" "200 408 -13mV" \
-            "100 50 -63mV"
+            "100 50 -63mV" "3 300 white"
     } >rejected.txt
     expect_status 1 "$EDGEWISE" run --board sanyo-eval --set defects=rejected.txt \
         --set frame-shift=1.79MHz --set lc9931b.shading=40 --set lc9931b.dark=8.1mV \
-        --report half.json
+        --set lc9931b.sensitivity=49.5mV --report half.json
     expect_text stdout "warning: zone I has 3 white defects" "zone II has 6 white defects" \
-        "error: the sensor has 14 white defects" "error: the sensor has 9 black defects" \
+        "error: the sensor has 15 white defects" "error: the sensor has 9 black defects" \
         "zone II has 4 black defects" "column 100, row 50 is 63 mV below" \
         "row 240 has 3 adjacent defects, from column 180" "column 60 has 5 adjacent defects" \
         "row 400 has 8 adjacent pixels" "column 200 has 8 adjacent pixels" "lc9931b.dark is" \
-        "lc9931b.fluctuation is" "warning: PHI"
+        "lc9931b.fluctuation is" "warning: PHI" "error: the centre has 3 white defects" \
+        "error: the rim has 6 white defects" "lc9931b.sensitivity is 49" "lc9931b.smear is"
     expect_json half.json '.measurements["lc9931b.smear"].mean / 0.08 - 1 | fabs < 0.1'
+}
+
+test_a_sensor_that_saturates_too_soon_fails() {
+    expect_status 1 "$EDGEWISE" run --board sanyo-eval --set lc9931b.saturation=295mV --for 8fields
+    expect_text stdout "lc9931b.saturation is 29" "The minimum is 300 mV"
 }
 
 test_saved_files() {
@@ -177,7 +187,7 @@ test_saved_files() {
 test_settings_may_be_written_as_the_docs_show_them() {
     expect_status 1 "$EDGEWISE" run --board sanyo-camera --for 3lines --set defects=none \
         --set "temperature=56 °C" --set light=35lux
-    expect_text stdout "the sensor is at 56 °C"
+    expect_text stdout "lc9931b is at 56 °C"
     expect_status 0 "$EDGEWISE" run --board genlock --for 1line --set loop-filter.r1=100kΩ
 }
 

@@ -39,7 +39,7 @@ test_the_demonstration_finds_line_18() {
 }
 
 test_levels_steps_and_overlapping_pulses() {
-    play 0 --for 100us <<'END'
+    play 1 --for 100us <<'END'
 vars: {width: 30}
 drive:
   FRS: low
@@ -98,7 +98,7 @@ drive:
 END
     expect_equal "$(changes wave.vcd SINV)" '0=1 10=0 15=1 20=x 25=1'
     expect_json report.json '[.violations[] | [.rule, .time_ps / 1e6]] | map(select(.[0] | test("n61")))' \
-        '[["lz93n61.absolute-maximum",30],["lz93n61.absolute-maximum",40],["lz93n61.supply-range",40]]'
+        '[["lz93n61.input-level",20],["lz93n61.absolute-maximum",30],["lz93n61.absolute-maximum",40],["lz93n61.supply-range",40]]'
 }
 
 test_faults() {

@@ -157,11 +157,12 @@ START_TEST(volts_are_read_through_thresholds)
                                 (ew_signal *[PINS]){[PLAIN] = volts, [SCHMITT] = volts}, NULL);
 
     ck_assert_int_eq(read_at(chip, PLAIN, volts, 1.5), EW_0);
-    ck_assert_int_eq(read_at(chip, PLAIN, volts, 1.51), EW_X);
+    ck_assert_int_eq(read_at(chip, PLAIN, volts, 1.51), EW_0);
     ck_assert_int_eq(read_at(chip, SCHMITT, volts, 2.99), EW_0);
     ck_assert_int_eq(read_at(chip, SCHMITT, volts, 3), EW_1);
-    ck_assert_int_eq(read_at(chip, PLAIN, volts, 3.49), EW_X);
+    ck_assert_int_eq(read_at(chip, PLAIN, volts, 3.49), EW_0);
     ck_assert_int_eq(read_at(chip, PLAIN, volts, 3.5), EW_1);
+    ck_assert_int_eq(read_at(chip, PLAIN, volts, 1.51), EW_1);
     ck_assert_int_eq(read_at(chip, SCHMITT, volts, 1.01), EW_1);
     ck_assert_int_eq(read_at(chip, SCHMITT, volts, 1), EW_0);
     ew_sim_free(sim);
