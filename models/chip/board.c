@@ -277,7 +277,7 @@ static void assemble(ew_board *board)
         join_net(board, board->nets[i]);
     for (size_t i = 0; i < board->chip_count; i++)
         join_inputs(board, &board->chips[i]);
-    ew__raster_connect(board->raster);
+    ew__start_calls(board);
     for (size_t i = 0; i < board->chip_count; i++)
         ew__chip_start(board->chips[i].chip);
 }
@@ -297,7 +297,8 @@ ew_board *ew_board_new(ew_sim *sim, const ew_board_type *type, const ew_board_op
     if (options)
         board->options = *options;
     ew__read_settings(board);
-    board->raster = ew__raster_new(board);
+    if (type->television && !ew_sim_status(sim))
+        board->raster = ew__raster_new(board);
     if (!ew_sim_status(sim))
         type->build(board);
     board->built = true;

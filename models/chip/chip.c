@@ -132,7 +132,7 @@ ew_standard ew_chip_standard(const ew_chip *chip)
     return chip ? chip->standard : EW_NTSC;
 }
 
-static bool has_row(const ew_chip *chip, const char *table, size_t row, size_t count)
+bool ew__has_row(const ew_chip *chip, const char *table, size_t row, size_t count)
 {
     if (row >= count)
         ew_sim_fail(ew_chip_sim(chip), EW_ERR_ARGUMENT, "%s has no %s %zu: its table has %zu rows",
@@ -142,42 +142,26 @@ static bool has_row(const ew_chip *chip, const char *table, size_t row, size_t c
 
 ew_signal *ew_chip_pin(const ew_chip *chip, size_t pin)
 {
-    return chip && has_row(chip, "pin", pin, chip->type->pin_count) ? chip->monitor_pins[pin]
-                                                                    : NULL;
-}
-
-double ew_chip_figure(const ew_chip *chip, size_t figure, ew_standard standard)
-{
-    if (!chip || !has_row(chip, "figure", figure, chip->type->figure_count))
-        return 0;
-    return chip->figures[figure].value[standard == EW_PAL];
-}
-
-uint64_t ew_chip_int(const ew_chip *chip, size_t figure, ew_standard standard)
-{
-    return (uint64_t)llround(fmax(ew_chip_figure(chip, figure, standard), 0));
-}
-
-ew_time ew_chip_time(const ew_chip *chip, size_t figure, ew_standard standard)
-{
-    return ew_time_from_seconds(ew_chip_figure(chip, figure, standard));
+    return chip && ew__has_row(chip, "pin", pin, chip->type->pin_count) ? chip->monitor_pins[pin]
+                                                                        : NULL;
 }
 
 ew_rule *ew_chip_rule(const ew_chip *chip, size_t rule)
 {
-    return chip && has_row(chip, "rule", rule, chip->type->rule_count) ? chip->rules[rule] : NULL;
+    return chip && ew__has_row(chip, "rule", rule, chip->type->rule_count) ? chip->rules[rule]
+                                                                           : NULL;
 }
 
 ew_measurement *ew_chip_measurement(const ew_chip *chip, size_t measurement)
 {
-    if (!chip || !has_row(chip, "measurement", measurement, chip->type->measurement_count))
+    if (!chip || !ew__has_row(chip, "measurement", measurement, chip->type->measurement_count))
         return NULL;
     return chip->measurements[measurement];
 }
 
 void ew_chip_bound_output(ew_chip *chip, size_t pin, double least, double most)
 {
-    if (chip && has_row(chip, "pin", pin, chip->type->pin_count))
+    if (chip && ew__has_row(chip, "pin", pin, chip->type->pin_count))
         chip->contacts[pin].bounds = (ew_range){least, most};
 }
 

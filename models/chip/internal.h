@@ -2,7 +2,7 @@
 #ifndef EDGEWISE_CHIP_INTERNAL_H
 #define EDGEWISE_CHIP_INTERNAL_H
 
-#include <edgewise/board.h>
+#include "models/chip/raster.h"
 #include <edgewise/check.h>
 
 /* What a logic 1 is on an input that is otherwise given volts. */
@@ -22,7 +22,7 @@ typedef struct ew__contact {
 } ew__contact;
 
 typedef struct ew__figure_state {
-    double value[2];
+    double value[EW_MOST_VARIANTS];
     bool set_by_user;
 } ew__figure_state;
 
@@ -32,6 +32,7 @@ struct ew_chip {
     ew_module *parent, *module;
     ew_chip_role role;
     ew_standard standard;
+    size_t variant;
     void *data;
     ew_group *circuit; /* its model and monitor; NULL if it cannot lose power */
     double celsius;    /* NaN until it is given */
@@ -45,12 +46,24 @@ struct ew_chip {
     ew_measurement **measurements;
 };
 
+/* figures.c */
+void ew__set_figures(ew_chip *chip, const ew_assignment *settings, size_t count);
+
+/* The NAME of a key CHIP.NAME that is this chip's, or NULL. */
+const char *ew__figure_in(const ew_chip *chip, const char *key);
+
+/* Reads a setting in the unit and within the limits of `kind`. Failure is the simulation's. */
+bool ew__read_number(ew_sim *sim, const ew_assignment *given, const ew_figure *kind, double *value);
+
 /* chip.c: ew_chip_new() in two steps, between which the caller fills in the contacts. */
 ew_chip *ew__chip_make(ew_module *parent, const ew_chip_type *type, const ew_chip_options *options);
 void ew__chip_connect(ew_chip *chip);
 
 /* power.c */
 void ew__chip_start(ew_chip *chip);
+
+/* Whether a row is within a table of `count`. If not, that is the simulation's error. */
+bool ew__has_row(const ew_chip *chip, const char *table, size_t row, size_t count);
 
 /* The row of VCC or VDD, or -1. */
 int ew__supply_pin(const ew_chip_type *type);
@@ -92,7 +105,6 @@ int ew__find_choice(const char *choices, const char *text);
 const ew_setting *ew__setting_at(const ew_board_type *type, size_t index);
 const ew_setting *ew__setting_find(const ew_board_type *type, const char *name);
 
-void ew__set_figures(ew_chip *chip, const ew_assignment *settings, size_t count);
 void ew__read_settings(ew_board *board);
 void ew__refuse_unknown_settings(ew_board *board);
 
@@ -111,8 +123,6 @@ typedef struct ew__placement {
     const char **nets; /* by pin; NULL for an open one */
 } ew__placement;
 
-typedef struct ew__raster ew__raster;
-
 struct ew_board {
     const ew_board_type *type;
     ew_sim *sim;
@@ -128,7 +138,10 @@ struct ew_board {
     const ew_picture **pictures;
     size_t picture_count, picture_capacity;
 
-    ew__raster *raster;
+    ew__agenda calls; /* by time */
+    uint64_t bookings;
+    ew_event *call_due;
+    ew__raster *raster; /* NULL unless the board is television's */
 };
 
 /* board.c: by name, in another letter case if need be. NULL, which is no error, if it is absent. */
@@ -141,12 +154,8 @@ ew__net *ew__net_need(ew_board *board, const char *name, const char *place);
 bool ew__has_fault(const ew_board *board, const char *net);
 void ew__insert_faults(ew_board *board);
 
-/* raster.c */
-ew__raster *ew__raster_new(ew_board *board);
-void ew__raster_connect(ew__raster *raster);
-
-/* 0 for a board that is not television's. */
-unsigned ew__lines_in_frame(const ew_board *board);
+/* calls.c */
+void ew__start_calls(ew_board *board);
 
 /* A frame's number stays far below this in the 5.1 hours that a run can last. */
 enum { EW__MOST_FRAMES = 1000000 };

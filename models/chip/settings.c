@@ -1,20 +1,12 @@
-/* KEY=VALUE: a board's settings and a chip's figures, checked against their tables. */
+/* KEY=VALUE: a board's settings, checked against its table. */
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 
 #include <edgewise/file.h>
 #include <edgewise/sim.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-static const double most_by_default = 1e9;
-
-static const ew_setting standards[] = {
-    {.name = "standard", .value = "ntsc", .description = "TV system", .choices = "ntsc|pal"},
-    {.name = "standard", .value = "ntsc", .description = "TV system", .choices = "ntsc"},
-};
 
 ew_status ew__fail_at(ew_sim *sim, const char *place, ew_status status, const char *format, ...)
 {
@@ -49,81 +41,6 @@ ew_status ew__fail_unknown(ew_sim *sim, const char *place, const char *what,
     return ew__fail_at(sim, place, error.status, "%s", error.message);
 }
 
-/* Reads a number for a figure or a setting, or makes that the simulation's error. */
-static bool read_number(ew_sim *sim, const ew_assignment *given, const ew_figure *figure,
-                        double *value)
-{
-    const char *unit = figure->unit ? figure->unit : "";
-    size_t length = strlen(unit);
-    bool counts = !strcmp(unit, "count") ||
-                  (length > 2 && unit[length - 1] == 's' && strcmp(unit, "lines") != 0);
-    bool whole = counts && figure->value[0] == floor(figure->value[0]) &&
-                 figure->value[1] == floor(figure->value[1]);
-    bool bounded = figure->min != 0 || figure->max != 0;
-    double most = bounded ? figure->max : most_by_default;
-    ew_error error;
-
-    if (ew__parse_real(given->value, unit, value, &error))
-        ew__fail_at(sim, given->place, error.status, "%s: %s", given->key, error.message);
-    else if (*value < figure->min || *value > most)
-        ew__fail_at(sim, given->place, EW_ERR_LIMIT, "%s: %.80s is not from %s to %s", given->key,
-                    given->value, ew__format_quantity(figure->min, unit).text,
-                    ew__format_quantity(most, unit).text);
-    else if (whole && *value != floor(*value))
-        ew__fail_at(sim, given->place, EW_ERR_FORMAT, "%s: %.80s is not a whole number", given->key,
-                    given->value);
-    return !ew_sim_status(sim);
-}
-
-/* What follows "CHIP." in a key, or NULL. */
-static const char *figure_in(const ew_chip *chip, const char *key)
-{
-    size_t length = strlen(chip->name);
-
-    return !strncasecmp(key, chip->name, length) && key[length] == '.' ? key + length + 1 : NULL;
-}
-
-static ew__figure_state *need_figure(ew_chip *chip, const char *name, const char *place)
-{
-    ew_nearest nearest = {.typed = name};
-    char what[EW_ERROR_SIZE];
-
-    for (size_t i = 0; i < chip->type->figure_count; i++) {
-        if (!strcasecmp(chip->type->figures[i].name, name))
-            return &chip->figures[i];
-        ew_nearest_offer(&nearest, chip->type->figures[i].name);
-    }
-    snprintf(what, sizeof what, "%s figure", chip->name);
-    ew__fail_unknown(ew_chip_sim(chip), place, what, &nearest);
-    return NULL;
-}
-
-void ew__set_figures(ew_chip *chip, const ew_assignment *settings, size_t count)
-{
-    const ew_figure *table = chip->type->figures;
-
-    for (size_t i = 0; i < chip->type->figure_count; i++)
-        memcpy(chip->figures[i].value, table[i].value, sizeof table[i].value);
-    for (size_t i = count; i-- > 0;) {
-        const char *name = figure_in(chip, settings[i].key);
-        ew__figure_state *figure = name ? need_figure(chip, name, settings[i].place) : NULL;
-        double value = 0;
-
-        if (figure && !figure->set_by_user &&
-            read_number(ew_chip_sim(chip), &settings[i], &table[figure - chip->figures], &value))
-            *figure = (ew__figure_state){EW_BOTH(value), true};
-    }
-}
-
-ew_status ew_chip_set_figure(ew_chip *chip, const char *name, double value)
-{
-    ew__figure_state *figure = chip ? need_figure(chip, name, NULL) : NULL;
-
-    if (figure && !figure->set_by_user)
-        *figure = (ew__figure_state){EW_BOTH(value), false};
-    return ew_sim_status(ew_chip_sim(chip));
-}
-
 /* Finds a choice and gives its spelling. */
 static int match_choice(const char *choices, const char *text, const char **spelling)
 {
@@ -149,7 +66,7 @@ int ew__find_choice(const char *choices, const char *text)
 const ew_setting *ew__setting_at(const ew_board_type *type, size_t index)
 {
     if (type->television && index == 0)
-        return &standards[type->ntsc_only];
+        return ew__raster_setting(type);
     index -= type->television;
     return index < type->setting_count ? &type->settings[index] : NULL;
 }
@@ -182,9 +99,9 @@ static const char *checked_value(ew_board *board, const ew_setting *setting,
                     setting->name, given->value, board->type->name,
                     setting->choices ? setting->choices : "nothing");
     else if (setting->kind == EW_SETTING_NUMBER)
-        read_number(board->sim, given,
-                    &(ew_figure){.unit = setting->unit, .min = setting->min, .max = setting->max},
-                    &number);
+        ew__read_number(
+            board->sim, given,
+            &(ew_figure){.unit = setting->unit, .min = setting->min, .max = setting->max}, &number);
     return ew_strdup(board->sim, given->value);
 }
 
@@ -207,8 +124,6 @@ void ew__read_settings(ew_board *board)
     for (size_t i = 0; (setting = ew__setting_at(type, i)); i++)
         if (!board->values[i])
             board->values[i] = setting->value ? setting->value : "";
-    if (type->television && ew_board_choice(board, "standard") == EW_PAL)
-        board->standard = EW_PAL;
 }
 
 static void refuse_setting(ew_board *board, const ew_assignment *given)
@@ -237,7 +152,7 @@ void ew__refuse_unknown_settings(ew_board *board)
         bool known = ew__setting_find(board->type, given->key);
 
         for (size_t k = 0; k < board->chip_count; k++)
-            known = known || figure_in(board->chips[k].chip, given->key);
+            known = known || ew__figure_in(board->chips[k].chip, given->key);
         if (!known)
             refuse_setting(board, given);
     }

@@ -28,9 +28,14 @@ static const ew_pin pins[] = {
 };
 
 static const ew_figure figures[] = {
-    [TIMEOUT] = {"timeout", "clocks", EW_BOTH(1000), EW_DATASHEET, "From a kick to RESET's fall",
-                 .min = 1, .max = 1e6},
-    [KICK_WIDTH] = {"kick-width", "s", EW_BOTH(100e-9), EW_DATASHEET, .note = "The shortest kick"},
+    [TIMEOUT] = {"timeout",
+                 "clocks",
+                 {1000},
+                 EW_DATASHEET,
+                 "From a kick to RESET's fall",
+                 .min = 1,
+                 .max = 1e6},
+    [KICK_WIDTH] = {"kick-width", "s", {100e-9}, EW_DATASHEET, .note = "The shortest kick"},
 };
 
 static const ew_rule_info rules[] = {
@@ -67,7 +72,7 @@ static void model(ew_chip *chip, ew_signal *const *pin)
 
     if (!state)
         return;
-    *state = (counter){pin, ew_chip_int(chip, TIMEOUT, ew_chip_standard(chip))};
+    *state = (counter){pin, ew_chip_count(chip, TIMEOUT)};
     ew_init(pin[RESET], EW_1);
     ew_sensitive(ew_method_new(ew_chip_module(chip), "count", count_down, state), pin[KICK],
                  EW_RISE);
@@ -78,7 +83,7 @@ static void judge_kicks(ew_process *self, void *data)
     const ew_chip *chip = data;
     ew_signal *kick = ew_chip_pin(chip, KICK);
     ew_rule *rule = ew_chip_rule(chip, SHORT_KICK);
-    ew_time least = ew_chip_time(chip, KICK_WIDTH, ew_chip_standard(chip));
+    ew_time least = ew_chip_duration(chip, KICK_WIDTH);
 
     for (ew_time previous = EW_NEVER;;) {
         ew_wait_edges(self, kick, EW_RISE, 1);

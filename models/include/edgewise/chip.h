@@ -17,8 +17,6 @@
 
 EW_BEGIN_DECLS
 
-typedef enum ew_standard { EW_NTSC, EW_PAL } ew_standard;
-
 /* Voltages that several pins share. A pair of zeros means that the datasheet gives none. */
 typedef struct ew_ratings {
     /* A logic input reads 0 up to `low` and 1 from `high` on, and keeps its level between them. It
@@ -55,20 +53,29 @@ typedef struct ew_pin {
     const char *net;           /* its usual net, if not its own name: "HD" for HDI */
 } ew_pin;
 
+/* Versions of a chip whose figures differ: speed grades, bus modes, standards. The setting
+ * CHIP.NAME chooses one, as does a board's own setting NAME. The first is the default. */
+typedef struct ew_variants {
+    const char *name;    /* "grade"; NULL for a chip that has none */
+    const char *choices; /* "slow|fast" */
+} ew_variants;
+
+enum { EW_MOST_VARIANTS = 8 };
+
 /* A named number. Any can be changed with the setting CHIP.NAME, which takes an SI prefix and the
  * unit: "12ns", "50 mV". A unit in the plural other than "lines" ("ticks", "clocks") or "count"
  * takes whole numbers only. */
 typedef struct ew_figure {
     const char *name;
-    const char *unit; /* "s", "Hz", "V", "%", "ticks", ...; "" for none */
-    double value[2];  /* by ew_standard; EW_BOTH(x) if they are the same */
+    const char *unit;               /* "s", "Hz", "V", "%", "ticks", ...; "" for none */
+    double value[EW_MOST_VARIANTS]; /* {x}; with variants, one for each, or EW_ALL(x) */
     ew_origin origin;
     const char *note;
     double min, max; /* what a setting may give; both 0 for anything from 0 to 1e9 */
 } ew_figure;
 
 /* clang-format off */
-#define EW_BOTH(value) {(value), (value)}
+#define EW_ALL(x) {(x), (x), (x), (x), (x), (x), (x), (x)}
 /* clang-format on */
 
 typedef struct ew_chip ew_chip;
@@ -99,6 +106,8 @@ typedef struct ew_chip_type {
     ew_chip_entry *monitor;
 
     double coldest, hottest; /* its operating temperatures in °C; both 0 if none are given */
+
+    ew_variants variants;
 } ew_chip_type;
 
 /* One KEY=VALUE, as from --set. */
@@ -107,6 +116,12 @@ typedef struct ew_assignment {
     const char *value;
     const char *place; /* starts a message about it: "a.yaml:3:7"; may be NULL */
 } ew_assignment;
+
+/* A chip that changes standard as it runs, by a pin, has no one variant. It gives each figure for
+ * both standards, and names the one that it wants: see ew_chip_figure(). */
+typedef enum ew_standard { EW_NTSC, EW_PAL } ew_standard;
+
+#define EW_BOTH(x) EW_ALL(x)
 
 typedef enum ew_chip_role { EW_MODEL_AND_MONITOR, EW_MODEL_ONLY, EW_MONITOR_ONLY } ew_chip_role;
 
@@ -139,16 +154,17 @@ void *ew_chip_data(const ew_chip *chip);
 /* False for a monitor alone, which may have missed the start of what it judges. */
 bool ew_chip_has_model(const ew_chip *chip);
 
-/* The board's or the options' standard. A chip with a pin that selects one obeys the pin. */
-ew_standard ew_chip_standard(const ew_chip *chip);
+/* The index of its variant; 0 if it has none. */
+size_t ew_chip_variant(const ew_chip *chip);
 
 /* The signal on a pin, as the monitor sees it. */
 ew_signal *ew_chip_pin(const ew_chip *chip, size_t pin);
 
-/* A figure after any setting; as a whole number; and, for one in seconds, as a time. */
-double ew_chip_figure(const ew_chip *chip, size_t figure, ew_standard standard);
-uint64_t ew_chip_int(const ew_chip *chip, size_t figure, ew_standard standard);
-ew_time ew_chip_time(const ew_chip *chip, size_t figure, ew_standard standard);
+/* A figure in its variant and after any setting; as a whole number; and, for one in seconds, as a
+ * time. */
+double ew_chip_value(const ew_chip *chip, size_t figure);
+uint64_t ew_chip_count(const ew_chip *chip, size_t figure);
+ew_time ew_chip_duration(const ew_chip *chip, size_t figure);
 
 /* Lets a board change a figure's default while it is being built. A user's setting still wins. */
 ew_status ew_chip_set_figure(ew_chip *chip, const char *name, double value);
@@ -167,6 +183,12 @@ ew_measurement *ew_chip_measurement(const ew_chip *chip, size_t measurement);
 /* Whether the monitor has this pin. If not, the report says that `rule` was not judged for lack
  * of it. */
 bool ew_chip_needs(ew_chip *chip, size_t rule, size_t pin);
+
+/* The board's or the options' standard, and a figure in either, as for ew_chip_value(). */
+ew_standard ew_chip_standard(const ew_chip *chip);
+double ew_chip_figure(const ew_chip *chip, size_t figure, ew_standard standard);
+uint64_t ew_chip_int(const ew_chip *chip, size_t figure, ew_standard standard);
+ew_time ew_chip_time(const ew_chip *chip, size_t figure, ew_standard standard);
 
 EW_END_DECLS
 #endif

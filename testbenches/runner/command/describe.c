@@ -89,22 +89,45 @@ static void print_pins(ew_sim *sim, const ew_chip_type *type)
     ew__table_print(&table, stdout);
 }
 
+/* The headings of a type's values, as "a|b". */
+static const char *value_headings(const ew_chip_type *type)
+{
+    if (type->variants.name && type->variants.choices)
+        return type->variants.choices;
+    for (const ew_figure *figure = type->figures; figure < type->figures + type->figure_count;
+         figure++)
+        if (figure->value[EW_PAL] != 0 && figure->value[EW_PAL] != figure->value[EW_NTSC])
+            return "NTSC|PAL";
+    return "value";
+}
+
 static void print_figures(ew_sim *sim, const ew_chip_type *type)
 {
-    ew__table table = {.sim = sim,
-                       .title = ew_format(sim, "Figures (--set %s.NAME=VALUE)", type->name),
-                       .columns = 5,
-                       .heads = ROW("name", "NTSC", "PAL", "origin", "note")};
+    const char *heads[EW_MOST_VARIANTS + 3] = {"name"};
+    const char *title = ew_format(sim, "Figures (--set %s.NAME=VALUE)", type->name);
+    size_t values = 0;
 
-    for (size_t i = 0; i < type->figure_count && table.title; i++) {
+    if (title && type->variants.name)
+        title = ew_format(sim, "%s, by %s.%s", title, type->name, type->variants.name);
+    for (const char *rest = value_headings(type); *rest && values < EW_MOST_VARIANTS;
+         rest += *rest == '|') {
+        heads[++values] = ew_format(sim, "%.*s", (int)strcspn(rest, "|"), rest);
+        rest += strcspn(rest, "|");
+    }
+    heads[values + 1] = "origin";
+    heads[values + 2] = "note";
+
+    ew__table table = {.sim = sim, .title = title, .columns = values + 3, .heads = heads};
+
+    for (size_t i = 0; i < type->figure_count && title; i++) {
         const ew_figure *figure = &type->figures[i];
+        const char *row[EW_COUNT(heads)] = {figure->name};
 
-        ew__table_add(
-            &table,
-            ROW(figure->name,
-                ew_strdup(sim, ew__format_quantity(figure->value[EW_NTSC], figure->unit).text),
-                ew_strdup(sim, ew__format_quantity(figure->value[EW_PAL], figure->unit).text),
-                ew_origin_text(figure->origin), figure->note));
+        for (size_t k = 0; k < values; k++)
+            row[k + 1] = ew_strdup(sim, ew__format_quantity(figure->value[k], figure->unit).text);
+        row[values + 1] = ew_origin_text(figure->origin);
+        row[values + 2] = figure->note;
+        ew__table_add(&table, row);
     }
     ew__table_print(&table, stdout);
 }

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MOST_COLUMNS = 8, PAGE_WIDTH = 100, LEAST_WRAP = 36, GAP = 2 };
+enum { MOST_COLUMNS = 16, PAGE_WIDTH = 100, LEAST_WRAP = 36, GAP = 2 };
 
 void ew__table_add(ew__table *table, const char *const *row)
 {

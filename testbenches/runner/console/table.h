@@ -9,7 +9,7 @@
 typedef struct ew__table {
     ew_sim *sim;
     const char *title;
-    size_t columns;           /* at most 8 */
+    size_t columns;           /* at most 16 */
     const char *const *heads; /* one for each column, or NULL */
     const char **cells;
     size_t count, capacity;

@@ -1,13 +1,11 @@
-/* Where a board is in its picture: it counts lines, gives reports their positions, and makes the
- * calls that were booked for a moment. It wakes once a line, and once for each call. */
-#include "models/chip/agenda.h"
+/* Where a board is in its picture: it counts lines, gives reports their positions, and gives a time
+ * to the calls that were booked for a line. */
 #include "models/chip/internal.h"
 
 #include <edgewise/clock.h>
 #include <edgewise/event.h>
 #include <edgewise/sim.h>
 #include <edgewise/tv.h>
-#include <inttypes.h>
 
 /* Over a frame's worth. Older times are placed at the standard's rate. */
 enum { REMEMBERED_LINES = 1024 };
@@ -20,17 +18,16 @@ typedef struct line_start {
 
 struct ew__raster {
     ew_sim *sim;
-    const ew_board *board;
-    const ew_tv *tv; /* NULL if there are no lines */
+    ew_board *board;
+    const ew_tv *tv;
     ew_signal *line_net, *frame_net;
 
     uint64_t rises; /* of the line net, so far */
     uint64_t seen;  /* lines so far; the last is at recent[seen % REMEMBERED_LINES] */
     line_start recent[REMEMBERED_LINES];
 
-    ew__agenda by_line, by_time;
-    uint64_t bookings;
-    ew_event *due, *reached;
+    ew__agenda calls; /* by line */
+    ew_event *reached;
 };
 
 static line_start current(const ew__raster *raster)
@@ -48,9 +45,6 @@ static void begin_line(ew__raster *raster, ew_time time)
 /* Anyone may ask in the very delta of an edge, before the raster's own process has run. */
 static void catch_up(ew__raster *raster)
 {
-    if (!raster->line_net)
-        return;
-
     uint64_t rises = ew_edges(raster->line_net, EW_RISE);
 
     if (rises != raster->rises)
@@ -125,38 +119,25 @@ static ew_time later_by(ew_time time, ew_time delay)
     return delay < EW_NEVER - time ? time + delay : EW_NEVER;
 }
 
-/* Gives a time to the calls whose lines have come. */
-static void release_calls(ew__raster *raster)
+void ew__raster_release(ew__raster *raster)
 {
     ew__appointment call;
 
     catch_up(raster);
-    while (ew__agenda_take(&raster->by_line, current(raster).index, &call)) {
+    while (ew__agenda_take(&raster->calls, current(raster).index, &call)) {
         call.key = later_by(start_of(raster, call.key), call.after);
-        ew__agenda_add(raster->sim, &raster->by_time, call);
+        ew__agenda_add(raster->sim, &raster->board->calls, call);
     }
 }
 
-static void set_alarm(const ew__raster *raster)
+const ew_setting *ew__raster_setting(const ew_board_type *type)
 {
-    ew_time now = ew_now(raster->sim);
-    ew_time next = raster->by_time.count ? raster->by_time.items[0].key : EW_NEVER;
+    static const ew_setting standards[] = {
+        {.name = "standard", .value = "ntsc", .description = "TV system", .choices = "ntsc|pal"},
+        {.name = "standard", .value = "ntsc", .description = "TV system", .choices = "ntsc"},
+    };
 
-    if (next != EW_NEVER)
-        ew_notify_after(raster->due, next > now ? next - now : 0);
-}
-
-static void keep_appointments(ew_process *self, void *data)
-{
-    ew__raster *raster = data;
-    ew__appointment call;
-
-    (void)self;
-    release_calls(raster);
-    while (ew__agenda_take(&raster->by_time, ew_now(raster->sim), &call))
-        call.callback(call.data);
-    ew_cancel(raster->due);
-    set_alarm(raster);
+    return &standards[type->ntsc_only];
 }
 
 ew__raster *ew__raster_new(ew_board *board)
@@ -165,11 +146,10 @@ ew__raster *ew__raster_new(ew_board *board)
 
     if (!raster)
         return NULL;
+    board->standard = ew_board_choice(board, "standard") == EW_PAL ? EW_PAL : EW_NTSC;
     raster->sim = board->sim;
     raster->board = board;
-    if (board->type->television)
-        raster->tv = ew_tv_of(board->standard);
-    raster->due = ew_event_new(board->sim);
+    raster->tv = ew_tv_of(board->standard);
     raster->reached = ew_event_new(board->sim);
     return raster;
 }
@@ -187,51 +167,44 @@ static ew_signal *source_of(const ew__raster *raster, const char *name)
     return ew_signal_get_kind(net->driver) == EW_BIT ? net->driver : net->signal;
 }
 
-void ew__raster_connect(ew__raster *raster)
+void ew__raster_connect(ew__raster *raster, ew_process *keeper)
 {
     const ew_board_type *type = raster->board->type;
     ew_module *top = ew_top(raster->sim);
-    ew_process *process = ew_method_new(top, "agenda", keep_appointments, raster);
 
-    ew_sensitive_event(process, raster->due);
-    if (!raster->tv)
-        return;
     raster->line_net = type->line_net ? source_of(raster, type->line_net)
                                       : ew_clock_new(top, NULL, raster->tv->line_rate);
-    ew_sensitive(process, raster->line_net, EW_RISE);
+    ew_sensitive(keeper, raster->line_net, EW_RISE);
     if (type->frame_net) {
         raster->frame_net = source_of(raster, type->frame_net);
-        ew_sensitive(process, raster->frame_net, type->frame_edge);
+        ew_sensitive(keeper, raster->frame_net, type->frame_edge);
     }
     ew_log_set_locator(raster->sim, locate, raster);
 }
 
 unsigned ew__lines_in_frame(const ew_board *board)
 {
-    return board && board->raster->tv ? board->raster->tv->lines : 0;
+    return board && board->raster ? board->raster->tv->lines : 0;
 }
 
 const ew_time_unit *ew_board_units(const ew_board *board)
 {
-    return board && board->raster->tv ? board->raster->tv->units : NULL;
-}
-
-static bool has_started(const ew__raster *raster)
-{
-    return ew_sim_get_state(raster->sim) != EW_BUILDING;
+    return board && board->raster ? board->raster->tv->units : NULL;
 }
 
 ew_moment ew_board_now(const ew_board *board)
 {
-    if (!board || !has_started(board->raster))
+    if (!board || ew_sim_get_state(board->sim) == EW_BUILDING)
         return (ew_moment){0};
+    if (!board->raster)
+        return (ew_moment){.after = ew_now(board->sim)};
     catch_up(board->raster);
 
     line_start line = current(board->raster);
-    unsigned lines = ew__lines_in_frame(board);
+    unsigned lines = board->raster->tv->lines;
     ew_moment now = {.after = ew_now(board->sim) - line.time};
 
-    if (line.index && lines) {
+    if (line.index) {
         now.frame = (line.index - 1) / lines + 1;
         now.line = (unsigned)((line.index - 1) % lines) + 1;
     }
@@ -243,29 +216,10 @@ static uint64_t index_of(const ew_board *board, ew_moment moment)
     return (moment.frame - 1) * ew__lines_in_frame(board) + moment.line;
 }
 
-ew_status ew_board_call_at(ew_board *board, ew_moment moment, ew_callback *callback, void *data)
+void ew__raster_book(ew__raster *raster, ew_moment moment, ew__appointment call)
 {
-    if (!board)
-        return ew_sim_status(NULL);
-
-    ew__raster *raster = board->raster;
-    ew__appointment call = {moment.after, raster->bookings++, moment.after, callback, data};
-
-    if (!callback)
-        return ew_sim_fail(board->sim, EW_ERR_ARGUMENT, "ew_board_call_at() needs a callback");
-    if (moment.frame &&
-        (moment.frame > EW__MOST_FRAMES || !moment.line || moment.line > ew__lines_in_frame(board)))
-        return ew_sim_fail(board->sim, EW_ERR_ARGUMENT,
-                           "board %s has no line %u in a frame %" PRIu64, board->type->name,
-                           moment.line, moment.frame);
-    if (moment.frame)
-        call.key = index_of(board, moment);
-    ew__agenda_add(board->sim, moment.frame ? &raster->by_line : &raster->by_time, call);
-    if (has_started(raster)) {
-        release_calls(raster);
-        set_alarm(raster);
-    }
-    return ew_sim_status(board->sim);
+    call.key = index_of(raster->board, moment);
+    ew__agenda_add(raster->sim, &raster->calls, call);
 }
 
 static void wake_waiters(void *data)
