@@ -185,3 +185,31 @@ const ew_attachment *ew_attachment_at(ew_sim *sim, size_t index)
 
     return log ? ew__list_at(&log->attachments, index) : NULL;
 }
+
+/* Its address names the simulation's list of remarks. */
+static const char remarks_key;
+
+ew_status ew_log_remark(ew_sim *sim, const char *format, ...)
+{
+    ew_error remark;
+    va_list arguments;
+
+    va_start(arguments, format);
+    ew_error_vset(&remark, EW_OK, format, arguments);
+    va_end(arguments);
+    if (sim && !ew_sim_data(sim, &remarks_key))
+        ew_sim_set_data(sim, &remarks_key, ew_alloc(sim, sizeof(ew__list)));
+
+    ew__list *remarks = sim ? ew_sim_data(sim, &remarks_key) : NULL;
+    char *text = remarks ? ew_strdup(sim, remark.message) : NULL;
+    if (text)
+        ew__list_append(sim, remarks, text);
+    return ew_sim_status(sim);
+}
+
+const char *ew_remark_at(ew_sim *sim, size_t index)
+{
+    const ew__list *remarks = sim ? ew_sim_data(sim, &remarks_key) : NULL;
+
+    return remarks ? ew__list_at(remarks, index) : NULL;
+}

@@ -354,11 +354,13 @@ static json_t *describe_signals(const ew_report_options *options)
     return ew__json_if_whole(list, whole);
 }
 
-static json_t *describe_notes(const char *const *notes)
+static json_t *describe_notes(ew_sim *sim, const char *const *notes)
 {
     json_t *list = json_array();
     bool whole = true;
 
+    for (size_t i = 0; ew_remark_at(sim, i); i++)
+        ew__json_append(list, ew__json_string(ew_remark_at(sim, i)), &whole);
     for (; notes && *notes; notes++)
         ew__json_append(list, ew__json_string(*notes), &whole);
     return ew__json_if_whole(list, whole);
@@ -410,7 +412,7 @@ json_t *ew__report_document(ew_sim *sim, const ew_report_options *options)
     put(&self, "violations", describe_violations(sim));
     put(&self, "rules", describe_rules(sim));
     put(&self, "measurements", describe_measurements(sim));
-    put(&self, "notes", describe_notes(options->notes));
+    put(&self, "notes", describe_notes(sim, options->notes));
     if (options->signals)
         put(&self, "signals", describe_signals(options));
     return end_fields(&self);

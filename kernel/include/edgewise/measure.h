@@ -1,4 +1,4 @@
-/* Measurements and pictures, which the log holds for reports. They pass no verdict. */
+/* Measurements, remarks and pictures, which the log holds for reports. They pass no verdict. */
 #ifndef EDGEWISE_MEASURE_H
 #define EDGEWISE_MEASURE_H
 
@@ -47,6 +47,12 @@ enum { EW_CURVE_POINTS = 1024 };
 /* The curve, in order of time. When it fills up, neighbours merge, so a point stands for one
  * value or for many and no peak is lost. Valid until the next value is added. */
 const ew_summary *ew_measurement_curve(const ew_measurement *measurement, size_t *count);
+
+/* Adds a sentence to the notes of the reports, such as what a monitor took a signal to be. */
+ew_status ew_log_remark(ew_sim *sim, const char *format, ...) EW_PRINTF(2, 3);
+
+/* In the order that they were added; NULL past the last. */
+const char *ew_remark_at(ew_sim *sim, size_t index);
 
 typedef struct ew_attachment {
     const char *title;
