@@ -170,13 +170,20 @@ ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const cha
 
     ew_signal_kind kind = ew_signal_get_kind(signal);
     target driven = {signal, kind, replay->target_count, .source = ew_strdup(replay->sim, source)};
-    if (ew__capture_find_nested(replay->capture, source, kind, probes, &count, &error) != EW_OK)
+    ew_status found = ew__capture_find_nested(replay->capture, source, kind, probes, &count, &error);
+    bool is_level = slicer && kind == EW_BIT && found == EW_ERR_ARGUMENT;
+
+    if (is_level)
+        found = ew__capture_find_nested(replay->capture, source, EW_INT, probes, &count, &error);
+    if (found != EW_OK)
         return pass_on(replay, &error);
     if (!ew_reserve(replay->sim, (void *)&replay->targets, &replay->target_capacity,
                     replay->target_count + count, sizeof driven))
         return EW_ERR_MEMORY;
     for (size_t i = 0; i < count; i++, driven.signal = NULL) {
+        probes[i].kind = kind;
         probes[i].slicer = slicer;
+        probes[i].is_level = is_level;
         if (ew_capture_add_probe(replay->capture, &probes[i], &error) != EW_OK)
             return pass_on(replay, &error);
         replay->targets[replay->target_count++] = driven;

@@ -17,6 +17,7 @@
 #define SLOWEST_TO_SLICE (4700 * EW_NS)
 
 static const double picture_height = 0.2; /* video rises above blanking by this part of sync */
+static const double beyond_colour = 0.85; /* of the way from the threshold to a tip of sync */
 static const double clamp_gain = 0.5;     /* the part of a tip's error that one pulse takes off */
 
 typedef struct separator {
@@ -25,6 +26,7 @@ typedef struct separator {
     double threshold;
     double depth;         /* from the threshold to the tips of sync */
     bool clamps;          /* the threshold follows those tips */
+    bool is_exact;        /* a simulator made it, so even the briefest pulse is meant */
     ew_time interpolated; /* samples up to this far apart are joined by a straight line */
 
     ew_logic level;
@@ -73,6 +75,7 @@ static bool claim(void *state, ew_slicing *slicing)
     if (!slicing->has_threshold)
         slicing->threshold = sync.tip - video->depth;
     video->threshold = slicing->threshold;
+    video->is_exact = period == 0;
     video->clamps = !slicing->has_threshold;
     video->interpolated = period <= BREEZEWAY ? period + period / 2 : 0;
     return true;
@@ -121,6 +124,8 @@ static bool proves_edge(separator *video, ew_time time)
 
     if (!video->crossed)
         return false;
+    if (video->is_exact && weight >= beyond_colour && is_across(video, video->volts))
+        return true;
     video->evidence +=
         (is_across(video, video->volts) ? weight : -weight) * (double)(time - video->time);
     video->crossed = video->evidence >= 0;

@@ -90,6 +90,7 @@ typedef struct ew_probe {
 
     /* For EW_BIT: the kind of signal that is expected if the variable is volts, or NULL. */
     const ew_slicer *slicer;
+    bool is_level; /* a bus's value is sliced as volts are, even with no threshold */
 } ew_probe;
 
 /* Finds the probe that `text` names, in any letter case: "hd", "tb.dut.hd", "bus[3]", "!hd" or
@@ -132,7 +133,7 @@ ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture);
  * that recurs in nested scopes, as a port's does, is ambiguous only if its variables differ. */
 ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *source);
 
-/* The same, with a slicer for the probe. */
+/* The same, with a slicer for the probe. It takes a whole bus, such as a DAC's, as a level. */
 ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const char *source,
                                  const ew_slicer *slicer);
 
