@@ -327,7 +327,9 @@ static ew_status make_probe(const ew_capture *capture, const request *wanted, si
     else if (probe->kind == EW_BIT && declared->variable.kind == EW_VARIABLE_LOGIC &&
              declared->variable.width > 1 && !probe->has_threshold)
         return ew_error_set(
-            error, EW_ERR_ARGUMENT, "%s: '%s' has %u bits; name one of them, as in '%s[%lld]', or a level to slice it at, as in '%s@%llu'",
+            error, EW_ERR_ARGUMENT,
+            "%s: '%s' has %u bits; name one of them, as in '%s[%lld]', or a level to slice it at, "
+            "as in '%s@%llu'",
             capture->name, name, declared->variable.width, name, (long long)declared->right, name,
             1ULL << (declared->variable.width < 64 ? declared->variable.width - 1 : 63));
     return EW_OK;

@@ -35,8 +35,8 @@ ew_status ew_capture_add_probe(ew_capture *capture, const ew_probe *probe, ew_er
         return ew__capture_no_memory(capture, error);
     capture->readings[capture->reading_count++] = (ew__reading){
         .probe = *probe,
-        .slices =
-            probe->kind == EW_BIT && (variable->kind == EW_VARIABLE_REAL || probe->has_threshold || probe->is_level),
+        .slices = probe->kind == EW_BIT &&
+                  (variable->kind == EW_VARIABLE_REAL || probe->has_threshold || probe->is_level),
     };
     return EW_OK;
 }

@@ -170,7 +170,8 @@ ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const cha
 
     ew_signal_kind kind = ew_signal_get_kind(signal);
     target driven = {signal, kind, replay->target_count, .source = ew_strdup(replay->sim, source)};
-    ew_status found = ew__capture_find_nested(replay->capture, source, kind, probes, &count, &error);
+    ew_status found =
+        ew__capture_find_nested(replay->capture, source, kind, probes, &count, &error);
     bool is_level = slicer && kind == EW_BIT && found == EW_ERR_ARGUMENT;
 
     if (is_level)

@@ -17,6 +17,16 @@ static const ew_chip_type *pal_rules(void)
     return ew_tv_rules(EW_PAL);
 }
 
+static const ew_chip_type *p240_rules(void)
+{
+    return ew_tv_progressive_rules(EW_NTSC);
+}
+
+static const ew_chip_type *p288_rules(void)
+{
+    return ew_tv_progressive_rules(EW_PAL);
+}
+
 /* clang-format off */
 static chip_entry *const chips[] = {
     /* Chips. */
@@ -45,6 +55,8 @@ static chip_entry *const chips[] = {
     /* Rule sets. */
     ntsc_rules,
     pal_rules,
+    p240_rules,
+    p288_rules,
 
     NULL,
 };

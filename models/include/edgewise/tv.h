@@ -45,6 +45,10 @@ const ew_tv *ew_tv_of(ew_standard standard);
  * VSYNC, and CBLK and BF if they are there. While a pin ARMED has not yet been high, it waits. */
 const ew_chip_type *ew_tv_rules(ew_standard standard);
 
+/* The rule set `240p` or `288p`, for signals that are progressive on purpose. It takes CSYNC, or
+ * HSYNC and VSYNC, and allows what receivers do. */
+const ew_chip_type *ew_tv_progressive_rules(ew_standard standard);
+
 /* For a probe of composite video, either way up: it gives the sync alone. It is also the default
  * slicer, which claims only a signal whose pulses keep a standard's time. */
 const ew_slicer *ew_tv_slicer(void);

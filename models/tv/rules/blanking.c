@@ -30,7 +30,7 @@ static void fail_in_line(tv_monitor *monitor, const line_view *line, tv_rule rul
     tv_finding finding = ew__tv_finding(monitor, rule, start, start->fall, "%s %s", what, name);
     finding.violation.effect = hint;
     finding.violation.window = (ew_span){start->fall, line->next->fall};
-    snprintf(finding.legal, sizeof finding.legal, "%s", legal);
+    ew__tv_say(&finding.legal, "%s", legal);
     ew_rule_evaluated(monitor->rules[rule], 1);
     ew__tv_fail(monitor, &finding);
 }

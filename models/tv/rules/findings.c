@@ -15,6 +15,25 @@ static ew_signal *culprit_of(const tv_monitor *monitor, tv_rule rule)
     return monitor->sync;
 }
 
+/* Freehand, lines are counted from each field sync, which has the standard's first broad line. */
+static ew_position place_in_field(const tv_monitor *monitor, ew_time time)
+{
+    const tv_field *field = &monitor->habit.present;
+    ew_time line = ew__tv_usual_line(monitor);
+
+    if (monitor->habit.fields_judged == 0 || time < field->start || field->phase == EW_NEVER)
+        return (ew_position){0};
+
+    /* The slack keeps a line sync that comes a little early in its own line. */
+    ew_time slack = line / 32, since = time - field->start + (field->phase + slack) % line;
+    int64_t first = monitor->tv == ew_tv_pal() ? 1 : 4;
+    return (ew_position){
+        .coordinates = {{"field", (int64_t)monitor->habit.fields_judged},
+                        {"line", first + (int64_t)(since / line)}},
+        .offset = since % line > 2 * slack ? since % line - slack : 0,
+    };
+}
+
 tv_finding ew__tv_finding(tv_monitor *monitor, tv_rule rule, const tv_pulse *near, ew_time time,
                           const char *format, ...)
 {
@@ -22,6 +41,7 @@ tv_finding ew__tv_finding(tv_monitor *monitor, tv_rule rule, const tv_pulse *nea
     ew_signal **signals = finding.violation.signals;
     va_list arguments;
 
+    finding.violation.position = place_in_field(monitor, time);
     signals[0] = culprit_of(monitor, rule);
     if (signals[0] != monitor->sync)
         signals[1] = monitor->sync;
@@ -40,8 +60,10 @@ static ew_position position_of(tv_monitor *monitor, const tv_finding *finding)
     ew_time time = finding->violation.time;
     ew_position position = ew_log_locate(monitor->sim, time);
 
-    if (position.coordinates[0].name || near->number == TV_UNNUMBERED || time < near->fall)
+    if (position.coordinates[0].name)
         return position;
+    if (near->number == TV_UNNUMBERED || time < near->fall)
+        return finding->violation.position;
 
     ew_time offset = time - near->fall + (near->number % 2 ? monitor->half : 0);
     uint64_t line = (uint64_t)near->number / 2 + offset / monitor->line;
@@ -52,9 +74,15 @@ void ew__tv_report(tv_monitor *monitor, const tv_finding *finding)
 {
     ew_violation violation = finding->violation;
 
-    violation.legal = finding->legal[0] ? finding->legal : NULL;
+    violation.legal = finding->legal.text[0] ? finding->legal.text : NULL;
     violation.position = position_of(monitor, finding);
     ew_rule_fail(monitor->rules[finding->rule], &violation, "%s", finding->what);
+}
+
+void ew__tv_report_failure(tv_monitor *monitor, const tv_finding *finding)
+{
+    ew_rule_evaluated(monitor->rules[finding->rule], 1);
+    ew__tv_report(monitor, finding);
 }
 
 void ew__tv_disturb(tv_monitor *monitor, ew_time from, ew_time to)
@@ -102,6 +130,7 @@ void ew__tv_fail(tv_monitor *monitor, const tv_finding *finding)
     tv_findings *findings = &monitor->findings;
     tv_streak *streak = &findings->streaks[finding->rule];
 
+    streak->latest = finding->violation.time;
     if (streak->length++ > 0) {
         streak->last = *finding;
     } else {
@@ -136,8 +165,8 @@ void ew__tv_end_streak(tv_monitor *monitor, tv_rule rule)
         size_t used = strlen(last->what);
 
         snprintf(last->what + used, sizeof last->what - used,
-                 ", the last of %llu such faults in a row since %s",
-                 (unsigned long long)streak->length,
+                 ", the last of %llu such faults %ssince %s", (unsigned long long)streak->length,
+                 monitor->numbering.state == TV_FREEHAND ? "" : "in a row ",
                  ew_time_format(streak->first.violation.time).text);
         ew__tv_report(monitor, last);
     }
@@ -158,8 +187,8 @@ static void fail_duration(tv_monitor *monitor, const tv_duration *duration)
     tv_finding finding = ew__tv_finding(monitor, duration->rule, near, near->fall, "%s %s%s",
                                         duration->subject, ew_time_format(length).text, line);
     ew_violation *violation = &finding.violation;
-    snprintf(finding.legal, sizeof finding.legal, "%s allows %s to %s.", monitor->tv->title,
-             ew_time_format(limit->least).text, ew_time_format(limit->most).text);
+    ew__tv_say(&finding.legal, "%s allows %s to %s.", monitor->title,
+               ew_time_format(limit->least).text, ew_time_format(limit->most).text);
     violation->effect = duration->hint;
     violation->unit = "s";
     violation->measured = ew_time_seconds(length);

@@ -111,7 +111,7 @@ void ew__tv_count_pulses(tv_monitor *monitor, bool end)
 {
     tv_grid *grid = &monitor->grid;
 
-    while (monitor->counted < monitor->queued) {
+    while (monitor->counted < monitor->queued && monitor->numbering.state != TV_GIVEN_UP) {
         tv_pulse *pulse = tv_queued(monitor, monitor->counted);
         int64_t halves = grid->begun ? halves_on_grid(monitor, pulse) : 0;
 

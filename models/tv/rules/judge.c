@@ -1,6 +1,7 @@
 /* Holds each sync pulse, and each line, to the standard. */
 #include "models/tv/rules/monitor.h"
 
+#include <math.h>
 #include <stdio.h>
 
 /* A pulse within this share of a nominal width was meant as that kind of pulse. */
@@ -27,13 +28,12 @@ static void report_sequence(tv_monitor *monitor, tv_finding *finding, int64_t nu
         unsigned line = tv_line_of(monitor, number);
 
         if (monitor->composite) {
-            snprintf(finding->legal, sizeof finding->legal, "%s has %s at %s of line %u.",
-                     monitor->tv->title, shape_names[due], place_in_line(number), line);
+            ew__tv_say(&finding->legal, "%s has %s at %s of line %u.", monitor->tv->title,
+                       shape_names[due], place_in_line(number), line);
         } else {
-            snprintf(finding->legal, sizeof finding->legal, "In %s, line %u has %s.",
-                     monitor->tv->title, line,
-                     tv_is_field_sync(due) ? shape_names[due]
-                                           : "one fall of HSYNC and none of VSYNC");
+            ew__tv_say(&finding->legal, "In %s, line %u has %s.", monitor->tv->title, line,
+                       tv_is_field_sync(due) ? shape_names[due]
+                                             : "one fall of HSYNC and none of VSYNC");
         }
     }
     monitor->numbering.excused = true;
@@ -56,8 +56,8 @@ static void report_stray(tv_monitor *monitor, const tv_pulse *pulse)
         ew__tv_finding(monitor, TV_FIELD_SEQUENCE, near, pulse->fall, "a stray pulse of %s came%s",
                        ew_time_format(pulse->width).text, line);
     finding.violation.gap = (ew_span){pulse->fall, pulse->fall + pulse->width};
-    snprintf(finding.legal, sizeof finding.legal,
-             "Sync falls only at the start of a line, and in its middle around field sync.");
+    ew__tv_say(&finding.legal,
+               "Sync falls only at the start of a line, and in its middle around field sync.");
     ew__tv_disturb(monitor, pulse->fall, finding.violation.gap.end);
     ew__tv_report_in_disturbance(monitor, &finding);
 }
@@ -93,8 +93,8 @@ static void report_gap(tv_monitor *monitor, const tv_pulse *pulse, int64_t due)
         finding.violation.measured = ew_time_seconds(gap.end - gap.start);
         finding.violation.limit = ew_time_seconds(monitor->period.most);
         finding.violation.gap = gap;
-        snprintf(finding.legal, sizeof finding.legal, "A line of %s lasts %s.", monitor->tv->title,
-                 ew_time_format(monitor->line).text);
+        ew__tv_say(&finding.legal, "A line of %s lasts %s.", monitor->tv->title,
+                   ew_time_format(monitor->line).text);
         ew_rule_evaluated(monitor->rules[TV_LINE_PERIOD], 1);
         ew__tv_report_in_disturbance(monitor, &finding);
     }
@@ -117,7 +117,7 @@ static void judge_width(tv_monitor *monitor, const tv_pulse *pulse, tv_shape sha
         .near = pulse,
         .from = pulse->fall,
         .to = pulse->fall + pulse->width,
-        .limit = is_sync ? &monitor->tv->sync : &monitor->tv->equalising,
+        .limit = is_sync ? &monitor->sync_width : &monitor->tv->equalising,
         .measured = true,
     };
 
@@ -208,8 +208,8 @@ static void judge_middle(tv_monitor *monitor, const tv_pulse *start, const tv_pu
                        "the pulse in the middle of line %u came %s into it",
                        tv_line_of(monitor, pulse->number), ew_time_format(after).text);
     finding.violation.gap = (ew_span){start->fall, pulse->fall};
-    snprintf(finding.legal, sizeof finding.legal, "Half a line of %s lasts %s.", monitor->tv->title,
-             ew_time_format(monitor->half).text);
+    ew__tv_say(&finding.legal, "Half a line of %s lasts %s.", monitor->tv->title,
+               ew_time_format(monitor->half).text);
     ew__tv_disturb(monitor, pulse->fall, pulse->fall);
     ew__tv_report_in_disturbance(monitor, &finding);
 }
@@ -218,7 +218,7 @@ static void judge_period(tv_monitor *monitor, const tv_pulse *start, const tv_pu
 {
     tv_lines *lines = &monitor->lines;
     ew_time length = next->fall - start->fall;
-    int64_t error = (int64_t)(length - monitor->line);
+    int64_t error = (int64_t)(length - monitor->period.nominal);
     tv_duration period = {
         .rule = TV_LINE_PERIOD,
         .subject = "the period was",
@@ -292,7 +292,6 @@ static void judge_unnumbered(tv_monitor *monitor, const tv_pulse *pulse)
 {
     tv_lines *lines = &monitor->lines;
     const tv_pulse *previous = &lines->previous;
-    bool has_fields = monitor->composite && !monitor->numbering.progressive;
     bool after_line =
         lines->has_previous && lines->has_start && previous->fall == lines->start.fall;
     int64_t halves = pulse->count - previous->count;
@@ -304,10 +303,30 @@ static void judge_unnumbered(tv_monitor *monitor, const tv_pulse *pulse)
         begin_line(monitor, pulse, after_line);
         if (monitor->composite)
             judge_width(monitor, pulse, TV_LINE_SYNC);
-    } else if (has_fields && pulse->shape == TV_EQUALISING) {
+    } else if (pulse->shape == TV_EQUALISING) {
         judge_width(monitor, pulse, TV_EQUALISING);
     }
-    if (has_fields && lines->has_previous && previous->shape == TV_BROAD && halves == 1)
+    if (lines->has_previous && previous->shape == TV_BROAD && halves == 1)
+        judge_serration(monitor, previous, pulse);
+}
+
+/* A progressive signal may have any field sync, so none of its pulses is timed. */
+static void judge_by_role(tv_monitor *monitor, const tv_pulse *pulse)
+{
+    const tv_lines *lines = &monitor->lines;
+    const tv_pulse *previous = &lines->previous;
+
+    if (pulse->role == TV_AS_LINE_SYNC) {
+        begin_line(monitor, pulse, lines->has_previous && previous->role == TV_AS_LINE_SYNC);
+        if (monitor->composite)
+            judge_width(monitor, pulse, TV_LINE_SYNC);
+    }
+    if (monitor->progressive)
+        return;
+    if (pulse->role == TV_AS_EQUALISING)
+        judge_width(monitor, pulse, TV_EQUALISING);
+    if (lines->has_previous && previous->role == TV_AS_BROAD && pulse->role == TV_AS_BROAD &&
+        monitor->habit.present.outline.serration == TV_AT_HALF_LINES)
         judge_serration(monitor, previous, pulse);
 }
 
@@ -317,12 +336,28 @@ void ew__tv_judge_pulse(tv_monitor *monitor, const tv_pulse *pulse)
         report_stray(monitor, pulse);
         return;
     }
-    if (pulse->number == TV_UNNUMBERED)
+    if (monitor->numbering.state == TV_FREEHAND)
+        judge_by_role(monitor, pulse);
+    else if (pulse->number == TV_UNNUMBERED)
         judge_unnumbered(monitor, pulse);
     else
         judge_numbered(monitor, pulse);
     monitor->lines.previous = *pulse;
     monitor->lines.has_previous = true;
+}
+
+/* "3 ppm" or "2.5 %", in any locale. */
+static tv_text share_text(double share)
+{
+    bool is_small = share < 0.005;
+    long long tenths = llround(share * (is_small ? 1e7 : 1e3));
+    tv_text said = {""};
+
+    ew__tv_say(&said, "%lld", tenths / 10);
+    if (tenths % 10)
+        ew__tv_say(&said, ".%lld", tenths % 10);
+    ew__tv_say(&said, is_small ? " ppm" : " %%");
+    return said;
 }
 
 void ew__tv_judge_line_rate(tv_monitor *monitor, ew_time wander)
@@ -337,32 +372,57 @@ void ew__tv_judge_line_rate(tv_monitor *monitor, ew_time wander)
         return;
     }
 
-    double ppm = monitor->pins[TV_BF] ? tv->colour_rate_ppm : tv->monochrome_rate_ppm;
-    double nominal = ew_frequency_hz(tv->line_rate);
-    double rate = (double)lines->best_lines / ew_time_seconds(lines->best_time);
-    ew_time exact = ew_cycles(tv->line_rate, lines->best_lines);
-    ew_time slack = (ew_time)((double)exact * ppm * 1e-6) + wander;
-    ew_time doubt = ew_log_uncertainty(monitor->sim, exact);
+    double colour = monitor->pins[TV_BF] ? tv->colour_rate_ppm : tv->monochrome_rate_ppm;
+    double allowed = monitor->progressive ? monitor->tolerances.rate : colour * 1e-6;
+    double nominal = ew_frequency_hz(tv->line_rate), time = (double)lines->best_time;
+    double slack = nominal * (allowed + (double)wander / time);
+    double doubt = (double)ew_log_uncertainty(monitor->sim, lines->best_time) / time;
+    ew_reading rate = {(double)lines->best_lines / ew_time_seconds(lines->best_time),
+                       nominal - slack,
+                       nominal + slack,
+                       "Hz",
+                       nominal * (double)monitor->sample_period / time,
+                       lines->start.fall};
+    bool too_coarse = nominal * doubt > slack;
+    double off = rate.measured / nominal - 1;
 
-    ew_measure(monitor->measurements[TV_LINE_RATE], rate);
-    if (doubt > slack) {
-        ew_rule_skip(rule,
-                     "the capture is too coarse: it gives the rate to %u ppm, and %s allows %u",
-                     (unsigned)(1e6 * (double)doubt / (double)exact), tv->title, (unsigned)ppm);
-    }
-    if (ew_rule_allows(rule, lines->best_time, exact - slack, exact + slack))
+    ew_measure(monitor->measurements[TV_LINE_RATE], rate.measured);
+    if (too_coarse)
+        ew_rule_skip(rule, "the capture is too coarse: it gives the rate to %s, and %s allows %s",
+                     share_text(doubt).text, monitor->title, share_text(allowed).text);
+    if ((too_coarse && fabs(off) <= slack / nominal + doubt) ||
+        ew_rule_judge(rule, &rate) != EW_ILLEGAL)
         return;
 
-    long long off = (long long)((rate / nominal - 1) * 1e7);
-    long long size = off < 0 ? -off : off;
-    tv_finding finding =
-        ew__tv_finding(monitor, TV_LINE_RATE, &lines->start, lines->start.fall,
-                       "the mean line rate was %lld.%lld ppm too %s, over %llu lines", size / 10,
-                       size % 10, off < 0 ? "low" : "high", (unsigned long long)lines->best_lines);
-    finding.violation.unit = "Hz";
-    finding.violation.measured = rate;
-    finding.violation.limit = nominal * (1 + (off < 0 ? -ppm : ppm) * 1e-6);
-    snprintf(finding.legal, sizeof finding.legal, "%s allows %u ppm either way.", tv->title,
-             (unsigned)ppm);
+    tv_finding finding = ew__tv_finding(monitor, TV_LINE_RATE, &lines->start, lines->start.fall,
+                                        "the mean line rate was %s too %s, over %llu lines",
+                                        share_text(fabs(off)).text, off < 0 ? "low" : "high",
+                                        (unsigned long long)lines->best_lines);
+    finding.violation.unit = rate.unit;
+    finding.violation.measured = rate.measured;
+    finding.violation.limit = nominal * (1 + (off < 0 ? -allowed : allowed));
+    ew__tv_say(&finding.legal, "%s allows %s either way.", monitor->title,
+               share_text(allowed).text);
     ew__tv_report(monitor, &finding);
+}
+
+bool ew__tv_allows_frame(tv_monitor *monitor, int64_t halves, ew_time time)
+{
+    const ew_reading lines = {(double)halves / 2, monitor->tv->lines, monitor->tv->lines, "lines",
+                              .time = time};
+
+    return ew_rule_judge(monitor->rules[TV_LINES_PER_FRAME], &lines) != EW_ILLEGAL;
+}
+
+tv_finding ew__tv_frame_finding(tv_monitor *monitor, const tv_pulse *near, ew_time time,
+                                int64_t halves)
+{
+    tv_finding finding = ew__tv_finding(monitor, TV_LINES_PER_FRAME, near, time,
+                                        "there were %s in a frame", ew__tv_lines_text(halves).text);
+
+    finding.violation.unit = "lines";
+    finding.violation.measured = (double)halves / 2;
+    finding.violation.limit = monitor->tv->lines;
+    ew__tv_say(&finding.legal, "A frame of %s has %u.", monitor->title, monitor->tv->lines);
+    return finding;
 }

@@ -1,4 +1,4 @@
-/* Watches the pins of the rule sets `ntsc` and `pal`, and queues their sync pulses. */
+/* Watches the pins of the television rule sets, and queues their sync pulses. */
 #include "models/tv/rules/monitor.h"
 
 #include <edgewise/process.h>
@@ -58,6 +58,7 @@ static void begin_pulse(watcher *watch, ew_time now)
         monitor->first_fall = now;
     pulse->fall = watch->last_fall = now;
     pulse->width = 1;
+    pulse->role = TV_AS_LINE_SYNC;
     pulse->stray = pulse->shifted = false;
     pulse->number = TV_UNNUMBERED;
     take_history(&pulse->blanking, monitor->pins[TV_CBLK], monitor->started);
@@ -65,12 +66,34 @@ static void begin_pulse(watcher *watch, ew_time now)
     watch->is_open = true;
 }
 
+/* Takes the queue as far as it can; at the `end`, all the way. */
+static void pass_on(tv_monitor *monitor, bool end)
+{
+    const tv_state *state = &monitor->numbering.state;
+
+    if (*state == TV_SEARCHING || (*state == TV_FREEHAND && monitor->judged == 0))
+        ew__tv_recognise(monitor, end);
+    if (*state == TV_SEARCHING || *state == TV_LOCKED) {
+        tv_make make = ew__tv_make_of(monitor, end);
+
+        if (make == TV_OTHER_MAKE)
+            ew__tv_go_freehand(monitor);
+        else if (make == TV_STANDARD_MAKE)
+            ew__tv_count_pulses(monitor, end);
+    }
+    if (*state == TV_FREEHAND)
+        ew__tv_judge_freehand(monitor, end);
+    else if (end && *state != TV_GIVEN_UP)
+        ew__tv_number_pulses(monitor, true);
+}
+
 static void queue_pulse(watcher *watch, tv_shape shape)
 {
     open_pulse(watch)->shape = shape;
     watch->is_open = false;
     watch->monitor.queued++;
-    ew__tv_count_pulses(&watch->monitor, false);
+    ew__tv_follow_fields(&watch->monitor);
+    pass_on(&watch->monitor, false);
 }
 
 static tv_shape shape_by_width(const watcher *watch, ew_time width)
@@ -105,19 +128,6 @@ static tv_shape shape_by_vsync(watcher *watch, ew_time line_end)
     return centred - start < monitor->half ? TV_VSYNC_IN_FIRST_HALF : TV_VSYNC_IN_SECOND_HALF;
 }
 
-/* The edge that a pin has just made, Z and X aside; EW_CHANGE for none. */
-static ew_edge settled_edge(ew_signal *signal, ew_logic *level)
-{
-    ew_logic was = *level, now = ew_read(signal);
-
-    if (now > EW_1 || now == was)
-        return EW_CHANGE;
-    *level = now;
-    if (was > EW_1)
-        return EW_CHANGE;
-    return now == EW_1 ? EW_RISE : EW_FALL;
-}
-
 static void watch_sync(ew_process *self, void *data)
 {
     watcher *watch = data;
@@ -133,10 +143,14 @@ static void watch_sync(ew_process *self, void *data)
         monitor->started = watch->last_fall = now;
     }
     if (!monitor->composite && monitor->pins[TV_VSYNC] &&
-        settled_edge(monitor->pins[TV_VSYNC], &watch->vsync_level) == EW_FALL)
+        tv_settled_edge(monitor->pins[TV_VSYNC], &watch->vsync_level) == EW_FALL) {
         watch->vsync_fall = now;
+        ew__tv_take_vsync(monitor, now, watch->last_fall);
+    }
+    if (monitor->polarity)
+        ew__tv_watch_separate(monitor, now);
 
-    ew_edge edge = settled_edge(monitor->sync, &watch->level);
+    ew_edge edge = tv_settled_edge(monitor->sync, &watch->level);
     if (edge == EW_FALL) {
         if (watch->is_open)
             queue_pulse(watch, shape_by_vsync(watch, now));
@@ -149,23 +163,21 @@ static void watch_sync(ew_process *self, void *data)
     }
 }
 
-static void report_silence(watcher *watch, ew_time silence)
+static void report_silence(tv_monitor *monitor, ew_span silence, bool is_first)
 {
-    tv_monitor *monitor = &watch->monitor;
     tv_pulse near = monitor->lines.previous;
 
-    if (!monitor->lines.has_previous)
+    if (is_first || !monitor->lines.has_previous)
         near = (tv_pulse){.number = TV_UNNUMBERED};
 
-    ew_time due = watch->last_fall + monitor->line + 1;
     tv_finding finding =
-        ew__tv_finding(monitor, TV_FIELD_SEQUENCE, &near, due, "sync did not fall in the last %s",
-                       ew_time_format(silence).text);
-    finding.violation.gap = (ew_span){watch->last_fall, watch->last_fall + silence};
-    snprintf(finding.legal, sizeof finding.legal, "It falls at least once in every %s.",
-             ew_time_format(monitor->line).text);
-    ew_rule_evaluated(monitor->rules[TV_FIELD_SEQUENCE], 1);
-    ew__tv_report(monitor, &finding);
+        ew__tv_finding(monitor, TV_FIELD_SEQUENCE, &near, silence.start + monitor->line + 1,
+                       "sync did not fall in the %s %s", is_first ? "first" : "last",
+                       ew_time_format(silence.end - silence.start).text);
+    finding.violation.gap = silence;
+    ew__tv_say(&finding.legal, "It falls at least once in every %s.",
+               ew_time_format(monitor->line).text);
+    ew__tv_report_failure(monitor, &finding);
 }
 
 static void explain_if_unjudged(tv_monitor *monitor, tv_rule rule, const char *reason)
@@ -178,24 +190,35 @@ static void finish(void *data)
 {
     watcher *watch = data;
     tv_monitor *monitor = &watch->monitor;
-    ew_time silence = ew_now(monitor->sim) - watch->last_fall;
+    ew_time now = ew_now(monitor->sim);
 
     if (!watch->armed) {
         ew__tv_give_up(monitor, "ARMED never rose, so the loop had not locked and aligned");
         return;
     }
-    ew__tv_count_pulses(monitor, true);
-    ew__tv_number_pulses(monitor, true);
+    ew__tv_end_field_sync(monitor);
+    if (monitor->queued > 0)
+        pass_on(monitor, true);
     if (monitor->numbering.state == TV_GIVEN_UP)
         return;
     for (int rule = 0; rule < TV_RULE_COUNT; rule++)
-        tv_pass(monitor, (tv_rule)rule);
-    if (silence > SILENT_LINES * monitor->line)
-        report_silence(watch, silence);
+        ew__tv_end_streak(monitor, (tv_rule)rule);
+    /* A generator may be held in reset at first, but not for a whole field. */
+    if (monitor->first_fall > monitor->started + monitor->tv->lines * monitor->half)
+        report_silence(monitor, (ew_span){monitor->started, monitor->first_fall}, true);
+    if (now - watch->last_fall > SILENT_LINES * monitor->line)
+        report_silence(monitor, (ew_span){watch->last_fall, now}, false);
+    ew__tv_report_separate(monitor);
     if (monitor->lines.has_start)
         ew__tv_judge_line_rate(monitor, monitor->started > 0 ? loop_wander : 0);
     explain_if_unjudged(monitor, TV_FIELD_SEQUENCE, "no field sync was seen");
     explain_if_unjudged(monitor, TV_BURST_LINES, "no field sync was seen");
+    if (monitor->numbering.state == TV_FREEHAND) {
+        explain_if_unjudged(monitor, TV_EQUALISING_WIDTH, "field sync has no such pulses");
+        explain_if_unjudged(monitor, TV_SERRATION_WIDTH, "field sync has no such pulses");
+    }
+    explain_if_unjudged(monitor, TV_FIELD_SYNC_WIDTH, "no whole field sync was seen");
+    explain_if_unjudged(monitor, TV_LINES_PER_FIELD, "no whole field was seen");
     explain_if_unjudged(monitor, TV_LINES_PER_FRAME,
                         "no whole frame was seen, from a field sync to the next but one");
 }
@@ -233,6 +256,9 @@ static void draw_map(tv_monitor *monitor)
 static void add_measurement(tv_monitor *monitor, tv_rule rule, const char *summary,
                             const ew_tv_limit *limit)
 {
+    if (!monitor->rules[rule])
+        return;
+
     const ew_measurement_info info = {
         .id = ew_rule_get_info(monitor->rules[rule])->id,
         .summary = summary,
@@ -247,11 +273,19 @@ static void add_measurement(tv_monitor *monitor, tv_rule rule, const char *summa
 static void add_measurements(tv_monitor *monitor)
 {
     const ew_tv *tv = monitor->tv;
+    const ew_tv_limit open = {0};
 
-    add_measurement(monitor, TV_LINE_PERIOD, "Each line's period", &monitor->period);
+    monitor->field_lines = ew_measurement_new(
+        monitor->sim,
+        &(ew_measurement_info){"tv.lines-per-field", "The lines in a field", .unit = "lines"});
+    monitor->field_rate = ew_measurement_new(
+        monitor->sim, &(ew_measurement_info){"tv.field-rate", "The field rate", .unit = "Hz"});
+    add_measurement(monitor, TV_LINE_PERIOD, "Each line's period",
+                    monitor->progressive ? &open : &monitor->period);
     add_measurement(monitor, TV_LINE_RATE, "The mean line rate", NULL);
     if (monitor->composite) {
-        add_measurement(monitor, TV_SYNC_WIDTH, "The width of line sync", &tv->sync);
+        add_measurement(monitor, TV_SYNC_WIDTH, "The width of line sync", &monitor->sync_width);
+        add_measurement(monitor, TV_FIELD_SYNC_WIDTH, "The length of field sync", &open);
         add_measurement(monitor, TV_EQUALISING_WIDTH, "The width of an equalising pulse",
                         &tv->equalising);
         add_measurement(monitor, TV_SERRATION_WIDTH, "The width of a serration", &tv->sync);
@@ -264,23 +298,30 @@ static void add_measurements(tv_monitor *monitor)
         add_measurement(monitor, TV_BURST_POSITION, "From sync to the burst", &tv->burst_start);
 }
 
-static void say_what_is_missing(ew_chip *chip, const tv_monitor *monitor)
+static void say_what_is_missing(ew_chip *chip, const tv_monitor *monitor, size_t row, tv_rule rule)
 {
-    static const struct {
-        tv_rule rule;
-        unsigned pin;
-    } needs[] = {
-        {TV_SYNC_WIDTH, TV_CSYNC},      {TV_EQUALISING_WIDTH, TV_CSYNC},
-        {TV_SERRATION_WIDTH, TV_CSYNC}, {TV_BLANKING_WIDTH, TV_CBLK},
-        {TV_FRONT_PORCH, TV_CBLK},      {TV_BURST_POSITION, TV_BF},
-        {TV_BURST_LINES, TV_BF},
-    };
-
-    for (size_t i = 0; i < EW_COUNT(needs); i++)
-        ew_chip_needs(chip, needs[i].rule, needs[i].pin);
-    if (!monitor->composite) {
-        ew_chip_needs(chip, TV_FIELD_SEQUENCE, TV_VSYNC);
-        ew_chip_needs(chip, TV_LINES_PER_FRAME, TV_VSYNC);
+    switch (rule) {
+    case TV_SYNC_WIDTH:
+    case TV_EQUALISING_WIDTH:
+    case TV_SERRATION_WIDTH:
+    case TV_FIELD_SYNC_WIDTH:
+        ew_chip_needs(chip, row, TV_CSYNC);
+        break;
+    case TV_BLANKING_WIDTH:
+    case TV_FRONT_PORCH:
+        ew_chip_needs(chip, row, TV_CBLK);
+        break;
+    case TV_BURST_POSITION:
+    case TV_BURST_LINES:
+        ew_chip_needs(chip, row, TV_BF);
+        break;
+    case TV_FIELD_SEQUENCE:
+    case TV_LINES_PER_FRAME:
+    case TV_LINES_PER_FIELD:
+        ew_chip_needs(chip, row, monitor->composite ? TV_CSYNC : TV_VSYNC);
+        break;
+    default:
+        break;
     }
 }
 
@@ -289,8 +330,8 @@ static void start(void *data)
 {
     watcher *watch = data;
     tv_monitor *monitor = &watch->monitor;
-    ew_time narrowest =
-        monitor->composite ? monitor->tv->equalising.least : monitor->tv->sync.least;
+    ew_time narrowest = monitor->composite && !monitor->progressive ? monitor->tv->equalising.least
+                                                                    : monitor->sync_width.least;
     char reason[TV_TEXT_SIZE];
 
     monitor->sample_period = ew_log_get_instrument(monitor->sim).sample_period;
@@ -302,8 +343,10 @@ static void start(void *data)
     }
 }
 
-void ew__tv_watch(ew_chip *chip, const ew_tv *tv, double line_tolerance, ew_signal *const *pins)
+void ew__tv_watch(ew_chip *chip, const tv_terms *terms, ew_signal *const *pins)
 {
+    const ew_tv *tv = terms->tv;
+    const ew_chip_type *type = ew_chip_get_type(chip);
     ew_sim *sim = ew_chip_sim(chip);
     watcher *watch = ew_alloc(sim, sizeof *watch);
 
@@ -313,11 +356,15 @@ void ew__tv_watch(ew_chip *chip, const ew_tv *tv, double line_tolerance, ew_sign
     tv_monitor *monitor = &watch->monitor;
     monitor->tv = tv;
     monitor->sim = sim;
-    monitor->pins = pins;
+    monitor->progressive = terms->progressive;
+    monitor->title = terms->title;
+    monitor->sync_width = terms->sync;
+    monitor->tolerances = terms->tolerances;
+    memcpy((void *)monitor->pins, (const void *)pins, type->pin_count * sizeof(ew_signal *));
     monitor->composite = pins[TV_CSYNC];
     monitor->sync = monitor->composite ? pins[TV_CSYNC] : pins[TV_HSYNC];
-    for (size_t rule = 0; rule < TV_RULE_COUNT; rule++)
-        monitor->rules[rule] = ew_chip_rule(chip, rule);
+    for (size_t row = 0; row < type->rule_count; row++)
+        monitor->rules[terms->rules[row]] = ew_chip_rule(chip, row);
     if (!monitor->sync) {
         ew__tv_give_up(monitor, "there is neither CSYNC nor HSYNC");
         return;
@@ -326,21 +373,24 @@ void ew__tv_watch(ew_chip *chip, const ew_tv *tv, double line_tolerance, ew_sign
     monitor->line = ew_cycles(tv->line_rate, 1);
     monitor->half = monitor->line / 2;
     monitor->halves = 2 * (int64_t)tv->lines;
-    ew_time slack = (ew_time)((double)monitor->line * line_tolerance + 0.5);
-    monitor->period = (ew_tv_limit){monitor->line - slack, monitor->line, monitor->line + slack};
+    monitor->period = tv_around(monitor->line, terms->tolerances.line);
+    monitor->numbering.state = terms->progressive ? TV_FREEHAND : TV_SEARCHING;
     watch->narrowest_sync = (tv->equalising.nominal + tv->sync.nominal) / 2;
     watch->narrowest_broad = monitor->half / 2;
     watch->level = watch->vsync_level = EW_X;
     watch->vsync_fall = watch->vsync_phase = EW_NEVER;
     draw_map(monitor);
     add_measurements(monitor);
-    say_what_is_missing(chip, monitor);
+    ew__tv_prepare_separate(monitor);
+    for (size_t row = 0; row < type->rule_count; row++)
+        say_what_is_missing(chip, monitor, row, terms->rules[row]);
 
     const ew_process_options options = {.postponed = true};
     ew_process *process = ew_process_new(ew_chip_module(chip), "sync", watch_sync, watch, &options);
-    ew_sensitive(process, monitor->sync, EW_CHANGE);
-    if (!monitor->composite && pins[TV_VSYNC])
-        ew_sensitive(process, pins[TV_VSYNC], EW_CHANGE);
+    for (size_t pin = TV_CSYNC; pin <= TV_VSYNC; pin++) {
+        if (pins[pin])
+            ew_sensitive(process, pins[pin], EW_CHANGE);
+    }
     ew_on_start(sim, start, watch);
     ew_on_finish(sim, finish, watch);
 }

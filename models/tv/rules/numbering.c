@@ -10,6 +10,7 @@
 
 enum {
     LOOK_AHEAD = 32,        /* pulses: from before a field sync to well after it */
+    PATIENCE = 1024,        /* pulses that wait for numbers: two fields and more */
     AROUND_FIELD_SYNC = 16, /* pulses on each side of its start */
     FIELD_SLACK = 8,        /* half lines by which a field may be off and still be known */
     CLEARLY_BETTER = 2,     /* faults */
@@ -26,16 +27,6 @@ static int64_t last_field_halves(const tv_monitor *monitor)
     const tv_grid *grid = &monitor->grid;
 
     return grid->sync_count < 2 ? 0 : grid->latest_sync.count - grid->earlier_sync.count;
-}
-
-/* Whether the last field had whole lines, and its sync looked like that of the one before. */
-static bool is_progressive(const tv_monitor *monitor, int64_t change_of_offset)
-{
-    int64_t halves = last_field_halves(monitor);
-    int64_t field = monitor->tv->lines;
-
-    return halves % 2 == 0 && is_near(halves, field) &&
-           is_near(tv_half_of(monitor, change_of_offset), field);
 }
 
 /* Searching. */
@@ -80,9 +71,6 @@ static void try_two_field_syncs(tv_monitor *monitor)
 
     if (is_near(halves, tv_other_standard(monitor)->lines)) {
         ew__tv_report_other_standard(monitor, halves);
-    } else if (is_progressive(monitor, latest.offset - earlier.offset)) {
-        ew__tv_report_progressive(monitor, halves);
-        judge_unnumbered(monitor, start_of_window(monitor, monitor->grid.latest_sync));
     } else {
         /* Starting from the earlier one lets whatever came between them be reported. */
         lock(monitor, earlier.faults > latest.faults + UNRECOGNISABLE ? latest : earlier);
@@ -94,7 +82,7 @@ static void try_one_field_sync(tv_monitor *monitor, bool end)
 {
     tv_fit fit = fit_around(monitor, monitor->grid.latest_sync);
 
-    if (monitor->numbering.progressive || ew__tv_has_other_period(monitor))
+    if (ew__tv_has_other_period(monitor))
         return;
     if (fit.faults <= (end ? UNRECOGNISABLE : 0))
         lock(monitor, fit);
@@ -110,23 +98,19 @@ static void stop_waiting(tv_monitor *monitor, bool end)
     bool too_quiet = quiet > (int64_t)tv_other_standard(monitor)->lines + FIELD_SLACK &&
                      quiet > (int64_t)monitor->tv->lines + FIELD_SLACK;
 
-    if (!monitor->numbering.progressive && ew__tv_has_other_period(monitor)) {
+    if (ew__tv_has_other_period(monitor)) {
         ew__tv_report_other_standard(monitor, 0);
         return;
     }
     if (too_quiet)
         ew__tv_report_no_field_sync(monitor, false);
-    judge_unnumbered(monitor, end ? monitor->counted : monitor->judged + TV_QUEUE_SIZE / 2);
+    judge_unnumbered(monitor, end ? monitor->counted : monitor->judged + PATIENCE / 2);
 }
 
 static void search(tv_monitor *monitor, bool end)
 {
     tv_numbering *numbering = &monitor->numbering;
     const tv_grid *grid = &monitor->grid;
-
-    if (ew__tv_is_inverted(monitor, end))
-        return;
-
     bool waiting = grid->sync_count > 0 && grid->latest_sync.index >= monitor->judged;
     bool fresh = numbering->syncs_tried < grid->sync_count &&
                  monitor->counted >= grid->latest_sync.index + AROUND_FIELD_SYNC;
@@ -137,8 +121,7 @@ static void search(tv_monitor *monitor, bool end)
         else
             try_one_field_sync(monitor, end);
     }
-    if (numbering->state == TV_SEARCHING &&
-        (end || monitor->queued - monitor->judged >= TV_QUEUE_SIZE - LOOK_AHEAD))
+    if (numbering->state == TV_SEARCHING && (end || monitor->counted - monitor->judged >= PATIENCE))
         stop_waiting(monitor, end);
 }
 
@@ -146,16 +129,14 @@ static void search(tv_monitor *monitor, bool end)
 
 static void report_jump(tv_monitor *monitor, const tv_pulse *pulse, int64_t change)
 {
-    long long halves = llabs(change);
-    tv_finding finding =
-        ew__tv_finding(monitor, TV_FIELD_SEQUENCE, pulse, pulse->fall,
-                       "field sync came %lld%s line%s %s, which showed in line %u", halves / 2,
-                       halves % 2 ? ".5" : "", halves == 2 ? "" : "s",
-                       change > 0 ? "early" : "late", tv_line_of(monitor, pulse->number));
+    tv_finding finding = ew__tv_finding(
+        monitor, TV_FIELD_SEQUENCE, pulse, pulse->fall,
+        "field sync came %s %s, which showed in line %u", ew__tv_lines_text(llabs(change)).text,
+        change > 0 ? "early" : "late", tv_line_of(monitor, pulse->number));
 
     finding.violation.effect = "Lines are counted afresh from it.";
-    snprintf(finding.legal, sizeof finding.legal, "A field of %s has %u.5 lines.",
-             monitor->tv->title, monitor->tv->lines / 2);
+    ew__tv_say(&finding.legal, "A field of %s has %u.5 lines.", monitor->tv->title,
+               monitor->tv->lines / 2);
     ew__tv_disturb(monitor, pulse->fall, pulse->fall);
     ew__tv_report_in_disturbance(monitor, &finding);
 }
@@ -200,15 +181,8 @@ static void reconsider(tv_monitor *monitor, const tv_pulse *pulse)
     best = ew__tv_best_fit(monitor, first, last, best);
 
     unsigned needed = numbering->excused && !monitor->composite ? 1 : CLEARLY_BETTER;
-    if (best.faults < present.faults && is_progressive(monitor, best.offset - present.offset)) {
-        ew__tv_report_progressive(monitor, last_field_halves(monitor));
-        ew__tv_excuse_bursts(monitor);
-        numbering->state = TV_SEARCHING;
-        numbering->syncs_tried = monitor->grid.sync_count;
-        monitor->lines.has_previous = monitor->lines.has_start = false;
-    } else if (best.faults + needed <= present.faults) {
+    if (best.faults + needed <= present.faults)
         renumber(monitor, pulse, best.offset - present.offset);
-    }
 }
 
 static bool is_due(const tv_monitor *monitor, const tv_pulse *pulse)
@@ -237,20 +211,12 @@ static void count_lines(tv_monitor *monitor, const tv_pulse *pulse)
         return;
 
     int64_t halves = monitor->halves - (numbering->offset - mark.offset);
-    ew_rule_evaluated(monitor->rules[TV_LINES_PER_FRAME], 1);
-    if (halves == monitor->halves) {
+    if (ew__tv_allows_frame(monitor, halves, pulse->fall)) {
         tv_pass(monitor, TV_LINES_PER_FRAME);
         return;
     }
 
-    tv_finding finding =
-        ew__tv_finding(monitor, TV_LINES_PER_FRAME, pulse, pulse->fall, "a frame had %lld%s lines",
-                       (long long)halves / 2, halves % 2 ? ".5" : "");
-    finding.violation.unit = "lines";
-    finding.violation.measured = (double)halves / 2;
-    finding.violation.limit = monitor->tv->lines;
-    snprintf(finding.legal, sizeof finding.legal, "A frame of %s has %u.", monitor->tv->title,
-             monitor->tv->lines);
+    tv_finding finding = ew__tv_frame_finding(monitor, pulse, pulse->fall, halves);
     ew__tv_fail(monitor, &finding);
     numbering->marks[!field].set = false;
 }
@@ -266,10 +232,9 @@ static bool number_next(tv_monitor *monitor, bool end)
         if (!end && monitor->counted - monitor->judged < LOOK_AHEAD)
             return false;
         reconsider(monitor, pulse);
-        pulse->number =
-            numbering->state == TV_LOCKED ? pulse->count + numbering->offset : TV_UNNUMBERED;
+        pulse->number = pulse->count + numbering->offset;
     }
-    if (pulse->number != TV_UNNUMBERED && tv_is_field_sync(pulse->shape) && !pulse->stray &&
+    if (tv_is_field_sync(pulse->shape) && !pulse->stray &&
         pulse->shape == tv_expected(monitor, pulse->number))
         count_lines(monitor, pulse);
     ew__tv_judge_pulse(monitor, pulse);
@@ -289,6 +254,4 @@ void ew__tv_number_pulses(tv_monitor *monitor, bool end)
     }
     if (numbering->state == TV_SEARCHING && end)
         judge_unnumbered(monitor, monitor->counted);
-    if (numbering->state == TV_GIVEN_UP)
-        monitor->judged = monitor->counted;
 }

@@ -59,12 +59,15 @@ static void add_type(judging *state, const ew_chip_type *type)
             return;
     }
     state->types[state->type_count++] = type;
-    if (type != ew_tv_rules(EW_NTSC) && type != ew_tv_rules(EW_PAL))
-        return;
 
-    ew_standard standard = type == ew_tv_rules(EW_PAL) ? EW_PAL : EW_NTSC;
-    if (state->knows_standard && state->standard != standard)
-        ew_sim_fail(state->sim, EW_ERR_ARGUMENT, "a capture cannot be judged as both ntsc and pal");
+    bool is_pal = type == ew_tv_rules(EW_PAL) || type == ew_tv_progressive_rules(EW_PAL);
+    ew_standard standard = is_pal ? EW_PAL : EW_NTSC;
+    if (type != ew_tv_rules(standard) && type != ew_tv_progressive_rules(standard))
+        return;
+    if (state->television || (state->knows_standard && state->standard != standard))
+        ew_sim_fail(state->sim, EW_ERR_ARGUMENT, "a capture cannot be judged as both %s and %s",
+                    state->television ? state->television->name : ew_tv_of(state->standard)->name,
+                    type->name);
     state->standard = standard;
     state->knows_standard = true;
     state->television = type;

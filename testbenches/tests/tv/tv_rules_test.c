@@ -379,7 +379,7 @@ START_TEST(the_lines_of_a_progressive_signal_are_still_judged)
     expect(&(tv_signal){.lines = 1200,
                         .progressive_lines = 262,
                         .flaws = {{PULSE_WIDTH, 2, 400, false, NS(5200)}}},
-           "field-sequence@0:0 sync-width@0:0");
+           "field-sequence@0:0 sync-width@4:0");
 }
 END_TEST
 
