@@ -73,6 +73,21 @@ static bool takes_edge(ew__watch *watch, const chain_link *link, ew__stamp *atte
     return !ew__within(watch, attempt, ew__lower(watch, link->range.least));
 }
 
+static void note_link(ew__watch *watch, const chain_link *link, ew__stamp *attempt)
+{
+    if (link->in_edges)
+        ew__note_count(watch, watch->now.count - attempt->count, link->range);
+    else
+        ew__note_time(watch, attempt, link->range.least, link->range.most);
+}
+
+static bool breaks_link(ew__watch *watch, const chain_link *link, ew__stamp *attempt)
+{
+    if (link->in_edges)
+        return ew__breaks_count(watch, attempt, watch->now.count - attempt->count, link->range);
+    return ew__breaks_time(watch, attempt, link->range.least, link->range.most);
+}
+
 /* The oldest attempt at `link` or an earlier one, among the first `end`. */
 static size_t oldest_at(const ew__state *state, size_t link, size_t end)
 {
@@ -109,12 +124,16 @@ static size_t advance_link(chain_check *check, size_t number, size_t end)
             break;
         }
         if (taken && number + 1 < check->link_count) {
+            bool unordered = attempt->unordered;
+
+            note_link(watch, link, attempt);
             *attempt = watch->now;
+            attempt->unordered = unordered;
             attempt->tag = (uint32_t)number + 1;
             oldest++;
             continue;
         }
-        if (ew__breaks(watch, taken))
+        if (taken || late ? breaks_link(watch, link, attempt) : ew__fails_from(watch, attempt))
             report_attempt(check, link, attempt);
         ew__dequeue(&watch->state, oldest);
         end--;
@@ -130,10 +149,33 @@ static void step_chain(ew__watch *watch)
     if (ew__enabled(watch) && (reference->mask ? ew__came(watch, reference) : !watch->state.phase))
         ew__enqueue(watch, watch->now);
     watch->state.phase = 1;
+    if (ew__counted_now(watch)) {
+        (void)ew__arrive(watch);
+        ew__await(watch);
+    }
 
     size_t end = watch->state.length;
     for (size_t number = 0; number < check->link_count && end; number++)
         end = advance_link(check, number, end);
+}
+
+/* With its clock stopped, a link in edges would never reach its limit. */
+static void wait_for_clock(const ew__watch *watch, ew__patience *patience)
+{
+    const chain_check *check = (const chain_check *)watch;
+    const ew__state *state = &watch->state;
+
+    for (size_t number = 0; number < check->link_count; number++) {
+        const chain_link *link = &check->links[number];
+        size_t oldest = oldest_at(state, number, state->length);
+
+        if (link->in_edges && link->range.most != EW_NEVER && oldest < state->length &&
+            ew__queued(state, oldest)->tag == number &&
+            ew__age(watch, ew__queued(state, oldest)) > state->pace)
+            patience->edge = &check->clock;
+    }
+    patience->usual = state->pace;
+    patience->only_at_end = true;
 }
 
 static void finish_chain(ew__watch *watch)
@@ -161,12 +203,13 @@ static void add_links(chain_check *check, const ew_chain *chain)
         }
     }
     if (chain->reference.signal)
-        check->links[0].previous = ew__watch_edges(watch, chain->reference);
+        check->links[0].previous = ew__watch_reference(watch, chain->reference);
 }
 
 ew_rule *ew_check_chain(ew_module *module, const ew_chain *chain, const ew_check_options *options)
 {
-    static const ew__kind kind = {step_chain, finish_chain, .has_reference = true};
+    static const ew__kind kind = {step_chain, finish_chain, .has_reference = true,
+                                  .patience = wait_for_clock, .paced = true};
     size_t count =
         chain && chain->links && chain->link_count <= EW_CHECK_EDGES ? chain->link_count : 0;
     chain_check *check =

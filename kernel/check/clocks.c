@@ -8,32 +8,30 @@ typedef struct clock_check {
     ew__edges edge, other;
     ew_range range;
     uint64_t cycles;
+    ew_time slowest; /* the period at the least frequency, or 0 if the clock may stop */
 } clock_check;
 
 typedef struct figure {
     double value;
     double per_femtosecond; /* how much an edge that far out would change it */
-    ew_time doubt;          /* how far out the instrument may have put the edges */
+    unsigned samples;       /* how many sample periods of error it may have */
 } figure;
 
-static bool breaks_range(clock_check *check, figure measured)
+static bool breaks_range(clock_check *check, figure measured, const char *unit)
 {
     ew__watch *watch = &check->watch;
-    double allowance = measured.per_femtosecond * (double)measured.doubt;
-    double above = measured.value - (check->range.least - allowance);
-    double below = check->range.most + allowance - measured.value;
+    ew_reading reading = {measured.value, check->range.least, check->range.most, unit,
+                          .error = measured.per_femtosecond * measured.samples *
+                                   (double)watch->instrument.sample_period};
+    double drift = strcmp(unit, "Hz") ? 0 : measured.value * watch->instrument.clock_ppm / 1e6;
 
-    /* Up to three edges are rounded, and so are the arithmetic and any allowance. */
-    if (allowance > 0 ||
-        fmin(above, below) <= 4 * measured.per_femtosecond + fabs(measured.value) * 0x1p-48)
-        watch->forecast.shaky = true;
-    if (above < 0 || below < 0)
-        return ew__fails(watch);
-    if (allowance > 0 && allowance >= check->range.most - check->range.least)
-        watch->state.doubts++;
-    else
-        ew__passes(watch);
-    return false;
+    watch->coarse =
+        reading.error + drift > 0 && reading.error + drift >= reading.most - reading.least;
+    watch->state.too_coarse |= watch->coarse;
+
+    /* Up to three edges are rounded, and so is the arithmetic. */
+    return ew__breaks_figure(watch, reading,
+                             4 * measured.per_femtosecond + fabs(measured.value) * 0x1p-48);
 }
 
 static ew_violation out_of_range(const clock_check *check, double value, const char *unit,
@@ -47,12 +45,9 @@ static ew_violation out_of_range(const clock_check *check, double value, const c
 }
 
 /* A ratio of two durations, in which the error of the instrument's clock cancels. */
-static figure share(const ew__watch *watch, double scale, ew_time part, ew_time whole)
+static figure share(double scale, ew_time part, ew_time whole)
 {
-    ew_time sample = watch->instrument.sample_period;
-
-    return (figure){scale * (double)part / (double)whole, scale / (double)whole,
-                    ew__add_times(sample, sample)};
+    return (figure){scale * (double)part / (double)whole, scale / (double)whole, 2};
 }
 
 static clock_check *clock_new(ew_module *module, const ew__kind *kind, const char *name,
@@ -80,10 +75,10 @@ static void step_duty(ew__watch *watch)
     if (!ew__came(watch, &check->edge))
         return;
     if (fall->set && ew__age(watch, rise)) {
-        figure duty = share(watch, 100, fall->time - rise->time, ew__age(watch, rise));
+        figure duty = share(100, fall->time - rise->time, ew__age(watch, rise));
         ew_violation violation;
 
-        if (breaks_range(check, duty)) {
+        if (breaks_range(check, duty, "%")) {
             violation = out_of_range(check, duty.value, "%", (ew_span){rise->time, fall->time});
             ew__report(watch, &violation, "%s was high for %s of its cycle", check->edge.name,
                        ew__figure_text(duty.value, "%").text);
@@ -91,12 +86,22 @@ static void step_duty(ew__watch *watch)
     }
     *rise = watch->now;
     fall->set = false;
+    (void)ew__arrive(watch);
+    ew__await(watch);
+}
+
+static void wait_for_cycle(const ew__watch *watch, ew__patience *patience)
+{
+    const clock_check *check = (const clock_check *)watch;
+
+    patience->edge = watch->state.marks[1].set ? &check->edge : &check->other;
+    patience->usual = watch->state.pace;
 }
 
 ew_rule *ew_check_duty(ew_module *module, ew_signal *clock, ew_range percent,
                        const ew_check_options *options)
 {
-    static const ew__kind kind = {.step = step_duty};
+    static const ew__kind kind = {.step = step_duty, .patience = wait_for_cycle, .paced = true};
     clock_check *check = clock_new(module, &kind, "duty", ew_rise(clock), percent);
 
     if (!check)
@@ -117,8 +122,7 @@ static void judge_frequency(ew__watch *watch)
         return;
 
     double hertz = (double)(last->count - first->count) * (double)EW_SEC / (double)duration;
-    if (breaks_range(check,
-                     (figure){hertz, hertz / (double)duration, ew__doubt(watch, duration)})) {
+    if (breaks_range(check, (figure){hertz, hertz / (double)duration, 1}, "Hz")) {
         ew_violation violation = out_of_range(check, hertz, "Hz", (ew_span){0, 0});
 
         ew__report(watch, &violation, "%s ran at a mean of %s for %s", check->edge.name,
@@ -133,6 +137,9 @@ static void step_frequency(ew__watch *watch)
 
     if (!ew__came(watch, &check->edge))
         return;
+    if (ew__arrive(watch))
+        first->set = false; /* that run has failed already */
+    ew__await(watch);
     watch->state.marks[1] = watch->now;
     if (first->set && ew__fewer(watch, first, check->cycles))
         return;
@@ -140,18 +147,37 @@ static void step_frequency(ew__watch *watch)
     *first = watch->now;
 }
 
+/* One period that is longer than a whole run may be breaks the rule, whatever the others are. */
+static void wait_for_tick(const ew__watch *watch, ew__patience *patience)
+{
+    const clock_check *check = (const clock_check *)watch;
+
+    if (!check->slowest || ew__awaits_first(watch))
+        return;
+    patience->edge = &check->edge;
+    patience->hertz = check->range.least;
+    patience->usual = watch->state.pace > check->slowest ? watch->state.pace : check->slowest;
+    if (__builtin_mul_overflow(check->slowest, check->cycles, &patience->times.end))
+        patience->times.end = EW_NEVER;
+}
+
 ew_rule *ew_check_frequency(ew_module *module, ew_transition clock, ew_range hertz, uint64_t cycles,
                             const ew_check_options *options)
 {
     /* A short run of cycles is a cycle of the forecast, and a long one a rare wake. */
     enum { SHORT_RUN = 1024 };
-    ew__kind kind = {.step = step_frequency, .finish = cycles ? NULL : judge_frequency};
+    ew__kind kind = {.step = step_frequency,
+                     .finish = cycles ? NULL : judge_frequency,
+                     .patience = wait_for_tick,
+                     .paced = true};
     clock_check *check = clock_new(module, &kind, "frequency", clock, hertz);
 
     if (!check)
         return NULL;
     ew__watch_counts(&check->watch, clock);
     check->cycles = cycles ? cycles : UINT64_MAX;
+    if (hertz.least * ew_time_seconds(EW_NEVER / 2) > 1)
+        check->slowest = (ew_time)ceil((double)EW_SEC / hertz.least);
     check->watch.stride = check->cycles <= SHORT_RUN ? (uint32_t)cycles : 1;
     return ew__watch_start(&check->watch, options, "The mean frequency of %s must be %s.",
                            check->edge.name, ew__range_text(hertz, "Hz").text);
@@ -161,12 +187,12 @@ static void judge_phase(clock_check *check, const ew__stamp *latest, const ew__s
 {
     ew__watch *watch = &check->watch;
     ew_time period = latest->time - previous->time;
-    figure angle = share(watch, 360, ew__age(watch, latest), period);
+    figure angle = share(360, ew__age(watch, latest), period);
     double middle = (check->range.least + check->range.most) / 2;
 
     angle.per_femtosecond *= 1 + angle.value / 360;
     angle.value -= 360 * round((angle.value - middle) / 360);
-    if (breaks_range(check, angle)) {
+    if (breaks_range(check, angle, "degrees")) {
         ew_violation violation =
             out_of_range(check, angle.value, "degrees", (ew_span){latest->time, watch->now.time});
 
@@ -175,33 +201,77 @@ static void judge_phase(clock_check *check, const ew__stamp *latest, const ew__s
     }
 }
 
-/* The phase is 1 while the latest reference waits for its data. */
+/* The bits of the state's phase. Data may be a divided clock, which answers only some references.
+ */
+enum { WAITING = 1, IN_STEP = 2, DIVIDED = 4 };
+
+/* How many references may pass from one data edge to the next while it keeps in step, and before
+ * any has come. */
+enum { STEP_REFERENCES = 2, FIRST_REFERENCES = 8 };
+
+static void take_data(clock_check *check)
+{
+    ew__watch *watch = &check->watch;
+    ew__state *state = &watch->state;
+    bool is_first = ew__awaits_first(watch);
+    bool in_step = ew__fewer(watch, &state->marks[EW__WAIT], STEP_REFERENCES + 2);
+
+    if (!ew__arrive(watch) && !is_first)
+        state->phase |= in_step ? IN_STEP : DIVIDED;
+    ew__await(watch);
+    watch->now.unordered |= state->marks[0].unordered;
+    judge_phase(check, &state->marks[0], &state->marks[1]);
+    state->phase &= ~(uint32_t)WAITING;
+}
+
 static void step_phase(ew__watch *watch)
 {
     clock_check *check = (clock_check *)watch;
-    ew__stamp *latest = &watch->state.marks[0];
-    ew__stamp *previous = &watch->state.marks[1];
+    ew__state *state = &watch->state;
+    ew__stamp *latest = &state->marks[0];
+    ew__stamp *previous = &state->marks[1];
 
     if (ew__came(watch, &check->other)) {
         *previous = *latest;
         *latest = watch->now;
-        watch->state.phase = previous->set && ew__age(watch, previous) && ew__enabled(watch);
+        state->phase &= ~(uint32_t)WAITING;
+        if (previous->set && ew__age(watch, previous) && ew__enabled(watch))
+            state->phase |= WAITING;
+        if (!ew__condition_holds(watch))
+            ew__await_first(watch);
     }
-    if (watch->state.phase && ew__came(watch, &check->edge)) {
-        judge_phase(check, latest, previous);
-        watch->state.phase = 0;
-    }
+    if ((state->phase & WAITING) && ew__came(watch, &check->edge))
+        take_data(check);
+}
+
+static void wait_for_phase(const ew__watch *watch, ew__patience *patience)
+{
+    const clock_check *check = (const clock_check *)watch;
+    uint32_t phase = watch->state.phase;
+
+    if (!ew__condition_holds(watch))
+        return;
+    patience->edge = phase & WAITING ? &check->edge : &check->other;
+    patience->counted = &check->other;
+    if (!ew__awaits_first(watch))
+        patience->usual = watch->state.pace;
+    if ((phase & (IN_STEP | DIVIDED)) == IN_STEP)
+        patience->counts.most = STEP_REFERENCES + 1;
+    else if (!(phase & DIVIDED) && ew__awaits_first(watch))
+        patience->counts.most = FIRST_REFERENCES;
 }
 
 ew_rule *ew_check_phase(ew_module *module, ew_transition reference, ew_transition data,
                         ew_range degrees, const ew_check_options *options)
 {
-    static const ew__kind kind = {.step = step_phase, .has_reference = true};
+    static const ew__kind kind = {
+        .step = step_phase, .has_reference = true, .patience = wait_for_phase, .paced = true};
     clock_check *check = clock_new(module, &kind, "phase", data, degrees);
 
     if (!check)
         return NULL;
-    check->other = ew__watch_edges(&check->watch, reference);
+    check->other = ew__watch_reference(&check->watch, reference);
+    ew__watch_counts(&check->watch, reference);
     ew__require(&check->watch, degrees.most - degrees.least < 360, "a range of less than 360°");
     return ew__watch_start(&check->watch, options, "Each %s of %s must lag a %s of %s by %s.",
                            check->edge.verb, check->edge.name, check->other.verb, check->other.name,

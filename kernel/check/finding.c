@@ -5,21 +5,40 @@
 #include <math.h>
 #include <stdio.h>
 
+/* The violation may have named its culprit. */
 static void name_signals(const ew__watch *watch, ew_violation *violation)
 {
-    for (size_t i = 0; i < watch->input_count && i < EW_VIOLATION_SIGNALS; i++)
-        violation->signals[i] = watch->inputs[i].signal;
+    const ew_signal *culprit = violation->signals[0];
+    size_t count = culprit != NULL;
+
+    for (size_t i = 0; i < watch->input_count && count < EW_VIOLATION_SIGNALS; i++)
+        if (watch->inputs[i].signal != culprit)
+            violation->signals[count++] = watch->inputs[i].signal;
+}
+
+bool ew__fails_from(ew__watch *watch, const ew__stamp *stamp)
+{
+    if (!stamp->unordered)
+        return ew__fails(watch);
+    ew__doubts_order(watch);
+    return false;
 }
 
 bool ew__fails(ew__watch *watch)
 {
+    if (watch->now.unordered && !watch->amending) {
+        ew__doubts_order(watch);
+        return false;
+    }
     if (watch->mode != EW__LIVE) {
         watch->forecast.violation = true;
         watch->undecided += watch->mode == EW__CLOSING;
         return false;
     }
+    if (watch->amending)
+        return true;
     watch->state.evaluations++;
-    if (watch->callback || ew__rule_has_room(watch->rule))
+    if (watch->callback || watch->overdue || ew__rule_has_room(watch->rule))
         return true;
 
     /* It will only be counted, so nobody needs the words. */
@@ -35,14 +54,22 @@ void ew__report(ew__watch *watch, const ew_violation *violation, const char *for
     va_list arguments;
 
     finding.violation = violation ? *violation : (ew_violation){0};
-    finding.violation.time = watch->now.time;
+    if (!finding.violation.time)
+        finding.violation.time = watch->now.time;
     finding.violation.rule = watch->rule;
     finding.violation.severity = watch->rule->info.severity;
     finding.dismissed = false;
+    finding.overdue = watch->overdue;
     name_signals(watch, &finding.violation);
     va_start(arguments, format);
     (void)vsnprintf(finding.what, sizeof finding.what, format, arguments);
     va_end(arguments);
+    if (watch->amending) {
+        /* A callback has had its say on this one, and may have reworded it. */
+        finding.violation.what = watch->callback ? NULL : finding.what;
+        ew__rule_amend(watch->rule, &finding.violation);
+        return;
+    }
     (void)snprintf(finding.effect, sizeof finding.effect, "%s", watch->effect);
     (void)snprintf(finding.legal, sizeof finding.legal, "%s", watch->legal);
 

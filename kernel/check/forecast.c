@@ -121,16 +121,21 @@ static void start_lanes(ew__watch *watch)
 ew_time ew__forecast_time_of(const ew__watch *watch, uint64_t count)
 {
     const ew__forecast *forecast = &watch->forecast;
-    ew_time time = EW_NEVER;
+    const ew__lane *lane = &forecast->lanes[forecast->lane_count];
+    uint64_t index = count - forecast->count - 1;
 
-    for (size_t i = 0; i < forecast->counter_count; i++) {
-        const ew__lane *lane = &forecast->lanes[forecast->lane_count + i];
-        uint64_t index = (count - forecast->count - 1) / forecast->counter_count;
+    if (!forecast->counter_count || count == UINT64_MAX)
+        return EW_NEVER;
 
-        time =
-            earlier_of(time, ew_series_time(&watch->inputs[lane->input].series[lane->edge], index));
-    }
-    return time;
+    const ew__input *input = &watch->inputs[lane->input];
+    if (forecast->counter_count == 1)
+        return ew_series_time(&input->series[lane->edge], index);
+    return ew_series_time(&input->series[input->first_edge ^ (index % 2)], index / 2);
+}
+
+static ew_time next_alarm(const ew__watch *watch)
+{
+    return earlier_of(watch->state.alarm, ew__forecast_time_of(watch, watch->state.count_alarm));
 }
 
 /* Foretold moments. */
@@ -243,6 +248,7 @@ static ew_time repeats_until(ew__watch *watch, const trial *cycle)
     ew_time until = EW_NEVER;
 
     if (state->phase != forecast->earlier.phase || state->length != forecast->earlier.length ||
+        state->under_way != forecast->earlier.under_way || state->pace != forecast->earlier.pace ||
         state->least_margin != forecast->earlier.least_margin)
         return 0;
     for (size_t i = 0; i < forecast->lane_count + forecast->counter_count; i++)
@@ -259,6 +265,12 @@ static ew_time repeats_until(ew__watch *watch, const trial *cycle)
         else if (after->set && !has_moved_a_cycle(forecast, before, after))
             return 0;
     }
+
+    /* Equal stamps that move up a queue would pass for one that stays. */
+    for (size_t i = 1; i < state->length; i++)
+        if (is_untouched(ew__queued(&forecast->earlier, i), ew__queued(state, i)) !=
+            is_untouched(ew__queued(&forecast->earlier, 0), ew__queued(state, 0)))
+            return 0;
     if (forecast->shaky &&
         ew_series_select(&forecast->lanes[0].next, 0, forecast->lanes[0].per_cycle).step_part)
         return 0;
@@ -299,8 +311,10 @@ static ew_time run_ahead(ew__watch *watch, ew_time end)
                 return earlier_of(until, end);
             cyclic = cycle.begun = begin_cycle(watch, &cycle);
         }
-        if (time >= end || time > watch->state.alarm || watch->state.length > LONGEST_QUEUE)
-            return earlier_of(earlier_of(time, end), watch->state.alarm);
+
+        ew_time alarm = next_alarm(watch);
+        if (time >= end || time > alarm || watch->state.length > LONGEST_QUEUE)
+            return earlier_of(earlier_of(time, end), alarm);
         if (moments == forecast->budget) {
             forecast->budget *= forecast->budget < MOST_BUDGET ? 2 : 1;
             return time;
@@ -316,7 +330,8 @@ ew_time ew__forecast_plan(ew__watch *watch)
 {
     ew__forecast *forecast = &watch->forecast;
     ew__state *state = &watch->state;
-    ew_time end = EW_NEVER;
+    ew_time from = watch->rule->log->from;
+    ew_time end = watch->now.time < from ? from : EW_NEVER;
 
     for (size_t i = 0; i < watch->input_count; i++)
         end = earlier_of(end, read_rhythm(&watch->inputs[i]));
@@ -325,10 +340,10 @@ ew_time ew__forecast_plan(ew__watch *watch)
     forecast->reached = 0;
     forecast->steady = forecast->violation = false;
     if (!forecast->lane_count)
-        return earlier_of(end, state->alarm);
+        return earlier_of(end, next_alarm(watch));
     if (state->length > LONGEST_QUEUE || !make_scores(watch) ||
         !copy_state(watch->sim, &forecast->saved, state))
-        return earlier_of(earlier_of(end, state->alarm), next_lane(forecast)->next.first);
+        return earlier_of(earlier_of(end, next_alarm(watch)), next_lane(forecast)->next.first);
 
     for (size_t i = 0; i < EW__MARKS + state->length; i++)
         stamp_at(state, i)->lane = EW__NO_LANE;

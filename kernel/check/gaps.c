@@ -11,6 +11,7 @@ typedef struct gap_check {
     bool data_first; /* `from` is the data, and `to` the reference */
     ew_time lag;
     ew_time least, most;
+    ew_time beyond; /* the limit that another check guards on the other side of the reference */
 } gap_check;
 
 static void report_gap(gap_check *check, ew_time start, bool early)
@@ -39,6 +40,24 @@ static void report_gap(gap_check *check, ew_time start, bool early)
                    reference->name, reference->past);
 }
 
+/* Whether the latest `from` may lie on either side of the window's near end. */
+static bool is_at_near_end(gap_check *check, ew_time lag)
+{
+    ew__watch *watch = &check->watch;
+    const ew__state *state = &watch->state;
+
+    if (check->lag <= 1)
+        return ew__tied(watch, &check->from, &check->to) &&
+               (check->data_first || ew__enabled(watch)) &&
+               !(ew__lower(watch, check->least) && ew__lower(watch, check->beyond)) &&
+               (check->least || check->most != EW_NEVER);
+    for (size_t i = 0; lag != check->lag && i < state->length && i < 2; i++)
+        if (ew__within(watch, ew__queued(state, i), lag) &&
+            !ew__within(watch, ew__queued(state, i), ew__lower(watch, check->lag)))
+            return true;
+    return false;
+}
+
 static void step_gap(ew__watch *watch)
 {
     gap_check *check = (gap_check *)watch;
@@ -46,19 +65,24 @@ static void step_gap(ew__watch *watch)
     bool enabled = ew__enabled(watch);
     ew_time lag = check->lag > 1 ? ew__upper(watch, check->lag) : check->lag;
 
-    if (ew__came(watch, &check->from) && (enabled || check->data_first))
-        ew__enqueue(watch, watch->now);
+    if (ew__came(watch, &check->from) && (enabled || check->data_first)) {
+        ew__stamp from = watch->now;
+
+        from.unordered = from.unordered && !check->data_first;
+        ew__enqueue(watch, from);
+    }
     while (state->length > 1 && !ew__within(watch, ew__queued(state, 1), lag))
         ew__dequeue(state, 0);
     if (!ew__came(watch, &check->to) || (check->data_first && !enabled) || !state->length)
         return;
 
     ew__stamp *start = ew__queued(state, 0);
-    if (ew__within(watch, start, lag))
-        return;
+    bool counts = !ew__within(watch, start, lag);
+    bool early = counts && ew__within(watch, start, ew__lower(watch, check->least));
 
-    bool early = ew__within(watch, start, ew__lower(watch, check->least));
-    if (ew__breaks_time(watch, start, check->least, check->most))
+    if (!(early && lag) && is_at_near_end(check, lag))
+        ew__doubts_order(watch);
+    else if (counts && ew__breaks_time(watch, start, check->least, check->most))
         report_gap(check, start->time, early);
 }
 
@@ -73,7 +97,7 @@ static gap_check *gap_new(ew_module *module, const char *name, ew_transition ref
         return NULL;
     check->data_first = data_first;
     *(data_first ? &check->from : &check->to) = ew__watch_edges(&check->watch, data);
-    *(data_first ? &check->to : &check->from) = ew__watch_edges(&check->watch, reference);
+    *(data_first ? &check->to : &check->from) = ew__watch_reference(&check->watch, reference);
     return check;
 }
 
@@ -117,6 +141,7 @@ static ew_rule *guard_side(ew_module *module, const window *around, int side,
     check->lag = around->margins[side] ? around->margins[side] + 1 : side != around->tie;
     check->least = around->limits[side];
     check->most = EW_NEVER;
+    check->beyond = around->limits[!side];
     check->watch.limits = (ew_span){check->least, EW_NEVER};
     ew__require(&check->watch, !around->margins[side] || around->margins[side] < check->least,
                 "limits whose sum is positive");
@@ -249,17 +274,39 @@ static void step_pulse(ew__watch *watch)
     ew__stamp *start = &watch->state.marks[0];
 
     if (start->set && ew__came(watch, &check->trailing)) {
+        watch->amending = ew__arrive(watch);
         judge_pulse(check, start);
         start->set = false;
     }
-    if (ew__came(watch, &check->leading))
+    if (ew__came(watch, &check->leading)) {
         *start = watch->now;
+        ew__await(watch);
+    } else if (ew__came(watch, &check->trailing)) {
+        (void)ew__arrive(watch);
+    }
+}
+
+/* Where a pause is legal, so is any silence. A first value may be a pulse that never ends. */
+static void wait_for_pulse(const ew__watch *watch, ew__patience *patience)
+{
+    const pulse_check *check = (const pulse_check *)watch;
+    const ew_bounds *bounds = &check->bounds;
+    size_t input = (size_t)check->leading.input;
+    uint64_t value = watch->inputs[input].value;
+    bool is_idle = ew__awaits_first(watch) && check->leading.mask != check->trailing.mask &&
+                   (value > EW_1 || check->leading.mask != ew__edge_bit(input, (unsigned)value));
+
+    if (bounds->pause == EW_NEVER && bounds->threshold <= bounds->most && !is_idle)
+        patience->edge = &check->trailing;
+    patience->times = (ew_span){bounds->least, bounds->most};
+    patience->measures = true;
 }
 
 static pulse_check *pulse_new(ew_module *module, const char *name, ew_transition leading,
                               ew_transition trailing, const ew_bounds *bounds)
 {
-    static const ew__kind kind = {.step = step_pulse};
+    ew__kind kind = {.step = step_pulse,
+                     .patience = bounds && bounds->most ? wait_for_pulse : NULL};
     pulse_check *check = ew__watch_new(module, &kind, name, sizeof *check);
 
     if (!check)

@@ -26,7 +26,7 @@ static void keep_value(ew__watch *watch, const ew_margin *value, double jitter)
     double threshold = state->least_margin - WORSE_BY * jitter;
     int bin = ew__bin_of(value, 0);
 
-    if (!score || !isfinite(value->margin))
+    if (!score || !isfinite(value->margin) || watch->now.time < watch->rule->log->from)
         return;
     if (watch->mode == EW__AHEAD &&
         (is_near(value->margin, threshold, jitter) || is_near(value->margin, 0, jitter) ||
@@ -58,9 +58,11 @@ void ew__doubts_order(ew__watch *watch)
 }
 
 /* A violation is left out of the score unless it is live, as it is of the tally. */
-static bool breaks(ew__watch *watch, const ew__weighed *weighed, bool keep, double jitter)
+static bool breaks(ew__watch *watch, const ew__stamp *from, const ew__weighed *weighed, bool keep,
+                   double jitter)
 {
-    if (weighed->judgement != EW_LEGAL && watch->now.unordered) {
+    if (weighed->judgement != EW_LEGAL && (watch->now.unordered || from->unordered) &&
+        !watch->amending) {
         ew__doubts_order(watch);
         return false;
     }
@@ -84,11 +86,21 @@ static void compare_age(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_ti
         (void)ew__within(watch, stamp, most - doubt + 1);
 }
 
+static ew__weighed weigh_age(const ew__watch *watch, const ew__stamp *stamp, ew_span limits)
+{
+    return ew__weigh_time(&watch->instrument, (ew_span){stamp->time, watch->now.time}, limits.start,
+                          limits.end);
+}
+
+/* A femtosecond, and the rounding of the arithmetic. */
+static double jitter_of_time(const ew__weighed *weighed)
+{
+    return 1.25e-15 + weighed->value.worst.measured * 0x1p-48;
+}
+
 bool ew__breaks_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)
 {
-    ew__weighed weighed =
-        ew__weigh_time(&watch->instrument, (ew_span){stamp->time, watch->now.time}, least, most);
-    bool unordered = watch->now.unordered;
+    ew__weighed weighed = weigh_age(watch, stamp, (ew_span){least, most});
 
     /* Against a lower limit alone, only the first time from a stamp can be the worst. */
     bool keep = !stamp->measured || most != EW_NEVER;
@@ -96,13 +108,21 @@ bool ew__breaks_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time 
     if (watch->mode == EW__AHEAD)
         compare_age(watch, stamp, least, most);
     if (keep)
-        stamp->expires = 0;
+        stamp->expires = 0; /* from the same stamp, the next cycle's value would be another */
     stamp->measured = true;
-    watch->now.unordered |= stamp->unordered;
+    return breaks(watch, stamp, &weighed, keep, jitter_of_time(&weighed));
+}
 
-    bool broken = breaks(watch, &weighed, keep, 1.25e-15 + weighed.value.worst.measured * 0x1p-48);
-    watch->now.unordered = unordered;
-    return broken;
+void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)
+{
+    ew__weighed weighed = weigh_age(watch, stamp, (ew_span){least, most});
+
+    if (watch->mode == EW__AHEAD)
+        compare_age(watch, stamp, least, most);
+    stamp->expires = 0;
+    keep_value(watch, &weighed.value, jitter_of_time(&weighed));
+    if (weighed.judgement == EW_DOUBTFUL)
+        count_doubt(watch, &weighed.doubt);
 }
 
 bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter)
@@ -112,17 +132,38 @@ bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter)
     ew__weighed weighed = ew__weigh(&watch->instrument, &reading);
     if (reading.error > 0 || watch->instrument.clock_ppm > 0)
         watch->forecast.shaky = true;
-    return breaks(watch, &weighed, true, jitter);
+    return breaks(watch, &watch->now, &weighed, true, jitter);
+}
+
+void ew__note_figure(ew__watch *watch, ew_reading reading)
+{
+    reading.time = watch->now.time;
+
+    ew__weighed weighed = ew__weigh(&watch->instrument, &reading);
+    keep_value(watch, &weighed.value, 0);
+}
+
+static ew_reading reading_of(const ew__watch *watch, uint64_t count, ew_counts counts)
+{
+    bool has_most = counts.most != UINT64_MAX;
+
+    return (ew_reading){.measured = (double)count,
+                        .least = counts.least || !has_most ? (double)counts.least : -INFINITY,
+                        .most = has_most ? (double)counts.most : INFINITY,
+                        .unit = "edges",
+                        .time = watch->now.time};
 }
 
 bool ew__breaks_count(ew__watch *watch, ew__stamp *stamp, uint64_t count, ew_counts counts)
 {
-    ew_reading reading = {.measured = (double)count,
-                          .least = counts.least || counts.most == UINT64_MAX ? (double)counts.least
-                                                                             : -INFINITY,
-                          .most = counts.most == UINT64_MAX ? INFINITY : (double)counts.most,
-                          .unit = "edges"};
+    ew_reading reading = reading_of(watch, count, counts);
+    ew__weighed weighed = ew__weigh(&watch->instrument, &reading);
 
     stamp->expires = 0;
-    return ew__breaks_figure(watch, reading, 0);
+    return breaks(watch, stamp, &weighed, true, 0);
+}
+
+void ew__note_count(ew__watch *watch, uint64_t count, ew_counts counts)
+{
+    ew__note_figure(watch, reading_of(watch, count, counts));
 }

@@ -31,8 +31,11 @@ static void step_level(ew__watch *watch)
     level_check *check = (level_check *)watch;
     uint64_t level = value_of(watch, &check->signal);
 
-    if (ew__came(watch, &check->reference) && ew__enabled(watch) &&
-        ew__breaks(watch, level == check->level))
+    if (!ew__came(watch, &check->reference) || !ew__enabled(watch))
+        return;
+    if (ew__tied(watch, &check->reference, &check->signal))
+        ew__doubts_order(watch);
+    else if (ew__breaks(watch, level == check->level))
         ew__report(watch, NULL, "%s %s while %s was %s", check->reference.name,
                    check->reference.past, check->signal.name, level_text(level));
 }
@@ -45,7 +48,7 @@ ew_rule *ew_check_level(ew_module *module, ew_transition reference, ew_signal *s
 
     if (!check)
         return NULL;
-    check->reference = ew__watch_edges(&check->watch, reference);
+    check->reference = ew__watch_reference(&check->watch, reference);
     check->signal = ew__watch_values(&check->watch, signal);
     check->level = level;
     ew__require(&check->watch, is_kind(signal, EW_BIT) && (unsigned)level <= EW_X,
@@ -68,9 +71,12 @@ static void judge_gap(overlap_check *check, unsigned side)
 {
     ew__watch *watch = &check->watch;
     ew__stamp *end = &watch->state.marks[!side];
-    bool early = end->set && ew__within(watch, end, ew__lower(watch, check->gap));
 
-    if (ew__breaks(watch, !early)) {
+    if (!end->set) {
+        ew__passes(watch);
+    } else if (!check->gap && ew__is_sampled(watch) && ew__within(watch, end, 1)) {
+        ew__doubts_order(watch);
+    } else if (ew__breaks_time(watch, end, check->gap, EW_NEVER)) {
         ew_violation violation = ew__timed(watch, end->time, check->gap);
 
         violation.window = (ew_span){end->time, ew__add_times(end->time, check->gap)};
@@ -133,7 +139,8 @@ ew_rule *ew_check_nonoverlap(ew_module *module, ew_transition first, ew_transiti
                            level_text(check->levels[1]));
 }
 
-/* The phase is 1 more than the index of the edge that is due, or 0 before the first. */
+/* The phase is 1 more than the index of the edge that is due, or 0 before the first. The mark's tag
+ * is the index of the first that came. */
 typedef struct order_check {
     ew__watch watch;
     ew__edges edges[EW_CHECK_EDGES];
@@ -156,6 +163,20 @@ static uint32_t start_of_run(const order_check *check, uint32_t came)
     return 0;
 }
 
+static bool has_two_signals(const order_check *check, uint32_t came)
+{
+    int input = -1;
+
+    for (uint32_t i = 0; i < check->count; i++) {
+        if (!(came & (1U << i)))
+            continue;
+        if (input >= 0 && input != check->edges[i].input)
+            return true;
+        input = check->edges[i].input;
+    }
+    return false;
+}
+
 static void step_order(ew__watch *watch)
 {
     order_check *check = (order_check *)watch;
@@ -167,7 +188,16 @@ static void step_order(ew__watch *watch)
     if (!came)
         return;
 
-    uint32_t due = take_run(check, &came, phase ? phase - 1 : start_of_run(check, came));
+    bool tied = ew__is_sampled(watch) && has_two_signals(check, came);
+    uint32_t due = phase ? phase - 1 : start_of_run(check, came);
+
+    if (!phase) {
+        watch->state.marks[0] = watch->now;
+        watch->state.marks[0].tag = due;
+    }
+    (void)ew__arrive(watch);
+    ew__await(watch);
+    due = take_run(check, &came, due);
     if (came) {
         uint32_t stray = start_of_run(check, came);
 
@@ -175,16 +205,29 @@ static void step_order(ew__watch *watch)
             ew__report(watch, NULL, "%s %s when %s was due to %s", check->edges[stray].name,
                        check->edges[stray].past, check->edges[due].name, check->edges[due].verb);
         due = take_run(check, &came, stray);
+    } else if (tied) {
+        ew__doubts_order(watch);
     } else if (phase) {
         ew__passes(watch);
     }
     watch->state.phase = due + 1;
 }
 
+/* The cycle may rest where the list begins or where it was first seen, as a handshake does. */
+static void wait_for_turn(const ew__watch *watch, ew__patience *patience)
+{
+    uint32_t phase = watch->state.phase;
+
+    if (phase > 1 && phase - 1 != watch->state.marks[0].tag)
+        patience->edge = &((const order_check *)watch)->edges[phase - 1];
+    patience->usual = watch->state.pace;
+    patience->only_at_end = true;
+}
+
 ew_rule *ew_check_order(ew_module *module, const ew_transition *edges, size_t count,
                         const ew_check_options *options)
 {
-    static const ew__kind kind = {.step = step_order};
+    static const ew__kind kind = {.step = step_order, .patience = wait_for_turn, .paced = true};
     order_check *check = ew__watch_new(module, &kind, "order", sizeof *check);
     ew_error list = {0};
 
@@ -214,7 +257,8 @@ typedef struct value_check {
     const char *unit;
 } value_check;
 
-static bool turns_bad(value_check *check, bool good)
+/* Whether the value is to be judged. */
+static bool takes_value(value_check *check, bool good)
 {
     ew__watch *watch = &check->watch;
     uint32_t before = watch->state.phase;
@@ -222,7 +266,7 @@ static bool turns_bad(value_check *check, bool good)
     if (before != UNSEEN && !ew__came(watch, &check->signal))
         return false;
     watch->state.phase = good ? GOOD : BAD;
-    return (good || before != BAD) && ew__breaks(watch, good);
+    return good || before != BAD;
 }
 
 static void step_known(ew__watch *watch)
@@ -230,7 +274,7 @@ static void step_known(ew__watch *watch)
     value_check *check = (value_check *)watch;
     const ew__input *input = &watch->inputs[check->signal.input];
 
-    if (turns_bad(check, input->value < EW_Z))
+    if (takes_value(check, input->value < EW_Z) && ew__breaks(watch, input->value < EW_Z))
         ew__report(watch, NULL, "%s was %.128s", check->signal.name,
                    input->text ? input->text : level_text(input->value));
 }
@@ -248,18 +292,16 @@ ew_rule *ew_check_known(ew_module *module, ew_signal *signal, const ew_check_opt
     return ew__watch_start(&check->watch, options, "%s must never be X or Z.", check->signal.name);
 }
 
-static double nearest_limit(const value_check *check, double value)
+/* The range in which the value has the most margin. */
+static ew_reading best_reading(const value_check *check, double value)
 {
-    double nearest = NAN;
+    ew_range best = check->ranges[0];
 
-    for (size_t i = 0; i < check->range_count; i++) {
-        const ew_range *range = &check->ranges[i];
-        double limit = value < range->least ? range->least : range->most;
-
-        if (!(fabs(nearest - value) <= fabs(limit - value)))
-            nearest = limit;
-    }
-    return nearest;
+    for (const ew_range *range = check->ranges; range < check->ranges + check->range_count; range++)
+        if (fmin(value - range->least, range->most - value) >
+            fmin(value - best.least, best.most - value))
+            best = *range;
+    return (ew_reading){value, best.least, best.most, .unit = check->unit};
 }
 
 static void step_range(ew__watch *watch)
@@ -267,14 +309,16 @@ static void step_range(ew__watch *watch)
     value_check *check = (value_check *)watch;
     const ew__input *input = &watch->inputs[check->signal.input];
     double value = input->kind == EW_REAL ? ew__bits_real(input->value) : (double)input->value;
-    bool inside = false;
+    ew_reading reading = best_reading(check, value);
+    bool inside = value >= reading.least && value <= reading.most;
 
-    for (size_t i = 0; i < check->range_count && !inside; i++)
-        inside = value >= check->ranges[i].least && value <= check->ranges[i].most;
-    if (turns_bad(check, inside)) {
+    if (!takes_value(check, inside)) {
+        if (ew__came(watch, &check->signal)) /* an excursion may yet go further */
+            ew__note_figure(watch, reading);
+    } else if (ew__breaks_figure(watch, reading, 0)) {
         ew_violation violation = {.unit = isfinite(value) ? check->unit : NULL,
                                   .measured = value,
-                                  .limit = nearest_limit(check, value)};
+                                  .limit = value < reading.least ? reading.least : reading.most};
 
         ew__report(watch, &violation, "%s was at %s", check->signal.name,
                    ew__figure_text(value, check->unit).text);

@@ -1,12 +1,17 @@
 /* The nochange check: no data inside a pulse, widened or narrowed at each end.
  *
- * A negative `after` makes a change legal if the pulse ends soon enough, so changes wait in the
- * queue until the pulse has outlasted them by that much. */
+ * Changes wait in the queue while a pulse that is yet to begin could reach back to them. Those that
+ * a pulse has caught are tagged, and as a negative `after` makes a change legal if the pulse ends
+ * soon enough, they wait until it has outlasted them by that much. */
 #include "kernel/check/watch.h"
 
 #include <stdio.h>
 
-enum { LEAD, LAST_LEAD, LAST_TRAIL, LAST_DATA };
+enum { LEAD, LAST_LEAD, LAST_TRAIL };
+enum { LOOSE, CAUGHT };
+
+/* Past this many loose changes, the latest stands for those just before it. */
+enum { MOST_LOOSE = 1024 };
 
 typedef struct nochange_check {
     ew__watch watch;
@@ -55,61 +60,112 @@ static bool window_has_opened(nochange_check *check, ew__stamp *lead)
             !ew__within(watch, lead, ew__add_times(narrowing(watch, check->before), 1)));
 }
 
+/* Whether the time since the stamp is within the instrument's error of an offset. */
+static bool is_near(ew__watch *watch, ew__stamp *stamp, int64_t offset)
+{
+    ew_time distance = offset < 0 ? 0 - (ew_time)offset : (ew_time)offset;
+
+    if (!stamp->set || !ew__doubt(watch, distance))
+        return false;
+    if (!offset)
+        return ew__is_sampled(watch) && ew__within(watch, stamp, 1);
+    return !ew__within(watch, stamp, ew__lower(watch, distance)) &&
+           ew__within(watch, stamp, ew__add_times(ew__upper(watch, distance), offset < 0));
+}
+
 static void take_change(nochange_check *check)
 {
     ew__watch *watch = &check->watch;
-    ew__stamp *marks = watch->state.marks;
+    ew__state *state = &watch->state;
+    ew__stamp *marks = state->marks;
     ew_time tail = widening(watch, check->after);
+    ew__stamp change = watch->now;
 
     if (window_has_opened(check, &marks[LAST_LEAD]) &&
         ew__within(watch, &marks[LAST_TRAIL], tail)) {
-        if (ew__fails(watch))
+        if (ew__fails_from(watch, &marks[LAST_LEAD]))
             report_change(check, watch->now.time, marks[LAST_LEAD].time,
                           ew__add_times(marks[LAST_TRAIL].time, tail));
-    } else if (window_has_opened(check, &marks[LEAD])) {
-        ew__enqueue(watch, watch->now);
+        return;
     }
-    marks[LAST_DATA] = watch->now;
+    change.tag = window_has_opened(check, &marks[LEAD]) ? CAUGHT : LOOSE;
+    if (change.tag == LOOSE &&
+        ((check->before <= 0 && is_near(watch, &marks[LEAD], check->before)) ||
+         (check->after >= 0 && is_near(watch, &marks[LAST_TRAIL], check->after))))
+        ew__doubts_order(watch);
+    if (change.tag == LOOSE && state->length >= MOST_LOOSE)
+        state->length--;
+    ew__enqueue(watch, change);
 }
 
-static void take_pulse_edges(nochange_check *check)
+static void end_pulse(nochange_check *check)
 {
     ew__watch *watch = &check->watch;
-    ew__stamp *marks = watch->state.marks;
+    ew__state *state = &watch->state;
 
-    if (marks[LEAD].set && ew__came(watch, &check->trailing)) {
-        marks[LAST_LEAD] = marks[LEAD];
-        marks[LAST_TRAIL] = watch->now;
-        marks[LEAD].set = false;
-        watch->state.length = 0;
+    state->marks[LAST_LEAD] = state->marks[LEAD];
+    state->marks[LAST_TRAIL] = watch->now;
+    state->marks[LEAD].set = false;
+    for (size_t i = 0; i < state->length; i++) {
+        ew__stamp *change = ew__queued(state, i);
+
+        if (change->tag == CAUGHT && is_near(watch, change, check->after))
+            ew__doubts_order(watch);
+        change->tag = LOOSE;
     }
-    if (!marks[LEAD].set && ew__came(watch, &check->leading) && ew__enabled(watch)) {
-        marks[LEAD] = watch->now;
-        ew__passes(watch);
-        if (marks[LAST_DATA].set &&
-            ew__within(watch, &marks[LAST_DATA], widening(watch, check->before))) {
-            /* The copy will be held against this limit, so the forecast must hear of it. */
-            (void)ew__within(watch, &marks[LAST_DATA], narrowing(watch, check->after));
-            ew__enqueue(watch, marks[LAST_DATA]);
+}
+
+static void begin_pulse(nochange_check *check)
+{
+    ew__watch *watch = &check->watch;
+    ew__state *state = &watch->state;
+
+    state->marks[LEAD] = watch->now;
+    ew__passes(watch);
+    for (size_t i = 0; check->before > 0 && i < state->length; i++) {
+        ew__stamp *change = ew__queued(state, i);
+
+        if (ew__within(watch, change, widening(watch, check->before)))
+            change->tag = CAUGHT;
+        else if (is_near(watch, change, check->before))
+            ew__doubts_order(watch);
+    }
+}
+
+static void settle_changes(nochange_check *check)
+{
+    ew__watch *watch = &check->watch;
+    ew__state *state = &watch->state;
+    ew__stamp *lead = &state->marks[LEAD];
+    ew_time grace = narrowing(watch, check->after);
+    ew_time reach = check->before > 0 ? ew__upper(watch, (ew_time)check->before) : 0;
+
+    for (; state->length; ew__dequeue(state, 0)) {
+        ew__stamp *change = ew__queued(state, 0);
+
+        if (change->tag == LOOSE && !lead->set && ew__within(watch, change, reach))
+            return;
+        if (change->tag == CAUGHT && ew__within(watch, change, grace)) {
+            ew__set_alarm(watch, change, grace);
+            return;
         }
+        if (change->tag == CAUGHT && ew__fails_from(watch, lead))
+            report_change(check, change->time, lead->time, watch->now.time);
     }
 }
 
 static void step_nochange(ew__watch *watch)
 {
     nochange_check *check = (nochange_check *)watch;
-    ew__state *state = &watch->state;
-    ew_time grace = narrowing(watch, check->after);
+    const ew__stamp *lead = &watch->state.marks[LEAD];
 
-    take_pulse_edges(check);
+    if (lead->set && ew__came(watch, &check->trailing))
+        end_pulse(check);
+    if (!lead->set && ew__came(watch, &check->leading) && ew__enabled(watch))
+        begin_pulse(check);
     if (ew__came(watch, &check->data))
         take_change(check);
-    for (; state->length && !ew__within(watch, ew__queued(state, 0), grace); ew__dequeue(state, 0))
-        if (ew__fails(watch))
-            report_change(check, ew__queued(state, 0)->time, state->marks[LEAD].time,
-                          watch->now.time);
-    if (state->length)
-        ew__set_alarm(watch, ew__queued(state, 0), grace);
+    settle_changes(check);
 }
 
 /* "2 ns before ", or nothing. */
@@ -133,7 +189,7 @@ ew_rule *ew_check_nochange(ew_module *module, ew_transition reference, ew_transi
     if (!check)
         return NULL;
     check->data = ew__watch_edges(&check->watch, data);
-    check->leading = ew__watch_edges(&check->watch, reference);
+    check->leading = ew__watch_reference(&check->watch, reference);
     check->trailing = ew__watch_edges(&check->watch, ew__opposite(reference));
     check->before = before;
     check->after = after;

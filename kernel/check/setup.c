@@ -38,6 +38,7 @@ void *ew__watch_new(ew_module *module, const ew__kind *kind, const char *name, s
     watch->when = watch->unless = -1;
     watch->stride = 1;
     watch->state.alarm = EW_NEVER;
+    watch->state.count_alarm = UINT64_MAX;
     return watch;
 }
 
@@ -107,6 +108,14 @@ ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition)
     ew__edges edges = edges_of(watch, transition);
 
     watch->wanted |= edges.mask;
+    return edges;
+}
+
+ew__edges ew__watch_reference(ew__watch *watch, ew_transition transition)
+{
+    ew__edges edges = ew__watch_edges(watch, transition);
+
+    watch->reference = edges.mask;
     return edges;
 }
 
@@ -182,7 +191,7 @@ static const char *process_name(const ew__watch *watch)
 static void make_process(ew__watch *watch)
 {
     ew_process *process = ew_process_new(watch->module, process_name(watch), ew__watch_wake, watch,
-                                         &(ew_process_options){.postponed = true});
+                                         &(ew_process_options){.observer = true});
 
     for (size_t i = 0; process && i < watch->input_count; i++)
         ew_sensitive_event(process, ew_rhythm_event(watch->inputs[i].signal));
@@ -219,6 +228,8 @@ ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, cons
     watch->effect = ew__log_text(watch->sim, given.effect);
     watch->callback = given.callback;
     watch->data = given.data;
+
+    watch->gaps = ew__gaps_of(watch->sim);
 
     /* Each input may swing, and one may be counted as well. */
     watch->forecast.lanes = ew_alloc(watch->sim, 2 * (watch->input_count + 1) * sizeof(ew__lane));

@@ -48,19 +48,58 @@ static uint64_t read_edges(ew__input *input, size_t index)
     return edges;
 }
 
+static bool has_changed(const ew__watch *watch, int input)
+{
+    return input >= 0 && (watch->edges & ew__edge_bit((size_t)input, EW_CHANGE)) &&
+           !(watch->reference & ew__edge_bit((size_t)input, 0) * EW__ALL_EDGES);
+}
+
+/* Whether the condition may or may not have held at a reference in the same sample. */
+static bool is_condition_in_doubt(const ew__watch *watch)
+{
+    bool when = has_changed(watch, watch->when);
+    bool unless = has_changed(watch, watch->unless);
+
+    return (when || unless) && (watch->edges & watch->reference) &&
+           (when || watch->when < 0 || watch->inputs[watch->when].value == EW_1) &&
+           (unless || watch->unless < 0 || watch->inputs[watch->unless].value != EW_1);
+}
+
+/* Judges the silence up to now, and forgets all that the kind has seen. */
+static void stop_watching(ew__watch *watch)
+{
+    ew__state *state = &watch->state;
+
+    if (watch->kind.patience)
+        ew__end_silence(watch);
+    for (size_t i = 0; i < EW__MARKS; i++)
+        state->marks[i].set = false;
+    state->phase = 0;
+    state->length = 0;
+    state->pace = 0;
+    state->under_way = false;
+}
+
 void ew__watch_step(ew__watch *watch)
 {
     ew__state *state = &watch->state;
 
     state->alarm = EW_NEVER;
-    if (watch->kind.has_reference || ew__enabled(watch)) {
-        watch->kind.step(watch);
+    state->count_alarm = UINT64_MAX;
+    if (ew__counted_now(watch))
+        watch->counted_at = watch->now.time;
+    if (!watch->kind.has_reference && !ew__condition_holds(watch)) {
+        stop_watching(watch);
         return;
     }
-    for (size_t i = 0; i < EW__MARKS; i++)
-        state->marks[i].set = false;
-    state->phase = 0;
-    state->length = 0;
+    if (watch->kind.patience && !state->under_way)
+        ew__await_first(watch);
+    state->under_way = true;
+    watch->now.unordered = ew__is_sampled(watch) && is_condition_in_doubt(watch);
+    watch->kind.step(watch);
+    watch->amending = false;
+    if (watch->kind.patience)
+        ew__watch_silence(watch);
 }
 
 static void pass_on_counts(ew__watch *watch)
@@ -70,26 +109,79 @@ static void pass_on_counts(ew__watch *watch)
     watch->rule->tally.evaluations += state->evaluations;
     if (state->score && ew__score_of(watch->rule))
         ew__score_merge(watch->rule->score, state->score);
-    if (state->doubts)
+    if (state->too_coarse)
         ew_rule_skip(watch->rule, "the capture is too coarse for the rule's range");
-    state->evaluations = state->doubts = 0;
+    state->evaluations = 0;
+}
+
+static void finish_watching(ew__watch *watch)
+{
+    watch->mode = EW__LIVE;
+    watch->now.unordered = false;
+    if (watch->kind.finish)
+        watch->kind.finish(watch);
+    watch->undecided = 0;
+    stop_watching(watch);
+}
+
+/* True while there is a gap. A watch that slept through its start has only lost the end of what
+ * came before. */
+static bool mind_gap(ew__watch *watch)
+{
+    const ew__gaps *gaps = watch->gaps;
+    ew_time now = watch->now.time;
+
+    if (watch->gaps_seen == gaps->count)
+        return false;
+    if (gaps->latest.start != now)
+        watch->state.marks[EW__WAIT].set = false;
+    if (watch->state.under_way)
+        finish_watching(watch);
+    for (size_t i = 0; i < watch->input_count; i++)
+        watch->inputs[i].begun = false;
+    if (now < gaps->latest.end) {
+        watch->state.alarm = EW_NEVER;
+        watch->state.count_alarm = UINT64_MAX;
+        return true;
+    }
+    watch->gaps_seen = gaps->count;
+    watch->state.alarm = 0;
+    return false;
+}
+
+/* A silence is timed from when the last of the inputs had its first value. */
+static void read_inputs(ew__watch *watch)
+{
+    for (size_t i = 0; i < watch->input_count; i++) {
+        ew__input *input = &watch->inputs[i];
+        bool begun = input->begun;
+
+        watch->edges |= read_edges(input, i);
+        if (input->begun != begun && ew__awaits_first(watch))
+            ew__await_first(watch);
+    }
+    if (ew__counted_now(watch)) {
+        watch->now.count++;
+        watch->counted_at = watch->now.time;
+    }
 }
 
 static void judge_now(ew__watch *watch, ew__mode mode)
 {
+    const ew__state *state = &watch->state;
     ew_time now = ew_now(watch->sim);
 
     ew__forecast_catch_up(watch, now);
     watch->mode = mode;
     watch->edges = 0;
-    for (size_t i = 0; i < watch->input_count; i++)
-        watch->edges |= read_edges(&watch->inputs[i], i);
-    watch->now = (ew__stamp){.time = now,
-                             .count = watch->now.count + ((watch->edges & watch->counted) != 0),
-                             .set = true,
-                             .lane = EW__NO_LANE};
-    if ((watch->edges & watch->wanted) || watch->state.alarm <= now)
-        ew__watch_step(watch);
+    watch->now =
+        (ew__stamp){.time = now, .count = watch->now.count, .set = true, .lane = EW__NO_LANE};
+    if (!mind_gap(watch)) {
+        read_inputs(watch);
+        if ((watch->edges & watch->wanted) || state->alarm <= now ||
+            state->count_alarm <= watch->now.count)
+            ew__watch_step(watch);
+    }
     pass_on_counts(watch);
 }
 
@@ -100,6 +192,7 @@ static void start(ew__watch *watch)
     watch->state.least_margin = INFINITY;
     watch->coarse = ew__rule_too_coarse(watch->rule, watch->limits.start, watch->limits.end);
     watch->state.alarm = 0;
+    watch->counted_at = EW_NEVER;
 }
 
 void ew__watch_wake(ew_process *self, void *data)
@@ -128,9 +221,7 @@ void ew__watch_finish(void *data)
     if (!watch->started || ew_sim_status(watch->sim) != EW_OK)
         return;
     judge_now(watch, EW__CLOSING);
-    watch->mode = EW__LIVE;
-    if (watch->kind.finish)
-        watch->kind.finish(watch);
+    finish_watching(watch);
     pass_on_counts(watch);
 }
 

@@ -13,6 +13,7 @@
 #ifndef EDGEWISE_CHECK_WATCH_H
 #define EDGEWISE_CHECK_WATCH_H
 
+#include "kernel/check/log/gap.h"
 #include "kernel/check/log/log.h"
 
 #include <edgewise/check.h>
@@ -22,13 +23,14 @@
 
 enum {
     EW__INPUTS = EW_CHECK_EDGES + 4, /* a chain's reference and clock, and two conditions */
-    EW__MARKS = 4,
+    EW__WAIT = 3,                    /* the mark of overdue.c; those before it are the kind's own */
+    EW__MARKS = EW__WAIT + 1,
     EW__NO_LANE = UINT8_MAX
 };
 
 /* What happened to an input. Each has four bits of a mask, the first three by ew_edge. A first
  * value sets the fourth alone. */
-enum { EW__MOVED = 3, EW__BITS_PER_INPUT = 4 };
+enum { EW__MOVED = 3, EW__BITS_PER_INPUT = 4, EW__ALL_EDGES = (1 << EW__BITS_PER_INPUT) - 1 };
 
 /* A moment that a check remembers. */
 typedef struct ew__stamp {
@@ -47,15 +49,18 @@ typedef struct ew__stamp {
 
 typedef struct ew__state {
     ew__stamp marks[EW__MARKS];
-    uint32_t phase; /* the kind's own; 0 at first */
-    ew_time alarm;  /* when a step is due even without an edge */
+    uint32_t phase;       /* the kind's own; 0 at first */
+    bool under_way;       /* it has had a step since the start, a gap or a false condition */
+    ew_time alarm;        /* when a step is due even without an edge */
+    uint64_t count_alarm; /* and at which count */
+    ew_time pace;         /* about the longest wait for an edge that came, or 0 */
 
     double least_margin; /* of the values that this watch has measured */
 
     /* Not yet passed on to the rule. */
     ew__score *score; /* once there has been a forecast */
     uint64_t evaluations;
-    uint64_t doubts; /* passes that the instrument was too coarse to be sure of */
+    bool too_coarse; /* the instrument was, for a range that is not one of times */
 
     ew__stamp *stamps; /* a queue, of `length` from `first` */
     size_t first, length, capacity;
@@ -102,10 +107,35 @@ typedef struct ew__forecast {
 
 typedef struct ew__watch ew__watch;
 
+/* Some edges of an input, with the words for them. */
+typedef struct ew__edges {
+    uint64_t mask;
+    int input;
+    const char *name;
+    const char *verb; /* "rise", which is the noun too */
+    const char *past; /* "rose" */
+} ew__edges;
+
+/* The edge that a check waits for, and how long it may take. */
+typedef struct ew__patience {
+    const ew__edges *edge; /* NULL if silence is legal just now */
+    ew_span times;         /* least and most; open at first */
+    ew_counts counts;      /* likewise, in edges of `counted` */
+    const ew__edges *counted;
+    ew_time usual;    /* a pace to hold it to, or 0 */
+    double hertz;     /* the least frequency, if the rule speaks in those */
+    bool measures;    /* the limits are the rule's own, so a wait past them has a margin */
+    bool only_at_end; /* until watching ends, the edge may still come without a violation */
+} ew__patience;
+
 typedef struct ew__kind {
     void (*step)(ew__watch *watch);
     void (*finish)(ew__watch *watch); /* or NULL */
     bool has_reference; /* it reads the condition itself; otherwise false resets its state */
+
+    /* For a kind that calls ew__await(). It goes by the state alone. */
+    void (*patience)(const ew__watch *watch, ew__patience *patience);
+    bool paced; /* it needs the state's `pace` */
 } ew__kind;
 
 typedef enum ew__mode {
@@ -123,13 +153,19 @@ struct ew__watch {
     /* The moment in hand. */
     ew__stamp now;
     uint64_t edges;
+    ew_time counted_at; /* the latest moment that had a counted edge */
+    bool overdue;       /* its violation is of an edge that has not come */
+    bool amending;      /* its violation is one that was reported as overdue */
 
     ew__input *inputs;
     size_t input_count;
-    uint64_t wanted;  /* the edges that make a moment */
-    uint64_t counted; /* the edges that stamps count */
-    int when, unless; /* inputs, or -1 */
+    uint64_t wanted;    /* the edges that make a moment */
+    uint64_t counted;   /* the edges that stamps count */
+    int when, unless;   /* inputs, or -1 */
+    uint64_t reference; /* the edges at which it reads them */
     bool started;
+    const ew__gaps *gaps;
+    uint64_t gaps_seen;
 
     ew_instrument instrument;
     ew_span limits; /* least and most, which the instrument must be able to tell apart */
@@ -151,15 +187,6 @@ struct ew__watch {
 
 /* Setting up (setup.c). Errors go to the simulation, and ew__watch_start() then gives NULL. */
 
-/* Some edges of an input, with the words for them. */
-typedef struct ew__edges {
-    uint64_t mask;
-    int input;
-    const char *name;
-    const char *verb; /* "rise", which is the noun too */
-    const char *past; /* "rose" */
-} ew__edges;
-
 /* A zeroed struct of `size` that begins with a watch, or NULL. */
 void *ew__watch_new(ew_module *module, const ew__kind *kind, const char *name, size_t size);
 
@@ -179,6 +206,9 @@ static inline bool ew__require(ew__watch *watch, bool holds, const char *need)
 ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition);
 ew__edges ew__watch_counts(ew__watch *watch, ew_transition transition);
 ew__edges ew__watch_values(ew__watch *watch, ew_signal *signal);
+
+/* As ew__watch_edges(), for the edges at which the kind reads the condition. */
+ew__edges ew__watch_reference(ew__watch *watch, ew_transition transition);
 
 ew_transition ew__opposite(ew_transition transition);
 
@@ -205,7 +235,7 @@ ew_time ew__forecast_plan(ew__watch *watch);
 /* Brings the state, the values and the count to just before `time`. */
 void ew__forecast_catch_up(ew__watch *watch, ew_time time);
 
-/* When the count of edges will be `count`, or a little sooner; EW_NEVER if that is not foretold. */
+/* When the count of edges will be `count`; EW_NEVER if that is not foretold. */
 ew_time ew__forecast_time_of(const ew__watch *watch, uint64_t count);
 
 /* Lanes (lanes.c). */
@@ -230,10 +260,22 @@ static inline bool ew__came(const ew__watch *watch, const ew__edges *edges)
     return (watch->edges & edges->mask) != 0;
 }
 
-static inline bool ew__enabled(const ew__watch *watch)
+/* 1 if a counted edge is at this very time, where it belongs to an interval that begins. */
+static inline uint64_t ew__counted_now(const ew__watch *watch)
+{
+    return (watch->edges & watch->counted) != 0;
+}
+
+static inline bool ew__condition_holds(const ew__watch *watch)
 {
     return (watch->when < 0 || watch->inputs[watch->when].value == EW_1) &&
            (watch->unless < 0 || watch->inputs[watch->unless].value != EW_1);
+}
+
+/* True too where the condition changed in the reference's sample, and so may have held. */
+static inline bool ew__enabled(const ew__watch *watch)
+{
+    return watch->now.unordered || ew__condition_holds(watch);
 }
 
 static inline ew_time ew__age(const ew__watch *watch, const ew__stamp *stamp)
@@ -306,19 +348,54 @@ bool ew__breaks_count(ew__watch *watch, ew__stamp *stamp, uint64_t count, ew_cou
 /* Any other figure, which the rounding of edges may move by `jitter` from cycle to cycle. */
 bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter);
 
+/* These keep the margin of a value that is no evaluation of its own, and any doubt about it. */
+void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most);
+void ew__note_figure(ew__watch *watch, ew_reading reading);
+void ew__note_count(ew__watch *watch, uint64_t count, ew_counts counts);
+
 /* Whether edges of two signals that share a time may have come in either order. */
 static inline bool ew__is_sampled(const ew__watch *watch)
 {
-    return watch->instrument.sample_period != 0;
+    return watch->instrument.sample_period && !watch->instrument.exact_order;
+}
+
+/* Whether that is so of these two, in the moment in hand. */
+static inline bool ew__tied(const ew__watch *watch, const ew__edges *a, const ew__edges *b)
+{
+    return ew__is_sampled(watch) && a->input != b->input && ew__came(watch, a) &&
+           ew__came(watch, b);
 }
 
 /* Counts an evaluation whose verdict hangs on that order. */
 void ew__doubts_order(ew__watch *watch);
 
+/* Silence (overdue.c). A watch waits for one edge at a time, and at first for the first. */
+
+/* Begins a wait, in place of any other. */
+void ew__await(ew__watch *watch);
+
+/* The same for a signal that may be yet to start. That is judged only when watching ends. */
+void ew__await_first(ew__watch *watch);
+bool ew__awaits_first(const ew__watch *watch);
+
+/* Ends the wait. True if it was reported as overdue. */
+bool ew__arrive(ew__watch *watch);
+
+/* The counted edges from the start of the wait until just before now. */
+uint64_t ew__edges_waited(const ew__watch *watch);
+
+/* For watch.c: after each step, and when watching ends. */
+void ew__watch_silence(ew__watch *watch);
+void ew__end_silence(ew__watch *watch);
+
 /* Verdicts (finding.c). */
 
-/* Counts an evaluation that failed. True if the caller must go on to ew__report(). */
+/* Counts an evaluation that failed, or that is uncertain if the moment is `unordered`. True if the
+ * caller must go on to ew__report(). */
 bool ew__fails(ew__watch *watch);
+
+/* The same for one that began at the stamp, which may be `unordered` too. */
+bool ew__fails_from(ew__watch *watch, const ew__stamp *stamp);
 
 static inline void ew__passes(ew__watch *watch)
 {

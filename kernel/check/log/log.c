@@ -161,7 +161,8 @@ ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument)
 
     if (!log)
         return ew_sim_status(sim);
-    if (instrument && !(instrument->clock_ppm >= 0 && isfinite(instrument->clock_ppm)))
+    if (instrument && !(instrument->clock_ppm >= 0 && instrument->rounding_ppm >= 0 &&
+                        isfinite(instrument->clock_ppm + instrument->rounding_ppm)))
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "an instrument's clock error must be 0 or more");
     log->instrument = instrument ? *instrument : (ew_instrument){0};
     return EW_OK;
@@ -174,14 +175,20 @@ ew_instrument ew_log_get_instrument(ew_sim *sim)
     return log ? log->instrument : (ew_instrument){0};
 }
 
+static ew_instrument with_rounding(ew_instrument instrument)
+{
+    instrument.clock_ppm += instrument.rounding_ppm;
+    return instrument;
+}
+
 ew_instrument ew__rule_instrument(const ew_rule *rule)
 {
-    return rule->log->instrument;
+    return rule->info.nominal ? with_rounding(rule->log->instrument) : rule->log->instrument;
 }
 
 ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration)
 {
-    ew_instrument instrument = ew_log_get_instrument(sim);
+    ew_instrument instrument = with_rounding(ew_log_get_instrument(sim));
 
     return ew__uncertainty(&instrument, duration);
 }
@@ -278,6 +285,7 @@ ew_tally ew_rule_get_tally(const ew_rule *rule)
 {
     ew_tally tally = rule ? rule->tally : (ew_tally){0};
 
+    tally.uncertain = ew_rule_get_doubt(rule).count;
     if (tally.evaluations < tally.violations)
         tally.evaluations = tally.violations;
     if (tally.violations > tally.waived + tally.expected)
@@ -304,6 +312,7 @@ ew_verdict ew_log_verdict(ew_sim *sim, bool strict)
         ew_tally tally = ew_rule_get_tally(rule);
 
         *totals[rule->info.severity] += tally.violations - tally.waived - tally.expected;
+        verdict.uncertain += tally.uncertain;
         verdict.waived += tally.waived;
         verdict.expected += tally.expected;
         verdict.evaluations += tally.evaluations;

@@ -91,6 +91,10 @@ const char *ew__log_text(ew_sim *sim, const char *text);
 /* Whether a violation reported now could be kept, and so needs its message. */
 bool ew__rule_has_room(const ew_rule *rule);
 
+/* Gives a kept violation the words and figures of `later`, which measures from the same time on
+ * the same signal. */
+void ew__rule_amend(ew_rule *rule, const ew_violation *later);
+
 /* The instrument, as it bears on this rule. */
 ew_instrument ew__rule_instrument(const ew_rule *rule);
 

@@ -2,6 +2,8 @@
  * a miswired or too short run from passing. */
 #include "kernel/check/log/log.h"
 
+#include <inttypes.h>
+
 typedef struct requirements {
     ew_sim *sim;
     ew__list globs;
@@ -17,6 +19,7 @@ static const ew_rule_info unmet_rule = {
 static void judge_rule(ew_rule *unmet, const ew_rule *rule)
 {
     const ew_violation violation = {.legal = "A required rule must be judged at least once."};
+    const ew_violation doubted = {.legal = "A required rule must have no uncertain value."};
     ew_tally tally = ew_rule_get_tally(rule);
 
     ew_rule_evaluated(unmet, 1);
@@ -25,6 +28,9 @@ static void judge_rule(ew_rule *unmet, const ew_rule *rule)
     else if (tally.outcome == EW_NOT_JUDGED)
         ew_rule_fail(unmet, &violation, "%s is required, but was not judged: %s", rule->info.id,
                      tally.skipped);
+    else if (tally.uncertain)
+        ew_rule_fail(unmet, &doubted, "%s is required, but %" PRIu64 " of its values %s uncertain",
+                     rule->info.id, tally.uncertain, tally.uncertain == 1 ? "is" : "are");
 }
 
 static void judge_requirements(void *data)

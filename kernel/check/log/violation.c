@@ -205,6 +205,49 @@ void ew_rule_fail(ew_rule *rule, const ew_violation *violation, const char *form
     keep(log, kept, &filled);
 }
 
+static bool names_signal(const ew_violation *violation, const ew_signal *signal)
+{
+    for (size_t i = 0; i < EW_VIOLATION_SIGNALS; i++)
+        if (violation->signals[i] == signal)
+            return true;
+    return false;
+}
+
+static void amend(ew__log *log, entry *stored, const ew_violation *later)
+{
+    ew_violation amended = stored->violation;
+
+    amended.what = later->what ? later->what : amended.what;
+    amended.measured = later->measured;
+    amended.gap = later->gap;
+    amended.window = later->window;
+
+    char *text = copy_texts(log->sim, &amended);
+    if (text) {
+        ew_free(log->sim, stored->text);
+        *stored = (entry){amended, text, stored->serial};
+        log->sorted = false;
+    }
+}
+
+void ew__rule_amend(ew_rule *rule, const ew_violation *later)
+{
+    for (size_t list = 0; list < EW_COUNT(rule->kept); list++) {
+        for (size_t i = rule->kept[list].count; i-- > 0;) {
+            entry *stored = rule->kept[list].items[i];
+            const ew_violation *kept = &stored->violation;
+
+            if (kept->time < later->gap.start)
+                break;
+            if (kept->gap.start == later->gap.start && kept->limit == later->limit &&
+                names_signal(kept, later->signals[0])) {
+                amend(rule->log, stored, later);
+                return;
+            }
+        }
+    }
+}
+
 size_t ew_violation_count(ew_sim *sim)
 {
     const ew__log *log = ew__log_of(sim);

@@ -28,6 +28,7 @@ typedef struct ew_rule_info {
     ew_severity severity; /* with EW_ASSUMED, an error becomes a warning */
     ew_origin origin;
     const char *source; /* the document that gives the limit */
+    bool nominal;       /* its limits suppose a clock that a simulator can only round */
 } ew_rule_info;
 
 /* Only the id is needed. An id that is already in the log gives that rule, unchanged. */
@@ -109,18 +110,22 @@ ew_status ew_log_listen(ew_sim *sim, ew_listener *listener, void *data);
 typedef struct ew_instrument {
     ew_time sample_period;
     double clock_ppm;
+
+    /* For a simulator's dump. */
+    bool exact_order;    /* edges that share a time were simultaneous */
+    double rounding_ppm; /* a further error of the clock, for nominal rules alone */
 } ew_instrument;
 
 /* Before the run. */
 ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument);
 ew_instrument ew_log_get_instrument(ew_sim *sim);
 
-/* By how much a measured duration may be wrong: the sample period and the clock's error. */
+/* By how much a measured duration may be wrong: the sample period and the clock's errors. */
 ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration);
 
-/* Judges a duration against [least, most], where `most` may be EW_NEVER, and counts the
- * evaluation. False, and the caller then reports it, if it is outside by more than the
- * uncertainty. If the instrument is too coarse for the range, a pass is skipped, not counted. */
+/* ew_rule_judge_time() of <edgewise/margin.h>, for a duration that ends now. False, and the caller
+ * then reports it, if it is outside [least, most] by more than the uncertainty. If the instrument
+ * is too coarse for the range, a pass is skipped, not counted. */
 bool ew_rule_allows(ew_rule *rule, ew_time duration, ew_time least, ew_time most);
 
 /* The user's policy. Set it before the run; it covers rules made later too. */
@@ -177,8 +182,9 @@ typedef enum ew_outcome {
     EW_NOT_EXERCISED, /* never evaluated */
     EW_NOT_JUDGED,    /* never evaluated, for the reason in `skipped` */
     EW_PASSED,
-    EW_EXCUSED, /* each violation was waived or expected */
-    EW_FAILED   /* at the rule's severity */
+    EW_EXCUSED,  /* each violation was waived or expected */
+    EW_FAILED,   /* at the rule's severity */
+    EW_UNCERTAIN /* no violation, but the instrument left an evaluation in doubt */
 } ew_outcome;
 
 typedef struct ew_tally {
@@ -189,6 +195,7 @@ typedef struct ew_tally {
     uint64_t expected;
     uint64_t unfinished; /* attempts of an assertion that were still open at the end */
     const char *skipped; /* from ew_rule_skip(), or NULL */
+    uint64_t uncertain;  /* evaluations that neither passed nor failed */
 } ew_tally;
 
 ew_tally ew_rule_get_tally(const ew_rule *rule);
@@ -217,6 +224,7 @@ typedef struct ew_verdict {
     uint64_t waived, expected;
     uint64_t evaluations; /* 0 if nothing at all was checked */
     bool stopped;         /* by ew_log_stop_after() */
+    uint64_t uncertain;
 } ew_verdict;
 
 /* A run passes if its status is EW_OK and it has no errors or, when `strict`, warnings. */

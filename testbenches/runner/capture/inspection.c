@@ -70,7 +70,11 @@ static void set_instrument(ew__inspection *inspection)
 {
     const ew__options *options = inspection->options;
     const ew_capture_info *info = ew_capture_get_info(inspection->capture);
-    ew_instrument instrument = {info->sample_period, info->exact_clock ? 0 : usual_clock_ppm};
+    ew_instrument instrument = {.sample_period = info->sample_period,
+                                .clock_ppm = info->exact_clock ? 0 : usual_clock_ppm,
+                                .exact_order =
+                                    (info->exact_clock || info->sample_period <= EW_PS) &&
+                                    !options->sample_period};
     ew_error error;
 
     ew__inspection_time(inspection, "--sample-period", options->sample_period,

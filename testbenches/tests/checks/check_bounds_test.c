@@ -1,7 +1,5 @@
-/* Each check, one femtosecond either side of each of its boundaries, in both clock modes.
- *
- * A wave is written "0 100:1 200:x": its first value, then times in femtoseconds with new values.
- */
+/* Each check, one femtosecond either side of each of its boundaries, in both clock modes. */
+#include "testbenches/tests/checks/written_wave.h"
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
@@ -50,6 +48,7 @@ CHECK(fullskew, fullskew, A, B, 10, 5)
 CHECK(nochange, nochange, A, DATA, 0, 0)
 CHECK(wide_nochange, nochange, A, DATA, 10, 5)
 CHECK(narrow_nochange, nochange, A, DATA, -10, -5)
+CHECK(early_nochange, nochange, A, DATA, 4, -3)
 CHECK(duty, duty, t->a, (ew_range){40, 60})
 CHECK(frequency, frequency, A, (ew_range){1e13, 2e13}, 2)
 CHECK(run_frequency, frequency, A, (ew_range){1e13, 2e13}, 0)
@@ -77,11 +76,14 @@ typedef struct boundary {
     const char *violations; /* their times */
     enum { PLAIN, WHEN_C, UNLESS_C, SAMPLED } variant;
     int line;
+    ew_time end;
 } boundary;
 
-#define ROW(start, violations, ...) {start, {__VA_ARGS__}, violations, PLAIN, __LINE__}
+#define ROW(start, violations, ...) {start, {__VA_ARGS__}, violations, PLAIN, __LINE__, END}
 #define ROW_WITH(variant, start, violations, ...)                                                  \
-    {start, {__VA_ARGS__}, violations, variant, __LINE__}
+    {start, {__VA_ARGS__}, violations, variant, __LINE__, END}
+#define ROW_TO(end, start, violations, ...) {start, {__VA_ARGS__}, violations, PLAIN, __LINE__, end}
+#define SAMPLED_TO(end, start, violations, ...) {start, {__VA_ARGS__}, violations, SAMPLED, __LINE__, end}
 #define EDGE "0 100:1"
 #define PULSE "0 100:1 200:0"
 #define CYCLE "0 100:1 150:0 200:1"
@@ -140,8 +142,8 @@ static const boundary boundaries[] = {
     ROW(width, "", "1 5:0 100:1 110:0"),
     ROW_WITH(WHEN_C, width, "", "0 100:1 130:0 200:1 210:0", NULL, "1 110:0 120:1"),
     ROW_WITH(SAMPLED, width, "207 423", "0 100:1 108:0 200:1 207:0 300:1 322:0 400:1 423:0"),
-    ROW(period, "", "0 100:1 105:0 110:1 115:0 130:1"),
-    ROW(period, "109 130", "0 100:1 105:0 109:1 115:0 130:1"),
+    ROW_TO(150, period, "", "0 100:1 105:0 110:1 115:0 130:1"),
+    ROW_TO(150, period, "109 130", "0 100:1 105:0 109:1 115:0 130:1"),
 
     ROW(skew, "", EDGE, "0 100:1 105:0 110:1"),
     ROW(skew, "111 120", EDGE, "0 111:1 115:0 120:1"),
@@ -151,7 +153,8 @@ static const boundary boundaries[] = {
     ROW(timeskew, "110", EDGE, "0 111:1"),
     ROW(timeskew, "110", EDGE, "0 99:1"),
     ROW(timeskew, "", "0 100:1 105:0 109:1", "0 119:1"),
-    ROW(timeskew, "110", "0 100:1 105:0 110:1", "0 119:1"),
+    ROW(timeskew, "", "0 100:1 105:0 110:1", "0 119:1"),
+    ROW(timeskew, "110", "0 100:1 105:0 111:1", "0 119:1"),
     ROW(no_timeskew, "", EDGE, "0 100:1"),
     ROW(no_timeskew, "100", EDGE, "0 101:1"),
     ROW(fullskew, "", EDGE, "0 110:1"),
@@ -167,13 +170,16 @@ static const boundary boundaries[] = {
     ROW(wide_nochange, "100 200", PULSE, "0 100:1 200:0"),
     ROW(narrow_nochange, "", PULSE, "0 110:1 195:0"),
     ROW(narrow_nochange, "116 199", PULSE, "0 111:1 194:0"),
+    ROW(early_nochange, "100", "0 100:1 101:0", "0 97:1 99:0"),
+    ROW(early_nochange, "", "0 100:1 101:0", "0 96:1 98:0"),
+    ROW(early_nochange, "100 102", PULSE, "0 97:1 99:0"),
 
-    ROW(duty, "", "0 100:1 140:0 200:1 260:0 300:1"),
-    ROW(duty, "200 300", "0 100:1 139:0 200:1 261:0 300:1"),
-    ROW(frequency, "", "0 100:1 101:0 110:1 111:0 200:1 201:0 210:1 211:0 400:1"),
-    ROW(frequency, "199 400", "0 100:1 101:0 110:1 111:0 199:1 201:0 210:1 211:0 400:1"),
-    ROW(run_frequency, "", "0 100:1 101:0 110:1 111:0 300:1"),
-    ROW(run_frequency, "2000", "0 100:1 101:0 110:1 111:0 301:1"),
+    ROW_TO(400, duty, "", "0 100:1 140:0 200:1 260:0 300:1"),
+    ROW_TO(400, duty, "200 300", "0 100:1 139:0 200:1 261:0 300:1"),
+    ROW_TO(500, frequency, "", "0 100:1 101:0 110:1 111:0 200:1 201:0 210:1 211:0 400:1"),
+    ROW_TO(500, frequency, "199 400", "0 100:1 101:0 110:1 111:0 199:1 201:0 210:1 211:0 400:1"),
+    ROW_TO(400, run_frequency, "", "0 100:1 101:0 110:1 111:0 300:1"),
+    ROW_TO(400, run_frequency, "400", "0 100:1 101:0 110:1 111:0 301:1"),
     ROW(phase, "", CYCLE, "0 225:1"),
     ROW(phase, "226", CYCLE, "0 226:1"),
     ROW(phase, "", CYCLE, "0 290:1"),
@@ -188,9 +194,9 @@ static const boundary boundaries[] = {
     ROW(count, "120", "0 101:1", "0 120:1", TICKS),
     ROW(count, "", EDGE, "0 111:1", TICKS),
     ROW(count, "110", EDGE, "0 110:1", TICKS),
-    ROW(ratio, "", "0 100:1 101:0 102:1 103:0 130:1", NULL, TICKS),
-    ROW(ratio, "131", "0 100:1 101:0 102:1 103:0 131:1", NULL, TICKS),
-    ROW(ratio, "120", "0 100:1 101:0 102:1 103:0 120:1", NULL, TICKS),
+    ROW_TO(141, ratio, "", "0 100:1 101:0 102:1 103:0 130:1", NULL, TICKS),
+    ROW_TO(141, ratio, "131", "0 100:1 101:0 102:1 103:0 131:1", NULL, TICKS),
+    ROW_TO(141, ratio, "120", "0 100:1 101:0 102:1 103:0 120:1", NULL, TICKS),
     ROW(forbidden, "", EDGE, "0 109:1 111:0 120:1 121:0 129:1", TICKS),
     ROW(forbidden, "110 119 130", EDGE, "0 110:1 111:0 119:1 121:0 130:1", TICKS),
     ROW(required, "130", EDGE, "0 109:1", TICKS),
@@ -214,7 +220,7 @@ static const boundary boundaries[] = {
     ROW(dead_time, "100 209", PULSE, "0 91:1 209:0"),
     ROW(order, "", PULSE, "0 100:1 200:0"),
     ROW(order, "", PULSE, "1 50:0 199:1 201:0"),
-    ROW(order, "200 201", PULSE, "0 201:1"),
+    ROW_TO(300, order, "200 201", PULSE, "0 201:1"),
     ROW(known, "", "x 0:1 100:0"),
     ROW(known, "0 100", "x 1:1 100:z 101:x"),
 
@@ -241,6 +247,9 @@ static const boundary boundaries[] = {
     ROW_WITH(WHEN_C, skew, "115", "0 100:1 105:0 108:1", "0 115:1", "1 106:0"),
     ROW_WITH(WHEN_C, timeskew, "", CYCLE, "0 205:1", "0 150:1"),
     ROW_WITH(WHEN_C, fullskew, "", "0 200:1", "0 100:1 150:0 203:1", "0 150:1"),
+    ROW_WITH(WHEN_C, timeskew, "", "0 50:1 60:0 100:1 105:0 110:1", "0 55:1", "1 106:0"),
+    ROW_WITH(WHEN_C, fullskew, "105", "0 103:1", EDGE, "1 101:0"),
+    ROW_WITH(WHEN_C, fullskew, "", "0 103:1", EDGE, "1 104:0"),
     ROW_WITH(WHEN_C, nochange, "350", "0 100:1 200:0 300:1 400:0", "0 150:1 350:0", "0 250:1"),
     ROW_WITH(WHEN_C, phase, "350", CYCLE " 250:0 300:1", "0 250:1 260:0 350:1", "0 290:1"),
     ROW_WITH(WHEN_C, count, "", EDGE, "0 106:1 107:0 120:1", TICKS),
@@ -252,7 +261,7 @@ static const boundary boundaries[] = {
     ROW_WITH(WHEN_C, known, "0 60", "x", NULL, "1 50:0 60:1"),
     ROW_WITH(WHEN_C, chain, "220", CYCLE, "0", "0 150:1"),
 
-    /* A sample period of 2 moves each limit outwards by that much, and a count by one edge. */
+    /* A sample period of 2 moves each limit outwards by that much, and frees the order within a sample. */
     ROW_WITH(SAMPLED, hold, "107", EDGE, "0 107:1 108:0"),
     ROW_WITH(SAMPLED, negative_setup, "107", EDGE, "0 106:1 107:0 108:1"),
     ROW_WITH(SAMPLED, skew, "", EDGE, "0 112:1"),
@@ -263,14 +272,14 @@ static const boundary boundaries[] = {
     ROW_WITH(SAMPLED, wide_nochange, "100 202", PULSE, "0 93:1 202:0"),
     ROW_WITH(SAMPLED, narrow_nochange, "", PULSE, "0 112:1 193:0"),
     ROW_WITH(SAMPLED, narrow_nochange, "120 199", PULSE, "0 113:1 192:0"),
-    ROW_WITH(SAMPLED, duty, "", "0 100:1 136:0 200:1 264:0 300:1"),
-    ROW_WITH(SAMPLED, duty, "200 300", "0 100:1 135:0 200:1 265:0 300:1"),
+    SAMPLED_TO(400, duty, "", "0 100:1 136:0 200:1 264:0 300:1"),
+    SAMPLED_TO(400, duty, "200 300", "0 100:1 135:0 200:1 265:0 300:1"),
     ROW_WITH(SAMPLED, alive, "", "0 1002:1"),
     ROW_WITH(SAMPLED, alive, "1002", "0 1003:1"),
     ROW_WITH(SAMPLED, count, "", EDGE, "0 130:1", TICKS),
     ROW_WITH(SAMPLED, count, "131", EDGE, "0 131:1", TICKS),
-    ROW_WITH(SAMPLED, count, "700", EDGE, "0 700:1", "0 100:1 105:0 110:1 115:0 120:1"),
-    ROW_WITH(SAMPLED, ratio, "", "0 100:1 101:0 102:1 103:0 120:1", NULL, TICKS),
+    ROW_WITH(SAMPLED, count, "700", EDGE, "0 700:1", "0 101:1 105:0 110:1 115:0 120:1"),
+    SAMPLED_TO(141, ratio, "", "0 100:1 101:0 102:1 103:0 120:1", NULL, TICKS),
     ROW_WITH(SAMPLED, dead_time, "", PULSE, "0 92:1 208:0"),
     ROW_WITH(SAMPLED, dead_time, "100 207", PULSE, "0 93:1 207:0"),
     ROW_WITH(SAMPLED, chain, "122", EDGE, "0 107:1"),
@@ -281,43 +290,6 @@ static const boundary boundaries[] = {
 };
 /* clang-format on */
 
-static ew_logic logic_of(char letter)
-{
-    return (ew_logic)(strchr("01zx", letter) - "01zx");
-}
-
-typedef struct player {
-    ew_signal *signal;
-    const char *rest;
-    uint64_t random;
-} player;
-
-/* Each change comes a few deltas late, after a glitch, and neither may matter. */
-static void play(ew_process *self, void *data)
-{
-    player *wave = data;
-    char *end = NULL;
-
-    for (; *wave->rest; wave->rest = end + 2) {
-        ew_wait_time(self, strtoull(wave->rest, &end, 10) - ew_now(ew_process_sim(self)));
-        for (uint64_t deltas = ew_random(&wave->random) % 4; deltas; deltas--) {
-            ew_write(wave->signal, (ew_logic)(ew_random(&wave->random) % 4));
-            ew_wait_time(self, 0);
-        }
-        ew_write(wave->signal, logic_of(end[1]));
-    }
-}
-
-static ew_signal *wave_new(ew_sim *sim, const char *name, const char *wave)
-{
-    player *made = ew_alloc(sim, sizeof *made);
-
-    wave = wave ? wave : "0";
-    *made = (player){ew_bit_new(ew_top(sim), name, logic_of(*wave)), wave + 1, ew_seed(sim, name)};
-    ew_thread_new(ew_top(sim), name, play, made);
-    return made->signal;
-}
-
 static void judge(const boundary *row, const ew_sim_options *options)
 {
     ew_sim *sim = ew_sim_new(options);
@@ -325,16 +297,16 @@ static void judge(const boundary *row, const ew_sim_options *options)
     char times[256] = "";
     int length = 0;
 
-    t.a = wave_new(sim, "A", row->waves[0]);
-    t.b = wave_new(sim, "B", row->waves[1]);
-    t.c = wave_new(sim, "C", row->waves[2]);
+    t.a = written_wave(sim, "A", row->waves[0]);
+    t.b = written_wave(sim, "B", row->waves[1]);
+    t.c = written_wave(sim, "C", row->waves[2]);
     t.options.when = row->variant == WHEN_C ? t.c : NULL;
     t.options.unless = row->variant == UNLESS_C ? t.c : NULL;
     if (row->variant == SAMPLED)
         ew_log_set_instrument(sim, &(ew_instrument){.sample_period = 2});
 
     ew_rule *rule = row->start(&t);
-    ew_run(sim, END);
+    ew_run(sim, row->end);
     ck_assert_msg(ew_finish(sim) == EW_OK, "line %d: %s", row->line, ew_sim_message(sim));
     for (size_t i = 0; i < ew_violation_count(sim); i++)
         length += snprintf(times + length, sizeof times - (size_t)length, "%s%lu", i ? " " : "",

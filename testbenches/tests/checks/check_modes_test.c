@@ -2,13 +2,14 @@
  *
  * Seeded random circuits run in both modes under random checks of every kind. Periods are only
  * tens of femtoseconds, with fractions that carry seldom, so that rounding keeps deciding verdicts
- * long after a cycle seems to have settled. EW_CHECK_SEEDS asks for more circuits. */
+ * long after a cycle seems to have settled. EW_CHECK_SEEDS asks for more circuits, and
+ * EW_FIRST_SEED for others. */
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
-#include <math.h>
+#include <stdio.h>
 
-enum { BITS = 10, ROOTS = 2, KINDS = 27, CHECKS = 54, CYCLES = 250, DEFAULT_SEEDS = 200 };
+enum { BITS = 10, ROOTS = 2, KINDS = 27, CHECKS = 6, CYCLES = 200, DEFAULT_SEEDS = 1500 };
 
 typedef struct circuit {
     ew_sim *sim;
@@ -19,6 +20,7 @@ typedef struct circuit {
     ew_frequency frequency;
     ew_signal *bits[BITS];
     ew_signal *volts;
+    size_t checks; /* how many have been started */
 } circuit;
 
 static uint64_t below(circuit *c, uint64_t limit)
@@ -47,6 +49,7 @@ static void drive_root(circuit *c, size_t index)
     clock.low_parts = 1 + (uint32_t)below(c, 3);
     clock.delay = below(c, 2) ? 0 : below(c, 5 * c->period);
     clock.falls_first = below(c, 2);
+    clock.jitter = below(c, 12) ? 0 : c->period / 24;
     ew_oscillate(c->bits[index], &clock);
 }
 
@@ -54,15 +57,34 @@ static void drive_derived(circuit *c, size_t index)
 {
     ew_signal *out = c->bits[index];
     ew_signal *in = c->bits[below(c, index < BITS / 2 ? index : BITS / 2)];
+    ew_signal *other = c->bits[below(c, index < BITS / 2 ? index : BITS / 2)];
     uint64_t period = 2 + below(c, 5);
     ew_divider divider = {.period = period};
 
-    switch (below(c, 4)) {
+    if (below(c, 4) == 0)
+        other = c->bits[BITS - 1];
+    switch (below(c, 12)) {
     case 0:
         ew_invert(out, in);
         break;
     case 1:
-        ew_delay(out, in, 1 + below(c, c->period));
+    case 2:
+        ew_delay(out, in, 1 + below(c, c->period * (below(c, 4) ? 1 : 5)));
+        break;
+    case 3:
+        ew_delay_inertial(out, in, 1 + below(c, c->period));
+        break;
+    case 4:
+        (below(c, 2) ? ew_and : ew_or)(out, in, other);
+        break;
+    case 5:
+        ew_pulse(out, in, (ew_edge)(period % 2), other, (ew_edge)below(c, 2));
+        break;
+    case 6:
+        if (index < BITS / 2)
+            ew_pull(out, other, EW_1);
+        else
+            ew_from_volts(out, c->volts, 2, 3);
         break;
     default:
         divider.edge = (ew_edge)below(c, 2);
@@ -72,15 +94,27 @@ static void drive_derived(circuit *c, size_t index)
     }
 }
 
-/* The last two bits are written by hand, with an X or a Z now and then. */
-static void disturb(ew_process *self, void *data)
+static void drive_volts(circuit *c)
 {
-    circuit *c = data;
+    ew_signal *in = c->bits[below(c, BITS / 2)];
+    double samples[64];
+
+    for (size_t i = 0; i < EW_COUNT(samples); i++)
+        samples[i] = (double)below(c, 7);
+    if (below(c, 2))
+        ew_to_volts(c->volts, in, 0, 5);
+    else
+        ew_play(c->volts, in, (ew_edge)(below(c, 3)), samples, (size_t)samples[0] * 10);
+}
+
+/* The last two bits are written by hand, with an X or a Z now and then. */
+static void disturb(circuit *c)
+{
     size_t derived = ROOTS + below(c, BITS - ROOTS - 2);
     ew_signal *root = c->bits[below(c, ROOTS)];
     ew_signal *plain = c->bits[BITS - 1 - below(c, 2)];
 
-    switch (below(c, 16)) {
+    switch (below(c, 18)) {
     case 0:
         ew_clock_retune(root, below(c, 2) ? c->frequency : some_frequency(c));
         break;
@@ -101,9 +135,24 @@ static void disturb(ew_process *self, void *data)
     case 6:
         ew_write(plain, (ew_logic)below(c, 4));
         break;
+    case 7:
+    case 8:
+        drive_volts(c);
+        break;
+    case 9:
+        drive_root(c, below(c, ROOTS));
+        break;
     default:
         ew_write(plain, ew_level(!ew_is_high(plain)));
     }
+}
+
+static void disturb_again(ew_process *self, void *data)
+{
+    circuit *c = data;
+    ew_signal *root = c->bits[below(c, ROOTS)];
+
+    disturb(c);
     if (below(c, 3))
         ew_next_time(self, 1 + below(c, c->calm));
     else
@@ -117,6 +166,8 @@ static ew_transition some_edge(circuit *c, unsigned kinds)
 {
     ew_signal *signal = c->bits[below(c, BITS)];
 
+    if (kinds > EW_CHANGE && below(c, 12) == 0)
+        return ew_change(c->volts);
     return (ew_transition){signal, (ew_edge)below(c, kinds)};
 }
 
@@ -237,7 +288,7 @@ static void add_check(circuit *c, const arguments *a, size_t kind)
 
     switch (kind) {
     case 12:
-        ew_check_duty(c->top, a->any[0].signal, (ew_range){60 * a->fraction, 76}, options);
+        ew_check_duty(c->top, a->plain[0].signal, (ew_range){60 * a->fraction, 76}, options);
         break;
     case 13:
         ew_check_frequency(c->top, a->plain[0], (ew_range){hertz * a->fraction / 4, hertz},
@@ -265,7 +316,7 @@ static void add_check(circuit *c, const arguments *a, size_t kind)
         ew_check_held(c->top, a->any[0], a->any[1], options);
         break;
     case 21:
-        ew_check_level(c->top, a->any[0], a->any[1].signal, (ew_logic)(a->cycles % 2), options);
+        ew_check_level(c->top, a->any[0], a->plain[1].signal, (ew_logic)(a->cycles % 2), options);
         break;
     case 22:
         ew_check_nonoverlap(c->top, a->plain[0], a->plain[1], a->cycles ? a->times[0] : 0, options);
@@ -274,10 +325,10 @@ static void add_check(circuit *c, const arguments *a, size_t kind)
         add_order(c, a);
         break;
     case 24:
-        ew_check_known(c->top, a->any[0].signal, options);
+        ew_check_known(c->top, a->plain[0].signal, options);
         break;
     case 25:
-        ew_check_range(c->top, c->volts, &(ew_range){0, 20 * a->fraction}, 1, "V", options);
+        ew_check_range(c->top, c->volts, &(ew_range){0, 8 * a->fraction}, 1, "V", options);
         break;
     case 26:
         add_chain(c, a);
@@ -287,32 +338,40 @@ static void add_check(circuit *c, const arguments *a, size_t kind)
     }
 }
 
+static void add_checks(circuit *c, size_t total)
+{
+    for (; c->checks < total; c->checks++) {
+        arguments a = some_arguments(c);
+        size_t kind = below(c, KINDS);
+
+        a.options.rule.id = ew_format(c->sim, "check%zu.kind%zu", c->checks, kind);
+        add_check(c, &a, kind);
+    }
+}
+
 static void build(circuit *c)
 {
     c->period = 12 + below(c, below(c, 4) ? 20 : 500);
     c->calm = c->period * (below(c, 2) ? 8 : CYCLES);
     c->frequency = some_frequency(c);
-    for (size_t i = 0; i < BITS; i++) {
-        c->bits[i] = ew_bit_new(c->top, ew_format(c->sim, "s%zu", i), (ew_logic)below(c, 4));
-        if (i < BITS - 2)
-            (i < ROOTS ? drive_root : drive_derived)(c, i);
-    }
     c->volts = ew_real_new(c->top, "volts", 0);
-    ew_to_volts(c->volts, c->bits[below(c, BITS)], 0, 5);
-    for (size_t i = 0; i < CHECKS; i++) {
-        arguments a = some_arguments(c);
-
-        a.options.rule.id = ew_format(c->sim, "kind%zu.%zu", i % KINDS, i);
-        add_check(c, &a, i % KINDS);
-    }
-    ew_method_new(c->top, "disturb", disturb, c);
+    for (size_t i = 0; i < BITS; i++)
+        c->bits[i] = ew_bit_new(c->top, ew_format(c->sim, "s%zu", i), (ew_logic)below(c, 4));
+    for (size_t i = 0; i < BITS - 2; i++)
+        (i < ROOTS ? drive_root : drive_derived)(c, i);
+    drive_volts(c);
+    add_checks(c, CHECKS - 1);
+    ew_process_new(c->top, "disturb", disturb_again, c,
+                   &(ew_process_options){.postponed = below(c, 3) == 0});
     ew_log_keep(c->sim, 3);
     if (below(c, 4) == 0)
-        ew_log_stop_after(c->sim, 1 + below(c, 3000));
+        ew_log_stop_after(c->sim, 1 + below(c, 300));
     if (below(c, 8) == 0)
-        ew_log_set_instrument(c->sim, &(ew_instrument){.sample_period = 2});
+        ew_log_set_instrument(c->sim,
+                              &(ew_instrument){.sample_period = 2, .exact_order = below(c, 2)});
 }
 
+/* Between its two runs the program disturbs the circuit itself, and starts the last check. */
 static ew_sim *run(uint64_t seed, bool every_edge)
 {
     ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge});
@@ -320,70 +379,89 @@ static ew_sim *run(uint64_t seed, bool every_edge)
 
     *c = (circuit){.sim = sim, .top = ew_top(sim), .random = seed};
     build(c);
-    ew_run(sim, CYCLES * c->period);
-    ew_finish(sim);
-    ck_assert_msg(ew_sim_status(sim) == EW_OK, "seed %lu: %s", seed, ew_sim_message(sim));
+    ew_run(sim, 1 + below(c, CYCLES * c->period - 1));
+    disturb(c);
+    add_checks(c, CHECKS);
+    ew_run_until(sim, CYCLES * c->period);
+    if (ew_finish(sim) != EW_OK)
+        ck_abort_msg("seed %lu: %s", seed, ew_sim_message(sim));
     return sim;
 }
 
-static void compare_tallies(ew_sim *computed, ew_sim *plain, uint64_t seed)
+/* All that the log says, as text. The caller frees it. */
+static char *describe_log(ew_sim *sim)
 {
-    for (size_t i = 0; i < CHECKS; i++) {
-        const ew_rule_info *info = ew_rule_get_info(ew_rule_at(plain, i));
-        ew_tally got = ew_rule_get_tally(ew_rule_at(computed, i));
-        ew_tally wanted = ew_rule_get_tally(ew_rule_at(plain, i));
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
 
-        if (got.evaluations != wanted.evaluations || got.violations != wanted.violations ||
-            got.unfinished != wanted.unfinished || got.outcome != wanted.outcome)
-            ck_abort_msg("seed %lu, %s (%s): %lu/%lu/%lu, but with every edge %lu/%lu/%lu", seed,
-                         info->id, info->summary, got.evaluations, got.violations, got.unfinished,
-                         wanted.evaluations, wanted.violations, wanted.unfinished);
+    for (size_t i = 0; i < ew_rule_count(sim); i++) {
+        const ew_rule *rule = ew_rule_at(sim, i);
+        ew_tally tally = ew_rule_get_tally(rule);
+        ew_doubt doubt = ew_rule_get_doubt(rule);
+        ew_margin margin;
+        ew_histogram histogram;
+
+        fprintf(stream, "%s: %lu judged, %lu failed, %lu open, %lu uncertain from %lu, %d",
+                ew_rule_get_info(rule)->id, tally.evaluations, tally.violations, tally.unfinished,
+                tally.uncertain, doubt.first, (int)tally.outcome);
+        if (ew_rule_get_margin(rule, &margin))
+            fprintf(stream, "; worst %.15g at %lu;", margin.worst.measured, margin.worst.time);
+        (void)ew_rule_get_histogram(rule, &histogram);
+        for (size_t bin = 0; bin < EW_BINS; bin++)
+            if (histogram.counts[bin])
+                fprintf(stream, " %zu:%lu", bin, histogram.counts[bin]);
+        fputc('\n', stream);
     }
-}
+    for (size_t i = 0; i < ew_violation_count(sim); i++) {
+        const ew_violation *violation = ew_violation_at(sim, i);
 
-static void compare_violations(ew_sim *computed, ew_sim *plain, uint64_t seed)
-{
-    ck_assert_uint_eq(ew_violation_count(computed), ew_violation_count(plain));
-    for (size_t i = 0; i < ew_violation_count(plain); i++) {
-        const ew_violation *got = ew_violation_at(computed, i);
-        const ew_violation *wanted = ew_violation_at(plain, i);
-
-        if (got->time != wanted->time || strcmp(got->what, wanted->what) != 0 ||
-            got->gap.start != wanted->gap.start || fabs(got->measured - wanted->measured) > 0)
-            ck_abort_msg("seed %lu: '%s' at %lu, but with every edge '%s' at %lu", seed, got->what,
-                         got->time, wanted->what, wanted->time);
+        fprintf(stream, "%s at %lu from %lu: %s (%.15g)\n", ew_rule_get_info(violation->rule)->id,
+                violation->time, violation->gap.start, violation->what, violation->measured);
     }
+    fclose(stream);
+    return text;
 }
 
 /* Adds to the activations of each mode. */
-static void compare_modes(uint64_t seed, uint64_t *activations)
+static bool modes_agree(uint64_t seed, uint64_t *activations)
 {
-    ew_sim *computed = run(seed, false);
-    ew_sim *plain = run(seed, true);
+    char *logs[2];
 
-    compare_tallies(computed, plain, seed);
-    compare_violations(computed, plain, seed);
-    activations[0] += ew_sim_statistics(computed).activations;
-    activations[1] += ew_sim_statistics(plain).activations;
-    ew_sim_free(computed);
-    ew_sim_free(plain);
+    for (size_t every_edge = 0; every_edge < 2; every_edge++) {
+        ew_sim *sim = run(seed, every_edge);
+
+        logs[every_edge] = describe_log(sim);
+        activations[every_edge] += ew_sim_statistics(sim).activations;
+        ew_sim_free(sim);
+    }
+
+    bool agree = strcmp(logs[0], logs[1]) == 0;
+    if (!agree)
+        fprintf(stderr, "seed %lu, computed:\n%swith every edge:\n%s", seed, logs[0], logs[1]);
+    free(logs[0]);
+    free(logs[1]);
+    return agree;
+}
+
+static uint64_t asked_for(const char *variable, uint64_t otherwise)
+{
+    return getenv(variable) ? strtoull(getenv(variable), NULL, 10) : otherwise;
 }
 
 START_TEST(random_circuits_give_the_same_log_in_both_modes)
 {
-    /* These have a verdict that hangs on an allowance, on a copied stamp and on an alarm. */
-    static const uint64_t rare_seeds[] = {599, 668, 1115};
-    const char *asked = getenv("EW_CHECK_SEEDS");
-    uint64_t seeds = asked ? strtoull(asked, NULL, 10) : DEFAULT_SEEDS;
+    uint64_t first = asked_for("EW_FIRST_SEED", 1);
+    uint64_t seeds = asked_for("EW_CHECK_SEEDS", DEFAULT_SEEDS);
     uint64_t activations[2] = {0};
+    uint64_t differences = 0;
 
-    for (size_t i = 0; i < EW_COUNT(rare_seeds); i++)
-        compare_modes(rare_seeds[i], activations);
-    for (uint64_t seed = 1; seed <= seeds; seed++)
-        compare_modes(seed, activations);
+    for (uint64_t seed = first; seed < first + seeds; seed++)
+        differences += !modes_agree(seed, activations);
+    ck_assert_uint_eq(differences, 0);
 
     /* Otherwise the two modes would be the same test twice. */
-    ck_assert_uint_lt(2 * activations[0], activations[1]);
+    ck_assert_uint_lt(3 * activations[0], 2 * activations[1]);
 }
 END_TEST
 

@@ -215,7 +215,7 @@ START_TEST(an_instrument_widens_limits_and_may_be_too_coarse)
     ew_rule *wide = rule_of("wide", EW_ERROR);
     ew_rule *narrow = rule_of("narrow", EW_ERROR);
 
-    ew_log_set_instrument(sim, &(ew_instrument){10 * EW_NS, 100});
+    ew_log_set_instrument(sim, &(ew_instrument){.sample_period = 10 * EW_NS, .clock_ppm = 100});
     ck_assert(ew_rule_allows(wide, EW_MS + doubt, EW_US, EW_MS));
     ck_assert(!ew_rule_allows(wide, EW_MS + doubt + 1, EW_US, EW_MS));
     ck_assert(ew_rule_allows(wide, EW_MS - doubt, EW_MS, EW_NEVER));
