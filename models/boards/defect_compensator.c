@@ -5,6 +5,7 @@
 #include "models/boards/loop_kit.h"
 #include "models/parts/clocking/defect_format.h"
 
+#include <edgewise/check.h>
 #include <edgewise/loops.h>
 #include <edgewise/sim.h>
 
@@ -57,6 +58,31 @@ static void load_defects(ew_board *board, ew_sensor_options *sensor)
     }
 }
 
+static void explain_field_rom(void *data, ew_finding *finding)
+{
+    bool *reported = data;
+
+    finding->dismissed = *reported;
+    *reported = true;
+    snprintf(finding->what, sizeof finding->what,
+             "the ROM numbers its lines by field, but FIE selects frame integration");
+    snprintf(finding->legal, sizeof finding->legal,
+             "The ROM must suit the integration mode that FIE selects.");
+}
+
+/* On the pins, a field ROM looks like a frame ROM with no defect in field 2. Only the board knows
+ * which is in the socket. */
+static void watch_field_rom(ew_board *board)
+{
+    ew_check_level(
+        ew_board_module(board), ew_rise(ew_board_net(board, "RST")), ew_board_net(board, "FIE"),
+        EW_1,
+        &(ew_check_options){.rule = {.id = "lz92b31.rom-contents"},
+                            .effect = "Field 2's defects stay, and good pixels are held.",
+                            .callback = explain_field_rom,
+                            .data = ew_alloc(ew_board_sim(board), sizeof(bool))});
+}
+
 static void add_rom(ew_board *board, const ew_sensor_options *sensor)
 {
     static const char *const selectors[] = {
@@ -69,6 +95,8 @@ static void add_rom(ew_board *board, const ew_sensor_options *sensor)
     *contents = (ew_defect_rom_options){sensor->defects, sensor->defect_count,
                                         ew_board_setting(board, "defects")};
     ew_board_add(board, ew_defect_rom(), wires, &(ew_chip_options){.data = contents});
+    if (ew_board_choice(board, "rom") == FIELD_ROM && sensor->defect_count > 0)
+        watch_field_rom(board);
 }
 
 /* The gain is fixed, so that the two pictures differ only where a pixel is held. */

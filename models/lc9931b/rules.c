@@ -1,6 +1,7 @@
 /* The LC9931B's monitor: the rules for the pixel-rate clocks, which stay computed, and for the
  * substrate. Those for the vertical clocks are in shift_rules.c. */
 #include "models/lc9931b/lc9931b.h"
+#include "models/lc9931b/running.h"
 
 #include <edgewise/core.h>
 
@@ -67,4 +68,5 @@ void ew__lc9931b_monitor(ew_chip *chip, ew_signal *const *pins)
     if (ew_chip_needs(chip, SUBSTRATE, SUB))
         ew_check_range(module, pins[SUB], &grounded, 1, "V", &substrate);
     ew__lc9931b_watch_shifts(chip, h1, h2, reset);
+    ew__lc9931b_watch_running(chip, pins);
 }

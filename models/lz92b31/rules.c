@@ -1,5 +1,6 @@
 /* The LZ92B31's monitor. It reads the ROM's records off the pins, and follows each to DX. */
 #include "models/lz92b31/lz92b31.h"
+#include "models/lz92b31/outputs.h"
 #include "models/parts/clocking/defect_format.h"
 
 #include <edgewise/core.h>
@@ -251,4 +252,5 @@ void ew__lz92b31_monitor(ew_chip *chip, ew_signal *const *pins)
                        ew_chip_time(chip, DA_SETUP, standard), &options);
     }
     watch_records(chip, pins);
+    ew__lz92b31_watch_outputs(chip);
 }

@@ -90,6 +90,8 @@ const ew_figure ew__lz92e60_figures[FIGURE_COUNT] = {
 
     [CLOCK_TOLERANCE] = {"clock-tolerance", "%", EW_BOTH(2), EW_ASSUMED,
         "how far CLKI and 4FSC may be off; leaves a locking loop room to pull in", 0, 100},
+    [EDGE_TOLERANCE] = {"edge-tolerance", "s", EW_BOTH(100e-9), EW_ASSUMED,
+        "of each output", 1e-12, 1e-5},
     [LONGEST_EDGE] = {"longest-edge", "s", EW_BOTH(2e-6), EW_ASSUMED,
         "for an input to cross its thresholds", 0, 1},
 };

@@ -57,6 +57,7 @@ typedef enum lz92e60_figure {
     SCHD_WIDTH,
     CLOCK_TOLERANCE,
     LONGEST_EDGE,
+    EDGE_TOLERANCE,
     FIGURE_COUNT
 } lz92e60_figure;
 

@@ -3,6 +3,7 @@
  * The rule sets ntsc and pal judge its sync and blanking. */
 #include "models/chip/number.h"
 #include "models/lz92e60/lz92e60.h"
+#include "models/lz92e60/outputs.h"
 
 #include <edgewise/check.h>
 #include <stdio.h>
@@ -255,4 +256,5 @@ void ew__lz92e60_monitor(ew_chip *chip, ew_signal *const *pins)
     process = ew_process_new(module, "judge the idle pins", judge_idle_pins, state,
                              &(ew_process_options){.postponed = true, .no_initial_run = true});
     watch(process, pins[VD], EW_RISE);
+    ew__lz92e60_watch_outputs(chip);
 }

@@ -36,6 +36,8 @@ const ew_figure ew__lz93n61_figures[FIGURE_COUNT] = {
 
     [FLICKERLESS] = {"flickerless", "s", {1.0 / 100, 1.0 / 120}, EW_DATASHEET,
         "the shutter with FLMD low", 0, 1},
+    [EDGE_TOLERANCE] = {"edge-tolerance", "s", EW_BOTH(100e-9), EW_ASSUMED,
+        "of each line-rate output", 1e-12, 1e-5},
     [LONGEST_EDGE] = {"longest-edge", "s", EW_BOTH(2e-6), EW_ASSUMED,
         "for an input to cross its thresholds", 0, 1},
 };

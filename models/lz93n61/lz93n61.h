@@ -34,6 +34,7 @@ typedef enum lz93n61_figure {
     READ_OUT_WIDTH,
     FLICKERLESS,
     LONGEST_EDGE,
+    EDGE_TOLERANCE,
     FIGURE_COUNT
 } lz93n61_figure;
 

@@ -3,6 +3,7 @@
  * It works from the pins alone, so a capture may start anywhere. A capture that has EXST but no
  * EXMD is taken to be in external mode. */
 #include "models/lz93n61/monitor.h"
+#include "models/lz93n61/outputs.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -383,4 +384,5 @@ void ew__lz93n61_monitor(ew_chip *chip, ew_signal *const *pins)
     ew__lz93n61_follow_lines(monitor);
     check_trigger(monitor);
     name_missing_pins(monitor);
+    ew__lz93n61_watch_outputs(chip, pins);
 }

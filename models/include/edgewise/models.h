@@ -10,6 +10,7 @@
 #include <edgewise/parts.h>
 #include <edgewise/picture.h>
 #include <edgewise/sync.h>
+#include <edgewise/timetable.h>
 #include <edgewise/tv.h>
 
 EW_BEGIN_DECLS

@@ -1,9 +1,11 @@
 /* A serial ROM of defect addresses. It stands for the two that could be fitted, one for each mode
  * of integration, and a pin says which is in the socket. */
 #include "models/parts/clocking/defect_format.h"
+#include "models/parts/part_timetable.h"
 
 #include <edgewise/core.h>
 #include <edgewise/loops.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { RST, CLK, FIELD, DA };
@@ -163,6 +165,31 @@ static void make_rom(ew_chip *chip, ew_signal *const *pin)
     ew_sensitive(process, pin[CLK], EW_RISE);
 }
 
+static const ew_rule_info outputs = EW__PART_RULE(
+    "defect-rom.data", "DA gives records in each pass, or stays high if there are none");
+
+static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
+{
+    const ew_defect_rom_options *list = ew_chip_data(chip);
+    bool is_blank = !list || list->defect_count == 0;
+    const ew_timing rows[] = {
+        {EW_TALLY(&outputs, EW_RISE_OF(RST), EW_CHANGE_OF(DA), 1, INFINITY), .off = is_blank,
+         .effect = "No defect is compensated."},
+        {EW_LEVEL(&outputs, EW_RISE_OF(CLK), DA, EW_1), .off = !is_blank},
+    };
+
+    (void)data;
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+}
+
+/* A capture does not say what the ROM holds. */
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    if (ew_chip_has_model(chip))
+        ew__watch_part(chip, write_outputs);
+}
+
 const ew_chip_type *ew_defect_rom(void)
 {
     static const ew_chip_type type = {
@@ -173,6 +200,7 @@ const ew_chip_type *ew_defect_rom(void)
         .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_rom,
+        .monitor = watch_outputs,
     };
 
     return &type;

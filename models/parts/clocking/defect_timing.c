@@ -3,9 +3,11 @@
 #include "models/parts/clocking/defect_format.h"
 #include "models/parts/clocking/field_start.h"
 #include "models/parts/clocking/train.h"
+#include "models/parts/part_timetable.h"
 
 #include <edgewise/core.h>
 #include <edgewise/loops.h>
+#include <math.h>
 
 /* clang-format off */
 enum {
@@ -67,6 +69,12 @@ static const ew_figure figures[] = {
 enum { PIXEL_CLOCKS = 2, LINE_CLOCKS = 1218, SENSOR_PIXELS = 542, BLACK_BEFORE = 2 };
 enum { STOPPED_PIXELS = LINE_CLOCKS / PIXEL_CLOCKS - SENSOR_PIXELS };
 
+/* The steps at which each of V1X to V4X leaves its rest and returns. */
+static const struct {
+    uint64_t from, to;
+    bool rests_high;
+} phases[] = {{0, 5, true}, {2, 7, true}, {1, 4, false}, {3, 6, false}};
+
 typedef struct columns {
     unsigned column[EW__DEFECTS_IN_A_LINE];
     unsigned count;
@@ -101,11 +109,6 @@ static void play(const timing *part, ew_signal *out, ew__pattern pattern)
 /* Everything that is the same in each line runs on by itself until HDIN moves. */
 static void restart_trains(timing *part)
 {
-    /* The steps at which each of V1X to V4X leaves its rest and returns. */
-    static const struct {
-        uint64_t from, to;
-        bool rests_high;
-    } phases[] = {{0, 5, true}, {2, 7, true}, {1, 4, false}, {3, 6, false}};
     ew_signal *const *pin = part->pins;
     uint64_t step = clocks(part, V_STEP);
 
@@ -245,6 +248,73 @@ static void make_timing(ew_chip *chip, ew_signal *const *pin)
     ew_sensitive(process, pin[STO], EW_RISE);
 }
 
+static const ew_rule_info outputs =
+    EW__PART_RULE("defect-timing.outputs", "Each output runs, in the place that its figures give");
+
+/* A pulse that begins with `leading`, `start` pixels into each line. */
+static void add_pulse(ew_timetable *table, const ew_chip *chip, ew_pin_edge leading, double start,
+                      double width)
+{
+    double pixel = ew__line_seconds(chip) * PIXEL_CLOCKS / LINE_CLOCKS;
+    const ew_pin_edge trailing = {leading.pin, leading.edge == EW_RISE ? EW_FALL : EW_RISE};
+    const ew_timing rows[] = {
+        {EW_AT(&outputs, EW_RISE_OF(HDIN), leading, start * pixel, pixel), .off = width == 0},
+        {EW_AT(&outputs, leading, trailing, width * pixel, pixel), .narrowest = width * pixel},
+    };
+
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+}
+
+static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
+{
+    enum { LINE_PIXELS = LINE_CLOCKS / PIXEL_CLOCKS, LATEST_READ_OUT = 22 /* lines */ };
+    double line = ew__line_seconds(chip), pixel = line / LINE_PIXELS, eighth = pixel / 8;
+    double at[EW_COUNT(figures)];
+
+    (void)data;
+    for (size_t i = 0; i < EW_COUNT(figures); i++)
+        at[i] = ew_chip_figure(chip, i, ew_chip_standard(chip));
+
+    const ew_timing rows[] = {
+        {EW_RATE(&outputs, EW_RISE_OF(HDIN), 0, 2 * line), .is_clock = true},
+        {EW_TALLY(&outputs, EW_RISE_OF(HDIN), EW_FALL_OF(FH1), SENSOR_PIXELS, SENSOR_PIXELS),
+         .narrowest = pixel / 2},
+        {EW_TALLY(&outputs, EW_RISE_OF(HDIN), EW_RISE_OF(FH2), SENSOR_PIXELS, SENSOR_PIXELS),
+         .narrowest = pixel / 2},
+        {EW_TALLY(&outputs, EW_RISE_OF(HDIN), EW_RISE_OF(FR), LINE_PIXELS - 1, LINE_PIXELS + 1),
+         .narrowest = pixel / 4},
+        {EW_TALLY(&outputs, EW_RISE_OF(HDIN), EW_FALL_OF(FS), LINE_PIXELS - 1, LINE_PIXELS + 1),
+         .narrowest = pixel / 2},
+        {EW_AT(&outputs, EW_FALL_OF(FH1), EW_RISE_OF(FH2), 0, eighth)},
+        {EW_AT(&outputs, EW_RISE_OF(FH2), EW_FALL_OF(FS), pixel / 4, eighth)},
+        {EW_AT(&outputs, EW_RISE_OF(FH2), EW_FALL_OF(FR), pixel / 2, eighth)},
+        {EW_GAP(&outputs, EW_RISE_OF(VDIN), EW_FALL_OF(VH1X), line, LATEST_READ_OUT * line)},
+        {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_RISE_OF(HDIN), line - at[READ_OUT_START] * pixel,
+               pixel)},
+        {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_FALL_OF(VH3X), 0, pixel)},
+        {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_RISE_OF(VH1X), at[READ_OUT_WIDTH] * pixel, pixel)},
+        {EW_TALLY(&outputs, EW_FALL_OF(VDIN), EW_CHANGE_OF(FI), 1, INFINITY), .cycles = 2},
+        {EW_GAP(&outputs, EW_RISE_OF(STO), EW_RISE_OF(HOLD), pixel, 2 * line), .narrowest = pixel,
+         .effect = "The defect shows in the picture."},
+        {EW_LEVEL(&outputs, EW_RISE_OF(VDIN), HOLD, EW_0), .after = line},
+    };
+
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+    add_pulse(table, chip, EW_RISE_OF(CL), at[CL_START], at[CL_WIDTH]);
+    add_pulse(table, chip, EW_FALL_OF(BLK), 0, at[BLK_WIDTH]);
+    add_pulse(table, chip, EW_RISE_OF(GP2), at[GP2_START], at[GP2_WIDTH]);
+    for (size_t i = 0; i < EW_COUNT(phases); i++)
+        add_pulse(table, chip, (ew_pin_edge){V1X + i, phases[i].rests_high ? EW_FALL : EW_RISE},
+                  at[V_START] + (double)phases[i].from * at[V_STEP],
+                  (double)(phases[i].to - phases[i].from) * at[V_STEP]);
+}
+
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    ew__watch_part(chip, write_outputs);
+}
+
 const ew_chip_type *ew_defect_timing(void)
 {
     static const ew_chip_type type = {
@@ -255,6 +325,7 @@ const ew_chip_type *ew_defect_timing(void)
         .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_timing,
+        .monitor = watch_outputs,
     };
 
     return &type;

@@ -4,6 +4,8 @@
  * The vertical clocks step in quarters of a line. Each field begins with a frame shift; some
  * quarters later the storage clocks start to run, one cycle a line. If the frame shift is not over
  * by then, the read-out waits by whole lines and slips against sync. */
+#include "models/parts/part_timetable.h"
+
 #include <edgewise/camera.h>
 #include <edgewise/core.h>
 #include <edgewise/parts.h>
@@ -233,6 +235,46 @@ static void make_generator(ew_chip *chip, ew_signal *const *pin)
                        part->shift_due);
 }
 
+static const ew_rule_info outputs = EW__PART_RULE(
+    "frame-transfer-timing.outputs", "Each output runs, in the place that its figures give");
+
+/* The sensor judges its own clocks, and the television rules CSYNC and CBLK. */
+static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
+{
+    enum { PIXELS = CLOCKS_PER_LINE / 2 };
+    double line = ew__line_seconds(chip), clock = line / CLOCKS_PER_LINE;
+    double field = line * QUARTERS_PER_FIELD / QUARTERS;
+    double clamp = clock * ew_chip_figure(chip, CLAMP_START, EW_NTSC);
+    double clamp_width = clock * ew_chip_figure(chip, CLAMP_END, EW_NTSC) - clamp;
+    const ew_timing rows[] = {
+        {EW_RATE(&outputs, EW_RISE_OF(CLK), 0, 2 * line), .cycles = CLOCKS_PER_LINE,
+         .is_clock = true, .narrowest = clock / 2},
+        {EW_RATE(&outputs, EW_RISE_OF(HD), line / 2, 1.5 * line)},
+        {EW_RATE(&outputs, EW_RISE_OF(VD), field / 2, 1.25 * field)},
+        {EW_GAP(&outputs, EW_RISE_OF(VD), EW_RISE_OF(HD), -clock, line / 2 + clock)},
+        {EW_AT(&outputs, EW_RISE_OF(HD), EW_RISE_OF(CLAMP), clamp, clock),
+         .narrowest = clamp_width},
+        {EW_AT(&outputs, EW_RISE_OF(CLAMP), EW_FALL_OF(CLAMP), clamp_width, clock)},
+        {EW_TALLY(&outputs, EW_RISE_OF(HD), EW_FALL_OF(SAMPLE), PIXELS, PIXELS),
+         .narrowest = clock},
+        {EW_AT(&outputs, EW_RISE_OF(H1), EW_FALL_OF(SAMPLE), clock / 2, clock / 4),
+         .narrowest = clock},
+        {EW_AT(&outputs, EW_FALL_OF(MID), EW_CHANGE_OF(FIELD), 0, clock)},
+        {EW_AT(&outputs, EW_CHANGE_OF(FIELD), EW_FALL_OF(MID), 0, clock)},
+        {EW_LEVEL(&outputs, EW_FALL_OF(MID), READ, EW_0)},
+        {EW_TALLY(&outputs, EW_FALL_OF(MID), EW_RISE_OF(READ), 1, 1)},
+    };
+
+    (void)data;
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+}
+
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    ew__watch_part(chip, write_outputs);
+}
+
 const ew_chip_type *ew_frame_transfer_timing(void)
 {
     static const ew_chip_type type = {
@@ -243,6 +285,7 @@ const ew_chip_type *ew_frame_transfer_timing(void)
         .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_generator,
+        .monitor = watch_outputs,
     };
 
     return &type;

@@ -1,11 +1,13 @@
 /* Says when a line-rate loop has locked, and judges how it got there and whether it stays. */
+#include "models/parts/part_timetable.h"
+
 #include <edgewise/core.h>
 #include <edgewise/parts.h>
 #include <stdio.h>
 
 enum { REFERENCE, LOCAL, REFERENCE_VD, LOCAL_VD, CONTROL, LOCKED, ARMED };
 enum { WINDOW, TIME_OUT };
-enum { LOCK_TIME_OUT, LOST_LOCK, FIELD_ALIGNMENT };
+enum { LOCK_TIME_OUT, LOST_LOCK, FIELD_ALIGNMENT, RUNNING };
 enum { LOCK_TIME, PHASE_ERROR, PULL_IN, CONTROL_VOLTAGE };
 
 static const ew_pin pins[] = {
@@ -37,6 +39,8 @@ static const ew_rule_info rules[] = {
         {"pll.field-alignment",
          "Within 20 frames the fields begin with the reference's, and keep doing so", EW_ERROR,
          EW_DERIVED, "Edgewise's definition of lock"},
+    [RUNNING] = {"pll.running", "The pulses keep coming, and LOCKED and ARMED tell the truth",
+                 EW_ERROR, EW_DERIVED, "Edgewise's definition of lock"},
 };
 
 static const ew_measurement_info measurements[] = {
@@ -59,20 +63,44 @@ typedef struct detector {
     ew_time unlocked_at, good_since;
     unsigned good_lines;
     bool locked, aligned, overdue;
+    bool flags[2], flag_is_wrong[2]; /* LOCKED and ARMED: as last driven, and as last seen */
     ew_event *deadline;
 } detector;
 
-static void drive(const detector *part, size_t pin, bool high)
+static void drive(detector *part, size_t pin, bool high)
 {
+    part->flags[pin - LOCKED] = high;
     if (part->drives)
         ew_write(part->pins[pin], ew_level(high));
 }
 
+static bool is_wired(ew_signal *pin)
+{
+    return pin && ew_read(pin) != EW_Z;
+}
+
 static bool has_fields(const detector *part)
 {
-    ew_signal *reference = part->pins[REFERENCE_VD], *local = part->pins[LOCAL_VD];
+    return is_wired(part->pins[REFERENCE_VD]) && is_wired(part->pins[LOCAL_VD]);
+}
 
-    return reference && local && ew_read(reference) != EW_Z && ew_read(local) != EW_Z;
+/* An ARMED that is stuck low would turn the television rules off unseen. */
+static void judge_flags(ew_process *self, void *data)
+{
+    detector *part = data;
+    ew_rule *rule = ew_chip_rule(part->chip, RUNNING);
+
+    (void)self;
+    for (size_t i = 0; i < EW_COUNT(part->flags); i++) {
+        ew_signal *pin = ew_chip_pin(part->chip, LOCKED + i);
+        bool wrong = ew_read(pin) != ew_level(part->flags[i]);
+
+        if (wrong && !part->flag_is_wrong[i])
+            ew_rule_fail(rule, &(ew_violation){.signals = {pin}}, "%s is at %c, and should be %s",
+                         pins[LOCKED + i].name, ew_logic_char(ew_read(pin)),
+                         part->flags[i] ? "high" : "low");
+        part->flag_is_wrong[i] = wrong;
+    }
 }
 
 static void gain_lock(detector *part)
@@ -275,6 +303,14 @@ static void start(ew_chip *chip, ew_signal *const *pin, bool drives)
     if (part->deadline)
         ew_notify_after(part->deadline, part->time_out);
     ew_on_finish(sim, explain_unfinished, part);
+    if (!drives)
+        return;
+    process = ew_process_new(module, "flags", judge_flags, part,
+                             &(ew_process_options){.postponed = true});
+    for (size_t flag = LOCKED; flag <= ARMED; flag++) {
+        ew_sensitive(process, pin[flag], EW_CHANGE);
+        ew_sensitive(process, ew_chip_pin(chip, flag), EW_CHANGE);
+    }
 }
 
 /* The outputs and the rules come from one judgement, so the model makes it for both. */
@@ -283,10 +319,28 @@ static void make_model(ew_chip *chip, ew_signal *const *pin)
     start(chip, pin, true);
 }
 
+/* The loop's own pulse shows that the reference's is missing, so that needs no deadline. */
+static void write_pulses(ew_timetable *table, ew_chip *chip, void *data)
+{
+    double line = ew__line_seconds(chip);
+    double field = line * ew_tv_of(ew_chip_standard(chip))->lines / 2;
+    const ew_rule_info *rule = &rules[RUNNING];
+    const ew_timing rows[] = {
+        {EW_RATE(rule, EW_RISE_OF(LOCAL), 0, 1.5 * line),
+         .off = !is_wired(ew_chip_pin(chip, LOCAL))},
+        {EW_GAP(rule, EW_RISE_OF(REFERENCE_VD), EW_RISE_OF(REFERENCE_VD), 0, 1.5 * field),
+         .unless_low = EW_PIN_BIT(LOCKED), .off = !is_wired(ew_chip_pin(chip, REFERENCE_VD))},
+    };
+
+    (void)data;
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+}
+
 static void make_monitor(ew_chip *chip, ew_signal *const *pin)
 {
     bool has_pins = true;
 
+    ew__watch_part(chip, write_pulses);
     if (ew_chip_has_model(chip))
         return;
     for (size_t rule = 0; rule < EW_COUNT(rules); rule++)

@@ -1,6 +1,9 @@
 /* Generic drivers that turn the LZ93N61's pulses into an interline sensor's clock voltages. */
+#include "models/parts/part_timetable.h"
+
 #include <edgewise/camera.h>
 #include <edgewise/core.h>
+#include <math.h>
 
 enum { V1X, V2X, V3X, V4X, VH1X, VH3X, OFDX, FH1, FH2, FR, V1, V2, V3, V4, OFD, H1, H2, RG };
 enum { FAST_VOLTS = EW_PIN_VOLTS | EW_PIN_PIXEL_RATE };
@@ -81,6 +84,46 @@ static void make_drivers(ew_chip *chip, ew_signal *const *pin)
     ew_to_volts(pin[RG], pin[FR], horizontal, 0);
 }
 
+static const ew_rule_info outputs =
+    EW__PART_RULE("vertical-driver.outputs", "Each voltage follows its logic input");
+static const ew_rule_info polarity =
+    EW__PART_RULE("vertical-driver.reset-polarity", "FR is high, and RG off, as each pixel comes");
+
+static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
+{
+    static const struct {
+        size_t in, out;
+    } channels[] = {{V1X, V1},  {V2X, V2},   {V3X, V3}, {V4X, V4}, {VH1X, V1},
+                    {VH3X, V3}, {OFDX, OFD}, {FH1, H1}, {FH2, H2}, {FR, RG}};
+    const double lag = 10e-9; /* assumed: a tenth of a pixel */
+    const ew_timing reset = {EW_LEVEL(&polarity, EW_RISE_OF(FH2), FR, EW_1),
+                             .effect = "Each pixel drains away unseen, so the picture is black."};
+
+    (void)data;
+    ew_timetable_add(table, &reset, 1);
+
+    /* A measured voltage always changes, so a capture would prove nothing. */
+    for (size_t i = 0; i < EW_COUNT(channels) && ew_chip_has_model(chip); i++) {
+        const ew_timing row = {
+            EW_AT(&outputs, EW_CHANGE_OF(channels[i].in), EW_CHANGE_OF(channels[i].out), 0, lag)};
+
+        ew_timetable_add(table, &row, 1);
+    }
+}
+
+/* OFD stands still while there is no shutter, so its level is judged. */
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    double bias = ew_chip_figure(chip, DRAIN_BIAS, ew_chip_standard(chip));
+    double shutter = ew_chip_figure(chip, SHUTTER, ew_chip_standard(chip));
+    const ew_range levels = {fmin(bias, shutter), fmax(bias, shutter)};
+
+    ew__watch_part(chip, write_outputs);
+    if (ew_chip_has_model(chip))
+        ew_check_range(ew_chip_module(chip), pin[OFD], &levels, 1, "V",
+                       &(ew_check_options){.rule = outputs});
+}
+
 const ew_chip_type *ew_vertical_driver(void)
 {
     static const ew_chip_type type = {
@@ -91,6 +134,7 @@ const ew_chip_type *ew_vertical_driver(void)
         .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_drivers,
+        .monitor = watch_outputs,
     };
 
     return &type;

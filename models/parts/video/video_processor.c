@@ -1,5 +1,6 @@
 /* A generic monochrome signal processor: sampling, clamp, AGC, gamma, white clip and pedestal, and
  * then blanking and sync. It takes each line's samples as a block and plays them in the next. */
+#include "models/parts/part_timetable.h"
 #include "models/parts/sensor/rows.h"
 
 #include <edgewise/camera.h>
@@ -65,6 +66,9 @@ static const ew_measurement_info measurements[] = {
     [GAIN] = {"video-processor.gain", "The gain in each field", "", .curve = true},
 };
 
+static const ew_rule_info signals = EW__PART_RULE(
+    "video-processor.signals", "IN carries pixels, VIDEO carries sync, and IRIS the mean");
+
 enum { LONGEST_LINE = 2048, CURVE_STEPS = 4095, MOST_HOLDS = LONGEST_LINE };
 
 /* Where the gamma curve stops getting steeper towards black, as a share of full scale. */
@@ -100,6 +104,7 @@ typedef struct processor {
 
     /* The field so far. */
     double sum, gain;
+    double iris; /* as last written */
     float peaks[EW__BLOCK];
     uint64_t count, fields;
 
@@ -135,6 +140,18 @@ static size_t samples_so_far(const processor *part)
     return count < LONGEST_LINE ? count : LONGEST_LINE;
 }
 
+/* Only the model knows the mean, so it judges that pin itself. */
+static void judge_iris(const processor *part)
+{
+    ew_signal *pin = ew_chip_pin(part->chip, IRIS);
+    ew_rule *rule = ew_rule_find(ew_chip_sim(part->chip), signals.id);
+
+    ew_rule_evaluated(rule, 1);
+    if (rule && ew_read_real(pin) != part->iris)
+        ew_rule_fail(rule, &(ew_violation){.signals = {pin}},
+                     "IRIS does not give the last field's mean signal");
+}
+
 /* The first field began at power-up and is short of light, so it is not judged. */
 static void end_field(processor *part)
 {
@@ -149,6 +166,8 @@ static void end_field(processor *part)
     if (part->fields++ == 0)
         return;
 
+    judge_iris(part);
+    part->iris = mean;
     ew_write_real(part->pins[IRIS], mean);
     ew_measure(ew_chip_measurement(part->chip, SIGNAL), mean);
     ew_measure(ew_chip_measurement(part->chip, GAIN), part->gain);
@@ -352,6 +371,30 @@ static void make_processor(ew_chip *chip, ew_signal *const *pin)
     ew_method_new(module, "discard stale samples", discard_stale_samples, part);
 }
 
+static void write_signals(ew_timetable *table, ew_chip *chip, void *data)
+{
+    enum { LINES = 64 };      /* more than field blanking */
+    const double lag = 10e-9; /* assumed: a tenth of a pixel */
+    const ew_timing rows[] = {
+        {EW_TALLY(&signals, EW_RISE_OF(HD), EW_CHANGE_OF(IN), 1, INFINITY), .cycles = LINES,
+         .effect = "The picture is black."},
+        {EW_AT(&signals, EW_FALL_OF(CSYNC), EW_CHANGE_OF(VIDEO), 0, lag),
+         .effect = "A receiver cannot lock to it."},
+    };
+
+    (void)chip;
+    (void)data;
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+}
+
+/* A measured voltage always changes, so a capture would prove nothing. */
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    if (ew_chip_has_model(chip))
+        ew__watch_part(chip, write_signals);
+}
+
 const ew_chip_type *ew_video_processor(void)
 {
     static const ew_chip_type type = {
@@ -364,6 +407,7 @@ const ew_chip_type *ew_video_processor(void)
         .measurements = measurements,
         .measurement_count = EW_COUNT(measurements),
         .model = make_processor,
+        .monitor = watch_outputs,
     };
 
     return &type;

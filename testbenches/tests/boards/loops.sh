@@ -18,7 +18,7 @@ chip_trips() {
 hold_trips() {
     trips "$1" genlock 4frames 'offset: 0' \
         "faults: [{hold: $2, level: $3, at: {frame: 3, line: $4, after: $5}, for: $6}]"
-    expect_json out.json '.violations | length <= 2'
+    expect_json out.json '[.violations[] | select(.rule | startswith("tv."))] | length <= 2'
     expect_json out.json "any(.violations[]; .rule == \"$1\" and .frame == 3 and .line == $4)"
 }
 

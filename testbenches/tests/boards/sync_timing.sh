@@ -4,9 +4,11 @@
 # shellcheck source=testbenches/tests/lib.sh
 . "$EW_SOURCE/testbenches/tests/lib.sh"
 
-# broken FILE: the chips' rules that a report lists as violated.
+# broken FILE: the chips' rules that a report lists as violated, but for those of their outputs,
+# which outputs.sh tests.
 broken() {
-    jq -r '[.violations[].rule | select(startswith("lz"))] | unique | join(" ")' "$1"
+    jq -r '[.violations[].rule | select(startswith("lz") and (test("running|output-") | not))]
+        | unique | join(" ")' "$1"
 }
 
 # scenario DURATION YAML [OPTION...]: runs it into report.json, whatever the verdict.

@@ -1,0 +1,62 @@
+/* The LC9931B's timetable. Its other rules judge the edges that come; this says that they do. */
+#include "models/lc9931b/running.h"
+
+#include "models/lc9931b/lc9931b.h"
+
+#include <edgewise/clock.h>
+#include <edgewise/sim.h>
+#include <edgewise/timetable.h>
+#include <edgewise/tv.h>
+#include <math.h>
+
+enum { PINS = PHI2 + 1 };
+
+static const ew_rule_info running = {
+    "lc9931b.running", "Each clock, and OUT, runs in every field", EW_WARNING, EW_ASSUMED,
+    .source = "the LC9931B datasheet's camera, which reads a field in 1/60 s"};
+
+static const size_t clocks[] = {PHIH1, PHIH2, PHIR,  PHI1,  PHI2, PHI3,
+                                PHI4,  PHIS1, PHIS2, PHIS3, PHIS4};
+
+static void write_clocks(ew_timetable *table, ew_chip *chip, void *data)
+{
+    const ew_tv *tv = ew_tv_ntsc();
+    double field = 1.25 * tv->lines / 2 / ew_frequency_hz(tv->line_rate); /* with room for PAL */
+
+    (void)data;
+    for (size_t i = 0; i < EW_COUNT(clocks); i++) {
+        bool is_fast = ew_lc9931b()->pins[clocks[i]].flags & EW_PIN_PIXEL_RATE;
+        const ew_timing row = {EW_RATE(&running, EW_CHANGE_OF(clocks[i]), 0, field),
+                               .narrowest = figure(chip, is_fast ? PIXEL_WIDTH : FRAME_WIDTH)};
+
+        ew_timetable_add(table, &row, 1);
+    }
+
+    /* A capture of a dark scene may show no change. */
+    const ew_timing out = {EW_TALLY(&running, EW_CHANGE_OF(PHIS1), EW_CHANGE_OF(OUT), 1, INFINITY),
+                           .cycles = 4 * FIELD_ROWS, .off = !ew_chip_has_model(chip)};
+
+    ew_timetable_add(table, &out, 1);
+}
+
+/* A measured voltage never stands still, so a capture's clocks are judged as on or off. */
+void ew__lc9931b_watch_running(ew_chip *chip, ew_signal *const *pins)
+{
+    ew_signal **bits = (ew_signal **)ew_alloc(ew_chip_sim(chip), PINS * sizeof(ew_signal *));
+    double threshold = figure(chip, GATE_THRESHOLD);
+
+    for (size_t pin = 0; bits && pin < PINS; pin++)
+        bits[pin] = pins[pin];
+    for (size_t i = 0; bits && i < EW_COUNT(clocks) && !ew_chip_has_model(chip); i++) {
+        if (pins[clocks[i]]) {
+            bits[clocks[i]] = ew_bit_new(ew_chip_module(chip), NULL, EW_0);
+            ew_from_volts(bits[clocks[i]], pins[clocks[i]], threshold / 2, threshold);
+        }
+    }
+    ew_timetable_start(chip, &(ew_timetable_options){
+                                 .write = write_clocks,
+                                 .interval = ew_cycles(ew_tv_ntsc()->line_rate, 1),
+                                 .model_repeats = true,
+                                 .pins = bits,
+                             });
+}
