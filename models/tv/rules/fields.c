@@ -35,7 +35,8 @@ static void add_field(tv_monitor *monitor, tv_field field)
     ew_time line = ew__tv_usual_line(monitor);
 
     if (fields->count > 0) {
-        ew_time length = field.start - tv_field_back(fields, 0).start;
+        const tv_field *last = tv_field_at(fields, fields->count - 1);
+        ew_time length = last->is_cut ? field.end - last->end : field.start - last->start;
         int64_t halves = (int64_t)((length + line / 4) / (line / 2));
 
         field.halves = halves > 0 ? halves : 1;
@@ -54,8 +55,9 @@ static void add_field(tv_monitor *monitor, tv_field field)
 
 void ew__tv_take_vsync(tv_monitor *monitor, ew_time fall, ew_time line_start)
 {
-    add_field(monitor,
-              (tv_field){.start = fall, .phase = (fall - line_start) % ew__tv_usual_line(monitor)});
+    add_field(monitor, (tv_field){.start = fall,
+                                  .end = fall,
+                                  .phase = (fall - line_start) % ew__tv_usual_line(monitor)});
 }
 
 static void charge_with(tv_monitor *monitor, const tv_pulse *pulse, ew_time rest)
@@ -77,13 +79,10 @@ static void charge_with(tv_monitor *monitor, const tv_pulse *pulse, ew_time rest
 
 void ew__tv_end_field_sync(tv_monitor *monitor)
 {
-    tv_field field;
-
     if (!monitor->fields.pending)
         return;
     monitor->fields.pending = false;
-    if (ew__tv_trace_outline(monitor, monitor->fields.trigger, &field))
-        add_field(monitor, field);
+    add_field(monitor, ew__tv_trace_field_sync(monitor, monitor->fields.trigger));
 }
 
 void ew__tv_follow_fields(tv_monitor *monitor)

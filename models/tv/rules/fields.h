@@ -24,9 +24,10 @@ typedef struct tv_outline {
 } tv_outline;
 
 typedef struct tv_field {
-    ew_time start;  /* of its field sync */
-    ew_time phase;  /* of that, in its line */
-    int64_t halves; /* since the field sync before; 0 for the first */
+    ew_time start, end; /* of its broad pulses; for VSYNC, both are its fall */
+    bool is_cut;        /* the capture began after the true start */
+    ew_time phase;      /* of the start, in its line; EW_NEVER if unknown */
+    int64_t halves;     /* since the field sync before; 0 for the first */
     tv_outline outline;
 } tv_field;
 

@@ -10,6 +10,9 @@ enum { LAG = 2 * TV_OUTLINE_REACH + 1, LONGEST_CUT = 24, STRAYS_IN_A_LINE = 3 };
 /* In half lines: what any receiver's integrator finds, and what leaves its picture alone. */
 enum { SHORTEST_FIELD_SYNC = 3, LONGEST_FIELD_SYNC = 20 };
 
+/* In fields: when a field sync is missing between two others, and at an end of the capture. */
+static const double nearer_to_two = 1.5, overdue = 1.05;
+
 static tv_finding field_finding(tv_monitor *monitor, tv_rule rule, ew_time time, const char *what)
 {
     const tv_pulse near = {.fall = time, .number = TV_UNNUMBERED};
@@ -17,16 +20,18 @@ static tv_finding field_finding(tv_monitor *monitor, tv_rule rule, ew_time time,
     return ew__tv_finding(monitor, rule, &near, time, "%s", what);
 }
 
-/* Whether a field sync has come by `time`, given so much longer than a field. */
-static bool judge_wait(tv_monitor *monitor, ew_time time, double patience)
+static int64_t longer(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
+/* Whether a stretch with no field sync is short enough, given so much longer than a field. */
+static bool judge_wait(tv_monitor *monitor, ew_time since, ew_time time, double patience)
 {
     const tv_habit *habit = &monitor->habit;
-    ew_time since = habit->fields_judged ? habit->present.start : monitor->first_fall;
     ew_time half = ew__tv_usual_line(monitor) / 2;
-    double field =
-        fmax(monitor->tv->lines * (1 + monitor->tolerances.field),
-             (double)(habit->halves[0] > habit->halves[1] ? habit->halves[0] : habit->halves[1]));
-    ew_time due = since + (ew_time)(field * (double)half);
+    int64_t field = longer(longer(habit->halves[0], habit->halves[1]), habit->past_halves[0]);
+    ew_time due = since + (ew_time)longer(field, monitor->tv->lines) * half;
     tv_text what = {""};
 
     if (time <= since + (ew_time)(patience * (double)(due - since)))
@@ -143,16 +148,24 @@ static void judge_outline(tv_monitor *monitor, const tv_field *field)
     known[0] = *outline;
 }
 
+/* This is left until the first whole field has shown how long they are. */
+static void judge_first_wait(tv_monitor *monitor)
+{
+    if (monitor->habit.fields_judged == 1)
+        judge_wait(monitor, monitor->first_fall, monitor->habit.present.start, overdue);
+}
+
 static void judge_field(tv_monitor *monitor, const tv_field *field)
 {
     tv_habit *habit = &monitor->habit;
 
     ew_rule_evaluated(monitor->rules[TV_FIELD_SEQUENCE], 1);
-    if (judge_wait(monitor, field->start, field->halves ? 1.5 : 1.05) && field->halves) {
+    if (field->halves && judge_wait(monitor, habit->present.start, field->start, nearer_to_two)) {
         (monitor->progressive ? judge_progressive_length : judge_habitual_length)(monitor, field);
         habit->past_halves[1] = habit->past_halves[0];
         habit->past_halves[0] = field->halves;
     }
+    judge_first_wait(monitor);
     habit->present = *field;
     habit->fields_judged++;
     if (monitor->progressive && field->outline.whole)
@@ -229,8 +242,12 @@ void ew__tv_judge_freehand(tv_monitor *monitor, bool end)
     if (!end)
         return;
     judge_fields(monitor, EW_NEVER);
+    judge_first_wait(monitor);
     if (monitor->composite || monitor->pins[TV_VSYNC])
-        judge_wait(monitor, tv_queued(monitor, monitor->queued - 1)->fall, 1.05);
+        judge_wait(monitor,
+                   monitor->habit.fields_judged ? monitor->habit.present.start
+                                                : monitor->first_fall,
+                   tv_queued(monitor, monitor->queued - 1)->fall, overdue);
 }
 
 void ew__tv_go_freehand(tv_monitor *monitor)

@@ -72,10 +72,10 @@ tv_make ew__tv_make_of(tv_monitor *monitor, bool end)
     if (habit->settled)
         return habit->confirmed ? TV_OTHER_MAKE : TV_STANDARD_MAKE;
 
-    ew_time due = tv_field_back(fields, 0).start + monitor->tv->lines * monitor->half;
-    bool overdue = fields->count > 0 && tv_queued(monitor, monitor->queued - 1)->fall >
-                                            due + OVERDUE_LINES * monitor->line;
-    return habit->suspected || fields->pending || overdue ? TV_UNKNOWN_MAKE : TV_STANDARD_MAKE;
+    ew_time since = fields->count > 0 ? tv_field_back(fields, 0).start : monitor->first_fall;
+    ew_time due = since + monitor->tv->lines * monitor->half + OVERDUE_LINES * monitor->line;
+    habit->suspected |= tv_queued(monitor, monitor->queued - 1)->fall > due;
+    return habit->suspected || fields->pending ? TV_UNKNOWN_MAKE : TV_STANDARD_MAKE;
 }
 
 /* Explaining. */

@@ -5,7 +5,8 @@
 #include <edgewise/sim.h>
 #include <stdio.h>
 
-enum { SILENT_LINES = 3 };
+/* Sync is silent after so many lines. Freehand, an unserrated field sync may take ten more. */
+enum { SILENT_LINES = 3, SILENT_LINES_FREEHAND = 13 };
 
 /* A VSYNC that comes with the line's blanking, as VD does, is this far ahead of HSYNC at most. */
 static const ew_time vsync_lead = 2500 * EW_NS;
@@ -201,19 +202,22 @@ static void finish(void *data)
         pass_on(monitor, true);
     if (monitor->numbering.state == TV_GIVEN_UP)
         return;
+
+    bool is_freehand = monitor->numbering.state == TV_FREEHAND;
     for (int rule = 0; rule < TV_RULE_COUNT; rule++)
         ew__tv_end_streak(monitor, (tv_rule)rule);
     /* A generator may be held in reset at first, but not for a whole field. */
     if (monitor->first_fall > monitor->started + monitor->tv->lines * monitor->half)
         report_silence(monitor, (ew_span){monitor->started, monitor->first_fall}, true);
-    if (now - watch->last_fall > SILENT_LINES * monitor->line)
+    if (now - watch->last_fall >
+        (is_freehand ? SILENT_LINES_FREEHAND : SILENT_LINES) * monitor->line)
         report_silence(monitor, (ew_span){watch->last_fall, now}, false);
     ew__tv_report_separate(monitor);
     if (monitor->lines.has_start)
         ew__tv_judge_line_rate(monitor, monitor->started > 0 ? loop_wander : 0);
     explain_if_unjudged(monitor, TV_FIELD_SEQUENCE, "no field sync was seen");
     explain_if_unjudged(monitor, TV_BURST_LINES, "no field sync was seen");
-    if (monitor->numbering.state == TV_FREEHAND) {
+    if (is_freehand) {
         explain_if_unjudged(monitor, TV_EQUALISING_WIDTH, "field sync has no such pulses");
         explain_if_unjudged(monitor, TV_SERRATION_WIDTH, "field sync has no such pulses");
     }

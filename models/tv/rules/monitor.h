@@ -310,8 +310,8 @@ void ew__tv_end_field_sync(tv_monitor *monitor);
 ew_time ew__tv_usual_line(const tv_monitor *monitor);
 ew_time ew__tv_usual_sync(const tv_monitor *monitor);
 
-/* outline.c. Tracing gives the pulses their roles. False if the start of the field sync was cut. */
-bool ew__tv_trace_outline(tv_monitor *monitor, uint64_t trigger, tv_field *field);
+/* outline.c. Tracing gives the pulses their roles. */
+tv_field ew__tv_trace_field_sync(tv_monitor *monitor, uint64_t trigger);
 bool ew__tv_is_odd(const tv_monitor *monitor, const tv_outline *outline);
 bool ew__tv_is_very_odd(const tv_monitor *monitor, const tv_outline *outline);
 bool ew__tv_are_alike(const tv_outline *a, const tv_outline *b);

@@ -138,7 +138,7 @@ static void trace_broad_pulses(tracing *trace, int first, int last, tv_outline *
     outline->halves = (unsigned)((outline->length + trace->line / 3) / (trace->line / 2));
 }
 
-bool ew__tv_trace_outline(tv_monitor *monitor, uint64_t trigger, tv_field *field)
+tv_field ew__tv_trace_field_sync(tv_monitor *monitor, uint64_t trigger)
 {
     tracing trace = {monitor, ew__tv_usual_line(monitor), .sync = ew__tv_usual_sync(monitor)};
     const dip *dips = trace.dips;
@@ -154,10 +154,10 @@ bool ew__tv_trace_outline(tv_monitor *monitor, uint64_t trigger, tv_field *field
 
     int from = walk_to_line_sync(&trace, first, -1, &outline.before, &outline.equalising);
     int to = walk_to_line_sync(&trace, last, 1, &outline.after, &width_after);
+    tv_field field = {dips[first].fall, dips[last].rise, first == 0, .phase = EW_NEVER};
 
-    *field = (tv_field){.start = dips[first].fall, .phase = EW_NEVER};
     if (from >= 0)
-        field->phase = (field->start - dips[from].fall) % trace.line;
+        field.phase = (field.start - dips[from].fall) % trace.line;
     if (from >= 0 && to >= 0) {
         outline.whole = true;
         outline.equalising = outline.before ? outline.equalising : width_after;
@@ -167,9 +167,9 @@ bool ew__tv_trace_outline(tv_monitor *monitor, uint64_t trigger, tv_field *field
             if (rest_after(&trace, at) > trace.line + trace.line / 4)
                 outline.gap = dips[at + 1].fall - dips[at].fall;
         }
-        field->outline = outline;
+        field.outline = outline;
     }
-    return first > 0;
+    return field;
 }
 
 static bool has_wide_equalising(const tv_monitor *monitor, const tv_outline *outline)
