@@ -61,7 +61,7 @@ EW_TRY_FLAG([-fstack-clash-protection], [STACK_CFLAGS])
 AC_SEARCH_LIBS([dladdr], [dl])
 
 m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([install pkg-config, then run autoreconf -i again])])
-AC_SUBST([DEPS_MODULES], ["libuv yaml-0.1 jansson libpng zlib"])
+AC_SUBST([DEPS_MODULES], ["libuv yaml-0.1 jansson libpng zlib libzip liblz4"])
 PKG_CHECK_MODULES([DEPS], [$DEPS_MODULES])
 PKG_CHECK_MODULES([CHECK], [check], [],
     [AC_MSG_WARN([Check is not installed: 'make' will work, but 'make check' needs it])])

@@ -9,7 +9,9 @@ RELEASE_BUILD=$top/build-release
 # NAME.pc for a pkg-config module, or NAME.h for a header.
 BUILD_PACKAGES=(gcc:cc libc6-dev:stdio.h make:make autoconf:autoreconf automake:automake
     libtool:libtoolize pkg-config:pkg-config libuv1-dev:libuv.pc libyaml-dev:yaml-0.1.pc
-    libjansson-dev:jansson.pc libpng-dev:libpng.pc zlib1g-dev:zlib.pc)
+    libjansson-dev:jansson.pc libpng-dev:libpng.pc zlib1g-dev:zlib.pc libzip-dev:libzip.pc
+    liblz4-dev:liblz4.pc)
+MODULES=(libuv yaml-0.1 jansson libpng zlib libzip liblz4)
 PEER_PACKAGES=(g++:c++ libsystemc-dev:systemc.pc verilator:verilator iverilog:iverilog
     gtkwave:vcd2fst)
 TEST_PACKAGES=(check:check.pc jq:jq libxml2-utils:xmllint valgrind:valgrind
@@ -61,7 +63,7 @@ need_packages() {
 # The flags that compile any source file from $top, without a build folder.
 source_flags() {
     echo -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -Ikernel/include -Imodels/include -I. \
-        "$(pkg-config --cflags libuv yaml-0.1 jansson libpng zlib | sed 's/-I/-isystem /g')"
+        "$(pkg-config --cflags "${MODULES[@]}" | sed 's/-I/-isystem /g')"
 }
 
 # quietly LOG COMMAND...: shows the command's output only if it fails.

@@ -19,7 +19,7 @@ struct ew__converter {
     uv_process_t process;
     const char *program, *subject;
     int complaints; /* a descriptor */
-    bool running, we_write;
+    bool running;
     int64_t exit_status;
     int fatal_signal;
 };
@@ -43,11 +43,11 @@ static int spawn(ew__converter *converter, const ew__invocation *command, int *d
     if (failure)
         return failure;
 
-    int theirs = ends[command->we_write ? 0 : 1];
-    int ours = ends[command->we_write ? 1 : 0];
+    int theirs = ends[0];
+    int ours = ends[1];
     uv_stdio_container_t streams[] = {
-        {.flags = command->we_write ? UV_INHERIT_FD : UV_IGNORE, .data.fd = theirs},
-        {.flags = UV_INHERIT_FD, .data.fd = command->we_write ? converter->complaints : theirs},
+        {.flags = UV_INHERIT_FD, .data.fd = theirs},
+        {.flags = UV_INHERIT_FD, .data.fd = converter->complaints},
         {.flags = UV_INHERIT_FD, .data.fd = converter->complaints},
     };
     uv_process_options_t options = {
@@ -84,7 +84,6 @@ ew__converter *ew__converter_start(const ew__invocation *command, int *descripto
     }
     converter->program = command->arguments[0];
     converter->subject = command->subject;
-    converter->we_write = command->we_write;
     converter->complaints = ew__scratch_file(NULL, error);
     if (converter->complaints >= 0) {
         int failure = spawn(converter, command, descriptor);
@@ -116,8 +115,7 @@ ew_status ew__converter_wait(ew__converter *converter, ew_error *error)
     if (pread(converter->complaints, complaint, sizeof complaint - 1, 0) < 0)
         complaint[0] = '\0';
     complaint[strcspn(complaint, "\n")] = '\0';
-    return ew_error_set(error, EW_ERR_IO, "%s: %s%s failed with status %d%s%s", converter->subject,
-                        converter->we_write ? "" : "the file may be cut off or corrupt, as ",
+    return ew_error_set(error, EW_ERR_IO, "%s: %s failed with status %d%s%s", converter->subject,
                         converter->program, (int)converter->exit_status, complaint[0] ? ": " : "",
                         complaint);
 }

@@ -1,4 +1,4 @@
-/* Another program, started with no shell, that we talk to through one pipe. */
+/* Another program, started with no shell, whose standard input is a pipe from us. */
 #ifndef EDGEWISE_WAVE_CONVERTER_H
 #define EDGEWISE_WAVE_CONVERTER_H
 
@@ -10,7 +10,6 @@ typedef struct ew__invocation {
     const char *const *arguments; /* the program first, and NULL last */
     const char *package;          /* Debian's name for it */
     const char *subject;          /* the file that messages name; it is not copied */
-    bool we_write;                /* the pipe is its standard input, not its output */
 } ew__invocation;
 
 /* Stores our end of the pipe, which the caller closes. NULL on failure. */

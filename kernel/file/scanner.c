@@ -59,17 +59,14 @@ static ew_status make_room(ew__scanner *scanner, ew_error *error)
     return EW_OK;
 }
 
-ew_status ew__scanner_open(ew__scanner *scanner, ew__input *input, ew__converter *converter,
-                           ew_error *error)
+ew_status ew__scanner_open(ew__scanner *scanner, ew__input *input, ew_error *error)
 {
-    *scanner = (ew__scanner){
-        .input = input, .converter = converter, .line = 1, .canceller = scanner->canceller};
+    *scanner = (ew__scanner){.input = input, .line = 1, .canceller = scanner->canceller};
     return make_room(scanner, error);
 }
 
 void ew__scanner_close(ew__scanner *scanner)
 {
-    ew__converter_free(scanner->converter);
     ew__input_close(scanner->input);
     free(scanner->buffer);
     *scanner = (ew__scanner){0};
@@ -103,12 +100,6 @@ static bool find_limit(ew__scanner *scanner, const char *newest)
     return limit > newest;
 }
 
-static ew_status input_ended(ew__scanner *scanner, ew_error *error)
-{
-    scanner->cut |= ew__input_was_cut(scanner->input);
-    return scanner->converter ? ew__converter_wait(scanner->converter, error) : EW_OK;
-}
-
 static ew_status read_block(ew__scanner *scanner, char *text, size_t *size, ew_error *error)
 {
     const ew__canceller *canceller = &scanner->canceller;
@@ -140,7 +131,8 @@ ew_status ew__scanner_fill(ew__scanner *scanner, ew_error *error)
             scanner->limit = scanner->end + scanner->unterminated;
             *scanner->end = '\n';
             scanner->end += scanner->unterminated;
-            return input_ended(scanner, error);
+            scanner->cut |= ew__input_was_cut(scanner->input);
+            break;
         }
         scanner->end += size;
         if (find_limit(scanner, scanner->end - size))
@@ -163,7 +155,8 @@ static ew_status copy_rest(ew__scanner *scanner, int descriptor, ew_error *error
         if (status == EW_OK)
             status = ew__scratch_write(descriptor, scanner->buffer, size, error);
     }
-    return status == EW_OK ? input_ended(scanner, error) : status;
+    scanner->cut |= ew__input_was_cut(scanner->input);
+    return status;
 }
 
 ew_status ew__scanner_mark(ew__scanner *scanner, ew_error *error)

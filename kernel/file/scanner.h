@@ -2,7 +2,6 @@
 #ifndef EDGEWISE_WAVE_SCANNER_H
 #define EDGEWISE_WAVE_SCANNER_H
 
-#include "kernel/file/converter.h"
 #include "kernel/file/input.h"
 
 enum { EW__LONGEST_LINE = 2 << 20, EW__QUOTED_SIZE = 48 };
@@ -27,7 +26,6 @@ typedef struct ew__scanner {
     bool unterminated; /* and its last line had no line end */
 
     ew__input *input;
-    ew__converter *converter; /* what writes the input, or NULL */
     char *buffer, *end;
     size_t capacity;
     uint64_t offset, line; /* of the buffer's start */
@@ -36,9 +34,8 @@ typedef struct ew__scanner {
     ew__canceller canceller; /* it may be set before opening */
 } ew__scanner;
 
-/* Takes over the input and the converter, even if it fails. */
-ew_status ew__scanner_open(ew__scanner *scanner, ew__input *input, ew__converter *converter,
-                           ew_error *error);
+/* Takes over the input, even if it fails. */
+ew_status ew__scanner_open(ew__scanner *scanner, ew__input *input, ew_error *error);
 void ew__scanner_close(ew__scanner *scanner);
 
 /* Drops what is before `at`, and moves `limit` on or sets `ended`. Pointers become invalid. At

@@ -3,15 +3,20 @@
 
 #include "kernel/file/unicode.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 ew_status ew__capture_no_memory(const ew_capture *capture, ew_error *error)
 {
     return ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", capture->name);
+}
+
+ew_status ew__capture_too_long(const ew_capture *capture, ew_time unit, ew_error *error)
+{
+    return ew_error_set(error, EW_ERR_TIME,
+                        "%s: in units of %s, it runs past the limit of 5.1 hours; if that unit is "
+                        "wrong, give another with --timescale",
+                        capture->name, ew_time_format(unit).text);
 }
 
 bool ew__grow(void *array, size_t *capacity, size_t count, size_t item_size)
@@ -46,6 +51,21 @@ void ew__capture_warn(ew_capture *capture, const char *format, ...)
     capture->info.warning = capture->warning.message;
 }
 
+/* So that no name can steer a terminal. */
+static void blank_controls(char *name)
+{
+    enum { DELETE = 0x7F, UPPER_LEAD = 0xC2, UPPER_END = 0xA0 }; /* U+0080 to U+009F */
+    char *kept = name;
+
+    for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
+        bool is_upper = at[0] == UPPER_LEAD && at[1] < UPPER_END;
+
+        at += is_upper;
+        *kept++ = (char)(is_upper || *at < ' ' || *at == DELETE ? ' ' : *at);
+    }
+    *kept = '\0';
+}
+
 ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declaration declaration,
                               ew_error *error)
 {
@@ -63,10 +83,7 @@ ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declarati
     char *copy = ew__utf8_copy(name.text, name.size, NULL);
     if (!copy)
         return ew__capture_no_memory(capture, error);
-    for (char *at = copy; *at; at++) {
-        if (ew__is_space(*at)) /* so that no name can steer a terminal */
-            *at = ' ';
-    }
+    blank_controls(copy);
     declaration.variable.name = copy;
     capture->declarations[capture->info.variable_count++] = declaration;
     if (declaration.channel >= capture->channel_count)
@@ -74,42 +91,16 @@ ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declarati
     return EW_OK;
 }
 
-const char *ew__capture_file(ew_capture *capture, ew_error *error)
+void ew__capture_set_recording(ew_capture *capture, bool is_on)
 {
-    struct stat file;
+    for (size_t i = 0; !is_on && i < capture->reading_count; i++) {
+        const ew__declaration *declared =
+            &capture->declarations[capture->readings[i].probe.variable];
 
-    if (strcmp(capture->path, "-") != 0 && strncmp(capture->path, "/dev/", strlen("/dev/")) != 0 &&
-        stat(capture->path, &file) == 0 && S_ISREG(file.st_mode) &&
-        !ew__input_is_gzip(capture->binary))
-        return capture->path;
-    capture->copy = calloc(1, PATH_MAX);
-    if (!capture->copy) {
-        ew__capture_no_memory(capture, error);
-        return NULL;
+        if (declared->variable.kind == EW_VARIABLE_LOGIC)
+            ew__channel_set_bits(capture, capture->channels[declared->channel],
+                                 (ew__slice){"x", 1});
     }
-
-    int descriptor = ew__scratch_file(capture->copy, error);
-    if (descriptor < 0)
-        return NULL;
-
-    ew_status status = ew__input_copy(capture->binary, descriptor, error);
-    close(descriptor);
-    return status == EW_OK ? capture->copy : NULL;
-}
-
-ew_status ew__capture_convert(ew_capture *capture, const ew__invocation *command, ew_error *error)
-{
-    int descriptor = -1;
-    ew__converter *converter = ew__converter_start(command, &descriptor, error);
-    ew__input *input = converter ? ew__input_adopt(descriptor, capture->name, error) : NULL;
-
-    if (!input) {
-        ew__converter_free(converter);
-        return error->status;
-    }
-
-    ew_status status = ew__scanner_open(&capture->scanner, input, converter, error);
-    return status == EW_OK ? ew__scanner_fill(&capture->scanner, error) : status;
 }
 
 typedef struct signature {
@@ -128,7 +119,7 @@ static const signature *find_signature(const ew__input *input)
         {"\3757zXZ", 5, .advice = "compressed with xz; pipe it in from xzcat"},
         {"BZh91AY", 7, .advice = "compressed with bzip2; pipe it in from bzcat"},
         {"\x28\xB5\x2F\xFD", 4, .advice = "compressed with zstd; pipe it in from zstdcat"},
-        {"GHDLwave", 8, .advice = "GHDL's own format; run GHDL with --vcd or --fst"},
+        {"GHDLwave", 8, .advice = "GHDL's own format (.ghw); run GHDL with --vcd or --fst"},
     };
     size_t size = 0;
     const unsigned char *head = ew__input_head(input, &size);
@@ -191,6 +182,21 @@ static ew_status choose_text_format(ew_capture *capture, ew_error *error)
     return EW_OK;
 }
 
+static ew_status open_binary(ew_capture *capture, const signature *found, ew__input *input,
+                             ew_error *error)
+{
+    ew_status status = EW_ERR_FORMAT;
+
+    if (found->format)
+        status = ew__binary_open(&capture->binary, capture->path, input, error);
+    else
+        ew_error_set(error, status, "%s: this is %s", capture->name, found->advice);
+    capture->format = found->format;
+    capture->scanner.cut = ew__input_was_cut(input);
+    ew__input_close(input);
+    return status;
+}
+
 static ew_status open_path(ew_capture *capture, ew_error *error)
 {
     ew__input *input = ew__input_open(capture->path, error);
@@ -199,15 +205,10 @@ static ew_status open_path(ew_capture *capture, ew_error *error)
         return error->status;
 
     const signature *binary = find_signature(input);
-    if (binary) {
-        capture->binary = input;
-        capture->format = binary->format;
-        return binary->format ? EW_OK
-                              : ew_error_set(error, EW_ERR_FORMAT, "%s: this is %s", capture->name,
-                                             binary->advice);
-    }
+    if (binary)
+        return open_binary(capture, binary, input, error);
 
-    ew_status status = ew__scanner_open(&capture->scanner, input, NULL, error);
+    ew_status status = ew__scanner_open(&capture->scanner, input, error);
     return status == EW_OK ? choose_text_format(capture, error) : status;
 }
 
@@ -220,18 +221,18 @@ ew_capture *ew__capture_open(const ew__capture_source *source, ew_error *error)
         capture->path = strdup(path);
     if (!capture || !capture->path) {
         ew_error_set(error, EW_ERR_MEMORY, "%s: out of memory", path);
-        ew_capture_close(capture);
+        free(capture);
         return NULL;
     }
     capture->name = strcmp(path, "-") == 0 ? "standard input" : capture->path;
-    capture->format = source->format;
+    capture->binary =
+        (ew__binary){-1, .name = capture->name, .canceller = &capture->scanner.canceller};
     capture->scanner.canceller = source->canceller;
     if (source->options)
         capture->options = *source->options;
 
     ew_error *failure = &capture->failure;
-    ew_status status = source->converter ? ew__capture_convert(capture, source->converter, failure)
-                                         : open_path(capture, failure);
+    ew_status status = open_path(capture, failure);
     if (status == EW_OK) {
         capture->info.format = capture->format->name;
         status = capture->format->open(capture, failure);
@@ -255,9 +256,7 @@ void ew_capture_close(ew_capture *capture)
     if (capture->state)
         capture->format->close(capture);
     ew__scanner_close(&capture->scanner);
-    ew__input_close(capture->binary);
-    if (capture->copy && capture->copy[0])
-        unlink(capture->copy);
+    ew__binary_close(&capture->binary);
     for (size_t i = 0; i < capture->info.variable_count; i++) {
         char *name;
 
@@ -265,7 +264,6 @@ void ew_capture_close(ew_capture *capture)
         free(name);
     }
     ew__capture_drop_probes(capture);
-    free(capture->copy);
     free(capture->declarations);
     free(capture->readings);
     free(capture->path);

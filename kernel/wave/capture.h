@@ -3,7 +3,7 @@
 #ifndef EDGEWISE_WAVE_CAPTURE_H
 #define EDGEWISE_WAVE_CAPTURE_H
 
-#include "kernel/file/scanner.h"
+#include "kernel/file/binary.h"
 #include "kernel/wave/slicer.h"
 
 #include <edgewise/wave.h>
@@ -19,7 +19,7 @@ enum {
 typedef struct ew__format {
     const char *name;
 
-    /* Declares the variables. A text format finds its scanner open, and a binary one an input. */
+    /* Declares the variables. A text format finds its scanner open, and a binary one its file. */
     ew_status (*open)(ew_capture *capture, ew_error *error);
 
     /* Reads on until ew__capture_advance() says to pause, or sets `ended`. */
@@ -61,8 +61,7 @@ struct ew_capture {
     const ew__format *format;
     void *state; /* the format's */
     ew__scanner scanner;
-    ew__input *binary; /* until a converter takes over */
-    char *copy;        /* the path of a scratch copy that a converter reads, or NULL */
+    ew__binary binary;
 
     ew__declaration *declarations;
     size_t declaration_capacity, name_bytes;
@@ -87,10 +86,6 @@ typedef struct ew__capture_source {
     const char *path;
     const ew_capture_options *options; /* or NULL */
     ew__canceller canceller;
-
-    /* Optional: a converter whose output is read in place of the file, as a text format. */
-    const ew__invocation *converter;
-    const ew__format *format;
 } ew__capture_source;
 
 /* As ew_capture_open(). */
@@ -106,15 +101,12 @@ void ew__capture_drop_probes(ew_capture *capture);
  * next to see. No more can then be driven. */
 void ew__replay_prime(ew_replay *replay);
 
-/* For binary formats: a path that a converter can read, and its output as the scanner's text. */
-const char *ew__capture_file(ew_capture *capture, ew_error *error);
-ew_status ew__capture_convert(ew_capture *capture, const ew__invocation *command, ew_error *error);
-
 /* For formats. The name is copied. */
 ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declaration declaration,
                               ew_error *error);
 void ew__capture_warn(ew_capture *capture, const char *format, ...) EW_PRINTF(2, 3);
 ew_status ew__capture_no_memory(const ew_capture *capture, ew_error *error);
+ew_status ew__capture_too_long(const ew_capture *capture, ew_time unit, ew_error *error);
 
 /* Makes room for one more item in an array of `count`, as ew_reserve() does without a simulation.
  */
@@ -122,6 +114,9 @@ bool ew__grow(void *array, size_t *capacity, size_t count, size_t item_size);
 
 /* Moves on to a time that is not earlier. False means that the reader should pause. */
 bool ew__capture_advance(ew_capture *capture, ew_time time);
+
+/* A simulator's $dumpoff or $dumpon, at the present time. */
+void ew__capture_set_recording(ew_capture *capture, bool is_on);
 
 /* A channel's value: digits as in a VCD, most significant first, or a number. */
 void ew__channel_set_bits(ew_capture *capture, ew__channel channel, ew__slice bits);

@@ -87,7 +87,7 @@ static int start_vcd2fst(ew__sink *sink, ew_error *error)
     close(descriptor);
 
     const char *arguments[] = {"vcd2fst", "-v", "-", "-f", sink->converted, NULL};
-    ew__invocation command = {arguments, "gtkwave", ew_output_path(sink->output), .we_write = true};
+    ew__invocation command = {arguments, "gtkwave", ew_output_path(sink->output)};
     sink->converter = ew__converter_start(&command, &descriptor, error);
     return sink->converter ? descriptor : -1;
 }

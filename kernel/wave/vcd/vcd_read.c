@@ -1,4 +1,4 @@
-/* A VCD's changes, and FST's by way of fst2vcd.
+/* A VCD's changes.
  *
  * The loop over changes finds the ends of tokens eight bytes at a time, and looks at a value only
  * if its identifier has a probe. Anything unusual is left to slower code outside the loop. */
@@ -183,16 +183,8 @@ static ew_status read_command(ew_capture *capture, ew_error *error)
         return ew__scanner_fail(&capture->scanner, keyword.text, error, EW_ERR_FORMAT,
                                 "a variable is declared after the changes have begun");
     capture->scanner.at += keyword.size;
-    if (ew__slice_is(keyword, "$dumpoff")) {
-        for (size_t i = 0; i < capture->reading_count; i++) {
-            const ew__declaration *declared =
-                &capture->declarations[capture->readings[i].probe.variable];
-
-            if (declared->variable.kind == EW_VARIABLE_LOGIC)
-                ew__channel_set_bits(capture, capture->channels[declared->channel],
-                                     (ew__slice){"x", 1});
-        }
-    }
+    if (ew__slice_is(keyword, "$dumpoff") || ew__slice_is(keyword, "$dumpon"))
+        ew__capture_set_recording(capture, ew__slice_is(keyword, "$dumpon"));
     if (ew__slice_starts(keyword, "$dump") || ew__slice_is(keyword, "$end"))
         return EW_OK;
 
@@ -282,16 +274,4 @@ static void close_vcd(ew_capture *capture)
     ew__vcd_free(capture->state);
 }
 
-static ew_status open_fst(ew_capture *capture, ew_error *error)
-{
-    const char *path = ew__capture_file(capture, error);
-    const char *arguments[] = {"fst2vcd", "-f", path, NULL};
-    ew__invocation command = {arguments, "gtkwave", capture->name, .we_write = false};
-
-    if (!path || ew__capture_convert(capture, &command, error) != EW_OK)
-        return error->status;
-    return open_vcd(capture, error);
-}
-
 const ew__format ew__vcd_format = {"VCD", open_vcd, read_vcd, rewind_vcd, close_vcd};
-const ew__format ew__fst_format = {"FST", open_fst, read_vcd, rewind_vcd, close_vcd};

@@ -75,7 +75,6 @@ test_vcd_files_agree_with_other_readers() {
 }
 
 test_fst_files_agree_with_their_twins() {
-    need fst2vcd
     need_shared captures
     cd "$EW_SHARED/captures/wellen"
     expect_equal "$(rises amaranth_up_counter.vcd.fst)" "$(rises amaranth_up_counter.vcd)"
@@ -108,7 +107,7 @@ test_a_session_may_have_channels_switched_off() {
     sigrok-cli -I vcd -i counter.vcd -C D1,D2,4 -o some.sr
     expect_status 0 "$EDGEWISE" info some.sr --report out.json
     expect_json out.json '[.signals[] | [.name, .rises]]' '[["D1",16],["D2",8],["4",2]]'
-    sigrok-cli -I vcd -i counter.vcd -C D1=a=b,D3 -o renamed.sr # no longer to be selected by name
+    sigrok-cli -I vcd -i counter.vcd -C D1=a=b,D3 -o renamed.sr
     expect_status 0 "$EDGEWISE" info renamed.sr --report out.json
     expect_json out.json '[.signals[] | [.name, .rises, .min_high_ps]]' \
         '[["a=b",16,2000000],["D3",4,8000000]]'
@@ -185,21 +184,11 @@ test_our_waveforms_are_read_by_other_tools() {
         "$(rises usual.vcd | tr ' ' '\n' | grep -vx 0)"
 }
 
-test_converters_are_named_when_missing_or_failing() {
-    printf '\0\0\0\0\0\0\0\1\111' >in.fst
-    printf 'PK\3\4' >in.sr
-    expect_status 2 env PATH=/nowhere "$EDGEWISE" info in.fst
-    expect_text stderr fst2vcd 'package gtkwave'
-    expect_status 2 env PATH=/nowhere "$EDGEWISE" info in.sr
-    expect_text stderr 'package sigrok-cli'
+test_a_missing_converter_is_named() {
     echo earlier >out.fst
     expect_status 2 env PATH=/nowhere "$EDGEWISE" run --board sync-timing --wave out.fst
     expect_text stderr vcd2fst 'package gtkwave'
     expect_text out.fst earlier
-    need fst2vcd sigrok-cli
-    expect_status 2 "$EDGEWISE" info in.fst
-    expect_text stderr 'in.fst: the file may be cut off or corrupt'
-    expect_status 2 "$EDGEWISE" info in.sr
 }
 
 test_limits_are_refused() {

@@ -1,4 +1,4 @@
-/* Reads a fuzzer's bytes as a capture, for the VCD and CSV targets, which differ in their seeds. */
+/* Reads a fuzzer's bytes as a capture, for the formats' targets, which differ in their seeds. */
 #ifndef EDGEWISE_FUZZ_CAPTURE_H
 #define EDGEWISE_FUZZ_CAPTURE_H
 
@@ -44,10 +44,6 @@ static void read_in_order(ew_capture *capture)
 static int fuzz_capture(const uint8_t *data, size_t size)
 {
     char path[32];
-
-    /* These would start a converter, or unpack into what would. */
-    if (size > 0 && (data[0] == 0 || data[0] == 'P' || data[0] == 0xFE || data[0] == 0x1F))
-        return -1;
 
     FILE *file = tmpfile();
     if (!file || fwrite(data, 1, size, file) != size || fflush(file) != 0)
