@@ -7,8 +7,8 @@
 enum { ACCESS, SUPPLY };
 
 static const ew_figure figures[] = {
-    [ACCESS] = {"access", "s", {120e-9, 90e-9, 55e-9}, EW_DATASHEET},
-    [SUPPLY] = {"supply", "V", EW_ALL(5), EW_DATASHEET},
+    [ACCESS] = {"access", "s", {120e-9, 90e-9, 55e-9}, .origin = EW_DATASHEET},
+    [SUPPLY] = {"supply", "V", EW_ALL(5), .origin = EW_DATASHEET},
 };
 
 static const ew_chip_type memory = {.name = "rom",
@@ -22,10 +22,10 @@ static const struct {
     ew_time access;
 } choices[] = {
     {{{0}}, 0, 120 * EW_NS},
-    {{{"rom.grade", "FAST"}}, 1, 55 * EW_NS},
-    {{{"grade", "medium"}}, 1, 90 * EW_NS},
-    {{{"rom.grade", "fast"}, {"grade", "medium"}}, 2, 55 * EW_NS},
-    {{{"rom.access", "70ns"}, {"rom.grade", "fast"}}, 2, 70 * EW_NS},
+    {{{"rom.grade", "FAST", NULL}}, 1, 55 * EW_NS},
+    {{{"grade", "medium", NULL}}, 1, 90 * EW_NS},
+    {{{"rom.grade", "fast", NULL}, {"grade", "medium", NULL}}, 2, 55 * EW_NS},
+    {{{"rom.access", "70ns", NULL}, {"rom.grade", "fast", NULL}}, 2, 70 * EW_NS},
 };
 
 START_TEST(settings_choose_a_variant)
@@ -44,7 +44,7 @@ END_TEST
 START_TEST(an_unknown_variant_is_refused)
 {
     ew_sim *sim = ew_sim_new(NULL);
-    const ew_assignment setting = {"rom.grade", "quick"};
+    const ew_assignment setting = {"rom.grade", "quick", NULL};
 
     ck_assert_ptr_null(ew_chip_new(ew_top(sim), &memory, NULL,
                                    &(ew_chip_options){.settings = &setting, .setting_count = 1}));
@@ -56,7 +56,7 @@ END_TEST
 
 START_TEST(a_chip_without_variants_has_one_value_in_any_standard)
 {
-    static const ew_figure timeout = {"timeout", "clocks", {1000}, EW_DATASHEET};
+    static const ew_figure timeout = {"timeout", "clocks", {1000}, .origin = EW_DATASHEET};
     static const ew_chip_type watchdog = {
         .name = "watchdog", .figures = &timeout, .figure_count = 1};
     ew_sim *sim = ew_sim_new(NULL);
