@@ -2,10 +2,13 @@
 #include "models/boards/camera_kit.h"
 
 #include "models/boards/inputs.h"
+#include "models/lc9931b/tester.h"
+#include "models/parts/clocking/defect_format.h"
 #include "models/parts/sensor/defect_list.h"
 #include "models/parts/video/sample_writer.h"
 
 #include <edgewise/core.h>
+#include <edgewise/loops.h>
 
 static const char scene_key = 0;
 
@@ -18,8 +21,8 @@ ew_sensor_options *ew__board_sensor_options(ew_board *board)
         .pan = ew_board_number(board, "pan"),
     };
 
-    if (!options)
-        return NULL;
+    if (!options || (options->scene = ew_board_scene(board)))
+        return options;
     options->scene = ew_scene_new(sim, &scene);
     ew_scene_set_temperature(options->scene, ew_board_number(board, "temperature"));
     ew_scene_set_light(options->scene, ew_board_number(board, "light"));
@@ -45,6 +48,61 @@ void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigne
         options->defects = list.defects;
         options->defect_count = list.count;
     }
+}
+
+static ew_sensor_options *sensor_options(ew_board *board, unsigned columns, unsigned rows)
+{
+    ew_sensor_options *options = ew__board_sensor_options(board);
+
+    ew__board_load_defects(board, options, columns, rows);
+    return options;
+}
+
+static ew_sensor_options *interline_options(ew_board *board)
+{
+    return sensor_options(board, EW__SENSOR_COLUMNS, ew__sensor_rows(ew_board_standard(board)));
+}
+
+static ew_defect_rom_options *rom_options(ew_board *board)
+{
+    const ew_sensor_options *sensor = interline_options(board);
+    ew_defect_rom_options *options = ew_alloc(ew_board_sim(board), sizeof *options);
+
+    if (sensor && options)
+        *options = (ew_defect_rom_options){sensor->defects, sensor->defect_count,
+                                           ew_board_setting(board, "defects")};
+    return options;
+}
+
+ew__tester_options *ew__board_tester_options(ew_board *board)
+{
+    const ew_time several_fields = 100 * EW_MS;
+    const ew_sensor_options *sensor = ew__board_sensor_options(board);
+    ew__tester_options *options = ew_alloc(ew_board_sim(board), sizeof *options);
+
+    if (sensor && options)
+        *options = (ew__tester_options){.scene = sensor->scene,
+                                        .pattern = ew_board_setting(board, "scene"),
+                                        .light = ew_board_number(board, "light"),
+                                        .temperature = ew_board_number(board, "temperature"),
+                                        .patience = several_fields};
+    return options;
+}
+
+ew_chip *ew__board_add_part(ew_board *board, const ew_chip_type *type, const ew_wire *wires,
+                            const char *name)
+{
+    ew_chip_options options = {.name = name};
+
+    if (type == ew_lc9931b())
+        options.data = sensor_options(board, PICTURE_COLUMNS, PICTURE_ROWS);
+    else if (type == ew_interline_sensor())
+        options.data = interline_options(board);
+    else if (type == ew_defect_rom())
+        options.data = rom_options(board);
+    else if (type == ew__sensor_tester())
+        options.data = ew__board_tester_options(board);
+    return ew_board_add(board, type, wires, &options);
 }
 
 void ew__board_receive(ew_board *board, const char *net, const char *name)
@@ -77,7 +135,7 @@ void ew__board_add_video(ew_board *board, const char *sample, const char *reset_
     }
 }
 
-void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequency frame_shift)
+void ew__board_add_lc9931b(ew_board *board, ew_frequency frame_shift)
 {
     static const char *const biases[] = {"VDD", "OFD", "VGG", "OG", "ID", "VSS", "SUB"};
     const ew_chip_type *sensor = ew_lc9931b();
@@ -99,6 +157,6 @@ void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequ
                             ew_frequency_scale(frame_shift, 4, 1));
     }
     ew_board_add(board, ew_frame_transfer_timing(), wires, NULL);
-    ew_board_add(board, ew_frame_transfer_driver(), NULL, NULL);
-    ew_board_add(board, sensor, NULL, &(ew_chip_options){.data = options});
+    ew__add_default_driver(board, ew_frame_transfer_driver(), sensor);
+    ew__board_add_part(board, sensor, NULL, NULL);
 }

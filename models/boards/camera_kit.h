@@ -39,6 +39,14 @@ ew_sensor_options *ew__board_sensor_options(ew_board *board);
 void ew__board_load_defects(ew_board *board, ew_sensor_options *options, unsigned columns,
                             unsigned rows);
 
+/* For a tester that works with the board's scene. NULL on failure. */
+struct ew__tester_options *ew__board_tester_options(ew_board *board);
+
+/* Adds a chip or part of any type. One that needs the scene or the defects gets those of the
+ * settings. */
+ew_chip *ew__board_add_part(ew_board *board, const ew_chip_type *type, const ew_wire *wires,
+                            const char *name);
+
 /* Shows a net of composite video on a receiver, under a name. */
 void ew__board_receive(ew_board *board, const char *net, const char *name);
 
@@ -49,6 +57,6 @@ void ew__board_add_video(ew_board *board, const char *sample, const char *reset_
 
 /* Adds the oscillator, timing generator, drivers, biases and LC9931B of the datasheet's figure 8.
  * A frame shift of zero takes its clock from that oscillator. */
-void ew__board_add_lc9931b(ew_board *board, ew_sensor_options *options, ew_frequency frame_shift);
+void ew__board_add_lc9931b(ew_board *board, ew_frequency frame_shift);
 
 #endif

@@ -1,4 +1,5 @@
 /* The lists of built-in chips, rule sets and boards. */
+#include "models/boards/lone_chips.h"
 #include "models/lc9931b/tester.h"
 
 #include <edgewise/models.h>
@@ -101,5 +102,8 @@ const ew_board_type *ew_board_type_find(const char *name)
     for (size_t i = 0; name && ew_board_type_at(i); i++)
         if (!strcasecmp(ew_board_type_at(i)->name, name))
             return ew_board_type_at(i);
+    for (size_t i = 0; name && ew__lone_chip_board_at(i); i++)
+        if (!strcasecmp(ew__lone_chip_board_at(i)->name, name))
+            return ew__lone_chip_board_at(i);
     return NULL;
 }

@@ -18,18 +18,18 @@ static inline void ew__add_input(ew_board *board, const char *name, const char *
         board, &(ew_net){.name = name, .description = description, .input = true, .level = level});
 }
 
-/* It first rises a little after time 0, so that line 1 begins with a true edge. */
+/* A clock first rises a little after time 0, so that line 1 begins with a true edge. */
+#define EW__CLOCK_START_UP (10 * EW_NS)
+
 static inline void ew__add_clock_input(ew_board *board, const char *name, const char *description,
                                        ew_frequency frequency)
 {
-    const ew_time start_up = 10 * EW_NS;
-
     ew_board_add_net(board, &(ew_net){.name = name,
                                       .description = description,
                                       .pixel_rate = true,
                                       .input = true,
                                       .clock = frequency,
-                                      .clock_delay = start_up});
+                                      .clock_delay = EW__CLOCK_START_UP});
 }
 
 static inline void ew__add_vcc(ew_board *board)
@@ -39,5 +39,14 @@ static inline void ew__add_vcc(ew_board *board)
 
     ew_board_add_net(board, &supply);
 }
+
+bool ew__has_net(const ew_board *board, const char *name);
+
+/* An input with the pin's names, which rests at its pull or at its typical voltage. */
+ew_net ew__input_for(const ew_pin *pin);
+
+/* Adds `driver`. Each of its outputs that goes to a pin of `load` gives way to an input, if the
+ * options say that something outside drives it. */
+void ew__add_default_driver(ew_board *board, const ew_chip_type *driver, const ew_chip_type *load);
 
 #endif

@@ -1,6 +1,5 @@
 /* The black-and-white camera of the LC9931B's datasheet, figure 8. */
 #include "models/boards/camera_kit.h"
-#include "models/lc9931b/lc9931b.h"
 
 static const ew_setting settings[] = {
     EW__SCENE_SETTINGS,
@@ -10,10 +9,7 @@ static const ew_setting settings[] = {
 
 static void build(ew_board *board)
 {
-    ew_sensor_options *sensor = ew__board_sensor_options(board);
-
-    ew__board_load_defects(board, sensor, PICTURE_COLUMNS, PICTURE_ROWS);
-    ew__board_add_lc9931b(board, sensor, (ew_frequency){0, 0});
+    ew__board_add_lc9931b(board, (ew_frequency){0, 0});
     ew__board_add_video(board, NULL, NULL, NULL);
 }
 

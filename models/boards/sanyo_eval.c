@@ -14,22 +14,13 @@ static const ew_setting settings[] = {
 
 static void build(ew_board *board)
 {
-    const ew_time several_fields = 100 * EW_MS;
     ew_frequency frame_shift = ew_hz(ew_board_number(board, "frame-shift"));
-    ew_sensor_options *sensor = ew__board_sensor_options(board);
-    ew__tester_options *tester = ew_alloc(ew_board_sim(board), sizeof *tester);
+    ew__tester_options *tester = ew__board_tester_options(board);
 
-    if (!sensor || !tester)
+    if (!tester)
         return;
-    *tester = (ew__tester_options){
-        .scene = sensor->scene,
-        .pattern = ew_board_setting(board, "scene"),
-        .light = ew_board_number(board, "light"),
-        .temperature = ew_board_number(board, "temperature"),
-        .patience = several_fields + ew_cycles(frame_shift, 2 * FIELD_ROWS),
-    };
-    ew__board_load_defects(board, sensor, PICTURE_COLUMNS, PICTURE_ROWS);
-    ew__board_add_lc9931b(board, sensor, frame_shift);
+    tester->patience += ew_cycles(frame_shift, 2 * FIELD_ROWS);
+    ew__board_add_lc9931b(board, frame_shift);
     ew__board_add_video(board, NULL, NULL, NULL);
     ew_board_add(board, ew__sensor_tester(), NULL, &(ew_chip_options){.data = tester});
 }

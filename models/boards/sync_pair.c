@@ -5,18 +5,6 @@
 
 #include <edgewise/sync.h>
 #include <edgewise/tv.h>
-#include <string.h>
-
-static bool has_net(const ew_board *board, const char *name)
-{
-    const ew_net *net;
-
-    for (size_t i = 0; (net = ew_board_net_at(board, i)) != NULL; i++) {
-        if (strcmp(net->name, name) == 0)
-            return true;
-    }
-    return false;
-}
 
 /* Makes an input of each pin in `names`, which ends with NULL. EW_Z leaves it to its pull. */
 static void add_inputs(ew_board *board, const ew_chip_type *type, const char *const *names,
@@ -25,7 +13,7 @@ static void add_inputs(ew_board *board, const ew_chip_type *type, const char *co
     for (; *names; names++) {
         const ew_pin *pin = &type->pins[ew_chip_type_find_pin(type, *names)];
 
-        if (!has_net(board, *names))
+        if (!ew__has_net(board, *names))
             ew__add_input(board, pin->name, pin->description, level);
     }
 }

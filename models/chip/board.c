@@ -76,6 +76,40 @@ static ew_signal *new_driver(ew_board *board, const ew__net *net, ew_input_use u
     return net->signal;
 }
 
+/* A clock that has no level yet is at 0 V. */
+static void start_low(void *bit)
+{
+    if (ew_read(bit) == EW_X)
+        ew_init(bit, EW_0);
+}
+
+/* Returns a bit that drives a net of volts. */
+static ew_signal *add_logic_side(const ew__net *net)
+{
+    ew_sim *sim = ew_signal_sim(net->signal);
+    ew_signal *logic = ew_bit_new(ew_top(sim), NULL, EW_0);
+    ew_signal *kept = ew_bit_new(ew_top(sim), NULL, EW_0);
+
+    ew_keep(kept, logic, EW_0);
+    ew_to_volts(net->driver, kept, 0, net->info.high);
+    ew_on_start(sim, start_low, kept);
+    return logic;
+}
+
+static ew_signal *written_by_user(const ew__net *net)
+{
+    return net->outside ? net->outside : net->driver;
+}
+
+static ew_input_use use_of_net(const ew_board *board, const ew_net *info)
+{
+    ew_input_use use = info->input ? use_of(board, info->name) : EW_NOT_DRIVEN;
+
+    if (use == EW_NOT_DRIVEN && info->input && info->alias)
+        use = use_of(board, info->alias);
+    return info->open_drain && use == EW_DRIVEN_WITH_VOLTS ? EW_DRIVEN : use;
+}
+
 static ew__net *add_net(ew_board *board, const ew_net *info, const ew_chip *chip)
 {
     ew_sim *sim = board->sim;
@@ -87,7 +121,7 @@ static ew__net *add_net(ew_board *board, const ew_net *info, const ew_chip *chip
         return NULL;
     }
 
-    ew_input_use use = info->input ? use_of(board, info->name) : EW_NOT_DRIVEN;
+    ew_input_use use = use_of_net(board, info);
     ew__net *net = ew_alloc(sim, sizeof *net);
 
     if (!net || !ew_reserve(sim, (void *)&board->nets, &board->net_capacity, board->net_count + 1,
@@ -95,12 +129,17 @@ static ew__net *add_net(ew_board *board, const ew_net *info, const ew_chip *chip
         return NULL;
     *net = (ew__net){.info = *info, .signal = new_signal(board, info, info->name), .chip = chip};
     net->info.name = ew_strdup(sim, info->name);
+    net->info.alias = info->alias ? ew_strdup(sim, info->alias) : NULL;
     net->info.description = ew_strdup(sim, info->description ? info->description : "");
     if (ew_sim_status(sim))
         return NULL;
     net->driver = net->tail = new_driver(board, net, use);
+    if (info->open_drain)
+        net->outside = ew__add_drain(net, info->input ? info->level : EW_Z);
+    else if (info->volts && info->high != 0 && use == EW_DRIVEN)
+        net->outside = add_logic_side(net);
     if (info->clock.cycles && use == EW_NOT_DRIVEN)
-        ew_oscillate(net->driver,
+        ew_oscillate(written_by_user(net),
                      &(ew_clock){.frequency = info->clock, .delay = info->clock_delay});
     if (ew_sim_status(sim))
         return NULL;
@@ -112,7 +151,7 @@ ew_signal *ew_board_add_net(ew_board *board, const ew_net *net)
 {
     const ew__net *added = is_building(board) ? add_net(board, net, NULL) : NULL;
 
-    return added ? added->driver : NULL;
+    return added ? written_by_user(added) : NULL;
 }
 
 ew_status ew_board_add_inputs(ew_board *board, const char *const *names)
@@ -158,9 +197,15 @@ static void add_outputs(ew_board *board, const ew__placement *placed)
                              .description = pin->description,
                              .volts = pin->flags & EW_PIN_VOLTS,
                              .pixel_rate = pin->flags & EW_PIN_PIXEL_RATE};
-        const ew__net *net = info.name && drives(chip, i) ? add_net(board, &info, chip) : NULL;
 
-        if (net)
+        if (!info.name || !drives(chip, i))
+            continue;
+
+        ew__net *net = ew__net_find(board, info.name);
+
+        if (net && net->info.open_drain)
+            chip->contacts[i] = (ew__contact){.signal = ew__add_drain(net, EW_0), .is_drain = true};
+        else if ((net = add_net(board, &info, chip)))
             chip->contacts[i] = (ew__contact){.signal = net->signal, .driver = net->driver};
     }
 }
@@ -256,6 +301,8 @@ static void join_inputs(const ew_board *board, const ew__placement *placed)
             contact->may_be_unknown = net->driver != net->signal || net->info.input;
             if (!net->info.volts && ew_signal_get_kind(net->tail) == EW_REAL)
                 contact->volts = net->tail;
+            if (net->info.volts && (chip->type->pins[i].flags & EW_PIN_VOLTS))
+                contact->logic = net->outside;
         } else if (name && (!strcmp(name, "0") || !strcmp(name, "1")) && !drives(chip, i)) {
             contact->signal =
                 ew_bit_new(chip->module, chip->type->pins[i].name, ew_level(*name == '1'));
@@ -346,7 +393,7 @@ ew_signal *ew_board_input(ew_board *board, const char *name)
     if (net && !net->info.input)
         ew_sim_fail(board->sim, EW_ERR_NAME, "%s is not an input of board %s", net->info.name,
                     board->type->name);
-    return net && net->info.input ? net->driver : NULL;
+    return net && net->info.input ? written_by_user(net) : NULL;
 }
 
 const ew_net *ew_board_net_at(const ew_board *board, size_t index)

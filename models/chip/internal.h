@@ -16,6 +16,8 @@ typedef struct ew__contact {
     ew_signal *signal;   /* NULL if the pin is open */
     ew_signal *driver;   /* what an output writes, if that is not `signal` */
     ew_signal *volts;    /* the voltage that a logic `signal` was read from, if any */
+    ew_signal *logic;    /* the bit that a `signal` of volts was made from, if any */
+    bool is_drain;       /* one of the drivers of an open-drain net */
     bool never_floats;   /* so that the pin's pull has nothing to do */
     bool may_be_unknown; /* it does not come straight from a model */
     ew_range bounds;     /* that the model keeps an output within; zeros if it gives none */
@@ -114,6 +116,8 @@ typedef struct ew__net {
     ew_signal *signal;   /* bears the name, and is what everything reads */
     ew_signal *driver;   /* what its driver writes */
     ew_signal *tail;     /* the driver's signal after the faults so far */
+    ew_signal *outside;  /* what an input's user writes, if that is not `driver` */
+    ew_signal *drains;   /* of an open-drain net: low while any of its drivers is */
     const ew_chip *chip; /* that drives it, or NULL */
     const ew_pin *load;  /* the input that gives it a pull and thresholds, or NULL */
 } ew__net;
@@ -149,6 +153,9 @@ ew__net *ew__net_find(const ew_board *board, const char *name);
 
 /* The same, but then it is an error. */
 ew__net *ew__net_need(ew_board *board, const char *name, const char *place);
+
+/* open_drain.c: gives the net another driver, and returns the signal for that to write. */
+ew_signal *ew__add_drain(ew__net *net, ew_logic initial);
 
 /* faults.c */
 bool ew__has_fault(const ew_board *board, const char *net);

@@ -275,7 +275,9 @@ void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *rule)
         .pin = table,
         .thresholds = ew__thresholds(table),
         .rule = rule,
-        .signal = contact->volts ? contact->volts : contact->signal,
+        .signal = contact->volts   ? contact->volts
+                  : contact->logic ? contact->logic
+                                   : contact->signal,
         .net = chip->monitor_pins[index],
         .in_volts = contact->volts,
         .longest_edge = longest_edge_of(chip),

@@ -48,7 +48,7 @@ static void ground_outputs(const ew_chip *chip)
         if (ew_signal_get_kind(output) == EW_REAL)
             ew_write_real(output, 0);
         else
-            ew_write(output, EW_0);
+            ew_write(output, chip->contacts[i].is_drain ? EW_Z : EW_0);
     }
 }
 

@@ -290,6 +290,14 @@ static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
     return true;
 }
 
+static bool is_watched(pin_rule kind, const ew_pin *pin, const ew__contact *contact)
+{
+    if (kind == INPUT_LEVEL && contact->logic)
+        return true;
+    return applies(kind, pin) &&
+           (!is_generic(kind, pin) || contact->may_be_unknown || contact->volts);
+}
+
 static void watch_pins(const ew_chip *chip, pin_rule kind)
 {
     bool wanted = false;
@@ -299,8 +307,7 @@ static void watch_pins(const ew_chip *chip, pin_rule kind)
         const ew_pin *pin = &chip->type->pins[i];
         const ew__contact *contact = &chip->contacts[i];
 
-        if (applies(kind, pin) &&
-            (!is_generic(kind, pin) || contact->may_be_unknown || contact->volts)) {
+        if (is_watched(kind, pin, contact)) {
             wanted = true;
             watched |=
                 kind == INPUT_LEVEL ? start_level_watch(chip, i) : start_watch(chip, kind, i);

@@ -76,6 +76,13 @@ enum {
  * cycle sooner. So there is room for it even if the two sets of clocks are skewed. */
 enum { IMAGE_EXIT = 0, STORAGE_EXIT = 6 };
 
+/* Which of each two rows a well at this place gathers. One under φ3 or φ4 is the nearer to storage,
+ * and so the higher in the picture. */
+static inline size_t ew__lc9931b_parity(unsigned place)
+{
+    return place < 3 || place > 6;
+}
+
 /* The datasheet's temperatures, in °C. */
 enum { ROOM_TEMPERATURE = 25, WHITE_DEFECT_TEMPERATURE = 45 };
 

@@ -144,8 +144,7 @@ static void integrate(sensor *ccd, double light, double seconds)
 
     end_run(ccd);
     ew__cells_look(ccd->cells, ccd->dwell.start);
-    /* A well under φ3 or φ4 is the nearer to storage, and so the higher in the picture. */
-    ccd->parity = ccd->dwell.rest_place < 3 || ccd->dwell.rest_place > 6;
+    ccd->parity = ew__lc9931b_parity(ccd->dwell.rest_place);
     for (size_t position = 0; position < FIELD_ROWS; position++) {
         size_t first = first_cell(ccd, position);
         float *flow = memset(ccd->spill[position], 0, sizeof ccd->spill[position]);

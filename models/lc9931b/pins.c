@@ -26,8 +26,10 @@ static const ew_ratings source = {/* derived: 2 to 4 mA through its 2 kΩ */
                                   .absolute_min = LEAST_VOLTS,
                                   .absolute_max = 10};
 static const ew_ratings other_pin = {.absolute_min = LEAST_VOLTS, .absolute_max = 10};
-static const ew_ratings reset_gate = {.absolute_min = LEAST_VOLTS, .absolute_max = 18};
-static const ew_ratings clock_gate = {.absolute_min = -18, .absolute_max = 18};
+static const ew_ratings reset_gate = {
+    .absolute_min = LEAST_VOLTS, .absolute_max = 18, .clock_high = 9};
+static const ew_ratings pixel_gate = {.absolute_min = -18, .absolute_max = 18, .clock_high = 9};
+static const ew_ratings clock_gate = {.absolute_min = -18, .absolute_max = 18, .clock_high = 12};
 
 enum { SLOW = EW_PIN_VOLTS, FAST = EW_PIN_VOLTS | EW_PIN_PIXEL_RATE };
 
@@ -45,8 +47,8 @@ static const ew_pin pins[] = {
              .ratings = &source},
     [OG] = {10, "OG", EW_IN, "Output gate", SLOW, .ratings = &output_gate},
     [PHIH1] = {11, "PHIH1", EW_IN, "Horizontal clock; its rise puts out a pixel", FAST,
-               .ratings = &clock_gate},
-    [PHIH2] = {12, "PHIH2", EW_IN, "Horizontal clock", FAST, .ratings = &clock_gate},
+               .ratings = &pixel_gate},
+    [PHIH2] = {12, "PHIH2", EW_IN, "Horizontal clock", FAST, .ratings = &pixel_gate},
     [IG] = {13, "IG", EW_IN, "Test pin, joined to VGG", SLOW, .ratings = &test_gate, .net = "VGG"},
     [ID] = {14, "ID", EW_IN, "Test pin", SLOW, .ratings = &test_drain},
     [PHIS3] = {15, "PHIS3", EW_IN, "Storage clock", SLOW, .ratings = &clock_gate},

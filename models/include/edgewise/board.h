@@ -48,6 +48,8 @@ typedef struct ew_board_type {
     const char *line_net;
     const char *frame_net;
     ew_edge frame_edge;
+
+    bool ends_with_stimulus; /* a replayed capture's end replaces the default duration */
 } ew_board_type;
 
 /* Building: for a type's build function. */
@@ -77,6 +79,12 @@ typedef struct ew_net {
     double voltage;
     ew_frequency clock;  /* if not zero, an even clock drives it unless the options take it over */
     ew_time clock_delay; /* to its first rise */
+
+    const char *alias; /* another name for an input, in a scenario or a stimulus; may be NULL */
+    double high;       /* if not 0, an input of volts may be driven with logic, and 1 gives this */
+
+    /* It has a pull-up, and is low while any driver is. Outputs that are added later join it. */
+    bool open_drain;
 } ew_net;
 
 /* Adds a net that no chip drives, and returns the signal for its driver to write. */

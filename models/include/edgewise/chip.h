@@ -28,6 +28,8 @@ typedef struct ew_ratings {
 
     double absolute_min, absolute_max;
     bool above_supply; /* absolute_max is added to the voltage of the pin VCC or VDD */
+
+    double clock_high; /* the typical high level of a clock that takes volts */
 } ew_ratings;
 
 typedef enum ew_pin_pull { EW_NO_PULL, EW_PULL_DOWN, EW_PULL_UP } ew_pin_pull;

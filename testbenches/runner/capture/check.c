@@ -7,6 +7,7 @@
 
 #include <edgewise/models.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 typedef struct judging {
@@ -174,10 +175,22 @@ static ew_nearest *offer_variables(void *data, ew_nearest *nearest)
 
 /* Monitors. */
 
-/* A pin with a pull gets a private signal, so that its pulled copy can have the pin's name. */
+/* The voltage on a chip's logic input, if the capture has it; or NULL. */
+static ew_signal *wire_volts(judging *state, const ew_pin *pin, const char *source)
+{
+    if (pin->direction != EW_IN || (pin->flags & EW_PIN_VOLTS) ||
+        !ew__is_plain_volts(state->inspection->capture, source))
+        return NULL;
+    return ew__captured_signal(state->inspection, ew_format(state->sim, "%s_volts", pin->name),
+                               source, EW_REAL);
+}
+
+/* Returns a signal for each pin, and after them a voltage for each. A pin with a pull gets a
+ * private signal, so that its pulled copy can have the pin's name. */
 static ew_signal **wire_pins(judging *state, const ew_chip_type *type)
 {
-    ew_signal **pins = (ew_signal **)ew_alloc(state->sim, type->pin_count * sizeof(ew_signal *));
+    ew_signal **pins =
+        (ew_signal **)ew_alloc(state->sim, 2 * type->pin_count * sizeof(ew_signal *));
     const char *names = NULL;
     bool has_any = false;
 
@@ -191,6 +204,8 @@ static ew_signal **wire_pins(judging *state, const ew_chip_type *type)
         if (source)
             pins[i] = ew__captured_signal(state->inspection, pin->pull == EW_NO_PULL ? name : NULL,
                                           source, pin->flags & EW_PIN_VOLTS ? EW_REAL : EW_BIT);
+        if (source && type->model)
+            pins[type->pin_count + i] = wire_volts(state, pin, source);
         has_any |= source != NULL;
     }
     if (has_any)
@@ -234,6 +249,18 @@ static void read_mode_pins(judging *state)
     }
 }
 
+static void set_temperature(ew_chip *chip, const ew__assignments *settings)
+{
+    static const ew_figure degrees = {.unit = "°C", .min = -273, .max = 1000};
+    double celsius = 0;
+
+    for (size_t i = 0; chip && chip->type->coldest < chip->type->hottest && i < settings->count;
+         i++)
+        if (!strcasecmp(settings->items[i].key, "temperature") &&
+            ew__read_number(ew_chip_sim(chip), &settings->items[i], &degrees, &celsius))
+            ew_chip_set_temperature(chip, celsius);
+}
+
 static void start_monitor(judging *state, const ew_chip_type *type, ew_signal **pins)
 {
     const ew__assignments *settings = &state->inspection->options->settings;
@@ -244,11 +271,15 @@ static void start_monitor(judging *state, const ew_chip_type *type, ew_signal **
         if (pins[i] && named && type->pins[i].pull != EW_NO_PULL) /* the name is taken already */
             pins[i] = named;
     }
-    ew_chip_new(ew_top(state->sim), type, pins,
-                &(ew_chip_options){.role = EW_MONITOR_ONLY,
-                                   .standard = state->standard,
-                                   .settings = settings->items,
-                                   .setting_count = settings->count});
+
+    ew_chip *chip = ew_chip_new(ew_top(state->sim), type, pins,
+                                &(ew_chip_options){.role = EW_MONITOR_ONLY,
+                                                   .standard = state->standard,
+                                                   .settings = settings->items,
+                                                   .setting_count = settings->count,
+                                                   .volts = pins + type->pin_count});
+
+    set_temperature(chip, settings);
 }
 
 /* What lines and fields are counted from, or NULL. In our own waveform these nets are known to mean

@@ -60,6 +60,10 @@ void ew__refuse_unknown_figures(ew__inspection *inspection, const ew_chip_type *
 /* What --map gives for a name, or NULL. */
 const char *ew__mapped_source(ew__inspection *inspection, const char *name);
 
+/* Whether a source is volts as they reached a pin. A threshold or an inversion from the user says
+ * that they stand for logic instead, as before a level shifter. */
+bool ew__is_plain_volts(const ew_capture *capture, const char *source);
+
 /* The captured signal for a pin, from --map or by its own or its net's name; NULL if there is none.
  * Stores what a report should call it. */
 const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const char **name);

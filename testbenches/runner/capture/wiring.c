@@ -42,6 +42,8 @@ void ew__refuse_unknown_figures(ew__inspection *inspection, const ew_chip_type *
 
         ew_nearest_offer(&nearest, "standard");
         for (const ew_chip_type *const *type = types; type < types + count; type++) {
+            if ((*type)->coldest < (*type)->hottest)
+                ew_nearest_offer(&nearest, "temperature");
             for (size_t figure = 0; figure < (*type)->figure_count; figure++) {
                 const char *key = ew_format(inspection->sim, "%s.%s", (*type)->name,
                                             (*type)->figures[figure].name);
@@ -101,6 +103,16 @@ static bool suits_by_name(const ew__inspection *inspection, const ew_pin *pin, c
     }
     return !(pin->flags & EW_PIN_VOLTS) ||
            ew_capture_variable_at(capture, own.variable)->kind == EW_VARIABLE_REAL;
+}
+
+bool ew__is_plain_volts(const ew_capture *capture, const char *source)
+{
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    return ew__capture_find_nested(capture, source, EW_BIT, probes, &count, NULL) == EW_OK &&
+           ew_capture_variable_at(capture, probes[0].variable)->kind == EW_VARIABLE_REAL &&
+           !probes[0].inverted && !probes[0].has_threshold && !capture->options.has_threshold;
 }
 
 const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const char **name)

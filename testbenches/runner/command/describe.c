@@ -1,4 +1,5 @@
 /* `edgewise describe`: prints the tables that boards and chips are made from. */
+#include "models/boards/lone_chips.h"
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 #include "testbenches/runner/command/commands.h"
@@ -190,28 +191,43 @@ static const char *resting_text(ew_sim *sim, const ew__net *net)
     return levels[net->info.level];
 }
 
-static void print_nets(const ew__run *run)
+static const char *input_names(ew_sim *sim, const ew_net *input)
 {
-    ew__table inputs = {.sim = run->sim, .title = "Inputs, and where they rest", .columns = 3};
-    ew__table others = {.sim = run->sim, .title = "Other nets", .columns = 4};
+    return join(sim, input->name, " or ", input->alias);
+}
+
+static void print_inputs(const ew__run *run)
+{
+    ew__table table = {.sim = run->sim, .title = "Inputs, and where they rest", .columns = 3};
+
+    for (size_t i = 0; i < run->board->net_count; i++) {
+        const ew__net *net = run->board->nets[i];
+
+        if (net->info.input)
+            ew__table_add(&table, ROW(input_names(run->sim, &net->info),
+                                      resting_text(run->sim, net), net->info.description));
+    }
+    for (size_t i = 0; i < run->input_count; i++)
+        if (!run->inputs[i].net)
+            ew__table_add(&table, ROW(run->inputs[i].name, NULL, NULL));
+    ew__table_print(&table, stdout);
+}
+
+static void print_other_nets(const ew__run *run)
+{
+    ew__table table = {.sim = run->sim, .title = "Other nets", .columns = 4};
 
     for (size_t i = 0; i < run->board->net_count; i++) {
         const ew__net *net = run->board->nets[i];
         const ew_net *info = &net->info;
 
-        if (info->input)
-            ew__table_add(&inputs, ROW(info->name, resting_text(run->sim, net), info->description));
-        else
-            ew__table_add(&others, ROW(info->name, net->chip ? net->chip->name : NULL,
-                                       join(run->sim, info->volts ? "volts" : NULL, ", ",
-                                            info->pixel_rate ? "pixel rate" : NULL),
-                                       info->description));
+        if (!info->input)
+            ew__table_add(&table, ROW(info->name, net->chip ? net->chip->name : NULL,
+                                      join(run->sim, info->volts ? "volts" : NULL, ", ",
+                                           info->pixel_rate ? "pixel rate" : NULL),
+                                      info->description));
     }
-    for (size_t i = 0; i < run->input_count; i++)
-        if (!run->inputs[i].net)
-            ew__table_add(&inputs, ROW(run->inputs[i].name, NULL, NULL));
-    ew__table_print(&inputs, stdout);
-    ew__table_print(&others, stdout);
+    ew__table_print(&table, stdout);
 }
 
 static void describe_run(const ew__run *run)
@@ -237,8 +253,23 @@ static void describe_run(const ew__run *run)
                                   type->description));
     }
     ew__table_print(&chips, stdout);
-    print_nets(run);
+    print_inputs(run);
+    print_other_nets(run);
     print_results(run->sim);
+}
+
+static void describe_lone_chip(const ew__run *run)
+{
+    const ew_chip_type *type = ew_chip_type_find(run->type->name);
+    ew_sim *alone = ew_sim_new(NULL);
+
+    if (alone)
+        describe_chip(alone, type);
+    ew_sim_free(alone);
+    printf("\nIt is also a board, which runs for %s or to the end of its stimulus.\n",
+           run->type->duration);
+    print_settings(run);
+    print_inputs(run);
 }
 
 static void describe_catalogue(ew_sim *sim)
@@ -249,6 +280,9 @@ static void describe_catalogue(ew_sim *sim)
 
     for (size_t i = 0; ew_board_type_at(i); i++)
         ew__table_add(&boards, ROW(ew_board_type_at(i)->name, ew_board_type_at(i)->description));
+    for (size_t i = 0; ew__lone_chip_board_at(i); i++)
+        ew__table_add(&boards,
+                      ROW(ew__lone_chip_board_at(i)->name, ew__lone_chip_board_at(i)->description));
     for (size_t i = 0; ew_chip_type_at(i); i++)
         ew__table_add(ew_chip_type_at(i)->model ? &chips : &rule_sets,
                       ROW(ew_chip_type_at(i)->name, ew_chip_type_at(i)->description));
@@ -361,7 +395,10 @@ static ew_status describe_board(const ew__options *options, const char *board, e
 
     if (!run)
         return error->status;
-    describe_run(run);
+    if (board && ew_chip_type_find(board))
+        describe_lone_chip(run);
+    else
+        describe_run(run);
     ew__run_free(run);
     return EW_OK;
 }

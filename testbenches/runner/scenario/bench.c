@@ -21,7 +21,7 @@ void ew__run_note(ew__run *run, const char *note)
     }
 }
 
-void ew__add_input(ew__run *run, ew__input input)
+void ew__list_input(ew__run *run, ew__input input)
 {
     if (ew_reserve(run->sim, (void *)&run->inputs, &run->input_capacity, run->input_count + 1,
                    sizeof input))
@@ -40,6 +40,10 @@ ew__input *ew__need_input(ew__run *run, const char *name, ew_error *error)
             return &run->inputs[i];
         ew_nearest_offer(&nearest, run->inputs[i].name);
     }
+    for (size_t i = 0; i < run->input_count; i++)
+        if (run->inputs[i].net && run->inputs[i].net->alias &&
+            !strcasecmp(run->inputs[i].net->alias, name))
+            return &run->inputs[i];
 
     const ew__net *net = ew__net_find(run->board, name);
 

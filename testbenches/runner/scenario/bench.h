@@ -41,6 +41,7 @@ struct ew_bench {
 
     ew_capture *capture; /* --stimulus; the simulation closes it */
     ew_replay *replay;
+    bool ends_with_stimulus;
     ew__input *inputs;
     size_t input_count, input_capacity;
 
@@ -62,7 +63,7 @@ void ew__run_note(ew__run *run, const char *note);
 
 /* By name, in another letter case if need be. If there is none, NULL and an error. */
 ew__input *ew__need_input(ew__run *run, const char *name, ew_error *error);
-void ew__add_input(ew__run *run, ew__input input);
+void ew__list_input(ew__run *run, ew__input input);
 
 /* scenario.c */
 bool ew__load_scenario(ew__run *run, const char *path, ew_error *error);
@@ -73,6 +74,13 @@ bool ew__read_moment(const ew__run *run, const ew__node *node, ew_moment *moment
 /* Whether a value is written in volts, as "3.3 V" is. */
 bool ew__is_volts(const ew__node *node);
 
+/* The same for a frequency, and its reading. */
+bool ew__is_frequency(const ew__node *node);
+void ew__read_clock(const ew__node *node, ew_frequency *clock);
+
+/* netlist.c: the type of a board that `board:` wires. It lives as long as the simulation. */
+const ew_board_type *ew__read_netlist(ew__run *run, const ew__node *node);
+
 /* faults.c */
 void ew__read_faults(ew__run *run);
 
@@ -82,7 +90,7 @@ void ew__read_drive(ew__run *run);
 
 /* stimulus.c */
 void ew__open_stimulus(ew__run *run);
-const char *ew__stimulus_for(const ew__run *run, const char *input);
+ew_input_use ew__stimulus_use(const ew__run *run, const char *input);
 void ew__connect_stimulus(ew__run *run);
 void ew__note_stimulus(ew__run *run);
 

@@ -23,6 +23,19 @@ static bool names(const ew__node *node, const char *input)
     return node && !strcasecmp(node->text, input);
 }
 
+/* A bare number that is neither 0 nor 1. */
+static bool is_past_logic(const ew__node *node)
+{
+    const char *text = node ? node->text : "";
+
+    return *text && !text[strspn(text, "+-.0123456789")] && ew__find_choice("0|1", text) < 0;
+}
+
+static bool gives_volts(const ew__node *node)
+{
+    return ew__is_volts(node) || is_past_logic(node);
+}
+
 ew_input_use ew__scenario_use(const ew__run *run, const char *input)
 {
     const ew__node *drive = ew__node_get(run->scenario, "drive");
@@ -35,7 +48,7 @@ ew_input_use ew__scenario_use(const ew__run *run, const char *input)
         for (size_t k = 0; k < ew__node_length(drive->items[i]); k++) {
             const ew__node *item = ew__node_item(drive->items[i], k);
 
-            if (own && (ew__is_volts(item) || ew__is_volts(ew__node_get(item, "level"))))
+            if (own && (gives_volts(item) || gives_volts(ew__node_get(item, "level"))))
                 return EW_DRIVEN_WITH_VOLTS;
             if (ew__node_get(item, "word"))
                 driven |= names(ew__node_get(item, "clock"), input) ||
@@ -79,40 +92,23 @@ static ew__input *find_input(ew__run *run, const ew__node *name)
     return input->driver ? input : NULL;
 }
 
-static bool is_frequency(const ew__node *node)
-{
-    size_t length = strlen(node->text);
-
-    return length > 2 && !strcasecmp(node->text + length - 2, "Hz");
-}
-
-static void read_clock(const ew__node *node, ew__value *value)
-{
-    const double least = 1e-3;
-    const double most = 1e12;
-    double hertz = 0;
-
-    if (ew__node_real(node, "Hz", &hertz) && (hertz < least || hertz > most))
-        ew__node_fail(node, "a clock must be from 1 mHz to 1000 GHz");
-    value->clock = ew_hz(hertz);
-}
-
 static void read_value(const ew__input *input, const ew__node *node, ew__value *value)
 {
     bool real = ew_signal_get_kind(input->signal) == EW_REAL;
-    bool logic = !real || (input->net && !input->net->volts);
+    double high = input->net && input->net->volts ? input->net->high : EW__HIGH_VOLTS;
+    bool logic = !real || (input->net && high != 0);
 
     if (!ew__node_text(node, &(const char *){NULL}))
         return;
     *value = (ew__value){0};
-    if (!real && is_frequency(node))
-        read_clock(node, value);
-    else if (!logic || (real && ew__is_volts(node)))
+    if (!real && ew__is_frequency(node))
+        ew__read_clock(node, &value->clock);
+    else if (!logic || (real && (ew__is_volts(node) || (input->net->volts && is_past_logic(node)))))
         ew__node_real(node, "V", &value->volts);
     else if (ew__node_level(node, &value->level) && real && value->level > EW_1)
         ew__node_fail(node, "%s is given volts elsewhere, so it cannot be z or x", input->name);
     else
-        value->volts = value->level == EW_1 ? EW__HIGH_VOLTS : 0;
+        value->volts = value->level == EW_1 ? high : 0;
 }
 
 static void read_companion(ew__run *run, const ew__node *name, const ew__node *edge, ew__hold *hold,
@@ -217,7 +213,7 @@ static void read_pin(reader *state, const ew__node *drive, size_t index)
     const ew__input *input = find_input(state->run, drive->keys[index]);
 
     for (size_t i = 0; input && i < index; i++)
-        if (names(drive->keys[i], input->name))
+        if (ew__need_input(state->run, drive->keys[i]->text, NULL) == input)
             ew__node_fail(drive->keys[index], "repeated key: %s is driven in line %u too",
                           input->name, drive->keys[i]->line);
     if (entries->empty)

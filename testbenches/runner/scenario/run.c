@@ -1,6 +1,7 @@
 /* Builds one run from its options and its scenario, and carries it out. */
 #include "testbenches/runner/scenario/run.h"
 
+#include "models/boards/lone_chips.h"
 #include "models/chip/internal.h"
 #include "testbenches/runner/rules/rules.h"
 
@@ -32,6 +33,8 @@ static void refuse_board(ew__run *run, const char *name, const char *place)
 
     for (size_t i = 0; ew_board_type_at(i); i++)
         ew_nearest_offer(&nearest, ew_board_type_at(i)->name);
+    for (size_t i = 0; ew__lone_chip_board_at(i); i++)
+        ew_nearest_offer(&nearest, ew__lone_chip_board_at(i)->name);
     ew__fail_unknown(run->sim, place, "board", &nearest);
 }
 
@@ -40,13 +43,16 @@ static void choose_board(ew__run *run)
     const ew__options *options = run->options;
     const ew__node *node = ew__node_get(run->scenario, "board");
     const char *name = options->board;
+    bool wired = !name && !options->testbench && node && node->kind == EW__MAP;
 
-    if (!name)
+    if (!name && !wired)
         ew__node_text(node, &name);
     if (options->testbench) {
         run->type = options->testbench->board ? options->testbench->board : &no_board;
         if (name && strcasecmp(name, run->type->name) != 0)
             ew__node_fail(node, "%s does not run the board '%.80s'", options->program, name);
+    } else if (wired) {
+        run->type = ew__read_netlist(run, node);
     } else if (name) {
         run->type = ew_board_type_find(name);
         if (!run->type)
@@ -63,7 +69,9 @@ static void choose_board(ew__run *run)
 
 static ew_input_use input_use(void *data, const char *input)
 {
-    return ew__stimulus_for(data, input) ? EW_DRIVEN : ew__scenario_use(data, input);
+    ew_input_use use = ew__stimulus_use(data, input);
+
+    return use == EW_NOT_DRIVEN ? ew__scenario_use(data, input) : use;
 }
 
 static FILE *open_output(void *data, const char *path)
@@ -110,9 +118,9 @@ static void build_board(ew__run *run)
     run->board_signals = ew_signal_count(run->sim);
     for (size_t i = 0; (net = ew_board_net_at(run->board, i)); i++)
         if (net->input)
-            ew__add_input(run, (ew__input){.name = net->name,
-                                           .signal = ew_board_input(run->board, net->name),
-                                           .net = net});
+            ew__list_input(run, (ew__input){.name = net->name,
+                                            .signal = ew_board_input(run->board, net->name),
+                                            .net = net});
 }
 
 static void build_testbench(ew__run *run)
@@ -143,6 +151,9 @@ static void choose_end(ew__run *run)
     run->end = EW_NEVER;
     if (ew__read_span(run, ew__node_get(run->scenario, "for"), &run->end))
         text = NULL;
+    run->ends_with_stimulus =
+        text && !options->duration && options->stimulus && run->type->ends_with_stimulus;
+    text = run->ends_with_stimulus ? NULL : text;
     text = options->duration ? options->duration : text;
     if (text && ew_time_parse(text, run->tv ? run->tv->units : NULL, &run->end, &error))
         ew__fail_at(run->sim, place, error.status, "%s", error.message);

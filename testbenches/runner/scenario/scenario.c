@@ -196,3 +196,21 @@ bool ew__is_volts(const ew__node *node)
 
     return length > 1 && (node->text[length - 1] == 'V' || node->text[length - 1] == 'v');
 }
+
+bool ew__is_frequency(const ew__node *node)
+{
+    size_t length = strlen(node->text);
+
+    return length > 2 && !strcasecmp(node->text + length - 2, "Hz");
+}
+
+void ew__read_clock(const ew__node *node, ew_frequency *clock)
+{
+    const double least = 1e-3;
+    const double most = 1e12;
+    double hertz = 0;
+
+    if (ew__node_real(node, "Hz", &hertz) && (hertz < least || hertz > most))
+        ew__node_fail(node, "a clock must be from 1 mHz to 1000 GHz");
+    *clock = ew_hz(hertz);
+}

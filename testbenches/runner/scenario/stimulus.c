@@ -33,7 +33,7 @@ void ew__open_stimulus(ew__run *run)
     run->capture = run->replay ? capture : NULL;
 }
 
-const char *ew__stimulus_for(const ew__run *run, const char *input)
+static const char *source_for(const ew__run *run, const char *input)
 {
     const ew__assignments *maps = &run->options->maps;
 
@@ -41,6 +41,21 @@ const char *ew__stimulus_for(const ew__run *run, const char *input)
         if (!strcasecmp(maps->items[i].key, input))
             return maps->items[i].value;
     return run->capture && ew_capture_has(run->capture, input) ? input : NULL;
+}
+
+ew_input_use ew__stimulus_use(const ew__run *run, const char *input)
+{
+    const char *source = run->capture ? source_for(run, input) : NULL;
+
+    if (!source)
+        return EW_NOT_DRIVEN;
+    return ew__is_plain_volts(run->capture, source) ? EW_DRIVEN_WITH_VOLTS : EW_DRIVEN;
+}
+
+static void stop(ew_process *self, void *data)
+{
+    (void)data;
+    ew_stop(ew_process_sim(self));
 }
 
 void ew__connect_stimulus(ew__run *run)
@@ -56,8 +71,10 @@ void ew__connect_stimulus(ew__run *run)
         if (!ew__need_input(run, options->maps.items[i].key, &error))
             ew__fail_at(run->sim, "--map", error.status, "%s", error.message);
     for (ew__input *input = run->inputs; input < run->inputs + run->input_count; input++) {
-        const char *source = ew__stimulus_for(run, input->name);
+        const char *source = source_for(run, input->name);
 
+        if (!source && input->net && input->net->alias)
+            source = source_for(run, input->net->alias);
         input->replayed = source;
         if (source) {
             ew_replay_drive(run->replay, input->signal, source);
@@ -66,6 +83,10 @@ void ew__connect_stimulus(ew__run *run)
             others = ew__join(run->sim, others, input->name);
         }
     }
+    if (run->ends_with_stimulus)
+        ew_sensitive_event(ew_process_new(ew_top(run->sim), "end of stimulus", stop, NULL,
+                                          &(ew_process_options){.no_initial_run = true}),
+                           ew_replay_end_event(run->replay));
     if (driven)
         ew__run_note(run, ew_format(run->sim, "%s drives %s.", run->capture->name, driven));
     else

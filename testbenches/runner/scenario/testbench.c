@@ -87,6 +87,6 @@ ew_status ew_bench_add_input(ew_bench *bench, ew_signal *signal)
         return ew_sim_fail(bench->sim, EW_ERR_ARGUMENT, "input %s must be a bit or a real",
                            ew_signal_name(signal));
     if (signal)
-        ew__add_input(bench, (ew__input){.name = ew_signal_name(signal), .signal = signal});
+        ew__list_input(bench, (ew__input){.name = ew_signal_name(signal), .signal = signal});
     return ew_sim_status(bench->sim);
 }
