@@ -27,7 +27,7 @@ ew_net ew__input_for(const ew_pin *pin)
                     .input = true,
                     .level = EW_Z,
                     .voltage = rated ? pin->ratings->typical : 0,
-                    .high = rated ? pin->ratings->clock_high : 0};
+                    .high = rated ? pin->ratings->high : 0};
 }
 
 void ew__add_default_driver(ew_board *board, const ew_chip_type *driver, const ew_chip_type *load)

@@ -88,7 +88,6 @@ static void take_row(grabber *self)
         if (!self->has_field[!self->parity])
             memcpy(self->pixels[y ^ 1], self->pixels[y], PICTURE_COLUMNS);
         self->has_field[self->parity] = true;
-        self->picture.pixels = self->pixels[0];
     }
     self->row = NO_ROW;
 }
@@ -180,6 +179,7 @@ const ew_picture *ew__lc9931b_grab(ew_chip *sensor)
     self->row = self->next_row = NO_ROW;
     self->picture = (ew_picture){.name = ew_module_name(ew_chip_module(sensor)),
                                  .width = PICTURE_COLUMNS,
-                                 .height = PICTURE_ROWS};
+                                 .height = PICTURE_ROWS,
+                                 .pixels = self->pixels[0]};
     return ew_on_start(sim, connect, self) == EW_OK ? &self->picture : NULL;
 }

@@ -4,7 +4,7 @@
 
 #include <edgewise/board.h>
 
-/* Call it while the sensor's board is being built. The picture has pixels once a row has been read
+/* Call it while the sensor's board is being built. The picture is black where no row has been read
  * after a frame shift. NULL on failure. */
 const ew_picture *ew__lc9931b_grab(ew_chip *sensor);
 

@@ -26,10 +26,9 @@ static const ew_ratings source = {/* derived: 2 to 4 mA through its 2 kΩ */
                                   .absolute_min = LEAST_VOLTS,
                                   .absolute_max = 10};
 static const ew_ratings other_pin = {.absolute_min = LEAST_VOLTS, .absolute_max = 10};
-static const ew_ratings reset_gate = {
-    .absolute_min = LEAST_VOLTS, .absolute_max = 18, .clock_high = 9};
-static const ew_ratings pixel_gate = {.absolute_min = -18, .absolute_max = 18, .clock_high = 9};
-static const ew_ratings clock_gate = {.absolute_min = -18, .absolute_max = 18, .clock_high = 12};
+static const ew_ratings reset_gate = {.absolute_min = LEAST_VOLTS, .absolute_max = 18, .high = 9};
+static const ew_ratings pixel_gate = {.absolute_min = -18, .absolute_max = 18, .high = 9};
+static const ew_ratings clock_gate = {.absolute_min = -18, .absolute_max = 18, .high = 12};
 
 enum { SLOW = EW_PIN_VOLTS, FAST = EW_PIN_VOLTS | EW_PIN_PIXEL_RATE };
 

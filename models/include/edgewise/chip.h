@@ -20,7 +20,8 @@ EW_BEGIN_DECLS
 /* Voltages that several pins share. A pair of zeros means that the datasheet gives none. */
 typedef struct ew_ratings {
     /* A logic input reads 0 up to `low` and 1 from `high` on, and keeps its level between them. It
-     * must cross within the type's figure "longest-edge", or 2 µs, unless it is a Schmitt input. */
+     * must cross within the type's figure "longest-edge", or 2 µs, unless it is a Schmitt input.
+     * For a clock that takes volts, they are its typical levels. */
     double low, high;
     bool schmitt;
 
@@ -28,8 +29,6 @@ typedef struct ew_ratings {
 
     double absolute_min, absolute_max;
     bool above_supply; /* absolute_max is added to the voltage of the pin VCC or VDD */
-
-    double clock_high; /* the typical high level of a clock that takes volts */
 } ew_ratings;
 
 typedef enum ew_pin_pull { EW_NO_PULL, EW_PULL_DOWN, EW_PULL_UP } ew_pin_pull;
