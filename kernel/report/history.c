@@ -20,6 +20,8 @@ enum {
     CHANGES_BEFORE = 80,
     CHANGES_AFTER = 40,
     SEGMENTS = 128, /* more than CHANGES_BEFORE, as a retune makes a segment but no change */
+    FEWEST_SEGMENTS = 8,
+    ALL_SEGMENTS = 1 << 21, /* among very many tracks, each has fewer */
     MOST_CONTEXT = 8,
     MOST_LANES = EW_VIOLATION_SIGNALS + MOST_CONTEXT,
     MOST_PICTURES = 1000
@@ -29,15 +31,17 @@ typedef struct change {
     ew_time time;
     uint64_t bits; /* a level, an integer or a real's bits */
     bool unknown;  /* a vector with Z or X */
+    char *digits;  /* instead, for a vector of over 64 bits */
 } change;
 
 typedef struct segment {
     change first;
     bool periodic;
-    ew_rhythm *rhythm; /* stays with its place in the ring, for reuse */
+    ew_rhythm *rhythm; /* stays with its place in the ring, for reuse, as the digits do */
 } segment;
 
 typedef struct clip {
+    const char *name;
     struct track *track;
     struct clip *next_open;
     ew_time known_until; /* every change from the first until just before this is here */
@@ -49,7 +53,9 @@ typedef struct track {
     ew_signal *signal;
     segment *segments;
     size_t capacity;
-    uint64_t count; /* ever made; number n is at n % SEGMENTS */
+    size_t ring;    /* a power of two */
+    uint64_t count; /* ever made; number n is at n % ring */
+    char *digits;   /* where a wide vector is read to */
     clip *open;
 } track;
 
@@ -68,9 +74,12 @@ typedef struct history {
 } history;
 
 static const char history_key = 0;
+static const char aliases_key = 0; /* an index of sources, by name */
 
 static bool same_value(const change *first, const change *second)
 {
+    if (first->digits && second->digits)
+        return strcmp(first->digits, second->digits) == 0;
     return first->bits == second->bits && first->unknown == second->unknown;
 }
 
@@ -82,10 +91,35 @@ static uint64_t bits_of(double real)
     return bits;
 }
 
-static change read_now(ew_signal *signal)
+static size_t digit_count(const ew_signal *vector)
 {
-    change now = {.time = ew_now(ew_signal_sim(signal))};
+    return (ew_signal_width(vector) + 3) / 4;
+}
 
+/* In hexadecimal, with an X for each digit that has a Z or an X. */
+static void read_digits(ew_signal *vector, char *digits)
+{
+    const char *bits = ew_read_vector(vector);
+    unsigned digit = 0;
+    bool unknown = false;
+
+    for (unsigned left = ew_signal_width(vector); left-- > 0; bits++) {
+        digit = digit << 1 | (*bits == '1');
+        unknown |= *bits != '0' && *bits != '1';
+        if (left % 4 == 0) {
+            *digits++ = "0123456789ABCDEFX"[unknown ? 16 : digit];
+            digit = unknown = false;
+        }
+    }
+}
+
+static change read_now(const track *self)
+{
+    ew_signal *signal = self->signal;
+    change now = {.time = ew_now(ew_signal_sim(signal)), .digits = self->digits};
+
+    if (now.digits)
+        read_digits(signal, now.digits);
     switch (ew_signal_get_kind(signal)) {
     case EW_BIT:
         now.bits = ew_read(signal);
@@ -134,14 +168,21 @@ static change change_at(const track *owner, const segment *self, uint64_t index)
 
 static const segment *segment_at(const track *self, uint64_t number)
 {
-    return &self->segments[number % SEGMENTS];
+    return &self->segments[number & (self->ring - 1)];
+}
+
+/* A change that no longer borrows its digits from the ring. */
+static change own_copy(const clip *self, change borrowed)
+{
+    borrowed.digits = ew_strdup(ew_signal_sim(self->track->signal), borrowed.digits);
+    return borrowed;
 }
 
 /* Fills a clip with the last changes before `time`, going back from the newest. */
 static void look_back(clip *self, ew_time time)
 {
     const track *source = self->track;
-    uint64_t oldest = source->count > SEGMENTS ? source->count - SEGMENTS : 0;
+    uint64_t oldest = source->count > source->ring ? source->count - source->ring : 0;
     size_t room = CHANGES_BEFORE;
 
     for (uint64_t number = source->count; number > oldest && room; number--) {
@@ -159,7 +200,8 @@ static void look_back(clip *self, ew_time time)
     }
     self->count = CHANGES_BEFORE - room;
     self->capacity = self->count + CHANGES_AFTER;
-    memmove(self->changes, self->changes + room, self->count * sizeof self->changes[0]);
+    for (size_t i = 0; i < self->count; i++)
+        self->changes[i] = own_copy(self, self->changes[room + i]);
 }
 
 /* Adds the newest segment's changes until just before `time`. False once the clip is full. */
@@ -180,7 +222,7 @@ static bool look_ahead(clip *self, ew_time time)
             self->known_until = next.time;
             return false;
         }
-        self->changes[self->count++] = next;
+        self->changes[self->count++] = own_copy(self, next);
     }
     self->known_until = time;
     return true;
@@ -200,7 +242,7 @@ static void record(ew_process *process, void *data)
 {
     track *self = data;
     ew_sim *sim = ew_process_sim(process);
-    change now = read_now(self->signal);
+    change now = read_now(self);
     ew_rhythm rhythm;
     bool periodic = ew_get_rhythm(self->signal, &rhythm);
 
@@ -213,50 +255,95 @@ static void record(ew_process *process, void *data)
         if (last->first.time == now.time)
             self->count--; /* it had not settled after all */
     }
-    if (self->count < SEGMENTS && !ew_reserve(sim, &self->segments, &self->capacity,
-                                              self->count + 1, sizeof self->segments[0]))
+    if (self->count < self->ring && !ew_reserve(sim, &self->segments, &self->capacity,
+                                                self->count + 1, sizeof self->segments[0]))
         return;
 
-    segment *next = &self->segments[self->count++ % SEGMENTS];
+    segment *next = &self->segments[self->count++ & (self->ring - 1)];
     if (periodic && !next->rhythm)
         next->rhythm = ew_alloc(sim, sizeof rhythm);
+    if (now.digits && next->first.digits)
+        now.digits = memcpy(next->first.digits, now.digits, digit_count(self->signal));
+    else
+        now.digits = ew_strdup(sim, now.digits);
     next->first = now;
     next->periodic = periodic && next->rhythm;
     if (next->periodic)
         *next->rhythm = rhythm;
 }
 
+void ew__history_alias(ew_signal *named, ew_signal *source)
+{
+    ew_sim *sim = ew_signal_sim(named);
+    const char *name = ew_signal_name(named);
+    ew__index *aliases = ew_sim_data(sim, &aliases_key);
+
+    if (!aliases && (aliases = ew_alloc(sim, sizeof *aliases)))
+        ew_sim_set_data(sim, &aliases_key, aliases);
+    if (aliases)
+        ew__index_put(sim, aliases, name, strlen(name), source);
+}
+
+static ew_signal *source_of(ew_signal *named)
+{
+    const ew__index *aliases = ew_sim_data(ew_signal_sim(named), &aliases_key);
+    const char *name = ew_signal_name(named);
+    ew_signal *source = aliases ? ew__index_find(aliases, name, strlen(name)) : NULL;
+
+    return source ? source : named;
+}
+
+static track *find_track(const history *self, ew_signal *source)
+{
+    return ew__index_find(&self->tracks, (const void *)&source, sizeof(ew_signal *));
+}
+
+static void start_track(history *self, ew_signal *source, size_t ring)
+{
+    const ew_process_options settled = {.observer = true};
+    track *added = ew_alloc(self->sim, sizeof *added);
+
+    if (!added)
+        return;
+    *added = (track){.signal = source, .ring = ring};
+    if (ew_signal_get_kind(source) == EW_VECTOR && ew_signal_width(source) > 64)
+        added->digits = ew_alloc(self->sim, digit_count(source) + 1);
+    ew__index_put(self->sim, &self->tracks, (const void *)&added->signal, sizeof(ew_signal *),
+                  added);
+    ew_sensitive_event(ew_process_new(ew_top(self->sim), "report history", record, added, &settled),
+                       ew_rhythm_event(source));
+}
+
 /* This runs as a process, not a start callback, so as to see the signals that those make. */
 static void start_tracks(ew_process *process, void *data)
 {
-    const ew_process_options settled = {.postponed = true};
     history *self = data;
-    ew_sim *sim = ew_process_sim(process);
-    size_t count = ew_signal_count(sim);
+    size_t count = ew_signal_count(ew_process_sim(process));
+    size_t ring = SEGMENTS;
 
-    track *tracks = ew_alloc(sim, (count + 1) * sizeof *tracks);
-    for (size_t i = 0; tracks && i < count; i++) {
-        track *each = &tracks[i];
+    while (ring > FEWEST_SEGMENTS && ring * count > ALL_SEGMENTS)
+        ring /= 2;
+    for (size_t i = 0; i < count; i++) {
+        ew_signal *source = source_of(ew_signal_at(self->sim, i));
 
-        each->signal = ew_signal_at(sim, i);
-        ew__index_put(sim, &self->tracks, (const void *)&each->signal, sizeof(ew_signal *), each);
-        ew_sensitive_event(ew_process_new(ew_top(sim), "report history", record, each, &settled),
-                           ew_rhythm_event(each->signal));
+        if (!find_track(self, source))
+            start_track(self, source, ring);
     }
 }
 
-static void add_lane(history *self, picture *target, const ew_signal *signal)
+static void add_lane(history *self, picture *target, ew_signal *named)
 {
-    track *source = ew__index_find(&self->tracks, (const void *)&signal, sizeof(ew_signal *));
+    track *source = named ? find_track(self, source_of(named)) : NULL;
 
     for (size_t i = 0; i < target->lane_count; i++) {
-        if (target->lanes[i]->track->signal == signal)
+        if (target->lanes[i]->name == ew_signal_name(named))
             return;
     }
 
     clip *lane = source ? ew_alloc(self->sim, sizeof *lane) : NULL;
     if (!lane)
         return;
+    lane->name = ew_signal_name(named);
     lane->track = source;
     lane->known_until = ew_now(self->sim);
     look_back(lane, lane->known_until);
@@ -337,6 +424,8 @@ static json_t *describe_value(const ew_signal *signal, const change *value)
         memcpy(&real, &value->bits, sizeof real);
         return isfinite(real) ? json_real(real) : json_null();
     default:
+        if (value->digits)
+            return json_string(value->digits);
         return value->unknown ? json_null() : json_sprintf("%" PRIX64, value->bits);
     }
 }
@@ -358,7 +447,7 @@ static json_t *describe_lane(const clip *lane, ew_time origin, ew_time end)
         ew__json_append(values, describe_value(signal, each), &whole);
     }
     json_t *described =
-        json_pack("{so ss so so so so}", "name", ew__json_string(ew_signal_name(signal)), "kind",
+        json_pack("{so ss so so so so}", "name", ew__json_string(lane->name), "kind",
                   kinds[ew_signal_get_kind(signal)], "start",
                   describe_time(lane->changes[0].time, origin), "steps", steps, "values", values,
                   "end", describe_time(lane->known_until < end ? lane->known_until : end, origin));

@@ -15,4 +15,7 @@
  * out of memory. */
 json_t *ew__history_describe(ew_sim *sim, const ew_violation *violation);
 
+/* Before the start: `named` is to be drawn with the values of `source`. Many may share one. */
+void ew__history_alias(ew_signal *named, ew_signal *source);
+
 #endif

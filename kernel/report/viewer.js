@@ -30,6 +30,10 @@ function spansOf(lane) {
   });
 }
 
+function busText(value) {
+  return value === null ? "X" : `0x${value}`;
+}
+
 // A real lane is scaled to fit, so its title gives the values at its bottom and top.
 function titleOf(lane) {
   const values = lane.values.filter((value) => value !== null);
@@ -111,7 +115,7 @@ class Viewer {
     canvas.onpointerleave = () => (this.readout.textContent = this.hint);
     canvas.onpointermove = (event) => {
       if (this.grip !== undefined) this.pan(this.grip - this.timeAt(event.offsetX));
-      this.readout.textContent = formatOffset(this.timeAt(event.offsetX));
+      this.readout.textContent = this.describe(this.timeAt(event.offsetX), event.offsetY);
     };
     // The wheel scrolls the page until the waveform is chosen, so it cannot trap a reader.
     canvas.onwheel = (event) => {
@@ -131,6 +135,13 @@ class Viewer {
       event.preventDefault();
       action();
     };
+  }
+
+  // The time under the pointer and, as there may be no room to draw it, the value of a bus.
+  describe(time, y) {
+    const lane = this.wave.lanes[Math.floor((y - this.top) / LANE_HEIGHT)];
+    const span = lane?.kind === "bus" && lane.spans.find(({ from, to }) => from <= time && time < to);
+    return formatOffset(time) + (span ? `: ${busText(span.value)}` : "");
   }
 
   show(view) {
@@ -197,7 +208,8 @@ class Viewer {
 
     this.use("ink");
     wave.lanes.forEach((lane, index) =>
-      this.label(titleOf(lane), this.left - 12, this.top + (index + 0.5) * LANE_HEIGHT, "right"));
+      this.label(this.fit(titleOf(lane), this.left - 12), this.left - 12,
+        this.top + (index + 0.5) * LANE_HEIGHT, "right"));
     pen.beginPath();
     pen.rect(this.left, 0, this.width, canvas.clientHeight);
     pen.clip();
@@ -288,17 +300,23 @@ class Viewer {
     this.drawSteps(known, (value) => bottom - share(value) * (bottom - top));
   }
 
+  // The text, or its two ends, or nothing.
+  fit(text, width) {
+    const room = Math.floor(width / this.pen.measureText("0").width);
+    if (text.length <= room) return text;
+    const half = Math.floor((room - 1) / 2);
+    return half < 4 ? "" : `${text.slice(0, half)}…${text.slice(-half)}`;
+  }
+
   drawBus(spans, top, bottom) {
     const middle = (top + bottom) / 2;
     for (const { from, to, value } of spans) {
       const [left, right] = [this.xOf(from), this.xOf(to)];
       const slope = Math.min(3, (right - left) / 2);
-      const text = value === null ? "X" : `0x${value}`;
-      this.use(value === null ? "red" : "ink");
+      this.use(busText(value).includes("X") ? "red" : "ink");
       for (const y of [top, bottom])
         this.line([left, middle], [left + slope, y], [right - slope, y], [right, middle]);
-      if (this.pen.measureText(text).width + 10 < right - left)
-        this.label(text, (left + right) / 2, middle);
+      this.label(this.fit(busText(value), right - left - 10), (left + right) / 2, middle);
     }
   }
 }

@@ -3,6 +3,8 @@
  * A simulator dumps a port once in each scope that it passes through, so a short name often has
  * several candidates that are really one wire. The outermost drives the signal, and the others are
  * read beside it: the name is ambiguous only if they ever differ. */
+#include "kernel/wave/replay.h"
+
 #include "kernel/wave/capture.h"
 
 #include <edgewise/event.h>
@@ -14,10 +16,13 @@
 typedef struct target {
     ew_signal *signal; /* NULL for a namesake */
     ew_signal_kind kind;
+    unsigned bit; /* of a vector */
     size_t outermost;
     const char *source;
     uint64_t value;
     bool is_known;
+    bool has_namesakes, is_suspect;
+    size_t next_suspect;
 } target;
 
 struct ew_replay {
@@ -26,7 +31,8 @@ struct ew_replay {
     ew_event *ended;
     target *targets;
     size_t target_count, target_capacity;
-    bool has_namesakes;
+    size_t suspects; /* 1 + the first outermost target of the namesakes that have just changed */
+    ew__canceller canceller;
     const ew_probe_change *next, *end;
 };
 
@@ -58,11 +64,26 @@ static const char *variable_name(const ew_replay *replay, size_t probe)
     return ew_capture_variable_at(capture, capture->readings[probe].probe.variable)->name;
 }
 
+static void suspect(ew_replay *replay, size_t outermost)
+{
+    target *outer = &replay->targets[outermost];
+
+    if (outer->is_suspect)
+        return;
+    outer->is_suspect = true;
+    outer->next_suspect = replay->suspects;
+    replay->suspects = 1 + outermost;
+}
+
 static void compare_namesakes(ew_replay *replay)
 {
-    for (size_t i = 0; i < replay->target_count; i++) {
+    size_t first = replay->suspects - 1;
+    target *outer = &replay->targets[first];
+
+    outer->is_suspect = false;
+    replay->suspects = outer->next_suspect;
+    for (size_t i = first; i < replay->target_count && replay->targets[i].outermost == first; i++) {
         const target *inner = &replay->targets[i];
-        const target *outer = &replay->targets[inner->outermost];
 
         if (inner->value != outer->value && inner->is_known && outer->is_known)
             ew_sim_fail(replay->sim, EW_ERR_NAME,
@@ -76,13 +97,17 @@ static void compare_namesakes(ew_replay *replay)
 static inline void apply(ew_replay *replay, const ew_probe_change *change, bool initial)
 {
     target *driven = &replay->targets[change->probe];
-    bool is_bit = driven->kind == EW_BIT;
+    bool is_bit = driven->kind == EW_BIT || driven->kind == EW_VECTOR;
 
     driven->value = is_bit ? change->value.level : change->value.integer;
     driven->is_known = !is_bit || change->value.level <= EW_1;
+    if (driven->has_namesakes)
+        suspect(replay, driven->outermost);
     if (!driven->signal)
         return;
-    if (initial && is_bit)
+    if (driven->kind == EW_VECTOR)
+        ew_write_vector_bit(driven->signal, driven->bit, change->value.level);
+    else if (initial && is_bit)
         ew_init(driven->signal, change->value.level);
     else if (initial && driven->kind == EW_REAL)
         ew_init_real(driven->signal, change->value.real);
@@ -94,7 +119,7 @@ static inline void apply_until(ew_replay *replay, ew_time time, bool initial)
 {
     while (has_next(replay) && replay->next->time <= time)
         apply(replay, replay->next++, initial);
-    if (replay->has_namesakes)
+    while (replay->suspects)
         compare_namesakes(replay);
 }
 
@@ -104,6 +129,8 @@ static void play(ew_process *self, void *data)
     ew_time now = ew_now(replay->sim);
 
     apply_until(replay, now, false);
+    if (replay->canceller.is_cancelled && replay->canceller.is_cancelled(replay->canceller.data))
+        ew_pause(replay->sim);
     if (replay->next != replay->end)
         ew_next_time(self, replay->next->time - now);
     else if (ew_sim_status(replay->sim) == EW_OK)
@@ -150,6 +177,50 @@ ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture)
     return ew_on_start(sim, start, replay) == EW_OK && replay->ended ? replay : NULL;
 }
 
+/* The first probe drives the signal, and the others are its namesakes. */
+static ew_status add_targets(ew_replay *replay, target driven, const ew_probe *probes, size_t count)
+{
+    ew_error error;
+
+    if (!ew_reserve(replay->sim, (void *)&replay->targets, &replay->target_capacity,
+                    replay->target_count + count, sizeof driven))
+        return EW_ERR_MEMORY;
+    driven.kind = ew_signal_get_kind(driven.signal);
+    driven.outermost = replay->target_count;
+    driven.has_namesakes = count > 1;
+    for (size_t i = 0; i < count; i++, driven.signal = NULL) {
+        if (ew_capture_add_probe(replay->capture, &probes[i], &error) != EW_OK)
+            return pass_on(replay, &error);
+        replay->targets[replay->target_count++] = driven;
+    }
+    return ew_sim_status(replay->sim);
+}
+
+/* A vector is read bit by bit, which keeps its whole width and its Z and X. */
+static ew_status add_vector(ew_replay *replay, target driven, ew_probe *probes, size_t count)
+{
+    ew_status status = EW_OK;
+
+    for (; driven.bit < ew_signal_width(driven.signal) && status == EW_OK; driven.bit++) {
+        for (size_t i = 0; i < count; i++) {
+            probes[i].kind = EW_BIT;
+            probes[i].bit = driven.bit;
+        }
+        status = add_targets(replay, driven, probes, count);
+    }
+    return status;
+}
+
+ew_status ew__replay_drive_probe(ew_replay *replay, ew_signal *signal, const ew_probe *probe)
+{
+    return add_targets(replay, (target){.signal = signal}, probe, 1);
+}
+
+void ew__replay_set_canceller(ew_replay *replay, ew__canceller canceller)
+{
+    replay->canceller = canceller;
+}
+
 ew_status ew_replay_drive(ew_replay *replay, ew_signal *signal, const char *source)
 {
     return ew_replay_drive_sliced(replay, signal, source, NULL);
@@ -169,7 +240,7 @@ ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const cha
                            "a replay was given no source, or no signal of its simulation");
 
     ew_signal_kind kind = ew_signal_get_kind(signal);
-    target driven = {signal, kind, replay->target_count, .source = ew_strdup(replay->sim, source)};
+    target driven = {.signal = signal, .source = ew_strdup(replay->sim, source)};
     ew_status found =
         ew__capture_find_nested(replay->capture, source, kind, probes, &count, &error);
     bool is_level = slicer && kind == EW_BIT && found == EW_ERR_ARGUMENT;
@@ -178,19 +249,13 @@ ew_status ew_replay_drive_sliced(ew_replay *replay, ew_signal *signal, const cha
         found = ew__capture_find_nested(replay->capture, source, EW_INT, probes, &count, &error);
     if (found != EW_OK)
         return pass_on(replay, &error);
-    if (!ew_reserve(replay->sim, (void *)&replay->targets, &replay->target_capacity,
-                    replay->target_count + count, sizeof driven))
-        return EW_ERR_MEMORY;
-    for (size_t i = 0; i < count; i++, driven.signal = NULL) {
+    for (size_t i = 0; i < count; i++) {
         probes[i].kind = kind;
         probes[i].slicer = slicer;
         probes[i].is_level = is_level;
-        if (ew_capture_add_probe(replay->capture, &probes[i], &error) != EW_OK)
-            return pass_on(replay, &error);
-        replay->targets[replay->target_count++] = driven;
     }
-    replay->has_namesakes |= count > 1;
-    return ew_sim_status(replay->sim);
+    return (kind == EW_VECTOR ? add_vector(replay, driven, probes, count)
+                              : add_targets(replay, driven, probes, count));
 }
 
 ew_event *ew_replay_end_event(ew_replay *replay)

@@ -1,6 +1,7 @@
 /* The course of a command that reads a capture: open, replay, explain, report. */
 #include "testbenches/runner/capture/inspection.h"
 
+#include "kernel/wave/replay.h"
 #include "models/chip/number.h"
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/console/outputs.h"
@@ -94,7 +95,7 @@ static void stop(ew_process *self, void *data)
 }
 
 /* A capture's length is not known, so each stretch is sized by how long the last one took. */
-static void run_in_stretches(ew__inspection *inspection)
+static void run_in_stretches(ew__inspection *inspection, ew_time end)
 {
     const uint64_t wanted_nanoseconds = 50000000;
     ew_sim *sim = inspection->sim;
@@ -107,17 +108,41 @@ static void run_in_stretches(ew__inspection *inspection)
            !inspection->report.interrupted) {
         uint64_t began = uv_hrtime();
 
-        ew_run_until(sim, stretch < EW_NEVER - ew_now(sim) ? ew_now(sim) + stretch : EW_NEVER - 1);
+        ew_run_until(sim, stretch < end - ew_now(sim) ? ew_now(sim) + stretch : end);
         if (uv_hrtime() - began > wanted_nanoseconds)
             stretch -= stretch / 2;
         else if (stretch < EW_NEVER / 2)
             stretch *= 2;
         ew__progress_update(&progress, -1, "at %.3f s", ew_time_seconds(ew_now(sim)));
         inspection->report.interrupted = ew__interrupt_seen(inspection->interrupt);
-        if (ew_now(sim) == EW_NEVER - 1)
+        if (ew_now(sim) == end)
             break;
     }
     ew__progress_clear(&progress);
+}
+
+static bool is_interrupted(void *interrupt)
+{
+    return ew__interrupt_seen(interrupt);
+}
+
+/* The times that --from and --to give, both of which are judged. */
+static ew_span choose_part(ew__inspection *inspection)
+{
+    const ew__options *options = inspection->options;
+    ew_span part = {0, EW_NEVER - 2};
+
+    ew__inspection_time(inspection, "--from", options->from, &part.start);
+    ew__inspection_time(inspection, "--to", options->to, &part.end);
+    if (part.end <= part.start)
+        ew_sim_fail(inspection->sim, EW_ERR_ARGUMENT, "--to: it must come after %s",
+                    ew_time_format_exact(part.start).text);
+    if (options->from || options->to)
+        ew__inspection_note(inspection, "Only the part from %s to %s was judged.",
+                            options->from ? ew_time_format_exact(part.start).text : "the start",
+                            options->to ? ew_time_format_exact(part.end).text : "the end");
+    ew_log_judge_from(inspection->sim, part.start);
+    return part;
 }
 
 void ew__inspection_run(ew__inspection *inspection)
@@ -129,6 +154,7 @@ void ew__inspection_run(ew__inspection *inspection)
 
     ew__options_policy(inspection->options, sim);
 
+    ew_span part = choose_part(inspection);
     ew_wave *wave = ew__outputs_start(inspection->outputs, sim, NULL);
     if (inspection->options->traces.count == 0)
         ew_wave_add_matching(wave, "*");
@@ -136,7 +162,13 @@ void ew__inspection_run(ew__inspection *inspection)
                                       &(ew_process_options){.no_initial_run = true}),
                        ew_replay_end_event(inspection->replay));
     inspection->capture->scanner.canceller = (ew__canceller){0}; /* now there is a report to keep */
-    run_in_stretches(inspection);
+    ew__replay_set_canceller(inspection->replay,
+                             (ew__canceller){is_interrupted, inspection->interrupt});
+    run_in_stretches(inspection, part.end + EW_FS);
+    if (part.start && ew_now(sim) <= part.start && !inspection->report.interrupted)
+        ew_sim_fail(sim, EW_ERR_ARGUMENT, "--from: %s ends before that, at %s",
+                    inspection->capture->name,
+                    ew_time_format_exact(inspection->capture->info.end).text);
     ew_finish(sim);
 }
 
@@ -174,11 +206,6 @@ static void explain_slicing(ew__inspection *inspection)
     }
     if (capture->info.warning)
         ew__inspection_note(inspection, "Warning: %s.", capture->info.warning);
-}
-
-static bool is_interrupted(void *interrupt)
-{
-    return ew__interrupt_seen(interrupt);
 }
 
 static void open_capture(ew__inspection *inspection)

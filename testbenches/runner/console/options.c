@@ -39,7 +39,7 @@ static const option table[] = {
      "stick a net, as HD=0@5ms, or delay it, as HD+2us; repeatable"},
 
     {"--rules", "NAME|FILE", TEXTS, EW__CHECK, FIELD(rules),
-     "ntsc, pal, a chip or a YAML file of checks; repeatable"},
+     "ntsc, pal, a chip, or a YAML or SDF file; repeatable"},
     {"--chip", "NAME", TEXT, EW__COMPARE, FIELD(chip),
      "the chip to compare with"},
     {"--tolerance", "TIME", TEXT, EW__COMPARE, FIELD(tolerance),
@@ -52,6 +52,10 @@ static const option table[] = {
      "how far off a captured edge may be; found by default"},
     {"--clock-error", "PPM", TEXT, EW__CHECK, FIELD(clock_error),
      "how far off the instrument's clock may be; 100 by default"},
+    {"--from", "TIME", TEXT, JUDGE, FIELD(from),
+     "judge only what comes at or after this time of the capture"},
+    {"--to", "TIME", TEXT, JUDGE, FIELD(to),
+     "read no further than this time"},
 
     {"--vary", "KEY=VALUES", TEXTS, EW__SWEEP, FIELD(varies),
      "A..B[:STEP] or A,B,C; repeat it for all combinations"},

@@ -49,7 +49,7 @@ typedef struct ew__options {
 
     /* check, compare and info */
     ew__texts rules;
-    const char *chip, *tolerance, *threshold, *sample_period, *clock_error;
+    const char *chip, *tolerance, *threshold, *sample_period, *clock_error, *from, *to;
     bool no_align;
 
     /* sweep and merge */
