@@ -77,6 +77,7 @@ void ew__report(ew__watch *watch, const ew_violation *violation, const char *for
         watch->callback(watch->data, &finding);
     if (finding.dismissed)
         return;
+    ew__confirm_value(watch);
     finding.violation.effect = finding.effect[0] ? finding.effect : NULL;
     finding.violation.legal = finding.legal[0] ? finding.legal : NULL;
     ew_rule_fail(watch->rule, &finding.violation, "%s", finding.what);

@@ -57,6 +57,13 @@ void ew__doubts_order(ew__watch *watch)
     count_doubt(watch, &doubt);
 }
 
+void ew__confirm_value(ew__watch *watch)
+{
+    if (watch->unconfirmed.worst.unit && watch->unconfirmed.worst.time == watch->now.time)
+        keep_value(watch, &watch->unconfirmed, 0);
+    watch->unconfirmed.worst.unit = NULL;
+}
+
 /* A violation is left out of the score unless it is live, as it is of the tally. */
 static bool breaks(ew__watch *watch, const ew__stamp *from, const ew__weighed *weighed, bool keep,
                    double jitter)
@@ -66,7 +73,9 @@ static bool breaks(ew__watch *watch, const ew__stamp *from, const ew__weighed *w
         ew__doubts_order(watch);
         return false;
     }
-    if (keep && (weighed->judgement != EW_ILLEGAL || watch->mode == EW__LIVE))
+    if (weighed->judgement == EW_ILLEGAL && watch->callback && !watch->amending)
+        watch->unconfirmed = weighed->value;
+    else if (keep && (weighed->judgement != EW_ILLEGAL || watch->mode == EW__LIVE))
         keep_value(watch, &weighed->value, jitter);
     if (weighed->judgement != EW_DOUBTFUL)
         return ew__breaks(watch, weighed->judgement == EW_LEGAL);

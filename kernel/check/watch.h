@@ -181,7 +181,8 @@ struct ew__watch {
     const char *effect, *legal;
     ew_check_callback *callback;
     void *data;
-    uint64_t undecided; /* violations that were dropped while closing */
+    ew_margin unconfirmed; /* an illegal value that the callback may yet dismiss */
+    uint64_t undecided;    /* violations that were dropped while closing */
     size_t input_capacity;
 };
 
@@ -352,6 +353,9 @@ bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter);
 void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most);
 void ew__note_figure(ew__watch *watch, ew_reading reading);
 void ew__note_count(ew__watch *watch, uint64_t count, ew_counts counts);
+
+/* Keeps the margin of a violation that the callback has let stand. */
+void ew__confirm_value(ew__watch *watch);
 
 /* Whether edges of two signals that share a time may have come in either order. */
 static inline bool ew__is_sampled(const ew__watch *watch)

@@ -3,6 +3,7 @@
 
 #include "kernel/report/phrase.h"
 
+#include <edgewise/margin.h>
 #include <edgewise/measure.h>
 #include <edgewise/sim.h>
 #include <inttypes.h>
@@ -247,6 +248,40 @@ static void put_instances(fields *self, ew_rule *rule)
     put(self, "instances", list);
 }
 
+static void put_worst(fields *self, const ew_rule *rule)
+{
+    ew_margin margin;
+
+    if (!ew_rule_get_margin(rule, &margin))
+        return;
+
+    fields worst = start_fields();
+    put_figure(&worst, "measured", margin.worst.measured);
+    put_figure(&worst, "limit", margin.limit);
+    put_figure(&worst, "margin", margin.margin);
+    put(&worst, "unit", ew__json_string(margin.worst.unit));
+    put_time(&worst, "time_ps", margin.worst.time);
+    put_figure(&worst, "least", margin.worst.least);
+    put_figure(&worst, "most", margin.worst.most);
+    put(self, "worst", end_fields(&worst));
+}
+
+static void put_doubt(fields *self, const ew_rule *rule)
+{
+    ew_doubt doubt = ew_rule_get_doubt(rule);
+
+    if (!doubt.count)
+        return;
+
+    fields about = start_fields();
+    put_time(&about, "time_ps", doubt.first);
+    if (doubt.sample_period)
+        put_figure(&about, "sample_rate_hz", (double)EW_SEC / (double)doubt.sample_period);
+    put(&about, "order", json_boolean(doubt.order));
+    put(&about, "clock", json_boolean(doubt.clock));
+    put(self, "doubt", end_fields(&about));
+}
+
 static json_t *describe_rule(ew_rule *rule)
 {
     static const char *const outcomes[] = {
@@ -255,6 +290,7 @@ static json_t *describe_rule(ew_rule *rule)
         [EW_PASSED] = "passed",
         [EW_EXCUSED] = "excused",
         [EW_FAILED] = "failed",
+        [EW_UNCERTAIN] = "uncertain",
     };
     const ew_rule_info *info = ew_rule_get_info(rule);
     ew_tally tally = ew_rule_get_tally(rule);
@@ -262,6 +298,7 @@ static json_t *describe_rule(ew_rule *rule)
 
     put_count(&self, "evaluations", tally.evaluations);
     put_count(&self, "violations", tally.violations);
+    put_count(&self, "uncertain", tally.uncertain);
     put_text(&self, "status", outcomes[tally.outcome]);
     put_text(&self, "reason", tally.skipped);
     if (tally.waived)
@@ -274,6 +311,8 @@ static json_t *describe_rule(ew_rule *rule)
     put_text(&self, "summary", info->summary);
     put_text(&self, "origin", ew_origin_text(info->origin));
     put_text(&self, "source", info->source);
+    put_worst(&self, rule);
+    put_doubt(&self, rule);
     put_instances(&self, rule);
     return end_fields(&self);
 }
@@ -375,6 +414,8 @@ static json_t *describe_counts(const ew_verdict *verdict)
     put_count(&self, "notes", verdict->notes);
     put_count(&self, "waived", verdict->waived);
     put_count(&self, "expected", verdict->expected);
+    if (verdict->uncertain)
+        put_count(&self, "uncertain", verdict->uncertain);
     return end_fields(&self);
 }
 

@@ -60,6 +60,7 @@ typedef enum ew__standing {
     EW__FAILED,
     EW__WARNED, /* broken, at a severity that does not fail the run */
     EW__EXCUSED,
+    EW__UNCERTAIN,
     EW__PASSED,
     EW__NOT_JUDGED,
     EW__NOT_EXERCISED,

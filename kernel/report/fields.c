@@ -112,6 +112,8 @@ ew__standing ew__rule_standing(const json_t *rule, bool strict)
         return ew__severity_fails(rule, strict) ? EW__FAILED : EW__WARNED;
     if (ew__json_is(rule, "status", "excused"))
         return EW__EXCUSED;
+    if (ew__json_is(rule, "status", "uncertain"))
+        return EW__UNCERTAIN;
     if (ew__json_is(rule, "status", "passed"))
         return EW__PASSED;
     return ew__json_is(rule, "status", "not-judged") ? EW__NOT_JUDGED : EW__NOT_EXERCISED;
@@ -120,7 +122,7 @@ ew__standing ew__rule_standing(const json_t *rule, bool strict)
 const char *ew__standing_text(ew__standing standing)
 {
     static const char *const texts[EW__STANDINGS] = {
-        "failed", "warned", "excused", "passed", "not judged", "not exercised",
+        "failed", "warned", "excused", "uncertain", "passed", "not judged", "not exercised",
     };
 
     return texts[standing];

@@ -28,6 +28,11 @@ void ew__print_coloured(FILE *stream, const char *kind, const char *word, bool c
 /* "PASS", "FAIL", ... */
 const char *ew__verdict_word(const char *verdict);
 
+/* A cell of a table, and a column's width once it holds `text`. One long entry must not push a
+ * whole column off the screen, and is left out of that. */
+void ew__print_padded(FILE *stream, const char *text, size_t width);
+size_t ew__widen(size_t width, const char *text);
+
 /* A list in filled, indented lines. Start from {.stream}, and end the last line yourself. */
 typedef struct ew__filler {
     FILE *stream;

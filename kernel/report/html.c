@@ -3,6 +3,7 @@
 #include "kernel/report/fold.h"
 #include "kernel/report/history.h"
 #include "kernel/report/instances.h"
+#include "kernel/report/margins.h"
 #include "kernel/report/page.h"
 
 #include <edgewise/measure.h>
@@ -110,7 +111,7 @@ static bool enrich(json_t *document, ew_sim *sim)
         ew__json_put(pictures, picture->title, base64(picture->png, picture->size), &whole);
     }
     ew__json_put(document, "pictures", pictures, &whole);
-    return whole;
+    return whole && ew__add_histograms(json_object_get(document, "rules"), sim);
 }
 
 /* Violations. */
@@ -264,6 +265,8 @@ static void print_rule(FILE *stream, const char *id, const json_t *rule, ew__sta
     if (reason[0])
         ew__print_markup(stream, "<small class=\"reason\">%s: %s</small>",
                          standing == EW__NOT_JUDGED ? "Not judged" : "Judged only in part", reason);
+    if (ew__json_count(rule, "uncertain"))
+        ew__print_markup(stream, "<small class=\"reason\">%s</small>", ew__phrase_doubt(rule).text);
     if (unfinished)
         ew__print_markup(stream, "<small class=\"reason\">%s still open at the end</small>",
                          ew__phrase_count(unfinished, "attempt").text);
@@ -432,6 +435,7 @@ static bool write_html(FILE *stream, const json_t *document, bool colour)
                    ew__phrase_outcome(document).text);
     print_overview(stream, document);
     bool whole = print_violations(stream, document);
+    whole = whole && ew__page_margins(stream, json_object_get(document, "rules"));
     print_pictures(stream, json_object_get(document, "pictures"));
     if (signals)
         print_signals(stream, signals);

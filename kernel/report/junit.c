@@ -1,7 +1,9 @@
 /* JUnit XML, for CI servers: a test case for each rule. A rule that fails the run is a failure,
- * and one that was never evaluated is skipped, so that it cannot be taken for a pass. */
+ * and one that was never evaluated or is uncertain is skipped, so that it cannot be taken for a
+ * pass. */
 #include "kernel/report/fold.h"
 #include "kernel/report/format.h"
+#include "kernel/report/margins.h"
 
 static void print_rows(FILE *stream, const json_t *rows)
 {
@@ -40,6 +42,8 @@ static void print_case(FILE *stream, const json_t *document, const char *id, con
         ew__print_markup(stream, "<system-out>%s\n", violations.text);
         print_rows(stream, rows);
         fputs("</system-out>", stream);
+    } else if (standing == EW__UNCERTAIN) {
+        ew__print_markup(stream, "<skipped message=\"%s\"/>", ew__phrase_doubt(rule).text);
     } else {
         ew__print_markup(stream, "<skipped message=\"%s%s%s\"/>", ew__standing_text(standing),
                          reason[0] ? ": " : "", reason);
@@ -85,12 +89,12 @@ static bool write_junit(FILE *stream, const json_t *document, bool colour)
 
     (void)colour;
     ew__count_standings(document, counts);
-    ew__junit_begin(
-        stream, ew__json_text(document, "title"),
-        (ew__junit_totals){.tests = json_object_size(rules),
-                           .failures = counts[EW__FAILED],
-                           .skipped = counts[EW__NOT_JUDGED] + counts[EW__NOT_EXERCISED],
-                           .interrupted = interrupted});
+    ew__junit_begin(stream, ew__json_text(document, "title"),
+                    (ew__junit_totals){.tests = json_object_size(rules),
+                                       .failures = counts[EW__FAILED],
+                                       .skipped = counts[EW__UNCERTAIN] + counts[EW__NOT_JUDGED] +
+                                                  counts[EW__NOT_EXERCISED],
+                                       .interrupted = interrupted});
     if (seed.text[0])
         ew__print_markup(stream,
                          "    <properties><property name=\"seed\" value=\"%s\"/></properties>\n",

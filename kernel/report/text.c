@@ -2,6 +2,7 @@
  * verdict, where the eye lands. */
 #include "kernel/report/fold.h"
 #include "kernel/report/instances.h"
+#include "kernel/report/margins.h"
 
 #include <string.h>
 
@@ -160,15 +161,14 @@ static bool print_violations(FILE *stream, const json_t *document, bool colour)
     return whole;
 }
 
-static void print_padded(FILE *stream, const char *text, size_t width)
+void ew__print_padded(FILE *stream, const char *text, size_t width)
 {
     ew__print_plain(stream, "%s  ", text);
     for (size_t i = ew__text_width(text); i < width; i++)
         fputc(' ', stream);
 }
 
-/* One long entry must not push a whole column off the screen. */
-static size_t widen(size_t width, const char *text)
+size_t ew__widen(size_t width, const char *text)
 {
     size_t needed = ew__text_width(text);
 
@@ -178,13 +178,13 @@ static size_t widen(size_t width, const char *text)
 /* A NULL signal gives the headings. */
 static void print_signal_row(FILE *stream, const json_t *signal, const size_t *widths)
 {
-    print_padded(stream, signal ? ew__json_text(signal, "name") : "Signal", widths[0]);
+    ew__print_padded(stream, signal ? ew__json_text(signal, "name") : "Signal", widths[0]);
     for (size_t column = 0; column < EW__SIGNAL_COLUMNS; column++) {
         ew__phrase cell = signal ? ew__phrase_signal(signal, column)
                                  : ew__phrase_format("%s", ew__signal_heading(column));
 
         if (column + 1 < EW__SIGNAL_COLUMNS)
-            print_padded(stream, cell.text, widths[1 + column]);
+            ew__print_padded(stream, cell.text, widths[1 + column]);
         else
             ew__print_plain(stream, "%s\n", cell.text);
     }
@@ -199,9 +199,10 @@ static void print_signals(FILE *stream, const json_t *signals)
     for (size_t i = 0; i < json_array_size(signals); i++) {
         const json_t *signal = json_array_get(signals, i);
 
-        widths[0] = widen(widths[0], ew__json_text(signal, "name"));
+        widths[0] = ew__widen(widths[0], ew__json_text(signal, "name"));
         for (size_t column = 0; column < EW__SIGNAL_COLUMNS; column++)
-            widths[1 + column] = widen(widths[1 + column], ew__phrase_signal(signal, column).text);
+            widths[1 + column] =
+                ew__widen(widths[1 + column], ew__phrase_signal(signal, column).text);
     }
     print_signal_row(stream, NULL, widths);
     for (size_t i = 0; i < json_array_size(signals); i++)
@@ -242,10 +243,10 @@ static void print_measurements(FILE *stream, json_t *measurements)
     if (json_object_size(measurements))
         fputs("Measurements:\n", stream);
     json_object_foreach (measurements, id, measurement)
-        width = widen(width, id);
+        width = ew__widen(width, id);
     json_object_foreach (measurements, id, measurement) {
         fputs("  ", stream);
-        print_padded(stream, id, width);
+        ew__print_padded(stream, id, width);
         print_measurement(stream, measurement);
     }
 }
@@ -286,7 +287,8 @@ static bool print_skipped(FILE *stream, json_t *rules, const char *status, const
     json_object_foreach (rules, key, value) {
         const char *reason = ew__json_text(value, "reason");
 
-        if (ew__json_is(value, "status", status) && (reason[0] || strcmp(status, "passed") != 0))
+        if (ew__json_is(value, "status", status) &&
+            (reason[0] || strcmp(status, "not-exercised") == 0))
             ew__json_append_under(by_reason, reason, json_string(key), &whole);
     }
     json_object_foreach (by_reason, key, value) {
@@ -346,10 +348,14 @@ static bool write_text(FILE *stream, const json_t *document, bool colour)
         print_signals(stream, signals);
     print_measurements(stream, json_object_get(document, "measurements"));
 
+    whole = whole && ew__print_margins(stream, rules);
+    ew__print_doubts(stream, rules);
+
     ew__count_standings(document, counts);
     whole = whole && print_skipped(stream, rules, "not-exercised", "Not exercised") &&
             print_skipped(stream, rules, "not-judged", "Not judged") &&
-            print_skipped(stream, rules, "passed", "Judged only in part");
+            print_skipped(stream, rules, "passed", "Judged only in part") &&
+            print_skipped(stream, rules, "uncertain", "Judged only in part");
     print_unfinished(stream, rules);
     for (size_t i = 0; i < json_array_size(notes); i++) {
         ew__print_coloured(stream, "note", "note", colour);

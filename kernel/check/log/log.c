@@ -293,7 +293,7 @@ ew_tally ew_rule_get_tally(const ew_rule *rule)
     else if (tally.violations)
         tally.outcome = EW_EXCUSED;
     else if (tally.evaluations)
-        tally.outcome = EW_PASSED;
+        tally.outcome = tally.uncertain ? EW_UNCERTAIN : EW_PASSED;
     else
         tally.outcome = tally.skipped ? EW_NOT_JUDGED : EW_NOT_EXERCISED;
     return tally;

@@ -182,18 +182,40 @@ void ew_rule_doubt_order(ew_rule *rule)
     }
 }
 
+/* A rule may have failed on a value that it never handed over, such as an edge that did not come.
+ */
+static void take_violations(const ew__list *kept, ew_margin *margin)
+{
+    for (size_t i = 0; i < kept->count; i++) {
+        const ew_violation *violation = kept->items[i];
+        bool low = violation->measured < violation->limit;
+        ew_margin value = {{violation->measured, low ? violation->limit : -INFINITY,
+                            low ? INFINITY : violation->limit, violation->unit,
+                            .time = violation->time},
+                           violation->limit,
+                           -fabs(violation->measured - violation->limit)};
+
+        if (violation->unit && value.margin < 0 && isfinite(value.margin) &&
+            (!margin->worst.unit || is_tighter(&value, margin)))
+            *margin = value;
+    }
+}
+
 bool ew_rule_get_margin(const ew_rule *rule, ew_margin *margin)
 {
     *margin = rule && rule->score ? rule->score->tightest : (ew_margin){0};
+    if (rule && margin->margin >= 0)
+        for (size_t list = 0; list < EW_COUNT(rule->kept); list++)
+            take_violations(&rule->kept[list], margin);
     return margin->worst.unit;
 }
 
 bool ew_rule_get_histogram(const ew_rule *rule, ew_histogram *histogram)
 {
-    ew_margin tightest;
+    ew_margin tightest = rule && rule->score ? rule->score->tightest : (ew_margin){0};
 
     *histogram = (ew_histogram){0};
-    if (!ew_rule_get_margin(rule, &tightest) || ew__bin_of(&tightest, 0) < 0)
+    if (!tightest.worst.unit || ew__bin_of(&tightest, 0) < 0)
         return false;
     for (int bin = 0; bin < EW_BINS; bin++) {
         histogram->counts[bin] = rule->score->bins[bin];

@@ -237,7 +237,7 @@ START_TEST(a_duty_that_the_samples_cannot_resolve_is_not_judged)
     ew_run(sim, 1000);
     ew_finish(sim);
     ck_assert_int_eq(ew_rule_get_tally(narrow).outcome, EW_NOT_JUDGED);
-    ck_assert_int_eq(ew_rule_get_tally(wide).outcome, EW_PASSED);
+    ck_assert_int_eq(ew_rule_get_tally(wide).outcome, EW_UNCERTAIN);
 }
 END_TEST
 
