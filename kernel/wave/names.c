@@ -55,7 +55,11 @@ size_t ew__name_range(ew__slice name, int64_t *left, int64_t *right)
     if (name.size == 0 || name.text[end] != ']' || !read_index(name, &end, right))
         return 0;
     *left = *right;
-    if (name.text[--end] == ':' && (!read_index(name, &end, left) || name.text[--end] != '['))
+
+    bool has_dots = --end > 1 && name.text[end] == '.' && name.text[end - 1] == '.';
+    end -= has_dots;
+    if ((has_dots || name.text[end] == ':') &&
+        (!read_index(name, &end, left) || name.text[--end] != '['))
         return 0;
     return name.text[end] == '[' ? name.size - end : 0;
 }

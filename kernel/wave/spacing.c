@@ -47,6 +47,8 @@ static ew_time find_grid(const ew__spacing *spacing)
     double tolerance = 1.5 * (double)(spacing->digit > EW_PS ? spacing->digit : EW_PS);
     ew_time exact = spacing->common <= COARSEST_GRID ? spacing->common : 0;
 
+    if ((double)exact >= 4 * tolerance) /* so no step was rounded */
+        return exact;
     for (ew_time decade = COARSEST_GRID; decade > 0; decade /= 10) {
         for (size_t i = 0; i < EW_COUNT(rates); i++) {
             double period = (double)decade / rates[i];

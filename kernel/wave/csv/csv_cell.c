@@ -89,6 +89,20 @@ bool ew__csv_is_comment(ew__slice line, char delimiter)
            line.text[total] == delimiter && line.text[total + 1] <= ';';
 }
 
+uint64_t ew__csv_likeness(ew__slice line)
+{
+    enum { LETTERS = 12 };
+    uint64_t hash = 0;
+
+    for (size_t i = 0, count = 0; i < line.size && count < LETTERS; i++) {
+        if (ew__lower(line.text[i]) >= 'a' && ew__lower(line.text[i]) <= 'z') {
+            hash = (hash + (unsigned char)line.text[i]) * UINT64_C(0x9E3779B97F4A7C15);
+            count++;
+        }
+    }
+    return hash;
+}
+
 void ew__csv_narrow_digits(ew__scanner *scanner, ew__slice line)
 {
     enum { LEAD = 0xEF, SECOND = 0xBC, PLUS = 0x8B, NINE = 0x99 }; /* U+FF0B to U+FF19 */
@@ -228,17 +242,25 @@ bool ew__csv_time(ew__slice cell, ew_time unit, ew__instant *time, ew__instant *
 
 bool ew__csv_number(ew__slice cell, int power, double *value)
 {
-    static const char *const missing[] = {"nan",       "-nan",   "inf",    "+inf",
-                                          "-inf",      "n/a",    "#n/a",   "infinity",
-                                          "-infinity", "\u221E", "-\u221E"};
+    static const char *const missing[] = {"nan", "n/a", "#n/a"};
+    static const char *const clipped[] = {"inf",    "infinity", "\u221E",
+                                          "1.#inf", "over",     "overload"};
+    ew__slice rest = cell;
     ew__decimal number;
 
-    if (ew__decimal_read(&cell, &number)) {
-        if (cell.size > 0 && !ew__read_unit(trim(cell), "V", &power))
-            return false;
+    if (ew__decimal_read(&rest, &number) &&
+        (rest.size == 0 || ew__read_unit(trim(rest), "V", &power))) {
         number.exponent += power;
         *value = ew__decimal_value(number);
         return true;
+    }
+
+    bool is_negative = take_mark(&cell, "-");
+    take_mark(&cell, "+");
+    *value = is_negative ? -INFINITY : INFINITY;
+    for (size_t i = 0; i < EW_COUNT(clipped); i++) {
+        if (ew__slice_is(cell, clipped[i]))
+            return true;
     }
     *value = NAN;
     for (size_t i = 0; i < EW_COUNT(missing); i++) {
@@ -285,7 +307,9 @@ bool ew__csv_digits(ew__slice *cell, unsigned base)
     if (cell->size > 2 && ew__slice_starts(*cell, base == 2 ? "0b" : "0x"))
         *cell = (ew__slice){cell->text + 2, cell->size - 2};
     for (size_t i = 0; i < cell->size; i++) {
-        if (ew__hexadecimal_digit(cell->text[i]) >= base)
+        char digit = ew__lower(cell->text[i]);
+
+        if (ew__hexadecimal_digit(digit) >= base && !(base == 2 && (digit == 'x' || digit == 'z')))
             return false;
     }
     return true;

@@ -28,10 +28,16 @@ static bool is_any(ew__slice slice, const char *const *words, size_t count)
     return false;
 }
 
-/* A heading's name and unit: "Time (ms)", "Time[s]", "time_us", "t/ns", "(mV)". */
+/* A heading's name and unit: "Time (ms)", "Time[s]", "time_us", "t/ns", "(mV)", "C1 in mV". */
 typedef struct heading {
     ew__slice name, unit;
 } heading;
+
+static bool read_volts(ew__slice unit, int *power)
+{
+    return ew__read_unit(unit, "V", power) || ew__read_unit(unit, "volt", power) ||
+           ew__read_unit(unit, "volts", power) || ew__read_unit(unit, "V DC", power);
+}
 
 static heading split_heading(ew__slice cell)
 {
@@ -50,6 +56,17 @@ static heading split_heading(ew__slice cell)
     return (heading){cell, cell};
 }
 
+/* Stores the power of ten of a heading's unit, if that is one of volts. */
+static bool find_volts(ew__slice cell, int *power)
+{
+    size_t start = cell.size;
+
+    while (start > 0 && !strchr("_/ ", cell.text[start - 1]))
+        start--;
+    return read_volts(split_heading(cell).unit, power) ||
+           read_volts((ew__slice){cell.text + start, cell.size - start}, power);
+}
+
 static bool is_units_row(const ew__table *table, const ew__row *row)
 {
     bool has_axis = false;
@@ -65,7 +82,7 @@ static bool is_units_row(const ew__table *table, const ew__row *row)
 
         if (!table->used[i] || unit.size == 0)
             continue;
-        if (!is_bare || !(is_axis || IS_ANY(unit, value_words) || ew__read_unit(unit, "V", &power)))
+        if (!is_bare || !(is_axis || IS_ANY(unit, value_words) || read_volts(unit, &power)))
             return false;
         has_axis |= is_axis || ew__slice_is(unit, "logic") || ew__slice_is(unit, "v dc");
     }
@@ -87,6 +104,8 @@ static bool find_heading_row(ew__table *table, size_t *line, ew__row *row)
         else if (is_comment && text.text[0] != '#')
             continue;
         row->count = ew__csv_split(text, table->csv->delimiter, row->cells);
+        if (row->count == 1 && table->csv->delimiter == '\t' && ew__slice_starts(text, "Index  "))
+            row->count = ew__csv_split(text, ' ', row->cells); /* as SPICE prints it */
         for (size_t i = 0; i < table->cell_count; i++)
             filled += table->used[i] && ew__row_cell(row, i).size > 0;
         if (is_comment ? filled == table->cell_count && row->count == filled &&
@@ -156,6 +175,14 @@ static ew_time find_stated_period(ew__table *table)
     for (size_t i = 0; !period && i < EW_COUNT(periods); i++)
         period = read_period(first_cell(table, find_setting(table, periods[i])));
     return period;
+}
+
+static uint64_t find_stated_rows(ew__table *table)
+{
+    double rows = 0;
+
+    ew__csv_number(first_cell(table, find_setting(table, "record length")), 0, &rows);
+    return rows > 0 && rows < (double)UINT32_MAX ? (uint64_t)rows : 0;
 }
 
 /* sigrok lists its channels in a comment, "; Channels (2/8): D0, D1". Its row of headings may have
@@ -357,7 +384,7 @@ static bool is_signal(const ew__table *table, size_t cell)
 {
     ew__slice name = ew__row_cell(&table->names, cell);
 
-    if (cell == table->csv->time_cell)
+    if (cell == table->csv->time_cell || cell == table->csv->window_cell)
         return false;
     if (cell >= table->cell_count || !table->used[cell])
         return table->used[0] && name.size > 0 && !ew__slice_is(name, "start") &&
@@ -369,6 +396,23 @@ static bool is_signal(const ew__table *table, size_t cell)
     ew__slice time = ew__row_cell(&table->model, table->csv->time_cell);
     return judge_axis(table, cell) < INDEX_AXIS &&
            (name.size > 0 || own.size != time.size || memcmp(own.text, time.text, own.size) != 0);
+}
+
+/* Vivado gives a bus's radix under its name, and SignalTap at the end of "NAME =, BIT, BIT, ". */
+static ew__notation find_radix(ew__table *table, size_t cell, const char *name)
+{
+    ew__slice group = find_setting(table, name);
+    ew__slice radix = ew__row_cell(&table->units, cell);
+
+    if (radix.size == 0 && group.size > 0) {
+        first_cell(table, group);
+        radix = ew__row_cell(&table->scratch, table->scratch.count - 1);
+    }
+    if (ew__slice_contains(radix, "hex"))
+        return EW__HEXADECIMAL;
+    if (ew__slice_contains(radix, "signed") || ew__slice_contains(radix, "decimal"))
+        return EW__INTEGERS;
+    return ew__slice_contains(radix, "binary") ? EW__BINARY : EW__LEVELS;
 }
 
 static ew_status add_columns(ew__table *table, ew_error *error)
@@ -388,13 +432,15 @@ static ew_status add_columns(ew__table *table, ew_error *error)
         if (table->names.count == 0 && csv->column_count == 0)
             name = first_cell(table, find_setting(table, "source"));
         column->cell = i;
-        column->is_decimal = ew__slice_is(ew__row_cell(&table->units, i), "unsigned");
         column->may_be_text = !ew__csv_is_value(ew__row_cell(&table->model, i));
         column->name = copy_name(name, ++csv->column_count);
         if (!column->name)
             return ew__capture_no_memory(table->capture, error);
-        if (!ew__read_unit(split_heading(ew__row_cell(&table->units, i)).unit, "V", &column->power))
-            ew__read_unit(split_heading(name).unit, "V", &column->power);
+        ew__column_read_range(column);
+        if (column->width || table->units.count > 0)
+            column->radix = find_radix(table, i, column->name);
+        if (!find_volts(ew__row_cell(&table->units, i), &column->power))
+            find_volts(name, &column->power);
     }
     return csv->columns ? EW_OK : ew__capture_no_memory(table->capture, error);
 }
@@ -404,6 +450,12 @@ ew_status ew__table_read_headings(ew__table *table, ew_error *error)
     find_headings(table);
     read_sigrok_channels(table);
     table->csv->stated_period = find_stated_period(table);
+    table->csv->stated_rows = find_stated_rows(table);
+    table->csv->window_cell = EW__NO_CELL;
+    for (size_t i = 1; i < table->names.count; i++) {
+        if (ew__slice_is(table->names.cells[i], "sample in window"))
+            table->csv->window_cell = i;
+    }
 
     ew_status status = refuse_decoded(table, error);
     if (status != EW_OK)

@@ -7,11 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDEST_BUS = 1024, HEXADECIMAL_BITS = 4, THOUSAND = 1000 };
+enum { THOUSAND = 1000, FEWEST_PAIRS = 3, FEWEST_IN_RUN = 8 };
 
 typedef struct row {
     ew__slice line; /* empty at the end of the file */
     size_t count;   /* of cells */
+    bool follows_heading, follows_text;
     ew_time time, step, digit;
 } row;
 
@@ -20,11 +21,36 @@ static ew__slice cell_of(const ew__csv *csv, const row *current, size_t cell)
     return cell < current->count ? csv->cells[cell] : (ew__slice){"", 0};
 }
 
+/* Whether a line among the rows is a page's heading, a rule, or other text that fills one cell. */
+static bool is_aside(const ew__csv *csv, row *current)
+{
+    ew__slice first = csv->cells[0];
+    ew__instant time = 0;
+
+    if ((first.size > 0 && ew__is_digit(first.text[first.size - 1]) && first.text[0] <= '9') ||
+        (csv->time_cell == EW__NO_CELL
+             ? ew__csv_is_value(first) || first.size == 0
+             : ew__csv_time(cell_of(csv, current, csv->time_cell), csv->time_unit, &time, NULL)))
+        return false;
+
+    uint64_t likeness = ew__csv_likeness(current->line);
+    bool is_heading = current->count == 1 && ew__slice_starts(first, "---");
+    for (size_t i = 0; likeness && i < csv->heading_count; i++)
+        is_heading |= likeness == csv->headings[i];
+
+    bool is_text = !is_heading && likeness && current->count == 1 && csv->cell_count > 1 &&
+                   first.text[0] > '9';
+    current->follows_heading |= is_heading;
+    current->follows_text |= is_text;
+    return is_heading || is_text;
+}
+
 static ew_status next_line(ew_capture *capture, row *current, ew_error *error)
 {
     ew__scanner *scanner = &capture->scanner;
     ew__csv *csv = capture->state;
 
+    current->follows_heading = current->follows_text = false;
     do {
         if (scanner->at == scanner->limit) {
             ew_status status = scanner->ended ? EW_OK : ew__scanner_fill(scanner, error);
@@ -39,7 +65,8 @@ static ew_status next_line(ew_capture *capture, row *current, ew_error *error)
         ew__csv_narrow_digits(scanner, current->line);
         current->count = ew__csv_split(current->line, csv->delimiter, csv->cells);
         scanner->at = end + 1;
-    } while (current->count == 0 || ew__csv_is_comment(current->line, csv->delimiter));
+    } while (current->count == 0 || ew__csv_is_comment(current->line, csv->delimiter) ||
+             is_aside(csv, current));
     return EW_OK;
 }
 
@@ -64,6 +91,16 @@ static ew_status reject(ew_capture *capture, row *current, ew_error *error, cons
                             cause.message);
 }
 
+static bool begins_run(const ew__csv *csv, const row *current, ew__instant time)
+{
+    bool is_near_origin = time == csv->origin || (csv->row >= FEWEST_IN_RUN && time < csv->second);
+
+    if (csv->row > 0 && ew__slice_is(cell_of(csv, current, csv->window_cell), "0"))
+        return true;
+    return time < csv->latest &&
+           (is_near_origin || current->follows_heading || current->follows_text);
+}
+
 static ew_status read_time(ew_capture *capture, row *current, bool with_digit, ew_error *error)
 {
     ew__csv *csv = capture->state;
@@ -82,6 +119,15 @@ static ew_status read_time(ew_capture *capture, row *current, bool with_digit, e
     }
     if (csv->row == 0)
         csv->origin = csv->latest = time;
+    if (csv->latest == csv->origin)
+        csv->second = time;
+    if (begins_run(csv, current, time)) {
+        ew__capture_warn(capture, "it has several runs or segments, and only the first was read");
+        current->line.size = 0;
+        return EW_OK;
+    }
+    if (current->follows_text)
+        ew__capture_warn(capture, "lines of text among its rows were left out");
     if (time < csv->latest)
         return reject(capture, current, error, "the time '%s' is earlier than the one before it",
                       ew__slice_quote(cell).text);
@@ -101,6 +147,7 @@ static ew_status read_time(ew_capture *capture, row *current, bool with_digit, e
 static ew_status next_row(ew_capture *capture, row *current, bool with_digit, ew_error *error)
 {
     const ew__csv *csv = capture->state;
+    size_t previous_count = current->count;
     ew_status status = next_line(capture, current, error);
 
     if (status != EW_OK || current->line.size == 0)
@@ -108,6 +155,10 @@ static ew_status next_row(ew_capture *capture, row *current, bool with_digit, ew
     if (current->count > csv->cell_count)
         return reject(capture, current, error, "this row has more cells than the table's %zu",
                       csv->cell_count);
+    if (current->count < previous_count &&
+        current->line.text[current->line.size - 1] != csv->delimiter &&
+        ew__scanner_is_cut_at(&capture->scanner, current->line.text))
+        return reject(capture, current, error, "this row is cut short");
     return read_time(capture, current, with_digit, error);
 }
 
@@ -128,40 +179,41 @@ typedef struct study {
     ew__spacing spacing;
     uint64_t values;    /* a hash of the latest row's */
     uint64_t unchanged; /* rows that repeat the values before them */
+    bool lacks_pairs;
+
+    /* The first of each, which is an error unless later rows excuse it. */
+    ew_error repeat; /* a time that comes again with other values */
+    ew_error text;   /* a column that turns to text */
 } study;
 
-/* False if the column can then be read in no way at all. */
-static bool study_cell(ew__column *column, ew__slice cell)
+/* In peak detection, each time has the least volts and then the greatest. */
+static bool may_be_paired(ew__csv *csv, const row *current)
 {
-    ew__slice hexadecimal = cell;
-    ew__slice binary = cell;
-    double value = 0;
+    bool is_second = csv->row % 2 == 0;
 
-    if (cell.size == 0 || (column->not_levels && column->not_hexadecimal && column->not_binary))
-        return true; /* numbers are checked as they are read */
-    column->is_text |= column->may_be_text && !column->has_value && !ew__csv_is_value(cell);
-    if (column->is_text)
-        return true;
-    column->has_value = true;
-    if (cell.size == 1 && (cell.text[0] == '0' || cell.text[0] == '1'))
-        return true;
+    for (ew__column *column = csv->columns; column < csv->columns + csv->column_count; column++) {
+        double volts = NAN;
 
-    bool is_number = ew__csv_number(cell, 0, &value);
-    if (is_number && isnan(value))
-        return true;
-    column->not_numbers |= !is_number;
-    column->not_levels |= !ew__csv_level(cell);
-    column->not_hexadecimal |=
-        !ew__csv_digits(&hexadecimal, 16) ||
-        hexadecimal.size > WIDEST_BUS / (column->not_binary ? HEXADECIMAL_BITS : 1);
-    column->not_binary |= !ew__csv_digits(&binary, 2) || binary.size > WIDEST_BUS;
-    column->padded |= cell.size > 1 && cell.text[0] == '0';
+        ew__column_volts(csv, column, cell_of(csv, current, column->cell), &volts);
+        if (is_second && volts < column->least)
+            return false;
+        column->least = volts;
+    }
+    return csv->row == 1 || is_second == (current->step == 0);
+}
 
-    size_t digits = hexadecimal.size < binary.size ? hexadecimal.size : binary.size;
-    if (digits > column->longest)
-        column->longest = digits;
-    return !(column->not_levels && column->not_numbers && column->not_hexadecimal &&
-             column->not_binary);
+/* False if the row is only the cut end of the file. */
+static bool leave_out(ew_capture *capture, study *learnt, row *current, ew__column *column)
+{
+    ew_error cause;
+
+    if (reject_cell(capture, current, column, &cause) == EW_OK)
+        return false;
+    if (learnt->text.status == EW_OK)
+        learnt->text = cause;
+    column->is_text = true;
+    column->has_value = false;
+    return true;
 }
 
 static ew_status study_row(ew_capture *capture, study *learnt, row *current, ew_error *error)
@@ -169,88 +221,48 @@ static ew_status study_row(ew_capture *capture, study *learnt, row *current, ew_
     ew__csv *csv = capture->state;
     uint64_t values = 0;
 
-    for (size_t i = 0; i < csv->column_count; i++) {
-        ew__slice cell = cell_of(csv, current, csv->columns[i].cell);
-        ew__column studied = csv->columns[i];
+    for (ew__column *column = csv->columns; column < csv->columns + csv->column_count; column++) {
+        ew__slice cell = cell_of(csv, current, column->cell);
 
-        if (!study_cell(&studied, cell))
-            return reject_cell(capture, current, &studied, error);
-        csv->columns[i] = studied;
+        if (!ew__column_study(column, cell) && !leave_out(capture, learnt, current, column)) {
+            csv->rows = csv->row - 1;
+            return EW_OK;
+        }
         for (size_t j = 0; j < cell.size; j++)
             values = (values + (unsigned char)cell.text[j]) * UINT64_C(0x9E3779B97F4A7C15);
     }
+    csv->rows = csv->row;
+    learnt->lacks_pairs = learnt->lacks_pairs || !may_be_paired(csv, current);
     if (current->step > 0) {
         ew__spacing_add(&learnt->spacing, current->step, current->digit);
         learnt->unchanged += values == learnt->values;
-    } else if (csv->row > 1 && values != learnt->values) {
-        return reject(capture, current, error,
+    } else if (csv->row > 1 && values != learnt->values && learnt->repeat.status == EW_OK &&
+               reject(capture, current, &learnt->repeat,
                       "the time '%s' is repeated, so it has too few digits to tell the samples "
                       "apart; export the capture again with more digits",
-                      ew__slice_quote(cell_of(csv, current, csv->time_cell)).text);
+                      ew__slice_quote(cell_of(csv, current, csv->time_cell)).text) == EW_OK) {
+        csv->rows--;
     }
     learnt->values = values;
-    return EW_OK;
-}
-
-/* Digits alone are decimal, unless a range in the name or zeros in front show them to be a bus's.
- */
-static void choose_notation(ew__column *column, unsigned range)
-{
-    bool is_bus = !column->is_decimal && (range > 1 || column->padded || column->not_numbers);
-    bool is_too_long = range > 1 && !column->padded && !column->not_numbers &&
-                       column->longest > (range + HEXADECIMAL_BITS - 1) / HEXADECIMAL_BITS;
-
-    if (!column->not_levels && (range <= 1 || column->not_hexadecimal))
-        column->notation = EW__LEVELS;
-    else if (is_bus && !column->not_binary &&
-             (column->not_hexadecimal || column->longest == range ||
-              (!range && column->longest > 2)))
-        column->notation = EW__BINARY;
-    else if (is_bus && !column->not_hexadecimal && !is_too_long)
-        column->notation = EW__HEXADECIMAL;
-    else
-        column->notation = EW__NUMBERS;
-}
-
-static ew_status declare(ew_capture *capture, ew__column *column, ew_error *error)
-{
-    ew__slice name = {column->name, strlen(column->name)};
-    ew__declaration declared = {.channel = capture->info.variable_count};
-    size_t range_size = ew__name_range(name, &declared.left, &declared.right);
-    int64_t range =
-        range_size && range_size < name.size ? llabs(declared.left - declared.right) + 1 : 0;
-    unsigned width = range > 1 && range <= WIDEST_BUS ? (unsigned)range : 0;
-
-    choose_notation(column, width);
-    if (column->notation == EW__NUMBERS && (!width || column->not_hexadecimal)) {
-        declared.variable.kind = EW_VARIABLE_REAL;
-        capture->sampled = true;
-        width = 0;
-    }
-    if (width) {
-        name = ew__slice_trim((ew__slice){name.text, name.size - range_size});
-    } else {
-        width = column->notation == EW__HEXADECIMAL ? (unsigned)column->longest * HEXADECIMAL_BITS
-                : column->notation == EW__BINARY    ? (unsigned)column->longest
-                                                    : 1;
-        declared.left = (int64_t)width - 1;
-        declared.right = 0;
-    }
-    declared.variable.width = width;
-    column->channel = declared.channel;
-    return ew__capture_declare(capture, name, declared, error);
+    if (learnt->lacks_pairs && learnt->repeat.status != EW_OK)
+        *error = learnt->repeat;
+    return error->status;
 }
 
 /* Text beside levels or volts is somebody's remarks. Beside nothing but words, it is a decoder's.
  */
-static ew_status pass_over_text(ew_capture *capture, ew_error *error)
+static ew_status pass_over_text(ew_capture *capture, const study *learnt, ew_error *error)
 {
     const ew__csv *csv = capture->state;
     const ew__column *end = csv->columns + csv->column_count;
     bool has_signal = false;
 
     for (const ew__column *column = csv->columns; column < end; column++)
-        has_signal |= column->has_value && column->notation <= EW__NUMBERS;
+        has_signal |= column->has_value && (column->notation <= EW__INTEGERS || column->range_size);
+    if (!has_signal && learnt->text.status != EW_OK) {
+        *error = learnt->text;
+        return error->status;
+    }
     for (const ew__column *column = csv->columns; column < end; column++) {
         ew__slice name = {column->name, strlen(column->name)};
 
@@ -272,13 +284,22 @@ static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *er
     for (size_t i = 0; status == EW_OK && i < csv->column_count; i++) {
         csv->columns[i].channel = EW__NO_CELL;
         if (csv->columns[i].has_value)
-            status = declare(capture, &csv->columns[i], error);
+            status = ew__column_declare(capture, &csv->columns[i], error);
     }
     if (status == EW_OK)
-        status = pass_over_text(capture, error);
+        status = pass_over_text(capture, learnt, error);
     if (status == EW_OK && capture->info.variable_count == 0)
         return ew_error_set(error, EW_ERR_FORMAT, "%s: the table has no signal beside its times",
                             capture->name);
+
+    csv->has_pairs = learnt->repeat.status != EW_OK;
+    if (status == EW_OK && csv->has_pairs && (!capture->sampled || csv->rows / 2 < FEWEST_PAIRS)) {
+        *error = learnt->repeat;
+        return error->status;
+    }
+    if (csv->rows < csv->stated_rows)
+        ew__capture_warn(capture, "it has %llu of the %llu rows that it states, and may be cut off",
+                         (unsigned long long)csv->rows, (unsigned long long)csv->stated_rows);
 
     /* A list of changes may repeat its values once, to mark its end. */
     bool sampled = capture->sampled || learnt->unchanged > 1 || csv->time_cell == EW__NO_CELL;
@@ -322,50 +343,30 @@ static ew_status open_csv(ew_capture *capture, ew_error *error)
 
 /* Later readings. */
 
-static bool set_hexadecimal(ew_capture *capture, ew__channel channel, ew__slice cell)
+/* A pair's values are given half a period apart, the nearer to the value before them first, so
+ * that an edge stays one edge and a glitch is kept. */
+static bool read_pair(ew_capture *capture, const row *current)
 {
-    char bits[WIDEST_BUS];
-    size_t size = 0;
+    ew__csv *csv = capture->state;
+    bool is_second = csv->row % 2 == 0;
 
-    if (!ew__csv_digits(&cell, 16) || cell.size * HEXADECIMAL_BITS > WIDEST_BUS)
-        return false;
-    for (size_t i = 0; i < cell.size; i++) {
-        for (unsigned mask = 1U << (HEXADECIMAL_BITS - 1); mask; mask >>= 1)
-            bits[size++] = ew__hexadecimal_digit(cell.text[i]) & mask ? '1' : '0';
+    for (ew__column *column = csv->columns; column < csv->columns + csv->column_count; column++) {
+        double volts = NAN;
+
+        if (column->channel == EW__NO_CELL || column->notation != EW__NUMBERS)
+            continue;
+        ew__column_volts(csv, column, cell_of(csv, current, column->cell), &volts);
+
+        bool is_falling = is_second && csv->row > 2 &&
+                          fabs(volts - column->latest) < fabs(column->least - column->latest);
+        if (!isnan(volts) && (!is_second || is_falling))
+            ew__channel_set_real(capture, capture->channels[column->channel], volts);
+        if (is_second)
+            column->latest = is_falling ? column->least : volts;
+        column->least = volts;
     }
-    ew__channel_set_bits(capture, channel, (ew__slice){bits, size});
-    return true;
-}
-
-static bool set_value(ew_capture *capture, const ew__column *column, ew__slice cell)
-{
-    ew__channel channel = capture->channels[column->channel];
-    double value = 0;
-
-    if (column->notation == EW__HEXADECIMAL && set_hexadecimal(capture, channel, cell))
-        return true;
-    if (column->notation == EW__BINARY && ew__csv_digits(&cell, 2)) {
-        ew__channel_set_bits(capture, channel, cell);
-        return true;
-    }
-
-    char digit = (char)(column->notation == EW__LEVELS ? ew__csv_level(cell) : '\0');
-    if (digit) {
-        ew__channel_set_bits(capture, channel, (ew__slice){&digit, 1});
-        return true;
-    }
-    if (!ew__csv_number(cell, column->power, &value))
-        return false;
-    if (isnan(value)) /* a missing sample */
-        return true;
-    if (column->grouped &&
-        ew__csv_may_be_grouped(cell, ((const ew__csv *)capture->state)->delimiter))
-        value *= THOUSAND;
-    if (capture->declarations[column->channel].variable.kind == EW_VARIABLE_REAL)
-        ew__channel_set_real(capture, channel, value);
-    else if (value >= 0 && value < (double)UINT64_MAX)
-        ew__channel_set_integer(capture, channel, (uint64_t)value);
-    return true;
+    return !is_second ||
+           ew__capture_advance(capture, current->time + capture->info.sample_period / 2);
 }
 
 static ew_status read_csv(ew_capture *capture, ew_error *error)
@@ -374,20 +375,27 @@ static ew_status read_csv(ew_capture *capture, ew_error *error)
     row current = {0};
 
     for (bool has_room = true; has_room;) {
-        ew_status status = next_row(capture, &current, false, error);
+        ew_status status = csv->row < csv->rows ? next_row(capture, &current, false, error) : EW_OK;
 
         capture->ended = current.line.size == 0;
         if (status != EW_OK || capture->ended)
             return status;
-        has_room = ew__capture_advance(capture, current.time);
+        has_room = ew__capture_advance(
+            capture, current.time > capture->info.end ? current.time : capture->info.end);
+        if (csv->has_pairs)
+            has_room &= read_pair(capture, &current);
         for (const ew__column *column = csv->columns; column < csv->columns + csv->column_count;
              column++) {
-            ew__slice cell = cell_of(csv, &current, column->cell);
-
-            if (cell.size > 0 && column->channel != EW__NO_CELL &&
-                capture->channels[column->channel] && !set_value(capture, column, cell))
-                return reject_cell(capture, &current, column, error);
+            if (column->channel == EW__NO_CELL)
+                continue;
+            if (!csv->has_pairs || column->notation != EW__NUMBERS) {
+                if (!ew__column_read(capture, column, cell_of(csv, &current, column->cell)))
+                    return reject_cell(capture, &current, column, error);
+            } else if (csv->row % 2 == 0 && !isnan(column->latest)) {
+                ew__channel_set_real(capture, capture->channels[column->channel], column->latest);
+            }
         }
+        current.line.size = 0;
     }
     return EW_OK;
 }

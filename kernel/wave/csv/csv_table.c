@@ -56,6 +56,15 @@ static bool has_unquoted(ew__slice line, char character)
     return false;
 }
 
+static bool has_digit(ew__slice line)
+{
+    for (size_t i = 0; i < line.size; i++) {
+        if (ew__is_digit(line.text[i]))
+            return true;
+    }
+    return false;
+}
+
 /* A comma comes late in the order, since beside the others it is a decimal mark. */
 static char choose_delimiter(const ew__table *table)
 {
@@ -64,7 +73,8 @@ static char choose_delimiter(const ew__table *table)
         size_t votes = 0;
 
         for (size_t i = table->line_count; i-- > 0 && lines < MODEL_ROWS;) {
-            if (!ew__csv_is_comment(table->lines[i], ';')) {
+            if (!ew__csv_is_comment(table->lines[i], ';') &&
+                (i == 0 || has_digit(table->lines[i]))) {
                 lines++;
                 votes += has_unquoted(ew__slice_trim(table->lines[i]), *candidate);
             }
@@ -248,6 +258,8 @@ static ew_status find_table(ew__table *table, ew_error *error)
     if (status != EW_OK)
         return status;
     find_grouped_columns(table);
+    for (size_t line = table->first; line-- > 0 && table->csv->heading_count < EW__HEADINGS_KEPT;)
+        table->csv->headings[table->csv->heading_count++] = ew__csv_likeness(table->lines[line]);
     capture->scanner.at = table->lines[table->first].text;
     return EW_OK;
 }

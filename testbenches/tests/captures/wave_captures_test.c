@@ -95,6 +95,7 @@ static transcript read_text(const char *text, const char *name, ew_time timescal
 #define NS "$timescale 1ns $end "
 #define ONE_BIT NS "$var wire 1 ! a $end $enddefinitions $end\n"
 #define PULSE "| 0:0=0 1000:0=1 3000:0=0 | 3000"
+#define FIRST_RUN " in: it has several runs or segments, and only the first was read"
 #define VOLTS "| 0:0=0.1 1000:0=3.3 2000:0=-0.2 | 2000"
 
 static const example readable[] = {
@@ -187,6 +188,40 @@ static const example readable[] = {
     {"Time,Channel A\n(us),(mV)\n\n0,100\n1,3300\n2,-200\n", "Channel A/1 " VOLTS},
     {"Time (us),CH1\n,V\n0,0.1\n1,3.3\n2,-0.2\n", "CH1/1 " VOLTS},
 
+    /* Odd columns and rows. */
+    {"in us,C1 in mV\n0,100\n1,3300\n2,-200\n", "C1 in mV/1 " VOLTS},
+    {"t/us,U/mV\n0,100\n1,3300\n2,-200\n", "U/mV/1 " VOLTS},
+    {"t (ns),v\n0,0.1\n1,Infinity\n2,NaN\n3,-\u221E\n", "v/1 | 0:0=0.1 1:0=inf 3:0=-inf | 3"},
+    {"t (ns),v\n0,0.1\n0,0.2\n2,0.1\n2,3.3\n4,0.1\n4,3.2\n6,0.2\n6,0.3\n",
+     "v/1 | 0:0=0.1 1:0=0.2 2:0=0.1 3:0=3.3 4:0=3.2 5:0=0.1 6:0=0.2 7:0=0.3 | 7"},
+    {"Groups:\nn[7..0] =, n[7], n[0], unsigned\n\nData:\ntime unit: ns, a, n[7..0], \n0, X, XX, \n"
+     "1, 0, 10, \n2, 1, 11, \n",
+     "a/1 n/8 | 0:0=x 0:1=0 1:0=0 1:1=a 2:0=1 2:1=b | 2"},
+    {"t (ns),s[7:0],u[4:0]\n0,-128,31\n1,-1,20\n2,127,0\n",
+     "s/8 u/5 | 0:0=80 0:1=1f 1:0=ff 1:1=14 2:0=7f 2:1=0 | 2"},
+    {"x-axis,D4-D7\nsecond,\n0,+10\n1e-9,3.0E+00\n",
+     "D4-D7/4 D4/1 D5/1 D6/1 D7/1 | 0:0=a 0:1=0 0:2=1 0:3=0 0:4=1 1:0=3 1:1=1 1:4=0 | 1"},
+    {"Time,SPI,a\n0,X,0\n1e-6,h3A,1\n3e-6,X,0\n",
+     "a/1 " PULSE " in: the column 'SPI' holds text or decoded words, and was left out"},
+    {"Time,v,a\n0,0.5,0\n1e-6,-0.5,1\n3e-6,failed,0\n",
+     "a/1 " PULSE " in: the column 'v' holds text or decoded words, and was left out"},
+    {"Index   time   a\n-----\n0\t0\t0\t\n1\t1e-6\t1\t\n\f\nIndex   time   "
+     "a\n-----\n2\t3e-6\t0\t\n",
+     "a/1 " PULSE},
+    {"Time,a\n0,0\n1e-6,1\nPage 2\nTime,a\n3e-6,0\n",
+     "a/1 " PULSE " in: lines of text among its rows were left out"},
+    {"time\ta\nStep Information: R=1K\n0\t0\n1e-6\t1\n3e-6\t0\nStep Information: R=1Meg\n1e-9\t1\n"
+     "2e-9\t0\n",
+     "a/1 " PULSE FIRST_RUN},
+    {"Time,a\n0,0\n1e-6,1\n3e-6,0\n0,1\n1e-6,0\n", "a/1 " PULSE FIRST_RUN},
+    {"Time,a,b\n0,0,0\n1e-9,1,0\n2e-9,0",
+     "a/1 b/1 | 0:0=0 0:1=0 1:0=1 | 1 in: the last row is cut off, and was left out"},
+    {"Record Length,5\nTIME,a\n0,0\n1e-6,1\n3e-6,0\n",
+     "a/1 " PULSE " in: it has 3 of the 5 rows that it states, and may be cut off"},
+    {"Time,a\xC2\x9B\x7F"
+     "b\n0,0\n1e-6,1\n3e-6,0\n",
+     "a  b/1 " PULSE},
+
     /* Spreadsheets. */
     {"```csv\nt_ns,a,Remarks\n-,-,-\n\uFF10,0,\n\"1,000\",1,odd\n\"3,000\",0,\nTotal,1,\n```\n",
      "a/1 " PULSE " in: the column 'Remarks' holds text or decoded words, and was left out"},
@@ -225,6 +260,11 @@ static const example refused[] = {
     {ONE_BIT "b12 !\n", "in:2: 'b12' is not a time, a change or a command"},
     {"Time,v\n0.001,0.1\n0.001,3.3\n0.002,0.1\n",
      "in:3: the time '0.001' is repeated, so it has too few digits"},
+    {"Time,v\n0,0.1\n0,3.3\n1,3.3\n1,0.1\n2,0.1\n2,0.2\n", "in:3: the time '0' is repeated"},
+    {"Time,d[3:0]\n0,0\n1,1F\n", "'d[3:0]' has a value of 5 bits, but its heading gives it 4"},
+    {"Time,d[1024:0]\n0,0\n1,1F\n", "'d[1024:0]' is wider than the limit of 1024 bits"},
+    {"$var port 1 <0 clk $end\n", "this is extended VCD"},
+    {"GHDLwave\n", "GHDL's own format (.ghw); run GHDL with --vcd or --fst"},
     {"Time,a\n0,0\n2,1\n1,0\n", "in:4: the time '1' is earlier"},
     {"Time,a\n0,0\n1,oops\n2,0\n", "in:3: 'oops' in column 2 ('a')"},
     {"Time,\u00E9\n0,0\n1,\u00B5\x1B\xFF\n2,0\n", "'\u00B5?\?' in column 2 ('\u00E9')"},
@@ -252,6 +292,10 @@ START_TEST(a_given_timescale_wins)
     transcript vcd =
         read_text("$timescale 0 s $end $var wire 1 ! a $end #0 0! #1 1! #3 0!", NULL, EW_US);
     transcript csv = read_text("a\n0\n1\n1\n0\n", NULL, EW_US);
+    transcript windows =
+        read_text("Sample in Buffer,Sample in Window,s[3:0]\n"
+                  "Radix - UNSIGNED,UNSIGNED,SIGNED\n0,0,-2\n1,1,7\n2,0,1\n3,1,2\n",
+                  NULL, EW_NS);
     transcript vivado = read_text(
         "Sample in Buffer,Sample in Window,u/a,u/h[7:0],u/d[7:0]\n"
         "Radix - UNSIGNED,UNSIGNED,HEX,HEX,UNSIGNED\n0,0,0,10,10\n1,1,1,10,10\n2,2,1,11,11\n",
@@ -259,6 +303,7 @@ START_TEST(a_given_timescale_wins)
 
     ck_assert_str_eq(vivado.text,
                      "u/a/1 u/h/8 u/d/8 | 0:0=0 0:1=10 0:2=a 1000:0=1 2000:1=11 2000:2=b | 2000");
+    ck_assert_str_eq(windows.text, "s/4 | 0:0=e 1:0=7 | 1" FIRST_RUN);
     ck_assert_str_eq(vcd.text, "a/1 " PULSE);
     ck_assert_str_eq(csv.text, "a/1 " PULSE);
 }
