@@ -24,41 +24,58 @@ static void step_stage(ew_process *self, void *data)
     ew_write_int(step->out, mix(read_word(step->in)) + step->index);
 }
 
+static void invert_stage(ew_process *self, void *data)
+{
+    const stage *step = data;
+
+    (void)self;
+    ew_write(step->out, ew_level(!ew_is_high(step->in)));
+}
+
 /* The first stage feeds itself on each cycle; the others follow the clock or their input. */
-static const stage *run_stages(ew_sim *sim, uint32_t count, uint64_t cycles, bool clocked)
+static uint64_t run_stages(ew_sim *sim, uint32_t count, uint64_t cycles, bool clocked, ew_signal_kind kind)
 {
     ew_signal *clock = ew_clock_new(ew_top(sim), "clk", ew_every(CYCLE));
     stage *stages = ew_alloc(sim, count * sizeof *stages);
+    ew_body *body = kind == EW_BIT ? invert_stage : step_stage;
+    uint64_t sum = 0;
 
     for (uint32_t i = 0; stages && i < count; i++) {
         stages[i].index = i;
-        stages[i].out = new_word(sim, "q", i);
+        stages[i].out = kind == EW_BIT ? ew_bit_new(ew_top(sim), ew_format(sim, "q%u", i), ew_level(!clocked && i % 2)) : new_word(sim, "q", i);
         stages[i].in = stages[i ? i - 1 : 0].out;
         if (clocked || i == 0)
-            ew_method_on(ew_top(sim), "stage", step_stage, &stages[i], clock, EW_RISE);
+            ew_method_on(ew_top(sim), "stage", body, &stages[i], clock, EW_RISE);
         else
-            ew_method_on(ew_top(sim), "stage", step_stage, &stages[i], stages[i].in, EW_CHANGE);
+            ew_method_on(ew_top(sim), "stage", body, &stages[i], stages[i].in, EW_CHANGE);
     }
-    return ew_run(sim, span(cycles, CYCLE)) == EW_OK ? stages : NULL;
+    if (ew_run(sim, span(cycles, CYCLE)) != EW_OK || !stages)
+        return 0;
+    for (uint32_t i = clocked ? 0 : count - 1; i < count; i++)
+        sum = sum * 31 + (kind == EW_BIT ? ew_is_high(stages[i].out) : read_word(stages[i].out));
+    return sum;
 }
 
 /* Clocked registers in a row; every one changes on every cycle. */
 uint64_t run_pipeline(ew_sim *sim, uint32_t parts, uint64_t size)
 {
-    const stage *stages = run_stages(sim, parts, size, true);
-    uint64_t sum = 0;
+    return run_stages(sim, parts, size, true, EW_INT);
+}
 
-    for (uint32_t i = 0; stages && i < parts; i++)
-        sum = sum * 31 + read_word(stages[i].out);
-    return sum;
+uint64_t run_pipeline_bits(ew_sim *sim, uint32_t parts, uint64_t size)
+{
+    return run_stages(sim, parts, size, true, EW_BIT);
 }
 
 /* One change ripples through combinational stages, a delta cycle each. */
 uint64_t run_ripple(ew_sim *sim, uint32_t parts, uint64_t size)
 {
-    const stage *stages = run_stages(sim, parts, size, false);
+    return run_stages(sim, parts, size, false, EW_INT);
+}
 
-    return stages ? read_word(stages[parts - 1].out) : 0;
+uint64_t run_ripple_bits(ew_sim *sim, uint32_t parts, uint64_t size)
+{
+    return run_stages(sim, parts, size, false, EW_BIT);
 }
 
 typedef struct timer {

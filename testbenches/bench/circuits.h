@@ -1,7 +1,9 @@
 /* The benchmark circuits. Each has the processes, signals and channels of its namesake in
- * peers/workloads.cpp, and gives the same checksum when it has as many parts. */
+ * peers/, and gives the same checksum when it has as many parts. */
 #ifndef EDGEWISE_BENCH_CIRCUITS_H
 #define EDGEWISE_BENCH_CIRCUITS_H
+
+#include "plans.h"
 
 #include <edgewise/core.h>
 
@@ -11,17 +13,18 @@
  * which means nothing if the simulation has failed. */
 typedef uint64_t workload(ew_sim *sim, uint32_t parts, uint64_t size);
 
+workload run_soc; /* (one system), cycles */
+workload run_mesh; /* (one network), nanoseconds */
+workload run_netlist; /* (one netlist), cycles */
+
+workload run_pipeline_bits; /* stages, cycles */
+workload run_ripple_bits; /* stages, cycles */
 workload run_pipeline; /* stages, cycles */
 workload run_ripple;   /* stages, cycles */
 workload run_timers;   /* processes, nanoseconds */
 workload run_fifos;    /* threads, words */
 workload run_domains;  /* clocks, nanoseconds */
 workload run_divider;  /* (one camera), lines */
-
-static inline uint32_t mix(uint32_t x)
-{
-    return x * 1664525U + 1013904223U;
-}
 
 static inline uint64_t now_ps(const ew_sim *sim)
 {

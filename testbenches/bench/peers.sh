@@ -7,10 +7,10 @@ export SYSTEMC_DISABLE_COPYRIGHT_MESSAGE=1
 
 # build_systemc FOLDER [OPTIMISATION]
 build_systemc() {
-    local program=$1/systemc flags
+    local program=$1/systemc flags sources=("$PEERS/workloads.cpp" "$PEERS/models.cpp")
     read -ra flags <<<"$(pkg-config --cflags --libs systemc)"
-    [[ $program -nt $PEERS/workloads.cpp ]] ||
-        c++ "${2:--O3}" -std=c++17 -o "$program" "$PEERS/workloads.cpp" "${flags[@]}" >&2 || return
+    [[ $program -nt ${sources[0]} && $program -nt ${sources[1]} && $program -nt $PEERS/../plans.h ]] ||
+        c++ "${2:--O3}" -std=c++17 -o "$program" "${sources[@]}" "${flags[@]}" >&2 || return
     echo "$program"
 }
 

@@ -6,7 +6,9 @@
  * The first links the core alone. The second, built with TRACED, traces every signal. */
 #include "circuits.h"
 
+#ifdef TRACED
 #include <edgewise.h>
+#endif
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,6 +20,8 @@ typedef struct entry {
 } entry;
 
 static const entry workloads[] = {
+    {"soc", run_soc, 1}, {"mesh", run_mesh, 1}, {"netlist", run_netlist, 1},
+    {"pipeline-bits", run_pipeline_bits, 256}, {"ripple-bits", run_ripple_bits, 256},
     {"pipeline", run_pipeline, 256}, {"ripple", run_ripple, 256},  {"timers", run_timers, 10000},
     {"fifos", run_fifos, 16},        {"domains", run_domains, 16}, {"divider", run_divider, 1},
 };
@@ -83,9 +87,10 @@ int main(int argc, char **argv)
     uint64_t size = chosen ? strtoull(arguments[1], &end, 10) : 0;
 
     if (!chosen || end == arguments[1] || *end) {
-        fprintf(stderr,
-                "usage: %s [--every-edge] pipeline|ripple|timers|fifos|domains|divider SIZE%s\n",
-                argv[0], last_argument);
+        fprintf(stderr, "usage: %s [--every-edge] NAME SIZE%s\nnames:", argv[0], last_argument);
+        for (size_t i = 0; i < EW_COUNT(workloads); i++)
+            fprintf(stderr, " %s", workloads[i].name);
+        fputc('\n', stderr);
         return 2;
     }
     return run(chosen, size, arguments[2], every_edge);

@@ -7,6 +7,8 @@
 // No checksum depends on the order of processes within one delta cycle, so any
 // kernel with the same semantics prints the same line.
 #define SC_INCLUDE_DYNAMIC_PROCESSES
+#include "../plans.h"
+
 #include <systemc>
 
 #include <cinttypes>
@@ -19,7 +21,8 @@ using namespace sc_core;
 using u32 = uint32_t;
 using u64 = uint64_t;
 
-static u32 mix(u32 x) { return x * 1664525u + 1013904223u; }
+u64 soc(u64 cycles), mesh(u64 nanoseconds), netlist(u64 cycles); // in models.cpp
+
 static sc_time ps(u64 n) { return sc_time::from_value(n); }
 static u64 now() { return sc_time_stamp().value(); }
 
@@ -62,6 +65,22 @@ static u64 ripple(u64 cycles) {
     method(q[i - 1].value_changed_event(), [=] { q[i] = mix(q[i - 1]) + i; });
   sc_start(ps(cycles * 10000));
   return q[n - 1];
+}
+
+// The same two with an inverter for each stage, started so that every bit changes on every cycle.
+template <bool clocked> static u64 inverters(u64 cycles) {
+  const int n = 256;
+  auto *clk = new sc_clock("clk", ps(10000));
+  std::vector<sc_signal<bool> *> q;
+  for (int i = 0; i < n; i++) {
+    q.push_back(new sc_signal<bool>(sc_gen_unique_name("q"), !clocked && i % 2));
+    auto *in = q[i ? i - 1 : 0], *out = q[i];
+    method(clocked || !i ? clk->posedge_event() : in->value_changed_event(), [=] { *out = !*in; });
+  }
+  sc_start(ps(cycles * 10000));
+  u64 sum = 0;
+  for (int i = clocked ? 0 : n - 1; i < n; i++) sum = sum * 31 + *q[i];
+  return sum;
 }
 
 // 10,000 processes that each sleep for a pseudo-random time, again and again.
@@ -148,11 +167,12 @@ static u64 divider(u64 lines) {
 
 int sc_main(int argc, char **argv) {
   const std::map<std::string, u64 (*)(u64)> workloads = {
+      {"soc", soc}, {"mesh", mesh}, {"netlist", netlist},
+      {"pipeline-bits", inverters<true>}, {"ripple-bits", inverters<false>},
       {"pipeline", pipeline}, {"ripple", ripple},   {"timers", timers},
       {"fifos", fifos},       {"domains", domains}, {"divider", divider}};
   if (argc < 3 || argc > 4 || !workloads.count(argv[1])) {
-    std::fputs("usage: workloads pipeline|ripple|timers|fifos|domains|divider SIZE [FILE.vcd]\n",
-               stderr);
+    std::fputs("usage: workloads NAME SIZE [FILE.vcd]\n", stderr);
     return 2;
   }
   if (argc == 4) {

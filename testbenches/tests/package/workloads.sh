@@ -46,8 +46,19 @@ test_checksums_match_systemc_at_other_sizes() {
             expect_line "$line"
         done
     done
-    line=$(systemc divider 540)
-    expect_line "$line"
+    for line in 'divider 540' 'pipeline-bits 11' 'ripple-bits 11' 'ripple-bits 12'; do
+        line=$(systemc "${line% *}" "${line#* }")
+        expect_line "$line"
+    done
+}
+
+# soc runs past its second reset.
+test_the_models_match_systemc() {
+    local line
+    for line in 'soc 45000' 'mesh 3000' 'netlist 4'; do
+        line=$(systemc "${line% *}" "${line#* }")
+        expect_line "$line"
+    done
 }
 
 test_every_pin_of_divider_matches_systemc_when_traced() {
