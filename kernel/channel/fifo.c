@@ -47,7 +47,7 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
     return fifo;
 }
 
-bool ew__fifo_wait(ew__fifo_side *side, ew_process *self)
+unsigned ew__fifo_wait(ew__fifo_side *side, ew_process *self)
 {
     return ew__block_on(self, side->awaited);
 }

@@ -19,14 +19,14 @@ ew_signal *ew_resolved_new(ew_module *module, const char *name, ew_logic pull)
     if (net) {
         resolver->pull = pull;
         net->resolver = resolver;
-        ew__check_all_writes(net);
+        net->is_resolved = true;
     }
     return net;
 }
 
 ew_tap *ew_tap_new(ew_signal *net)
 {
-    if (net && !net->resolver) {
+    if (net && !net->is_resolved) {
         ew_sim_fail(ew__sim_of(net), EW_ERR_ARGUMENT, "'%s' is not a resolved net, so has no taps",
                     ew_signal_name(net));
         return NULL;

@@ -6,12 +6,12 @@ __attribute__((noinline)) static void advance_real(ew_signal *signal, ew_time no
     ew__formula *formula = &signal->driver->formula;
 
     do {
-        signal->changes += 2 * ew__formula_leap(formula, now);
+        signal->head.changes += 2 * ew__formula_leap(formula, now);
 
         const ew_series *next = &formula->edges[formula->turn];
         ew_time time = next->first;
 
-        ew__record_change(signal, ew__formula_step(formula), time, ew__series_delta(next));
+        ew__record_value(signal, ew__formula_step(formula), time, ew__series_delta(next));
     } while (ew__formula_has_passed(formula, now, delta));
 }
 
@@ -19,11 +19,8 @@ __attribute__((noinline)) static void leap_bit(ew_signal *signal, ew_time now)
 {
     uint64_t periods;
 
-    while ((periods = ew__formula_leap(&signal->driver->formula, now))) {
-        signal->changes += 2 * periods;
-        signal->edge_counts[EW_FALL] += periods;
-        signal->edge_counts[EW_RISE] += periods;
-    }
+    while ((periods = ew__formula_leap(&signal->driver->formula, now)))
+        signal->head.changes += 2 * periods;
 }
 
 /* Takes the next edge of a bit, whose series, edges and values all have the same numbers. */
@@ -32,11 +29,7 @@ EW__INLINE void step_bit(ew_signal *signal, ew__formula *formula, unsigned turn)
     ew_series *series = &formula->edges[turn];
 
     formula->turn = !turn;
-    signal->head.value = turn;
-    signal->head.changed_delta = (uint32_t)ew__series_delta(series);
-    signal->changed_at = signal->edge_times[turn] = series->first;
-    signal->edge_counts[turn]++;
-    signal->changes++;
+    ew__record_value(signal, turn, series->first, ew__series_delta(series));
     ew__series_step(series);
 }
 

@@ -1,4 +1,4 @@
-/* Delayed signals. The changes in flight are a list, or are implied by the output's formula.
+/* Delays as drivers. The changes in flight are a list, or are implied by the output's formula.
  *
  * When the input's formula changes, the edges in flight are written out from the old one. The
  * delay then works edge by edge until all of them belong to the new formula. */
@@ -6,28 +6,48 @@
 
 static size_t count_in_flight(const ew__driver *driver)
 {
-    return driver->in_flight.count - driver->first_in_flight;
+    return driver->in_flight.count - driver->in_flight.first;
 }
 
 static void clear_in_flight(ew__driver *driver)
 {
-    driver->in_flight.count = driver->first_in_flight = 0;
+    driver->in_flight.count = driver->in_flight.first = 0;
+}
+
+bool ew__flight_add(ew_sim *sim, ew__flight *flight, ew__delayed_change change)
+{
+    size_t count = flight->count - flight->first;
+
+    if (flight->first > count) {
+        memcpy(flight->items, flight->items + flight->first, count * sizeof change);
+        flight->count = count;
+        flight->first = 0;
+    }
+    if (!EW__GROW(sim, *flight))
+        return false;
+    flight->items[flight->count++] = change;
+    return true;
+}
+
+bool ew__flight_send(ew_sim *sim, ew__flight *flight, ew__delayed_change change, bool inertial)
+{
+    for (; flight->count != flight->first; flight->count--) {
+        const ew__delayed_change *last = &flight->items[flight->count - 1];
+
+        if (last->value == change.value)
+            return false;
+        if (last->time != change.time && !inertial) {
+            ew__flight_add(sim, flight, change);
+            return false;
+        }
+    }
+    return true;
 }
 
 static bool add_in_flight(ew__driver *driver, ew_time time, uint64_t value)
 {
-    size_t count = count_in_flight(driver);
-
-    if (driver->first_in_flight > count) {
-        memcpy(driver->in_flight.items, driver->in_flight.items + driver->first_in_flight,
-               count * sizeof(ew__delayed_change));
-        driver->in_flight.count = count;
-        driver->first_in_flight = 0;
-    }
-    if (!EW__GROW(ew__sim_of(driver->out), driver->in_flight))
-        return false;
-    driver->in_flight.items[driver->in_flight.count++] = (ew__delayed_change){time, value};
-    return true;
+    return ew__flight_add(ew__sim_of(driver->out), &driver->in_flight,
+                          (ew__delayed_change){time, value});
 }
 
 /* Lists the formula's edges that left the input before the present time. */
@@ -46,21 +66,12 @@ static void write_out_formula(ew__driver *driver, ew_time arrival)
 /* Only the input's last value at each time is sent. */
 static void send(ew__driver *driver, ew_time arrival, uint64_t output)
 {
-    uint64_t value = ew__read(driver->inputs[0].signal);
+    ew__delayed_change change = {arrival, ew__read(driver->inputs[0].signal)};
 
-    while (count_in_flight(driver)) {
-        const ew__delayed_change *last = &driver->in_flight.items[driver->in_flight.count - 1];
-
-        if (last->value == value)
-            return;
-        if (last->time != arrival && !driver->as.delay.inertial) {
-            add_in_flight(driver, arrival, value);
-            return;
-        }
-        driver->in_flight.count--;
-    }
-    if (value != output)
-        add_in_flight(driver, arrival, value);
+    if (ew__flight_send(ew__sim_of(driver->out), &driver->in_flight, change,
+                        driver->as.delay.inertial) &&
+        change.value != output)
+        add_in_flight(driver, arrival, change.value);
 }
 
 /* Whether the input's formula, wound back, gives exactly the changes in flight. */
@@ -73,7 +84,7 @@ static bool fit_formula(ew__driver *driver, ew__plan *plan, const ew__formula *i
         formula->edges[i].first = ew__later(in->edges[i].first, driver->as.delay.length);
         formula->edges[i].delta = 0;
     }
-    for (size_t i = driver->in_flight.count; i-- > driver->first_in_flight;) {
+    for (size_t i = driver->in_flight.count; i-- > driver->in_flight.first;) {
         const ew__delayed_change *change = &driver->in_flight.items[i];
 
         formula->turn = !formula->turn;
@@ -87,7 +98,7 @@ static bool fit_formula(ew__driver *driver, ew__plan *plan, const ew__formula *i
     if (formula->levels[!formula->turn] == plan->value)
         return true;
     if (count_in_flight(driver))
-        driver->as.delay.retry_at = driver->in_flight.items[driver->first_in_flight].time;
+        driver->as.delay.retry_at = driver->in_flight.items[driver->in_flight.first].time;
     return false;
 }
 
@@ -103,8 +114,8 @@ static void evaluate_delay(ew__driver *driver, ew__plan *plan)
     if (driver->out->head.computed && !driver->is_new)
         write_out_formula(driver, arrival);
     if (count_in_flight(driver) &&
-        driver->in_flight.items[driver->first_in_flight].time <= sim->now)
-        plan->value = driver->in_flight.items[driver->first_in_flight++].value;
+        driver->in_flight.items[driver->in_flight.first].time <= sim->now)
+        plan->value = driver->in_flight.items[driver->in_flight.first++].value;
     send(driver, arrival, plan->value);
 
     const ew__formula *in = ew__input_formula(driver, 0);
@@ -114,8 +125,42 @@ static void evaluate_delay(ew__driver *driver, ew__plan *plan)
         ew__trust_formula(plan);
         clear_in_flight(driver);
     } else if (count_in_flight(driver)) {
-        plan->wake_at = driver->in_flight.items[driver->first_in_flight].time;
+        plan->wake_at = driver->in_flight.items[driver->in_flight.first].time;
     }
+}
+
+static void set_up(ew__driver *driver, ew_time length, bool inertial)
+{
+    driver->as.delay.length = length;
+    driver->as.delay.inertial = inertial;
+    driver->as.delay.retry_at = 0;
+    clear_in_flight(driver);
+}
+
+void ew__promote_delay(ew__delay *delay)
+{
+    ew_signal *out = delay->out;
+    ew_sim *sim = ew__sim_of(out);
+    ew__delay **link = &delay->in->delays;
+
+    while (*link != delay)
+        link = &(*link)->next;
+    *link = delay->next;
+    out->is_delayed = false;
+
+    ew__driver *driver = ew__attach_driver(out, evaluate_delay, delay->in, NULL);
+
+    if (driver) {
+        set_up(driver, delay->length, delay->inertial);
+        if (out->head.next != out->head.value) /* it arrived in this delta */
+            add_in_flight(driver, sim->now, out->head.next);
+        if (ew__timer_is_set(&delay->timer))
+            add_in_flight(driver, delay->timer.time, delay->value);
+        for (size_t i = delay->behind.first; i < delay->behind.count; i++)
+            add_in_flight(driver, delay->behind.items[i].time, delay->behind.items[i].value);
+    }
+    ew__queue_cancel(&sim->queue, &delay->timer);
+    ew_free(sim, delay->behind.items);
 }
 
 static ew_status delay(const char *function, ew_signal *out, ew_signal *in, ew_time length,
@@ -126,15 +171,14 @@ static ew_status delay(const char *function, ew_signal *out, ew_signal *in, ew_t
 
     if (status || !length)
         return status ? status : ew_follow(out, in);
+    if (!in->driver && !out->driver && !out->is_delayed && !out->is_buffer)
+        return ew__give_plain_delay(out, in, length, inertial);
 
     ew__driver *driver = ew__give_driver(out, evaluate_delay, in, NULL);
 
     if (!driver)
         return ew_sim_status(ew__sim_of(out));
-    driver->as.delay.length = length;
-    driver->as.delay.inertial = inertial;
-    driver->as.delay.retry_at = 0;
-    clear_in_flight(driver);
+    set_up(driver, length, inertial);
     return ew__start_driver(driver);
 }
 

@@ -10,6 +10,7 @@ enum { MOST_NEWS_AT_ONCE = 32 };
 void ew__stir(ew__driver *driver)
 {
     driver->stirred = true;
+    ew__sim_of(driver->out)->work |= EW__PLANNING_WORK;
     ew__put_on_agenda(ew__sim_of(driver->out), driver);
 }
 
@@ -61,7 +62,7 @@ static ew__driver *driver_of(ew_signal *out)
         !EW__RESERVE(sim, sim->batch, sim->driver_count + 1))
         return NULL;
 
-    ew__driver *driver = ew__alloc_hot(sim, &sim->other_arena, sizeof *driver);
+    ew__driver *driver = ew__alloc_hot(sim, &sim->driver_arena, sizeof *driver);
 
     if (!driver)
         return NULL;
@@ -86,13 +87,21 @@ static void replace(ew__driver *driver, ew__evaluator *evaluate, ew_signal *a, e
     ew__stir(driver);
 }
 
-ew__driver *ew__give_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *a, ew_signal *b)
+ew__driver *ew__attach_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *a, ew_signal *b)
 {
-    if (!ew__claim(out) || (a && !ew__watchers_of(a)) || (b && !ew__watchers_of(b)) ||
-        !driver_of(out))
+    if ((a && !ew__watchers_of(a)) || (b && !ew__watchers_of(b)) || !driver_of(out))
         return NULL;
     replace(out->driver, evaluate, a, b);
     return out->driver;
+}
+
+ew__driver *ew__give_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *a, ew_signal *b)
+{
+    if (!ew__claim(out))
+        return NULL;
+    if (out->is_delayed)
+        ew__promote_delay(out->delay);
+    return ew__attach_driver(out, evaluate, a, b);
 }
 
 ew_status ew__start_driver(ew__driver *driver)
@@ -150,6 +159,9 @@ static ew__plan *make_plan(ew__driver *driver)
 {
     ew__plan *plan = &driver->plan;
 
+    /* Done here, one link of a chain at a time, as the driver's making would have to recurse. */
+    while (EW__UNLIKELY(driver->out->delays))
+        ew__promote_delay(driver->out->delays);
     plan->value = ew__read(driver->out);
     plan->is_change = plan->has_formula = false;
     plan->listens[0] = plan->listens[1] = true;
@@ -163,15 +175,14 @@ void ew__settle_drivers(ew_sim *sim)
 {
     /* A loop that never settles is left for the run, which starts by stirring every driver. */
     enum { VISITS_EACH = 16 };
-    size_t budget = VISITS_EACH * sim->driver_count;
+    size_t changes = 0;
 
     while (sim->agenda.count) {
         ew__driver *driver = sim->agenda.items[--sim->agenda.count];
         uint64_t value = make_plan(driver)->value;
 
         driver->on_agenda = false;
-        if (value != driver->out->head.value && budget) {
-            budget--;
+        if (value != driver->out->head.value && changes++ < VISITS_EACH * sim->driver_count) {
             driver->out->head.value = value;
             ew__stir_readers(driver->out, true);
         }
@@ -205,10 +216,8 @@ static void sort_batch(ew__driver **batch, size_t count)
     }
 }
 
-void ew__plan_drivers(ew_sim *sim)
+static void plan_stirred_drivers(ew_sim *sim)
 {
-    size_t waiting = 0;
-
     /* Listening to an input may add it to the agenda, if it has an edge in this very delta. */
     for (size_t i = 0; i < sim->agenda.count; i++) {
         ew__driver *driver = sim->agenda.items[i];
@@ -223,6 +232,15 @@ void ew__plan_drivers(ew_sim *sim)
         set_listening(&driver->inputs[0], plan->listens[0]);
         set_listening(&driver->inputs[1], plan->listens[1]);
     }
+    sim->work &= ~(unsigned)EW__PLANNING_WORK;
+}
+
+void ew__plan_drivers(ew_sim *sim)
+{
+    size_t waiting = 0;
+
+    if (sim->work & EW__PLANNING_WORK)
+        plan_stirred_drivers(sim);
     for (size_t i = 0; i < sim->agenda.count; i++) {
         ew__driver *driver = sim->agenda.items[i];
 

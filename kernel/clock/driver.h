@@ -16,7 +16,7 @@
 #define EDGEWISE_CORE_DRIVER_H
 
 #include "kernel/clock/formula.h"
-#include "kernel/core/signal.h"
+#include "kernel/clock/plain_delay.h"
 #include <edgewise/clock.h>
 
 typedef struct ew__driver ew__driver;
@@ -49,11 +49,6 @@ typedef struct ew__oscillator {
     ew_time next_edge; /* with its jitter */
     uint64_t jitter_state;
 } ew__oscillator;
-
-typedef struct ew__delayed_change {
-    ew_time time;
-    uint64_t value;
-} ew__delayed_change;
 
 typedef EW__ARRAY(double) ew__samples;
 
@@ -99,8 +94,7 @@ struct ew__driver {
     } as;
 
     /* Memory that one kind of driver or another keeps between uses. */
-    EW__ARRAY(ew__delayed_change) in_flight;
-    size_t first_in_flight;
+    ew__flight in_flight;
     ew__samples samples, next_samples; /* the second is filled while the first still plays */
 
     /* For the profile. */
@@ -113,6 +107,10 @@ struct ew__driver {
 /* Gives `out` a driver that reads `a` and `b`, which may be NULL. The caller fills in `as` and
  * then calls ew__start_driver(). NULL on failure. */
 ew__driver *ew__give_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *a, ew_signal *b);
+
+/* The same, without applying the one-writer rule. */
+ew__driver *ew__attach_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *a, ew_signal *b);
+
 ew_status ew__start_driver(ew__driver *driver);
 
 /* Checks that the signals exist and are of these kinds. */
@@ -191,7 +189,7 @@ static inline void ew__driver_timer_expired(ew__driver *driver)
     if (driver->out->head.computed)
         driver->edge_delta = driver->timer_delta;
     else
-        driver->stirred = true;
+        ew__stir(driver);
     ew__put_on_agenda(ew__sim_of(driver->out), driver);
 }
 

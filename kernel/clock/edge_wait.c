@@ -1,6 +1,7 @@
 /* Waits for a signal's Nth edge. Each is a target for the signal's edge count, kept in a heap, so
  * an edge costs one comparison however many wait, and a computed signal can aim at the first. */
 #include "kernel/clock/driver.h"
+#include "kernel/core/thread.h"
 
 static bool comes_before(const ew__edge_wait *a, const ew__edge_wait *b)
 {
@@ -63,7 +64,7 @@ void ew__aim_edge_wait(ew_process *process)
 
     if (process->flags & EW__DISABLED)
         wait.target = UINT64_MAX;
-    else if (process->has_thread && ew__reset_is_asserted(process))
+    else if (process->run == ew__resume_unless_reset && ew__reset_is_asserted(process))
         wait.target = ew_edges(waits->signal, waits->edge) + 1;
     else
         wait.target = wait.last;

@@ -1,4 +1,4 @@
-/* Switching between stacks: a few inline instructions on x86-64, and ucontext elsewhere or with
+/* Switching between stacks: a few instructions on x86-64, and ucontext elsewhere or with
  * EW_PORTABLE_SWITCH. A sanitizer is told of each switch. It is looked for at run time, as a
  * program may have one that the library was built without. */
 #ifndef EDGEWISE_CORE_CONTEXT_H
@@ -41,7 +41,8 @@ typedef struct ew__context {
 /* The first switch to `context` will call ew__thread_main(sim) on the given stack. */
 static inline void ew__context_init(ew__context *context, ew_sim *sim, char *stack, size_t size)
 {
-    *context = (ew__context){.stack = stack, .stack_size = size};
+    context->stack = stack;
+    context->stack_size = size;
     if (__tsan_create_fiber)
         context->fiber = __tsan_create_fiber(0);
     ew__registers_init(&context->registers, sim, stack, size);
@@ -64,15 +65,9 @@ EW__INLINE void ew__context_arrive(ew__context *context)
                                         &context->entered_from->stack_size);
 }
 
-/* In thread.c: the switch, when there is a sanitizer to tell. */
-void ew__context_switch_watched(ew__context *from, ew__context *to, ew_sim *sim);
-
-EW__INLINE void ew__context_switch(ew__context *from, ew__context *to, ew_sim *sim)
+static inline bool ew__has_sanitizer(void)
 {
-    if (EW__UNLIKELY((uintptr_t)__sanitizer_start_switch_fiber | (uintptr_t)__tsan_switch_to_fiber))
-        ew__context_switch_watched(from, to, sim);
-    else
-        ew__registers_switch(&from->registers, &to->registers, sim);
+    return __sanitizer_start_switch_fiber || __tsan_switch_to_fiber;
 }
 
 #endif

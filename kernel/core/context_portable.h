@@ -8,7 +8,10 @@
 
 void ew__thread_main(ew_sim *sim);
 
-typedef ucontext_t ew__registers;
+typedef struct ew__registers {
+    ucontext_t machine;
+    unsigned result;
+} ew__registers;
 
 /* makecontext() passes only ints. */
 static inline void ew__registers_enter(unsigned high, unsigned low)
@@ -22,18 +25,22 @@ static inline void ew__registers_init(ew__registers *registers, ew_sim *sim, cha
 {
     uint64_t address = (uintptr_t)sim;
 
-    (void)getcontext(registers);
-    registers->uc_stack.ss_sp = stack;
-    registers->uc_stack.ss_size = size;
-    registers->uc_link = NULL;
-    makecontext(registers, (void (*)(void))ew__registers_enter, 2, (unsigned)(address >> 32),
-                (unsigned)address);
+    (void)getcontext(&registers->machine);
+    registers->machine.uc_stack.ss_sp = stack;
+    registers->machine.uc_stack.ss_size = size;
+    registers->machine.uc_link = NULL;
+    makecontext(&registers->machine, (void (*)(void))ew__registers_enter, 2,
+                (unsigned)(address >> 32), (unsigned)address);
 }
 
-static inline void ew__registers_switch(ew__registers *from, ew__registers *to, ew_sim *sim)
+/* The switch that left `to` now returns `result`. */
+static inline unsigned ew__registers_switch(ew_sim *sim, ew__registers *from, ew__registers *to,
+                                            unsigned result)
 {
     (void)sim;
-    (void)swapcontext(from, to);
+    to->result = result;
+    (void)swapcontext(&from->machine, &to->machine);
+    return from->result;
 }
 
 #endif

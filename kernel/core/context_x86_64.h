@@ -1,5 +1,6 @@
-/* The x86-64 stack switch. It is inline and jumps, where a function would return to a caller
- * that the processor's return predictor does not expect. The compiler saves what is live. */
+/* The x86-64 stack switch. It ends with a jump, where a return would go to a caller that the
+ * processor's return predictor does not expect. A wait calls it last of all, so that the jump
+ * lands straight in the model's code. */
 #ifndef EDGEWISE_CORE_CONTEXT_X86_64_H
 #define EDGEWISE_CORE_CONTEXT_X86_64_H
 
@@ -10,9 +11,9 @@
 void ew__thread_main(ew_sim *sim);
 
 typedef struct ew__registers {
-    void *stack_pointer;
-    void *frame_pointer;
     void (*resume)(ew_sim *sim);
+    void *stack_pointer;
+    void *preserved[6];
 } ew__registers;
 
 static inline void ew__registers_init(ew__registers *registers, ew_sim *sim, char *stack,
@@ -23,35 +24,34 @@ static inline void ew__registers_init(ew__registers *registers, ew_sim *sim, cha
 
     (void)sim;
     memset(top, 0, sizeof(void *));
-    *registers = (ew__registers){top, NULL, ew__thread_main};
+    *registers = (ew__registers){.resume = ew__thread_main, .stack_pointer = top};
 }
 
-#ifdef __AVX512F__
-#define EW__WIDE_REGISTERS                                                                         \
-    "xmm16", "xmm17", "xmm18", "xmm19", "xmm20", "xmm21", "xmm22", "xmm23", "xmm24", "xmm25",      \
-        "xmm26", "xmm27", "xmm28", "xmm29", "xmm30", "xmm31", "k0", "k1", "k2", "k3", "k4", "k5",  \
-        "k6", "k7",
-#else
-#define EW__WIDE_REGISTERS
-#endif
+#define EW__IN_ASSEMBLY __attribute__((unused))
 
-EW__INLINE void ew__registers_switch(ew__registers *from, ew__registers *to, ew_sim *sim)
+/* The switch that left `to` now returns `result`. `sim` stays in place for a new thread. */
+__attribute__((naked, noinline, unused)) static unsigned
+ew__registers_switch(EW__IN_ASSEMBLY ew_sim *sim, EW__IN_ASSEMBLY ew__registers *from,
+                     EW__IN_ASSEMBLY ew__registers *to, EW__IN_ASSEMBLY unsigned result)
 {
-    __asm__ volatile("leaq 1f(%%rip), %%rax\n\t"
-                     "movq %%rsp, 0(%%rsi)\n\t"
-                     "movq %%rbp, 8(%%rsi)\n\t"
-                     "movq %%rax, 16(%%rsi)\n\t"
-                     "movq 0(%%rdx), %%rsp\n\t"
-                     "movq 8(%%rdx), %%rbp\n\t"
-                     "jmpq *16(%%rdx)\n"
-                     "1: endbr64"
-                     : "+S"(from), "+d"(to), "+D"(sim)
-                     :
-                     : EW__WIDE_REGISTERS "rax", "rbx", "rcx", "r8", "r9", "r10", "r11", "r12",
-                       "r13", "r14", "r15", "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6",
-                       "xmm7", "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15",
-                       "st", "st(1)", "st(2)", "st(3)", "st(4)", "st(5)", "st(6)", "st(7)", "cc",
-                       "memory");
+    __asm__("popq %rax\n\t"
+            "movq %rax, 0(%rsi)\n\t"
+            "movq %rsp, 8(%rsi)\n\t"
+            "movq %rbx, 16(%rsi)\n\t"
+            "movq %rbp, 24(%rsi)\n\t"
+            "movq %r12, 32(%rsi)\n\t"
+            "movq %r13, 40(%rsi)\n\t"
+            "movq %r14, 48(%rsi)\n\t"
+            "movq %r15, 56(%rsi)\n\t"
+            "movq 8(%rdx), %rsp\n\t"
+            "movq 16(%rdx), %rbx\n\t"
+            "movq 24(%rdx), %rbp\n\t"
+            "movq 32(%rdx), %r12\n\t"
+            "movq 40(%rdx), %r13\n\t"
+            "movq 48(%rdx), %r14\n\t"
+            "movq 56(%rdx), %r15\n\t"
+            "movl %ecx, %eax\n\t"
+            "notrack jmpq *0(%rdx)");
 }
 
 #endif

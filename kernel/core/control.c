@@ -51,22 +51,21 @@ static void obey_what_was_nested(ew_process *caller)
     if (caller->thread->doomed)
         ew_kill(caller);
     else if (caller->thread->starts_over)
-        ew__start_over_if_reset(caller);
+        ew__start_over(caller);
 }
 
-void ew__run_last_cleanups(ew_process *process)
+void ew__clean_up_for(ew_process *process)
 {
     ew_process *caller = enter(process);
 
-    process->flags |= EW__ENDED;
     process->has_thread = false;
     ew__run_cleanups(process->thread);
+    process->has_thread = true;
     leave(process->sim, caller);
 }
 
 void ew__end(ew_process *process)
 {
-    ew__leave_crew(process);
     /* An ended method still has to return, so its memory is not free yet. */
     if (!process->thread && ew__is_mid_run(process))
         process->pinned = true;
@@ -74,7 +73,7 @@ void ew__end(ew_process *process)
     ew__unqueue(process);
     process->flags |= EW__ENDED;
     if (process->thread) {
-        ew__run_last_cleanups(process);
+        ew__clean_up_for(process);
         ew__release_thread(process);
     }
     ew_notify(process->end_event);
@@ -94,9 +93,8 @@ void ew_suspend(ew_process *process)
 {
     if (ew_has_ended(process))
         return;
-    ew__leave_crew(process);
 
-    bool stops_here = process->thread && process == process->sim->head.running;
+    bool stops_here = process->has_thread && process == process->sim->head.running;
 
     if (stops_here || (process->flags & EW__RUNNABLE))
         process->flags |= EW__OWED_RUN;
@@ -122,7 +120,6 @@ void ew_disable(ew_process *process)
 {
     if (ew_has_ended(process) || (process->flags & EW__DISABLED))
         return;
-    ew__leave_crew(process);
     process->flags |= EW__DISABLED;
     if (process->flags & EW__HAS_EDGE_WAIT)
         ew__toggle_edge_wait(process);
@@ -147,7 +144,7 @@ void ew_kill(ew_process *process)
     ew_sim *sim = process->sim;
     ew__thread *thread = process->thread;
 
-    if (thread && (process->flags & EW__NESTING)) {
+    if (thread && ((process->flags & EW__NESTING) || !process->has_thread)) {
         thread->doomed = true;
         return;
     }
@@ -161,11 +158,12 @@ void ew_kill(ew_process *process)
 /* Drops what the process was waiting for or doing, so that it next runs from its beginning. */
 static void rewind_process(ew_process *process)
 {
-    ew__leave_crew(process);
     ew__cancel_wait(process);
-    process->flags &= ~(uint32_t)EW__HAS_CAUSE;
-    if (process->thread)
-        process->thread->starts_over = process->thread->checks_on_wake = true;
+    process->flags &= ~(uint32_t)EW__CAUSE;
+    if (process->thread) {
+        process->thread->starts_over = true;
+        process->run = ew__resume_unless_reset;
+    }
 }
 
 /* Runs `process` now, inside the caller, until it waits or returns. */
@@ -174,13 +172,14 @@ static void run_nested(ew_process *process)
     ew_sim *sim = process->sim;
     ew_process *caller = enter(process);
     ew__context here = {0};
+    ew__context *home = sim->home;
+    ew_body *direct_run = sim->direct_run;
 
-    if (process->thread) {
-        process->thread->resumer = &here;
-        ew__context_switch(&here, &process->thread->context, sim);
-    } else {
-        process->body(process, process->data);
-    }
+    sim->home = &here;
+    sim->direct_run = NULL;
+    process->run(process, process->data);
+    sim->home = home;
+    sim->direct_run = direct_run;
     leave(sim, caller);
     obey_what_was_nested(caller);
 }
@@ -201,8 +200,8 @@ void ew_reset(ew_process *process)
         run_nested(process);
     else if (!process->thread)
         ew__make_runnable(process);
-    else if (process == process->sim->head.running)
-        ew__start_over_if_reset(process);
+    else if (process == process->sim->head.running && process->has_thread)
+        ew__start_over(process);
 }
 
 bool ew__reset_is_asserted(const ew_process *process)
@@ -221,6 +220,8 @@ void ew__assert_resets(const ew__reset *first, ew_logic value)
 
         if (reset->level != value || ew_has_ended(process))
             continue;
+        if (process->thread)
+            process->run = ew__resume_unless_reset;
         if (reset->is_asynchronous)
             rewind_process(process);
         if (reset->is_asynchronous ||
@@ -248,11 +249,10 @@ static ew_status add_reset(const char *function, ew__reset wanted)
     *reset = wanted;
     reset->next_of_process = process->resets;
     reset->next_of_signal = watchers->resets;
-    ew__leave_crew(process);
     process->resets = watchers->resets = reset;
     process->pinned = true;
     if (process->thread)
-        process->thread->checks_on_wake = true;
+        process->run = ew__resume_unless_reset;
     if (process->flags & EW__HAS_EDGE_WAIT)
         ew__aim_edge_wait(process);
     ew__observe(wanted.signal);

@@ -54,7 +54,7 @@ ew_signal *ew__former_signal(ew_module *module, const char *name, ew_signal_kind
     ew_signal *former = ew_signal_find(module->sim, full_name);
 
     ew_free(module->sim, full_name);
-    return former && former->kind == kind && !former->resolver ? ew__join_group(former) : NULL;
+    return former && former->kind == kind && !former->is_resolved ? ew__join_group(former) : NULL;
 }
 
 bool ew__init_anew(ew_signal *signal, uint64_t value)
@@ -64,7 +64,7 @@ bool ew__init_anew(ew_signal *signal, uint64_t value)
     if (!is_rebuilding(sim))
         return false;
     if (signal->index >= sim->building_group->first_signal)
-        signal->head.value = value;
+        ew__set_initial(signal, value);
     else
         ew__write(signal, value);
     return true;
@@ -121,7 +121,7 @@ void ew_group_stop(ew_group *group)
         ew_signal *signal = group->signals.items[i];
 
         signal->has_many_writers = true;
-        if (signal->driver)
+        if (signal->driver || signal->is_delayed)
             ew__write(signal, ew__read(signal));
     }
     group->signals.count = 0;

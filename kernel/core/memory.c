@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, FIRST_CHUNK_OBJECTS = 64, FIRST_CAPACITY = 4 };
+enum { CACHE_LINE = 64, FIRST_CHUNK_OBJECTS = 16, FIRST_CAPACITY = 4 };
 enum { HUGE_PAGE = 2 << 20, LARGEST_CHUNK = 4 * HUGE_PAGE };
 
 typedef struct header {
@@ -79,7 +79,7 @@ void ew__free_blocks(ew_sim *sim)
 
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
 {
-    size = (size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    size = ((size + CACHE_LINE - 1) / CACHE_LINE | 1) * CACHE_LINE;
     if (size > arena->left) {
         size_t wanted = arena->total < LARGEST_CHUNK ? arena->total : LARGEST_CHUNK;
 

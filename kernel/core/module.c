@@ -121,7 +121,7 @@ ew_status ew_bind(ew_module *module, const char *port, ew_signal *signal)
     if (declared->width && declared->width != signal->width)
         return ew_sim_fail(sim, EW_ERR_PORT, "port '%s.%s' has %u bits, but '%s' has %u",
                            module->name, port, declared->width, name, signal->width);
-    if (declared->direction == EW_OUT && !signal->resolver && !signal->has_many_writers) {
+    if (declared->direction == EW_OUT && !signal->is_resolved && !signal->has_many_writers) {
         if (signal->has_output_port)
             return ew_sim_fail(sim, EW_ERR_PORT, "port '%s.%s' is a second output on '%s'",
                                module->name, port, name);

@@ -46,7 +46,7 @@ static const void *library_caller(const ew_process *process, const void *handler
 
     while (frame < count && frames[frame++] != handler_return)
         continue;
-    memcpy((void *)&body, (const void *)&process->body, sizeof body);
+    memcpy((void *)&body, (const void *)&process->thread->body, sizeof body);
 
     const void *library = frame < count ? library_of(frames[frame]) : NULL;
 

@@ -26,7 +26,7 @@ static ew_process *blank_process(ew_sim *sim)
         process = sim->spare_processes.items[--sim->spare_processes.count];
         ew_free(sim, process->name);
         ew_free(sim, process->more_waiters);
-        *process = (ew_process){.end_event = process->end_event};
+        *process = (ew_process){.timeout = process->timeout, .end_event = process->end_event};
     } else if (make_room(sim)) {
         process = ew__alloc_hot(sim, &sim->process_arena, sizeof *process);
         if (process)
@@ -57,7 +57,7 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     if (!process)
         return NULL;
     process->sim = sim;
-    process->body = body;
+    process->run = body;
     process->data = data;
     process->group = ew__current_group(sim);
     process->timeout.kind = EW__TIMEOUT;
@@ -95,19 +95,18 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
 {
     if (!process || !event)
         return ew__missing(ew_process_sim(process), "ew_sensitive");
-    if (!EW__GROW(process->sim, event->listeners) || !EW__GROW(process->sim, process->sensitivity))
+
+    ew__thread *thread = process->thread;
+
+    if (!EW__GROW(process->sim, event->listeners) ||
+        (thread && !EW__GROW(process->sim, thread->sensitivity)))
         return EW_ERR_MEMORY;
-    ew__leave_crew(process);
-    ew__disband_crew(event);
-    process->sensitivity.items[process->sensitivity.count++] = event;
+    if (thread)
+        thread->sensitivity.items[thread->sensitivity.count++] = event;
     event->listeners.items[event->listeners.count++] = process;
     process->pinned = true;
     if (event->signal) {
-        bool was_plain = !event->signal->head.intricate;
-
-        ew__make_intricate(event->signal);
-        if (was_plain && !process->thread && !process->sim->careful)
-            event->signal->sole_listener = process;
+        ew__choose_update(event->signal);
         ew__observe(event->signal);
     }
     return EW_OK;

@@ -6,24 +6,23 @@
 #include <edgewise/event.h>
 #include <edgewise/process.h>
 
-/* A process with no flags is asleep and wakes on static sensitivity, with nothing more to do. */
+/* A process with no flags but its cause is asleep, and wakes on static sensitivity with nothing
+ * more to do. */
 enum {
-    EW__RUNNABLE = 1U << 0, /* in the runnable or the postponed list */
-    EW__DEAF = 1U << 1,     /* static sensitivity is hidden */
-    EW__HAS_TIMEOUT = 1U << 2,
-    EW__HAS_WAITERS = 1U << 3,
-    EW__HAS_EDGE_WAIT = 1U << 4,
-    EW__HAS_CAUSE = 1U << 5, /* `cause` is from a dynamic wait */
-    EW__POSTPONED = 1U << 6,
-    EW__SUSPENDED = 1U << 7,
-    EW__OWED_RUN = 1U << 8, /* triggered while suspended */
-    EW__DISABLED = 1U << 9,
-    EW__ENDED = 1U << 10,
-    EW__NESTING = 1U << 11, /* inside ew_reset(), while another process runs */
-    EW__IN_CREW = 1U << 12,
+    EW__CAUSE = 3U,         /* the ew_cause that woke it last */
+    EW__RUNNABLE = 1U << 2, /* in the runnable or the postponed list */
+    EW__DEAF = 1U << 3,     /* static sensitivity is hidden */
+    EW__HAS_TIMEOUT = 1U << 4,
+    EW__HAS_WAITERS = 1U << 5,
+    EW__HAS_EDGE_WAIT = 1U << 6,
+    EW__POSTPONED = 1U << 7,
+    EW__SUSPENDED = 1U << 8,
+    EW__OWED_RUN = 1U << 9, /* triggered while suspended */
+    EW__DISABLED = 1U << 10,
+    EW__ENDED = 1U << 11,
+    EW__NESTING = 1U << 12, /* inside ew_reset() or ew_kill(), while another process runs */
 
     EW__WAITING = EW__DEAF | EW__HAS_TIMEOUT | EW__HAS_WAITERS | EW__HAS_EDGE_WAIT,
-    EW__HELD = EW__RUNNABLE | EW__POSTPONED | EW__SUSPENDED | EW__DISABLED | EW__ENDED,
 };
 
 /* One event of a dynamic wait. */
@@ -43,38 +42,33 @@ typedef struct ew__reset {
 } ew__reset;
 
 struct ew_process {
-    ew_body *body;
+    ew_body *run; /* a method's body, or a function that resumes the thread */
     void *data;
     ew_sim *sim;
     uint32_t flags;
-    uint8_t cause;   /* an ew_cause */
-    bool has_thread; /* spares a method the look at `thread` */
+    uint32_t waiter_count; /* `first_waiter`, then `more_waiters` */
     ew__timer timeout;
-
     struct ew__thread *thread; /* NULL in a method, and once a thread has ended */
+    uint32_t events_missing;   /* from an and-list */
+    bool has_thread;           /* and is not running its clean-ups on another's stack */
+    bool is_observer;
+    bool detached;
+    bool pinned; /* something else points to it for good, so it cannot be reused */
+
     ew__waiter first_waiter;
-    uint32_t waiter_count;   /* `first_waiter`, then `more_waiters` */
-    uint32_t events_missing; /* from an and-list */
-    union {
-        struct ew__edge_waits *edge_waits; /* with EW__HAS_EDGE_WAIT */
-        ew_event *static_event;            /* with EW__IN_CREW */
-    };
+    ew__waiter *more_waiters;
+    struct ew__edge_waits *edge_waits;
     size_t edge_wait_index;
 
-    ew__waiter *more_waiters;
     size_t more_capacity;
     ew__reset *resets;
     ew_event *end_event;
     char *name;
+    ew_group *group;
     uint64_t profiled_runs;
     double profiled_seconds;
-    EW__ARRAY(ew_event *) sensitivity;
-    ew_group *group;
     unsigned mutexes_held;
     bool must_finish; /* and has not returned */
-    bool detached;
-    bool is_observer;
-    bool pinned; /* something else points to it for good, so it cannot be reused */
 };
 
 /* What an event stands for in messages: a phrase, and then the process or number if there is one.
@@ -91,13 +85,11 @@ struct ew_event {
     ew_signal *signal; /* whose edges these are, if any */
     ew_sim *sim;
     ew__timer notification;
-    ew_process *crew; /* stands in for all of the listeners; see crew.c */
-    bool is_past_forming;
     ew__meaning meaning;
 };
 
-_Static_assert(offsetof(ew_process, thread) <= 64, "running a method should touch one cache line");
-_Static_assert(sizeof(ew_process) <= 256, "a process should stay within four cache lines");
+_Static_assert(offsetof(ew_process, first_waiter) <= 64, "a run should touch one cache line");
+_Static_assert(sizeof(ew_process) <= 192, "a process should stay within three cache lines");
 
 /* wake.c */
 
@@ -112,23 +104,12 @@ void ew__wake_waiters(ew_event *event);
 /* The timeout or the edge count of a dynamic wait has come. */
 void ew__wake_expired(ew_process *process, ew_cause cause);
 
-/* crew.c */
-
-void ew__form_crew(ew_event *event);
-void ew__disband_crew(ew_event *event);
-
-static inline void ew__leave_crew(ew_process *process)
-{
-    if (process->flags & EW__IN_CREW)
-        ew__disband_crew(process->static_event);
-}
-
 /* control.c */
 
 void ew__end(ew_process *process);
 
-/* Runs an ending thread's clean-ups as that thread, on the caller's stack. */
-void ew__run_last_cleanups(ew_process *process);
+/* Runs a thread's clean-ups as that thread, on the caller's stack. */
+void ew__clean_up_for(ew_process *process);
 
 bool ew__reset_is_asserted(const ew_process *process);
 void ew__assert_resets(const ew__reset *first, ew_logic value);
@@ -144,32 +125,33 @@ static inline bool ew__is_awaited(const ew_event *event)
 }
 
 /* Ends a dynamic wait that has no parts left to cancel. */
-EW__INLINE void ew__wake_freed(ew_sim *sim, ew_process *process, ew_cause cause)
-{
-    uint32_t flags = (process->flags & ~(uint32_t)EW__WAITING) | EW__HAS_CAUSE;
+void ew__wake_freed(ew_process *process, ew_cause cause);
 
-    process->cause = (uint8_t)cause;
-    if (EW__LIKELY(!(flags & EW__HELD) && !sim->head.running)) {
-        process->flags = flags | EW__RUNNABLE;
-        *sim->runnable_end++ = process;
-    } else {
-        process->flags = flags;
-        if (!(flags & EW__DISABLED))
-            ew__make_runnable(process);
+/* The rest are for use between evaluation phases only, when the runnable list starts at the front
+ * of its array and so cannot run out. */
+
+/* Takes and gives the end of the runnable list, which so stays out of memory through a loop. */
+EW__INLINE ew_process **ew__wake_listener(ew_sim *sim, ew_process **end, ew_process *process)
+{
+    if (EW__LIKELY(process->flags <= EW__CAUSE)) {
+        process->flags = EW__RUNNABLE;
+        *end++ = process;
+    } else if (!(process->flags & (EW__RUNNABLE | EW__DEAF))) {
+        sim->runnable_end = end;
+        ew__wake_static(process);
+        end = sim->runnable_end;
     }
+    return end;
 }
 
-/* The next two are for use between evaluation phases only, when the runnable list starts at the
- * front of its array and so cannot run out. */
-
-EW__INLINE void ew__wake_listener(ew_sim *sim, ew_process *process)
+/* Wakes the process if its wait has just the one part that has come. */
+EW__INLINE bool ew__wake_simply(ew_sim *sim, ew_process *process, uint32_t part, ew_cause cause)
 {
-    if (EW__LIKELY(!process->flags)) {
-        process->flags = EW__RUNNABLE;
-        *sim->runnable_end++ = process;
-    } else {
-        ew__wake_static(process);
-    }
+    if ((process->flags & ~(uint32_t)EW__CAUSE) != (EW__DEAF | part))
+        return false;
+    process->flags = EW__RUNNABLE | cause;
+    *sim->runnable_end++ = process;
+    return true;
 }
 
 /* Wakes everything that waits on `event`. */
@@ -177,28 +159,19 @@ EW__INLINE void ew__fire(ew_sim *sim, ew_event *event)
 {
     ew__link *waiters = &event->waiters;
 
-    if (event->listeners.count) {
-        if (event->listeners.count == 1 && !event->listeners.items[0]->flags)
-            ew__wake_listener(sim, event->listeners.items[0]);
-        else
-            ew__wake_listeners(sim, event);
-    }
+    if (event->listeners.count)
+        ew__wake_listeners(sim, event);
     if (ew__list_is_empty(waiters))
         return;
 
     const ew__waiter *waiter = EW__CONTAINER(waiters->next, ew__waiter, link);
-    ew_process *process = waiter->process;
 
     /* Most often one process waits, for this alone. */
-    if (waiters->next == waiters->previous && process->waiter_count == 1 &&
-        (process->flags & ~(uint32_t)EW__HAS_CAUSE) == (EW__DEAF | EW__HAS_WAITERS)) {
+    if (waiters->next == waiters->previous && waiter->process->waiter_count == 1 &&
+        ew__wake_simply(sim, waiter->process, EW__HAS_WAITERS, waiter->cause))
         ew__list_init(waiters);
-        process->cause = (uint8_t)waiter->cause;
-        process->flags = EW__HAS_CAUSE | EW__RUNNABLE;
-        *sim->runnable_end++ = process;
-    } else {
+    else
         ew__wake_waiters(event);
-    }
 }
 
 #endif

@@ -56,10 +56,18 @@ static const ew_signal *listening_reader(const ew_signal *signal)
     return NULL;
 }
 
-static const char *explain(ew_sim *sim, const ew__driver *driver)
+static const char *blame_input(ew_sim *sim, const ew_signal *input)
 {
-    const ew_signal *reader = listening_reader(driver->out);
+    return ew_format(sim, "its input '%s' is not periodic", ew_signal_name(input));
+}
 
+static const char *explain(ew_sim *sim, const ew_signal *signal)
+{
+    const ew__driver *driver = signal->driver;
+    const ew_signal *reader = listening_reader(signal);
+
+    if (!driver)
+        return signal->is_delayed ? blame_input(sim, signal->delay->in) : NULL;
     if (sim->options.every_edge)
         return ew_strdup(sim, "every edge was asked for");
     if (driver->evaluations <= driver->steps / 2) {
@@ -70,8 +78,8 @@ static const char *explain(ew_sim *sim, const ew__driver *driver)
     for (size_t i = 0; i < 2; i++) {
         const ew_signal *input = driver->inputs[i].signal;
 
-        if (input && !input->head.computed && input->changes >= driver->evaluations / 2)
-            return ew_format(sim, "its input '%s' is not periodic", ew_signal_name(input));
+        if (input && !input->head.computed && input->head.changes >= driver->evaluations / 2)
+            return blame_input(sim, input);
     }
     return ew_strdup(sim, "it has no steady formula: it is switched, retuned or irregular");
 }
@@ -107,11 +115,11 @@ const ew_cost *ew_profile(ew_sim *sim, size_t *count)
     for (size_t i = 0; i < sim->signals.count; i++) {
         const ew_signal *signal = sim->signals.items[i];
         const ew__driver *driver = signal->driver;
-        uint64_t handled = driver ? driver->steps : signal->changes;
+        uint64_t handled = driver ? driver->steps : signal->head.changes;
 
         if (handled)
-            *cost++ = (ew_cost){EW_COST_SIGNAL, ew_signal_name(signal), handled, 0,
-                                driver ? explain(sim, driver) : NULL};
+            *cost++ =
+                (ew_cost){EW_COST_SIGNAL, ew_signal_name(signal), handled, 0, explain(sim, signal)};
     }
     *count = (size_t)(cost - sim->costs.items);
     qsort(sim->costs.items, *count, sizeof *cost, dearest_first);

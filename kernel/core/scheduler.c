@@ -15,10 +15,7 @@ EW__INLINE void activate(ew_sim *sim, ew_process *process)
 {
     process->flags &= ~(uint32_t)EW__RUNNABLE;
     sim->head.running = process;
-    if (process->has_thread)
-        ew__context_switch(&sim->scheduler, &process->thread->context, sim);
-    else
-        process->body(process, process->data);
+    process->run(process, process->data);
 }
 
 static double clock_seconds(void)
@@ -64,26 +61,37 @@ EW__INLINE void evaluate(ew_sim *sim)
     sim->delta_count++;
 }
 
+/* Stores a plain change, and passes it on. Takes and gives the end of the runnable list. */
+EW__INLINE ew_process **change_plainly(ew_sim *sim, ew_process **woken, ew_signal *signal)
+{
+    ew__record_value(signal, signal->head.next, sim->now, sim->delta);
+    if (!signal->head.has_readers)
+        return woken;
+    for (size_t i = 0; i < EW__NEAR_LISTENERS && signal->near_listeners[i]; i++)
+        woken = ew__wake_listener(sim, woken, signal->near_listeners[i]);
+    ew__send_to_delays(sim, signal);
+    return woken;
+}
+
 EW__INLINE void update_signals(ew_sim *sim)
 {
-    const ew_time now = sim->now;
-    const uint64_t delta = sim->delta;
     ew_signal **end = sim->head.updates_end;
+    ew_process **woken = sim->runnable_end;
 
     for (ew_signal **next = sim->updates.items; next != end; next++) {
-        ew_signal *signal = *next;
+        ew__signal_head *head = &(*next)->head;
+        uint64_t detour = (head->next | head->value) & (uint64_t)(int64_t)head->detour;
 
-        signal->head.queued = false;
-        if (!signal->head.intricate) {
-            if (signal->head.next != signal->head.value)
-                ew__record_value(signal, signal->head.next, now, delta);
-        } else if (!signal->sole_listener) {
-            ew__update(signal);
-        } else if (signal->head.next != signal->head.value) {
-            ew__record_value(signal, signal->head.next, now, delta);
-            ew__wake_listener(sim, signal->sole_listener);
+        head->queued = false;
+        if (EW__LIKELY(!detour && head->next != head->value)) {
+            woken = change_plainly(sim, woken, *next);
+        } else {
+            sim->runnable_end = woken;
+            ew__update(*next);
+            woken = sim->runnable_end;
         }
     }
+    sim->runnable_end = woken;
     sim->head.updates_end = sim->updates.items;
 }
 
@@ -104,41 +112,53 @@ static void update_channels(ew_sim *sim)
     }
 }
 
-/* Firing one timer may cancel another in the same list. */
-EW__INLINE void fire_timers(ew_sim *sim, ew__link *timers)
+EW__INLINE void fire_timer(ew_sim *sim, ew__timer *timer)
 {
-    while (!ew__list_is_empty(timers)) {
-        ew__timer *timer = EW__CONTAINER(timers->next, ew__timer, link);
+    if (timer->kind == EW__TIMEOUT) {
+        ew_process *process = EW__CONTAINER(timer, ew_process, timeout);
 
-        ew__list_remove(&timer->link);
-        if (timer->kind == EW__TIMEOUT) {
-            ew_process *process = EW__CONTAINER(timer, ew_process, timeout);
-
-            if (process->flags & (EW__HAS_WAITERS | EW__HAS_EDGE_WAIT))
-                ew__cancel_wait(process);
-            ew__wake_freed(sim, process, EW_BY_TIME);
-        } else if (timer->kind == EW__DRIVER_TIMER) {
-            ew__driver_timer_expired(EW__CONTAINER(timer, ew__driver, timer));
-        } else {
-            ew__fire(sim, EW__CONTAINER(timer, ew_event, notification));
-        }
+        if (!ew__wake_simply(sim, process, EW__HAS_TIMEOUT, EW_BY_TIME))
+            ew__wake_expired(process, EW_BY_TIME);
+    } else if (timer->kind == EW__ARRIVAL) {
+        ew__arrive(sim, EW__CONTAINER(timer, ew__delay, timer));
+    } else if (timer->kind == EW__DRIVER_TIMER) {
+        ew__driver_timer_expired(EW__CONTAINER(timer, ew__driver, timer));
+    } else {
+        ew__fire(sim, EW__CONTAINER(timer, ew_event, notification));
     }
 }
 
-static void update_everything(ew_sim *sim)
+static void fire_next_delta(ew_sim *sim)
 {
-    if (sim->work & EW__CHANNEL_WORK)
-        update_channels(sim);
-    if (sim->head.moved_sides)
-        ew__update_fifos(sim);
-    if (sim->work & EW__DRIVER_WORK)
-        ew__plan_drivers(sim);
+    ew__slot *due = &sim->queue.slots[EW__NEXT_DELTA_SLOT];
+
+    sim->work &= ~(unsigned)EW__NEXT_DELTA_WORK;
+    EW__FOR_EACH_ENTRY(entry, due)
+    if (ew__queue_expire(&sim->queue, entry))
+        fire_timer(sim, entry->timer);
+    ew__slot_clear(&sim->queue, due);
+}
+
+/* The rarer kinds of work are tested for together. */
+EW__INLINE void update(ew_sim *sim)
+{
+    const bool has_more =
+        (sim->work & ~(unsigned)EW__POSTPONED_WORK) | (uintptr_t)sim->head.moved_sides;
+
+    if (has_more) {
+        if (sim->work & EW__CHANNEL_WORK)
+            update_channels(sim);
+        if (sim->head.moved_sides)
+            ew__update_fifos(sim);
+        if (sim->work & EW__DRIVER_WORK)
+            ew__plan_drivers(sim);
+    }
     update_signals(sim);
-    if (sim->batch.count)
-        ew__update_drivers(sim);
-    if (sim->work & EW__NEXT_DELTA_WORK) {
-        sim->work &= ~(unsigned)EW__NEXT_DELTA_WORK;
-        fire_timers(sim, &sim->next_delta);
+    if (has_more) {
+        if (sim->batch.count)
+            ew__update_drivers(sim);
+        if (sim->work & EW__NEXT_DELTA_WORK)
+            fire_next_delta(sim);
     }
 }
 
@@ -187,73 +207,31 @@ EW__INLINE void move_time(ew_sim *sim, ew_time time)
 {
     sim->now = time;
     sim->delta = EW__FIRST_DELTA;
-    sim->delta_stop = sim->options.delta_limit;
+    sim->delta_stop = sim->error.status ? 0 : sim->options.delta_limit;
 }
 
-/* When all that is due is an edge of a computed signal, nothing happens before its delta and
- * nothing else in it, so that delta is done here. */
-EW__INLINE bool take_lone_edge(ew_sim *sim, ew__link *due)
+/* Moves to the time of the next timers, and fires them. False if there are none up to `end`. */
+EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
 {
-    ew__timer *timer = EW__CONTAINER(due->next, ew__timer, link);
+    const ew_time before = sim->now;
 
-    if (timer->kind != EW__DRIVER_TIMER || due->next != due->previous || sim->careful)
-        return false;
+    while (sim->now == before) {
+        ew__slot *due = ew__queue_take(&sim->queue, end);
 
-    ew__driver *driver = EW__CONTAINER(timer, ew__driver, timer);
-
-    if (!driver->out->head.computed)
-        return false;
-    ew__list_remove(&timer->link);
-    sim->delta = driver->timer_delta;
-    ew__take_observed_edge(driver->out);
-    sim->statistics.driver_steps++;
-    sim->delta++;
+        if (!due)
+            return false;
+        EW__FOR_EACH_ENTRY(entry, due)
+        {
+            if (ew__queue_expire(&sim->queue, entry)) {
+                sim->now = entry->time;
+                fire_timer(sim, entry->timer);
+            }
+        }
+        ew__slot_clear(&sim->queue, due);
+    }
+    move_time(sim, sim->now);
+    sim->statistics.time_steps++;
     return true;
-}
-
-EW__INLINE bool has_only_signals_to_update(const ew_sim *sim)
-{
-    return !((sim->work & ~(unsigned)EW__POSTPONED_WORK) | (uintptr_t)sim->head.moved_sides);
-}
-
-/* The signal, if all that this delta did was to change one that wakes an idle method. */
-EW__INLINE ew_signal *lone_change(const ew_sim *sim)
-{
-    if (sim->head.updates_end != sim->updates.items + 1)
-        return NULL;
-
-    ew_signal *signal = sim->updates.items[0];
-
-    return signal->sole_listener && !signal->sole_listener->flags &&
-                   signal->head.next != signal->head.value && has_only_signals_to_update(sim) &&
-                   sim->delta <= sim->delta_stop
-               ? signal
-               : NULL;
-}
-
-/* A change passes through a chain of logic as a run of such deltas, which need no lists. */
-EW__INLINE void follow_lone_changes(ew_sim *sim)
-{
-    ew_signal *signal = lone_change(sim);
-    uint64_t first_count = sim->delta_count;
-
-    if (!signal)
-        return;
-    do {
-        ew_process *method = signal->sole_listener;
-
-        signal->head.queued = false;
-        sim->head.updates_end = sim->updates.items;
-        ew__record_value(signal, signal->head.next, sim->now, sim->delta++);
-        sim->head.running = method;
-        method->body(method, method->data);
-        if (EW__UNLIKELY(sim->next_runnable != sim->runnable_end))
-            evaluate(sim);
-        else
-            sim->delta_count++;
-    } while ((signal = lone_change(sim)));
-    sim->head.running = NULL;
-    sim->statistics.activations += sim->delta_count - first_count;
 }
 
 /* Runs deltas and time steps. Returns true if nothing is left to do before `end`, and false if it
@@ -262,26 +240,13 @@ static bool run_steps(ew_sim *sim, ew_time end)
 {
     for (;;) {
         evaluate(sim);
-        follow_lone_changes(sim);
-        if (has_only_signals_to_update(sim))
-            update_signals(sim);
-        else
-            update_everything(sim);
+        update(sim);
         if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
             return false;
         if (sim->next_runnable != sim->runnable_end || (sim->work && find_later_delta(sim)))
             continue;
-
-        ew__link due;
-
-        ew__list_init(&due);
-        if (!ew__queue_take(&sim->queue, end, &due))
+        if (!advance_time(sim, end))
             return true;
-        move_time(sim, sim->queue.base);
-        sim->statistics.time_steps++;
-        if (sim->now != end && take_lone_edge(sim, &due))
-            continue;
-        fire_timers(sim, &due);
         if (EW__UNLIKELY(sim->now == end))
             return false;
     }
@@ -299,10 +264,12 @@ static bool start(ew_sim *sim)
     if (sim->error.status)
         return false;
     sim->state = sim->stop_requested ? EW_STOPPED : EW_PAUSED;
-    for (size_t i = 0; i < sim->signals.count; i++)
+    for (size_t i = 0; i < sim->signals.count; i++) {
         if (sim->signals.items[i]->driver)
             ew__stir(sim->signals.items[i]->driver);
-    update_everything(sim);
+        ew__send_to_delays(sim, sim->signals.items[i]);
+    }
+    update(sim);
     sim->delta = EW__FIRST_DELTA;
     return sim->delta_stop != 0;
 }
@@ -367,9 +334,8 @@ bool ew_is_active(ew_sim *sim)
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
     return sim->next_runnable != sim->runnable_end || sim->head.updates_end != sim->updates.items ||
-           sim->first_request || sim->head.moved_sides || !ew__list_is_empty(&sim->next_delta) ||
-           sim->postponed.count || ew__next_driver_delta(sim) || sim->queue.occupied_levels ||
-           sim->running_clocks;
+           sim->first_request || sim->head.moved_sides || sim->postponed.count ||
+           ew__next_driver_delta(sim) || sim->queue.live || sim->running_clocks;
 }
 
 void ew_pause(ew_sim *sim)

@@ -25,16 +25,17 @@ ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind ki
     if (!signal)
         return NULL;
     signal->head.sim = &sim->head;
-    signal->head.intricate = kind == EW_BIT || kind == EW_VECTOR;
+    signal->head.detour = kind == EW_BIT ? EW__DETOUR_AT_Z_OR_X : EW__NO_DETOUR;
+    ew__check_all_writes(signal);
     signal->kind = kind;
     signal->width = width;
-    signal->changed_at = signal->edge_times[EW_FALL] = signal->edge_times[EW_RISE] = EW_NEVER;
+    signal->head.change_times[0] = signal->head.change_times[1] = EW_NEVER;
     if (name) {
         signal->name = ew__full_name(module, name);
         if (!signal->name || !ew__list_signal(signal))
             return NULL;
     }
-    signal->index = sim->signals.count;
+    signal->index = (uint32_t)sim->signals.count;
     sim->signals.items[sim->signals.count++] = signal;
     return ew__join_group(signal);
 }
@@ -42,7 +43,7 @@ ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind ki
 static ew_signal *starting_at(ew_signal *signal, uint64_t value)
 {
     if (signal && !ew__init_anew(signal, value))
-        signal->head.value = value;
+        ew__set_initial(signal, value);
     return signal;
 }
 
@@ -117,6 +118,7 @@ ew_status ew_make_buffer(ew_signal *signal)
     if (!signal)
         return EW_ERR_ARGUMENT;
     signal->is_buffer = true;
+    ew__check_all_writes(signal);
     ew__make_intricate(signal);
     return EW_OK;
 }
@@ -141,10 +143,16 @@ static ew_status init_value(ew_signal *signal, ew_signal_kind kind, uint64_t val
     if (sim->state != EW_BUILDING)
         return ew_sim_fail(sim, EW_ERR_STATE, "'%s' was given an initial value after the start",
                            ew_signal_name(signal));
-    signal->head.value = value;
-    ew__stir_readers(signal, true);
-    ew__settle_drivers(sim);
+    ew__set_initial(signal, value);
+    ew__pass_on_initial(signal);
     return EW_OK;
+}
+
+void ew__pass_on_initial(ew_signal *signal)
+{
+    ew__stir_readers(signal, true);
+    ew__settle_delays(signal);
+    ew__settle_drivers(ew__sim_of(signal));
 }
 
 ew_status ew_init(ew_signal *signal, ew_logic value)
@@ -167,7 +175,7 @@ bool ew__claim(ew_signal *signal)
     ew_sim *sim = ew__sim_of(signal);
     ew_process *writer = sim->head.running;
 
-    if (signal->resolver) {
+    if (signal->is_resolved) {
         ew_sim_fail(sim, EW_ERR_WRITER, "'%s' is a resolved net; write it through a tap",
                     ew_signal_name(signal));
         return false;
@@ -207,17 +215,24 @@ void ew__write_checked(ew_signal *signal, uint64_t bits)
     }
     if (!ew__claim(signal))
         return;
+    if (signal->is_delayed)
+        ew__promote_delay(signal->delay);
     if (signal->driver) {
         ew__hold(signal->driver, bits);
         return;
     }
-    signal->head.writer = signal->head.sim->running == signal->owner ? signal->owner : NULL;
+
+    ew_process *writer = signal->head.sim->running;
+
+    /* An inline write of the same value does nothing, so a buffer has none. */
+    if (!signal->is_buffer)
+        signal->head.writer = writer == signal->owner || signal->has_many_writers ? writer : NULL;
     ew__queue_write(signal, bits);
 }
 
-static void wake_edge_waits(ew__edge_waits *waits, uint64_t count)
+static void wake_edge_waits(ew__edge_waits *waits)
 {
-    while (waits->count && waits->items[0].target <= count)
+    while (waits->count && waits->items[0].target <= ew__edge_count(waits->signal, waits->edge))
         ew__reach_edge_wait(waits);
 }
 
@@ -244,15 +259,58 @@ void ew__announce_change(ew_signal *signal, bool is_news)
         ew__fire(sim, signal->events[value]);
     if (!watchers)
         return;
-    wake_edge_waits(&watchers->edge_waits[EW_CHANGE], signal->changes);
+    wake_edge_waits(&watchers->edge_waits[EW_CHANGE]);
     if (is_edge)
-        wake_edge_waits(&watchers->edge_waits[value], signal->edge_counts[value]);
+        wake_edge_waits(&watchers->edge_waits[value]);
     if (watchers->resets)
         ew__assert_resets(watchers->resets, (ew_logic)value);
     if (is_news)
         ew__announce_news(signal);
     else if (watchers->listening_inputs)
         ew__stir_readers(signal, false);
+}
+
+void ew__choose_update(ew_signal *signal)
+{
+    const ew_event *changes = signal->events[EW_CHANGE];
+    size_t count = changes ? changes->listeners.count : 0;
+
+    if (count > EW__NEAR_LISTENERS || ew__is_awaited(signal->events[EW_FALL]) ||
+        ew__is_awaited(signal->events[EW_RISE]))
+        ew__make_intricate(signal);
+    for (size_t i = 0; i < EW__NEAR_LISTENERS; i++)
+        signal->near_listeners[i] = i < count ? changes->listeners.items[i] : NULL;
+    signal->head.has_readers = count || signal->delays;
+}
+
+static ew_time edge_time(const ew_signal *bit, ew_edge edge)
+{
+    const ew__past_edges *past = bit->past_edges;
+    uint64_t age = bit->head.value != edge; /* in changes */
+
+    if (bit->head.changes - (past ? past->changes : 0) > age)
+        return bit->head.change_times[(bit->head.changes - age) % 2];
+    return past ? past->times[edge] : EW_NEVER;
+}
+
+/* To be called just before a change to `value` that is no toggle. */
+static void keep_past_edges(ew_signal *bit, uint64_t value, ew_time time)
+{
+    ew__past_edges past = {.changes = bit->head.changes + 1};
+
+    for (ew_edge edge = EW_FALL; edge <= EW_RISE; edge++) {
+        past.counts[edge] = ew__edge_count(bit, edge) + (value == edge);
+        past.times[edge] = value == edge ? time : edge_time(bit, edge);
+    }
+    if (bit->past_edges || (bit->past_edges = ew_alloc(ew__sim_of(bit), sizeof past)))
+        *bit->past_edges = past;
+}
+
+void ew__record_change(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)
+{
+    if (signal->kind == EW_BIT && (value > EW_1 || (value ^ signal->head.value) != 1))
+        keep_past_edges(signal, value, time);
+    ew__record_value(signal, value, time, delta);
 }
 
 void ew__update(ew_signal *signal)
@@ -263,12 +321,13 @@ void ew__update(ew_signal *signal)
     if (signal->driver)
         return;
 
-    bool changed =
-        signal->bits ? ew__update_vector(signal) : signal->head.next != signal->head.value;
+    bool changed = signal->kind == EW_VECTOR ? ew__update_vector(signal)
+                                             : signal->head.next != signal->head.value;
 
     if (changed || signal->is_buffer) {
         ew__record_change(signal, signal->head.next, sim->now, sim->delta);
         ew__announce_change(signal, true);
+        ew__send_to_delays(sim, signal);
     }
 }
 
@@ -277,7 +336,7 @@ bool ew_had_edge(ew_signal *signal, ew_edge edge)
     const ew_sim *sim = ew__sim_of(signal);
     uint64_t value = ew__read(signal);
 
-    return signal->changed_at == sim->now &&
+    return ew__changed_at(signal) == sim->now &&
            signal->head.changed_delta == (uint32_t)(sim->delta - 1) &&
            (edge == EW_CHANGE || (signal->kind == EW_BIT && value == edge));
 }
@@ -291,7 +350,9 @@ uint64_t ew_edges(ew_signal *signal, ew_edge edge)
 ew_time ew_last_edge(ew_signal *signal, ew_edge edge)
 {
     (void)ew__read(signal);
-    return edge == EW_CHANGE ? signal->changed_at : signal->edge_times[edge];
+    if (edge == EW_CHANGE)
+        return ew__changed_at(signal);
+    return signal->kind == EW_BIT ? edge_time(signal, edge) : EW_NEVER;
 }
 
 ew_event *ew_edge_event(ew_signal *signal, ew_edge edge)

@@ -28,32 +28,51 @@ typedef struct ew__watchers {
     ew__reset *resets;
 } ew__watchers;
 
+/* A bit's edges up to its last change that was not from one of 0 and 1 to the other. Those since
+ * took turns, so its count of changes tells the rest. */
+typedef struct ew__past_edges {
+    uint64_t changes;
+    uint64_t counts[2]; /* by EW_FALL and EW_RISE, which are also the values reached */
+    ew_time times[2];
+} ew__past_edges;
+
+enum { EW__NEAR_LISTENERS = 4 };
+
+/* For `head.detour`. A plain change wakes only `near_listeners`, and sends only to `delays`. */
+enum { EW__NO_DETOUR = 0, EW__DETOUR_AT_Z_OR_X = ~1, EW__ALWAYS_DETOUR = ~0 };
+
 /* A value is 64 bits whatever its kind. A vector keeps its own beside it. */
 struct ew_signal {
     ew__signal_head head;
-    uint64_t changes;
-    ew_time changed_at;
-    ew_process *sole_listener; /* a method, if waking it is all that is `intricate` */
 
+    /* A copy of the static listeners to its changes, up to a NULL; see ew__choose_update(). */
+    ew_process *near_listeners[EW__NEAR_LISTENERS];
+    struct ew__delay *delays; /* the plain delays that read it */
     ew_event *events[EW_CHANGE + 1];
-    uint64_t edge_counts[2]; /* by EW_FALL and EW_RISE, which are also the values reached */
-    ew_time edge_times[2];
+
     struct ew__driver *driver;
     ew__watchers *watchers;
-
-    ew_signal_kind kind;
-    unsigned width;
-    bool is_buffer;
-    bool has_many_writers;
-    bool has_output_port;
-    size_t index; /* orders the updates of driven signals */
     ew_process *owner;
     const char *name;
-    char *bits; /* a vector's value as text, and then its next value */
-    struct ew__resolver *resolver;
+    union {
+        char *bits;                 /* a vector's value as text, and then its next value */
+        ew__past_edges *past_edges; /* a bit's; NULL if it has none */
+    };
+    union {
+        struct ew__resolver *resolver; /* if `is_resolved` */
+        struct ew__delay *delay;       /* if `is_delayed`: the plain delay that writes it */
+    };
+    uint32_t index; /* orders the updates of driven signals */
+    unsigned width;
+    ew_signal_kind kind;
+    bool is_buffer : 1;
+    bool is_resolved : 1;
+    bool is_delayed : 1;
+    bool has_many_writers : 1;
+    bool has_output_port : 1;
 };
 
-_Static_assert(offsetof(ew_signal, events) <= 64, "a plain update should touch one cache line");
+_Static_assert(sizeof(ew__signal_head) <= 64, "a plain update should touch one cache line");
 _Static_assert(sizeof(ew_signal) <= 192, "a signal should stay within three cache lines");
 
 /* signal.c */
@@ -70,8 +89,17 @@ bool ew__claim(ew_signal *signal);
 /* Sends every later write through ew__write_checked(). */
 void ew__check_all_writes(ew_signal *signal);
 
-/* The update of a written signal that is `intricate`, and has no sole listener. */
+/* To be called when the signal's static listeners or its delays have changed. */
+void ew__choose_update(ew_signal *signal);
+
+/* The update of a written signal, unless it is a plain change. */
 void ew__update(ew_signal *signal);
+
+/* Before the start: derived signals follow one whose initial value has changed. */
+void ew__pass_on_initial(ew_signal *signal);
+
+/* Stores a change, and wakes nobody. */
+void ew__record_change(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta);
 
 /* Wakes what waits on the change just made. `is_news` if no formula foretold it. */
 void ew__announce_change(ew_signal *signal, bool is_news);
@@ -106,15 +134,34 @@ static inline ew_sim *ew__sim_of(const ew_signal *signal)
     return (ew_sim *)(void *)signal->head.sim;
 }
 
+/* From now on, no change of the signal is a plain one. */
 static inline void ew__make_intricate(ew_signal *signal)
 {
-    signal->head.intricate = true;
-    signal->sole_listener = NULL;
+    signal->head.detour = EW__ALWAYS_DETOUR;
+}
+
+/* Replaces the value without a change. */
+static inline void ew__set_initial(ew_signal *signal, uint64_t value)
+{
+    signal->head.value = value;
+    if (!signal->head.queued || signal->is_delayed)
+        signal->head.next = value;
+}
+
+static inline ew_time ew__changed_at(const ew_signal *signal)
+{
+    return signal->head.change_times[signal->head.changes % 2];
 }
 
 static inline uint64_t ew__edge_count(const ew_signal *signal, ew_edge edge)
 {
-    return edge == EW_CHANGE ? signal->changes : signal->edge_counts[edge];
+    if (edge == EW_CHANGE || signal->kind != EW_BIT)
+        return edge == EW_CHANGE ? signal->head.changes : 0;
+
+    const ew__past_edges *past = signal->past_edges;
+    uint64_t toggles = signal->head.changes - (past ? past->changes : 0);
+
+    return (past ? past->counts[edge] : 0) + (toggles + (signal->head.value == edge)) / 2;
 }
 
 /* Whether the signal's value is that of a bit at 0 or 1, and so also names its last edge. */
@@ -123,24 +170,12 @@ static inline bool ew__is_at_level(const ew_signal *signal)
     return signal->kind == EW_BIT && signal->head.value <= EW_1;
 }
 
-/* All that there is to store of a change, unless the signal is a bit. */
+/* ew__record_change(), unless it is a bit that does not go from one of 0 and 1 to the other. */
 EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)
 {
     signal->head.value = value;
     signal->head.changed_delta = (uint32_t)delta;
-    signal->changed_at = time;
-    signal->changes++;
-}
-
-/* Stores a change, and wakes nobody. */
-static inline void ew__record_change(ew_signal *signal, uint64_t value, ew_time time,
-                                     uint64_t delta)
-{
-    ew__record_value(signal, value, time, delta);
-    if (ew__is_at_level(signal)) {
-        signal->edge_counts[value]++;
-        signal->edge_times[value] = time;
-    }
+    signal->head.change_times[++signal->head.changes % 2] = time;
 }
 
 #endif

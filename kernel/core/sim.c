@@ -17,16 +17,18 @@ static void *system_allocator(void *context, void *block, size_t size)
 
 static void init(ew_sim *sim, ew_sim_options options)
 {
-    memset(sim, 0, sizeof *sim);
+    memset(sim, 0, offsetof(ew_sim, queue.first_chunks));
     sim->options = options;
     sim->careful = options.shuffle || options.profile;
+    sim->is_sanitized = ew__has_sanitizer();
+    sim->direct_run = sim->careful ? NULL : ew__resume;
+    sim->home = &sim->scheduler;
     sim->shuffle_state = ew_seed(sim, "shuffle");
     sim->requests_end = &sim->first_request;
     sim->top = (ew_module){.sim = sim, .name = ""};
     sim->statistics.bytes = sizeof *sim;
-    ew__list_init(&sim->next_delta);
     ew__list_init(&sim->blocks);
-    ew__queue_init(&sim->queue);
+    ew__queue_init(&sim->queue, sim);
 }
 
 static void empty(ew_sim *sim)

@@ -3,6 +3,7 @@
 #define EDGEWISE_CORE_SIM_H
 
 #include "kernel/core/context.h"
+#include "kernel/core/list.h"
 #include "kernel/core/queue.h"
 #include <edgewise/channel.h>
 #include <edgewise/module.h>
@@ -37,7 +38,7 @@ typedef struct ew__layer {
     void *data;
 } ew__layer;
 
-/* Objects of one kind lie side by side, so that their first lines spread over the whole cache. */
+/* Objects of one kind lie side by side. */
 typedef struct ew__arena {
     char *next;
     size_t left;
@@ -65,6 +66,7 @@ enum {
     EW__DRIVER_WORK = 1U << 1,
     EW__NEXT_DELTA_WORK = 1U << 2,
     EW__POSTPONED_WORK = 1U << 3,
+    EW__PLANNING_WORK = 1U << 4, /* a driver on the agenda is stirred */
 };
 
 struct ew_sim {
@@ -73,7 +75,13 @@ struct ew_sim {
     uint64_t delta;
     uint64_t delta_stop; /* the scheduler looks up at this delta; 0 to pause, stop or fail */
     unsigned work;
-    bool careful; /* each activation goes through the scheduler, to be shuffled or timed */
+    bool careful;      /* each activation goes through the scheduler, to be shuffled or timed */
+    bool is_sanitized; /* a sanitizer must be told of each switch */
+
+    /* A thread that waits switches straight to the next process if this is its `run`, and
+     * otherwise goes home: to the scheduler, or to a caller of ew_reset(). */
+    ew_body *direct_run;
+    ew__context *home;
 
     /* The runnable processes are [next_runnable, runnable_end). Neither this array nor `updates`
      * is checked when filled: each has room for every process or signal. */
@@ -82,7 +90,6 @@ struct ew_sim {
     EW__ARRAY(ew_signal *) updates;
     EW__ARRAY(ew_process *) postponed;
     ew_channel *first_request, **requests_end;
-    ew__link next_delta; /* of timers */
     uint64_t delta_count;
     uint64_t immediate_delta, immediate_count; /* immediate wake-ups, to catch their loops */
     ew_statistics statistics;
@@ -120,14 +127,16 @@ struct ew_sim {
     EW__ARRAY(ew_cost) costs;
 
     ew__link blocks;
-    ew__arena signal_arena, process_arena, event_arena, other_arena;
+    ew__arena signal_arena, process_arena, event_arena, thread_arena, driver_arena;
+    ew__arena delay_arena, chunk_arena;
 
-    ew__queue queue;
+    ew__queue queue; /* last, as its end is not zeroed */
 };
 
 /* memory.c */
 
-/* Zeroed, on a cache line of its own, and never freed before the simulation. */
+/* Zeroed, and never freed before the simulation. It takes an odd number of whole cache lines, so
+ * that the first lines of many such objects spread over the whole cache. */
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size);
 void ew__free_blocks(ew_sim *sim);
 
@@ -162,8 +171,7 @@ EW__INLINE void ew__set_timer(ew_sim *sim, ew__timer *timer, ew_time delay)
     } else if (delay) {
         ew__queue_add(&sim->queue, timer, sim->now + delay);
     } else {
-        timer->time = sim->now;
-        ew__timer_park(&sim->next_delta, timer);
+        ew__queue_add_next_delta(&sim->queue, timer, sim->now);
         sim->work |= EW__NEXT_DELTA_WORK;
     }
 }

@@ -23,20 +23,34 @@ static char *stack_of(const ew__thread *thread)
     return thread->guard + EW__GUARD_SIZE;
 }
 
+static size_t page_size(void)
+{
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* The system maps stacks side by side. If each took an even number of pages, their tops would
+ * share a few sets of the TLB and the caches. */
+static size_t mapping_size(size_t stack_size)
+{
+    return ((EW__GUARD_SIZE + stack_size) / page_size() | 1) * page_size();
+}
+
 static ew__thread *map_thread(ew_process *process, size_t stack_size)
 {
+    enum { STAGGER = 64, STAGGER_STEPS = 41 };
     ew_sim *sim = process->sim;
-    ew__thread *thread = ew_alloc(sim, sizeof *thread);
+    ew__thread *thread = ew__alloc_hot(sim, &sim->thread_arena, sizeof *thread);
 
     if (!thread)
         return NULL;
     thread->stack_size = stack_size;
-    thread->guard = mmap(NULL, EW__GUARD_SIZE + stack_size, PROT_NONE,
+    thread->stagger = 5 * sim->thread_count % STAGGER_STEPS * STAGGER;
+    thread->guard = mmap(NULL, mapping_size(stack_size), PROT_NONE,
                          MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (thread->guard == MAP_FAILED ||
         mprotect(stack_of(thread), stack_size, PROT_READ | PROT_WRITE) != 0) {
         if (thread->guard != MAP_FAILED)
-            (void)munmap(thread->guard, EW__GUARD_SIZE + stack_size);
+            (void)munmap(thread->guard, mapping_size(stack_size));
         ew_sim_fail(sim, EW_ERR_MEMORY,
                     "no room for the stack of thread '%s', beside %zu others; each takes two of "
                     "the system's memory mappings (vm.max_map_count)",
@@ -65,10 +79,15 @@ static ew__thread *take_spare(ew_sim *sim, size_t stack_size)
     return NULL;
 }
 
+static void go_to_beginning(ew__thread *thread)
+{
+    ew__context_init(&thread->context, thread->process->sim, stack_of(thread),
+                     thread->stack_size - thread->stagger);
+}
+
 bool ew__give_thread(ew_process *process, size_t stack_size)
 {
-    enum { STAGGER = 320, STAGGER_STEPS = 8 };
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t page = page_size();
     size_t size = stack_size ? stack_size : DEFAULT_STACK_SIZE;
 
     size = size < LEAST_STACK_SIZE ? LEAST_STACK_SIZE : size;
@@ -82,14 +101,13 @@ bool ew__give_thread(ew_process *process, size_t stack_size)
     if (!thread)
         return false;
     thread->process = process;
-    thread->beginning = NULL;
-    thread->checks_on_wake = thread->starts_over = thread->doomed = false;
+    thread->body = process->run;
+    thread->sensitivity.count = 0;
+    thread->starts_over = thread->doomed = false;
+    process->run = ew__resume;
     process->thread = thread;
     process->has_thread = true;
-
-    /* Stacks whose tops were all at a page's end would share a few cache sets. */
-    size -= process->sim->thread_count % STAGGER_STEPS * STAGGER;
-    ew__context_init(&thread->context, process->sim, stack_of(thread), size);
+    go_to_beginning(thread);
     return true;
 }
 
@@ -115,9 +133,12 @@ void ew__run_cleanups(ew__thread *thread)
 
 void ew__clean_up_threads(ew_sim *sim)
 {
-    for (ew__thread *thread = sim->threads; thread; thread = thread->next)
-        if (thread->process)
-            ew__run_last_cleanups(thread->process);
+    for (ew__thread *thread = sim->threads; thread; thread = thread->next) {
+        if (thread->process) {
+            thread->process->flags |= EW__ENDED;
+            ew__clean_up_for(thread->process);
+        }
+    }
 }
 
 void ew__free_stacks(ew_sim *sim)
@@ -125,11 +146,11 @@ void ew__free_stacks(ew_sim *sim)
     for (ew__thread *thread = sim->threads; thread; thread = thread->next) {
         ew__context_discard(&thread->context);
         VALGRIND_STACK_DEREGISTER(thread->valgrind_id);
-        (void)munmap(thread->guard, EW__GUARD_SIZE + thread->stack_size);
+        (void)munmap(thread->guard, mapping_size(thread->stack_size));
     }
 }
 
-void ew__context_switch_watched(ew__context *from, ew__context *to, ew_sim *sim)
+unsigned ew__switch_sanitized(ew_sim *sim, ew__context *from, ew__context *to, unsigned result)
 {
     to->entered_from = from;
     if (__sanitizer_start_switch_fiber)
@@ -138,16 +159,14 @@ void ew__context_switch_watched(ew__context *from, ew__context *to, ew_sim *sim)
         from->fiber = __tsan_get_current_fiber();
         __tsan_switch_to_fiber(to->fiber, 0);
     }
-    ew__registers_switch(&from->registers, &to->registers, sim);
+    result = ew__registers_switch(sim, &from->registers, &to->registers, result);
     ew__context_arrive(from);
+    return result;
 }
 
 void ew__abandon(ew_sim *sim, ew__thread *thread)
 {
-    ew__context *target = thread->resumer ? thread->resumer : &sim->scheduler;
-
-    thread->resumer = NULL;
-    ew__context_switch(&thread->context, target, sim);
+    ew__switch(sim, &thread->context, sim->home, 0);
 }
 
 void ew__thread_main(ew_sim *sim)
@@ -160,33 +179,50 @@ void ew__thread_main(ew_sim *sim)
     thread->beginning = &beginning;
     (void)_setjmp(beginning);
     thread->starts_over = false;
-    thread->checks_on_wake = self->resets != NULL;
-    self->body(self, self->data);
+    thread->body(self, self->data);
     sim->threads_finished += self->must_finish;
     self->must_finish = false;
     ew__end(self);
     ew__abandon(sim, thread);
 }
 
-/* Whether the thread was woken only to look at its resets, and none acts now. */
-static bool is_between_counted_edges(const ew_process *self)
+void ew__start_over(ew_process *self)
 {
-    return (self->flags & EW__HAS_EDGE_WAIT) &&
-           !(ew__reset_is_asserted(self) &&
-             ew_had_edge(self->edge_waits->signal, self->edge_waits->edge));
-}
-
-void ew__start_over_if_reset(ew_process *self)
-{
-    while (is_between_counted_edges(self)) {
-        ew__aim_edge_wait(self);
-        ew__switch_away(self);
-    }
-    if (!self->thread->starts_over && !ew__reset_is_asserted(self))
-        return;
-    ew__cancel_wait(self);
     ew__run_cleanups(self->thread);
     _longjmp(*self->thread->beginning, 1);
+}
+
+void ew__resume(ew_process *self, void *data)
+{
+    (void)data;
+    ew__switch(self->sim, self->sim->home, &self->thread->context, self->flags & EW__CAUSE);
+}
+
+/* A thread that still counts edges was woken only to look at its resets, and they act only at an
+ * edge. */
+void ew__resume_unless_reset(ew_process *self, void *data)
+{
+    ew__thread *thread = self->thread;
+    bool is_asserted = ew__reset_is_asserted(self);
+
+    if (!is_asserted)
+        self->run = ew__resume;
+    if ((self->flags & EW__HAS_EDGE_WAIT) &&
+        !(is_asserted && ew_had_edge(self->edge_waits->signal, self->edge_waits->edge))) {
+        ew__aim_edge_wait(self);
+        return;
+    }
+    if (is_asserted || thread->starts_over) {
+        ew__cancel_wait(self);
+        ew__clean_up_for(self);
+        if (thread->doomed) {
+            ew__end(self);
+            return;
+        }
+        ew__context_discard(&thread->context);
+        go_to_beginning(thread);
+    }
+    ew__resume(self, data);
 }
 
 ew_status ew_push_cleanup(ew_process *self, ew_callback *cleanup, void *data)

@@ -13,16 +13,17 @@ enum { EW__GUARD_SIZE = 256 * 1024 };
 /* Outlives its process: an ended thread's stack goes to the next one of that size. */
 typedef struct ew__thread {
     ew__context context;
-    ew__context *resumer; /* a caller of ew_reset(), which goes on at this thread's next wait */
-    bool checks_on_wake;  /* it has reset signals, or is to start over */
+    ew_body *body;
     bool starts_over;
     bool has_overflowed;
-    bool doomed; /* killed while inside ew_reset() */
+    bool doomed; /* killed while another process ran inside it */
     jmp_buf *beginning;
     ew_process *process;
     ew__hooks cleanups;
-    char *guard; /* the mapping: the guard, and then the stack */
+    EW__ARRAY(ew_event *) sensitivity; /* for messages */
+    char *guard;                       /* the mapping: the guard, and then the stack */
     size_t stack_size;
+    size_t stagger; /* the bytes left unused at its top */
     unsigned valgrind_id;
     struct ew__thread *next, *next_spare;
 } ew__thread;
@@ -38,41 +39,45 @@ void ew__free_stacks(ew_sim *sim);
 /* Switches from a thread that will never go on. */
 void ew__abandon(ew_sim *sim, ew__thread *thread);
 
-/* Returns only if the thread is not to start over. */
-void ew__start_over_if_reset(ew_process *self);
+/* A thread's `run` is one of these: the second from when a reset may be asserted, until it is
+ * found not to be. */
+ew_body ew__resume, ew__resume_unless_reset;
+
+/* The running thread goes back to its beginning. */
+void ew__start_over(ew_process *self);
+
+/* ew__switch(), when there is a sanitizer to tell. */
+unsigned ew__switch_sanitized(ew_sim *sim, ew__context *from, ew__context *to, unsigned result);
 
 /* overflow.c */
 
 void ew__set_overflow_trap(ew_sim *sim);
 void ew__clear_overflow_trap(ew_sim *sim);
 
-/* If a thread is next in line, control goes straight to it. */
-EW__INLINE void ew__switch_away(ew_process *self)
+EW__INLINE unsigned ew__switch(ew_sim *sim, ew__context *from, ew__context *to, unsigned result)
+{
+    if (EW__UNLIKELY(sim->is_sanitized))
+        return ew__switch_sanitized(sim, from, to, result);
+    return ew__registers_switch(sim, &from->registers, &to->registers, result);
+}
+
+/* Gives up control until the thread is next run, and returns the ew_cause. If a thread is next in
+ * line, control goes straight to it. Callers should do nothing after this but return. */
+EW__INLINE unsigned ew__yield(ew_process *self)
 {
     ew_sim *sim = self->sim;
-    ew__thread *thread = self->thread;
-    ew__context *target = &sim->scheduler;
+    ew__context *target = sim->home;
+    unsigned cause = 0;
 
-    if (EW__UNLIKELY(thread->resumer)) {
-        target = thread->resumer;
-        thread->resumer = NULL;
-    } else if (sim->next_runnable != sim->runnable_end && (*sim->next_runnable)->thread &&
-               !sim->careful) {
+    if (sim->next_runnable != sim->runnable_end && (*sim->next_runnable)->run == sim->direct_run) {
         ew_process *next = *sim->next_runnable++;
 
         next->flags &= ~(uint32_t)EW__RUNNABLE;
+        cause = next->flags & EW__CAUSE;
         sim->head.running = next;
         target = &next->thread->context;
     }
-    ew__context_switch(&thread->context, target, sim);
-}
-
-/* Gives up control until the thread is next run. */
-EW__INLINE void ew__yield(ew_process *self)
-{
-    ew__switch_away(self);
-    if (EW__UNLIKELY(self->thread->checks_on_wake))
-        ew__start_over_if_reset(self);
+    return ew__switch(sim, &self->thread->context, target, cause);
 }
 
 #endif

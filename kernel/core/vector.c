@@ -23,7 +23,7 @@ ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
     if (signal) {
         signal->bits = memset(bits, 'x', width);
         memset(bits + width + 1, 'x', width);
-        ew__check_all_writes(signal);
+        ew__make_intricate(signal);
     }
     return signal;
 }

@@ -8,8 +8,8 @@ void ew__refuse_wait(ew_process *self, bool as_thread)
 
     if (self != self->sim->head.running)
         ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' was told to wait from outside itself", name);
-    else if (as_thread && (self->flags & EW__ENDED))
-        ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' has ended, so its clean-ups may not wait", name);
+    else if (as_thread && self->thread)
+        ew_sim_fail(self->sim, EW_ERR_STATE, "a clean-up of '%s' tried to wait", name);
     else if (as_thread)
         ew_sim_fail(self->sim, EW_ERR_STATE,
                     "method '%s' called ew_wait(); use ew_next(), or make it a thread", name);
@@ -19,12 +19,11 @@ void ew__refuse_wait(ew_process *self, bool as_thread)
 
 EW__INLINE bool begin_next(ew_process *self)
 {
-    if (EW__UNLIKELY(self != self->sim->head.running || self->has_thread)) {
+    if (EW__UNLIKELY(self != self->sim->head.running || self->thread)) {
         ew__refuse_wait(self, false);
         return false;
     }
-    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED | EW__IN_CREW))) {
-        ew__leave_crew(self);
+    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED))) {
         ew__cancel_wait(self);
         return !(self->flags & EW__ENDED);
     }
@@ -92,7 +91,7 @@ static void arm(ew_process *self, const ew_trigger *trigger)
 
 ew_cause ew_woken_by(const ew_process *self)
 {
-    return self->flags & EW__HAS_CAUSE ? (ew_cause)self->cause : EW_BY_STATIC;
+    return (ew_cause)(self->flags & EW__CAUSE);
 }
 
 void ew_next(ew_process *self, const ew_trigger *trigger)
@@ -119,13 +118,20 @@ void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t c
         arm_edges(self, signal, edge, count);
 }
 
+/* Apart, so that a wait on static sensitivity saves no registers. */
+__attribute__((noinline)) static ew_cause wait_on(ew_process *self, const ew_trigger *trigger)
+{
+    if (!ew__may_wait(self))
+        return EW_BY_STATIC;
+    arm(self, trigger);
+    return (ew_cause)ew__yield(self);
+}
+
 ew_cause ew_wait(ew_process *self, const ew_trigger *trigger)
 {
-    if (ew__may_wait(self)) {
-        arm(self, trigger);
-        ew__yield(self);
-    }
-    return ew_woken_by(self);
+    if (trigger || !ew__is_running_thread(self))
+        return wait_on(self, trigger);
+    return (ew_cause)ew__yield(self);
 }
 
 void ew_wait_time(ew_process *self, ew_time delay)

@@ -7,9 +7,14 @@
 /* Records why the process may not wait in this way. */
 void ew__refuse_wait(ew_process *self, bool as_thread);
 
+EW__INLINE bool ew__is_running_thread(const ew_process *self)
+{
+    return EW__LIKELY(self == self->sim->head.running && self->has_thread);
+}
+
 EW__INLINE bool ew__may_wait(ew_process *self)
 {
-    if (EW__LIKELY(self == self->sim->head.running && self->has_thread))
+    if (ew__is_running_thread(self))
         return true;
     ew__refuse_wait(self, true);
     return false;
@@ -25,14 +30,13 @@ EW__INLINE void ew__add_first_waiter(ew_process *self, ew_event *event, ew_cause
     ew__list_append(&event->waiters, &self->first_waiter.link);
 }
 
-/* Waits for a channel's own event. False if `self` may not wait, so the caller must not loop. */
-EW__INLINE bool ew__block_on(ew_process *self, ew_event *event)
+/* Waits for a channel's own event. 0 if `self` may not wait, so the caller must not loop. */
+EW__INLINE unsigned ew__block_on(ew_process *self, ew_event *event)
 {
     if (!ew__may_wait(self))
-        return false;
+        return 0;
     ew__add_first_waiter(self, event, EW_BY_EVENT);
-    ew__yield(self);
-    return true;
+    return ew__yield(self);
 }
 
 #endif

@@ -114,7 +114,7 @@ void ew__wake_static(ew_process *process)
         return;
     if (process->flags & EW__WAITING)
         ew__cancel_wait(process);
-    process->flags &= ~(uint32_t)EW__HAS_CAUSE;
+    process->flags &= ~(uint32_t)EW__CAUSE;
     ew__make_runnable(process);
 }
 
@@ -127,43 +127,37 @@ static void drop_ended_listeners(ew_event *event)
         if (!(event->listeners.items[i]->flags & EW__ENDED))
             event->listeners.items[kept++] = event->listeners.items[i];
     event->listeners.count = kept;
+    if (event->signal)
+        ew__choose_update(event->signal);
 }
 
 void ew__wake_listeners(ew_sim *sim, ew_event *event)
 {
-    if (EW__UNLIKELY(!event->is_past_forming && sim->delta >= EW__FIRST_DELTA))
-        ew__form_crew(event);
-    if (event->crew) {
-        ew__wake_listener(sim, event->crew);
-        return;
-    }
-
-    uint32_t flags_seen = 0;
     ew_process **last = event->listeners.items + event->listeners.count;
-    ew_process **end = sim->runnable_end; /* kept out of memory through a long list */
+    ew_process **end = sim->runnable_end;
+    bool has_ended_listener = false;
 
     for (ew_process **listener = event->listeners.items; listener != last; listener++) {
-        ew_process *process = *listener;
-
-        if (EW__LIKELY(!process->flags)) {
-            process->flags = EW__RUNNABLE;
-            *end++ = process;
-        } else {
-            flags_seen |= process->flags;
-            sim->runnable_end = end;
-            ew__wake_static(process);
-            end = sim->runnable_end;
-        }
+        if (EW__UNLIKELY((*listener)->flags > EW__CAUSE))
+            has_ended_listener |= ((*listener)->flags & EW__ENDED) != 0;
+        end = ew__wake_listener(sim, end, *listener);
     }
     sim->runnable_end = end;
-    if (flags_seen & EW__ENDED)
+    if (has_ended_listener)
         drop_ended_listeners(event);
+}
+
+void ew__wake_freed(ew_process *process, ew_cause cause)
+{
+    process->flags = (process->flags & ~(uint32_t)(EW__WAITING | EW__CAUSE)) | cause;
+    if (!(process->flags & EW__DISABLED))
+        ew__make_runnable(process);
 }
 
 void ew__wake_expired(ew_process *process, ew_cause cause)
 {
     ew__cancel_wait(process);
-    ew__wake_freed(process->sim, process, cause);
+    ew__wake_freed(process, cause);
 }
 
 /* Waking a process unlinks its other waiters. One list may name an event twice; such waiters are
@@ -194,7 +188,7 @@ void ew__wake_waiters(ew_event *event)
         if (EW__LIKELY(process->waiter_count == 1 &&
                        !(process->flags & (EW__HAS_TIMEOUT | EW__HAS_EDGE_WAIT)))) {
             ew__list_remove(&waiter->link);
-            ew__wake_freed(sim, process, waiter->cause);
+            ew__wake_freed(process, waiter->cause);
         } else if (waiter->cause == EW_BY_EVENT && process->events_missing > 1) {
             process->events_missing--;
             ew__list_remove(&waiter->link);
@@ -216,7 +210,6 @@ void ew_notify(ew_event *event)
     if (!event)
         return;
     ew_cancel(event);
-    ew__disband_crew(event);
     for (size_t i = 0; i < event->listeners.count; i++)
         ew__wake_static(event->listeners.items[i]);
     ew__wake_waiters(event);

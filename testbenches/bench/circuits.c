@@ -33,7 +33,8 @@ static void invert_stage(ew_process *self, void *data)
 }
 
 /* The first stage feeds itself on each cycle; the others follow the clock or their input. */
-static uint64_t run_stages(ew_sim *sim, uint32_t count, uint64_t cycles, bool clocked, ew_signal_kind kind)
+static uint64_t run_stages(ew_sim *sim, uint32_t count, uint64_t cycles, bool clocked,
+                           ew_signal_kind kind)
 {
     ew_signal *clock = ew_clock_new(ew_top(sim), "clk", ew_every(CYCLE));
     stage *stages = ew_alloc(sim, count * sizeof *stages);
@@ -42,7 +43,9 @@ static uint64_t run_stages(ew_sim *sim, uint32_t count, uint64_t cycles, bool cl
 
     for (uint32_t i = 0; stages && i < count; i++) {
         stages[i].index = i;
-        stages[i].out = kind == EW_BIT ? ew_bit_new(ew_top(sim), ew_format(sim, "q%u", i), ew_level(!clocked && i % 2)) : new_word(sim, "q", i);
+        stages[i].out = kind == EW_BIT ? ew_bit_new(ew_top(sim), ew_format(sim, "q%u", i),
+                                                    ew_level(!clocked && i % 2))
+                                       : new_word(sim, "q", i);
         stages[i].in = stages[i ? i - 1 : 0].out;
         if (clocked || i == 0)
             ew_method_on(ew_top(sim), "stage", body, &stages[i], clock, EW_RISE);

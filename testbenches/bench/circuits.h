@@ -13,18 +13,18 @@
  * which means nothing if the simulation has failed. */
 typedef uint64_t workload(ew_sim *sim, uint32_t parts, uint64_t size);
 
-workload run_soc; /* (one system), cycles */
-workload run_mesh; /* (one network), nanoseconds */
+workload run_soc;     /* (one system), cycles */
+workload run_mesh;    /* (one network), nanoseconds */
 workload run_netlist; /* (one netlist), cycles */
 
 workload run_pipeline_bits; /* stages, cycles */
-workload run_ripple_bits; /* stages, cycles */
-workload run_pipeline; /* stages, cycles */
-workload run_ripple;   /* stages, cycles */
-workload run_timers;   /* processes, nanoseconds */
-workload run_fifos;    /* threads, words */
-workload run_domains;  /* clocks, nanoseconds */
-workload run_divider;  /* (one camera), lines */
+workload run_ripple_bits;   /* stages, cycles */
+workload run_pipeline;      /* stages, cycles */
+workload run_ripple;        /* stages, cycles */
+workload run_timers;        /* processes, nanoseconds */
+workload run_fifos;         /* threads, words */
+workload run_domains;       /* clocks, nanoseconds */
+workload run_divider;       /* (one camera), lines */
 
 static inline uint64_t now_ps(const ew_sim *sim)
 {

@@ -12,7 +12,8 @@ static void evaluate_gate(ew_process *self, void *data)
     const cell *gate = data;
 
     (void)self;
-    ew_write(gate->early, ew_level(gate_output(gate->kind, ew_is_high(gate->a), ew_is_high(gate->b))));
+    ew_write(gate->early,
+             ew_level(gate_output(gate->kind, ew_is_high(gate->a), ew_is_high(gate->b))));
 }
 
 static void clock_flip_flop(ew_process *self, void *data)
@@ -23,11 +24,13 @@ static void clock_flip_flop(ew_process *self, void *data)
     ew_write(flip_flop->early, ew_read(flip_flop->a));
 }
 
-static void add_gate(ew_module *top, cell *gate, ew_signal *out, ew_signal *const *nets, gate_plan plan)
+static void add_gate(ew_module *top, cell *gate, ew_signal *out, ew_signal *const *nets,
+                     gate_plan plan)
 {
     ew_process *method = ew_method_new(top, "gate", evaluate_gate, gate);
 
-    *gate = (cell){plan.kind, nets[plan.inputs[0]], nets[plan.inputs[1]], ew_bit_new(top, NULL, EW_0)};
+    *gate =
+        (cell){plan.kind, nets[plan.inputs[0]], nets[plan.inputs[1]], ew_bit_new(top, NULL, EW_0)};
     ew_sensitive(method, gate->a, EW_CHANGE);
     ew_sensitive(method, gate->b, EW_CHANGE);
     (plan.is_inertial ? ew_delay_inertial : ew_delay)(out, gate->early, plan.delay_ps * EW_PS);

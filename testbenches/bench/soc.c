@@ -75,7 +75,8 @@ static void choose_slave(ew_process *self, void *data)
     ew_write_int(chip->data, word(chosen->data));
 }
 
-static uint32_t transfer(ew_process *self, const soc *chip, uint32_t who, bool write, uint32_t address, uint32_t value)
+static uint32_t transfer(ew_process *self, const soc *chip, uint32_t who, bool write,
+                         uint32_t address, uint32_t value)
 {
     const master *port = &chip->masters[who];
 
@@ -121,7 +122,8 @@ static void run_processor(ew_process *self, void *data)
         operation kind = operation_of(instruction);
 
         if (kind != COMPUTE)
-            accumulator += transfer(self, chip, 0, kind == STORE, address_of(instruction), accumulator);
+            accumulator +=
+                transfer(self, chip, 0, kind == STORE, address_of(instruction), accumulator);
         accumulator = mix(accumulator) ^ instruction;
         if (ew_is_high(chip->interrupt))
             accumulator += transfer(self, chip, 0, true, INTERRUPTS * PAGE, 0);
@@ -317,17 +319,21 @@ static master new_master(const soc *chip, const char *name)
 {
     ew_module *module = ew_module_new(chip->top, name);
 
-    return (master){new_bit(module, "request"), new_bit(module, "write"), new_word(module, "address"), new_word(module, "data")};
+    return (master){new_bit(module, "request"), new_bit(module, "write"),
+                    new_word(module, "address"), new_word(module, "data")};
 }
 
 static void add_register(const soc *chip, ew_body *body, void *data)
 {
-    ew_async_reset(ew_method_on(chip->top, "register", body, data, chip->clock, EW_RISE), chip->reset, EW_1);
+    ew_async_reset(ew_method_on(chip->top, "register", body, data, chip->clock, EW_RISE),
+                   chip->reset, EW_1);
 }
 
 static void add_thread(const soc *chip, ew_body *body, void *data)
 {
-    ew_process *thread = ew_process_new(chip->top, "thread", body, data, &(ew_process_options){.thread = true, .no_initial_run = true});
+    ew_process *thread =
+        ew_process_new(chip->top, "thread", body, data,
+                       &(ew_process_options){.thread = true, .no_initial_run = true});
 
     ew_sensitive(thread, chip->clock, EW_RISE);
     ew_sync_reset(thread, chip->reset, EW_1);
@@ -335,11 +341,21 @@ static void add_thread(const soc *chip, ew_body *body, void *data)
 
 static void add_slave(soc *chip, unsigned index)
 {
-    static ew_body *const singles[] = {clock_memory, clock_command, clock_crc, clock_watchdog, clock_interrupts};
-    ew_module *module = ew_module_new(chip->top, ew_format(ew_module_sim(chip->top), "slave%u", index));
+    static ew_body *const singles[] = {clock_memory, clock_command, clock_crc, clock_watchdog,
+                                       clock_interrupts};
+    ew_module *module =
+        ew_module_new(chip->top, ew_format(ew_module_sim(chip->top), "slave%u", index));
     slave *own = &chip->slaves[index];
 
-    *own = (slave){chip, new_bit(module, "select"), new_bit(module, "ready"), new_word(module, "data"), new_word(module, "setting"), new_word(module, "state"), new_bit(module, "busy"), new_bit(module, "pin"), new_bit(module, "alert")};
+    *own = (slave){chip,
+                   new_bit(module, "select"),
+                   new_bit(module, "ready"),
+                   new_word(module, "data"),
+                   new_word(module, "setting"),
+                   new_word(module, "state"),
+                   new_bit(module, "busy"),
+                   new_bit(module, "pin"),
+                   new_bit(module, "alert")};
     if (index < FIRST_TIMER) {
         add_register(chip, singles[index], own);
     } else if (index < FIRST_UART) {
@@ -350,15 +366,19 @@ static void add_slave(soc *chip, unsigned index)
         add_thread(chip, receive, own);
     } else {
         add_register(chip, index < FIRST_DIMMER ? clock_port : clock_command, own);
-        ew_method_on(module, "pins", index < FIRST_DIMMER ? synchronise : dim, own, chip->clock, EW_RISE);
+        ew_method_on(module, "pins", index < FIRST_DIMMER ? synchronise : dim, own, chip->clock,
+                     EW_RISE);
     }
 }
 
 static void add_bus(soc *chip)
 {
-    ew_process *masters = ew_method_on(chip->top, "masters", choose_master, chip, chip->owner, EW_CHANGE);
-    ew_process *decoder = ew_method_on(chip->top, "decoder", decode, chip, chip->bus.address, EW_CHANGE);
-    ew_process *slaves = ew_method_on(chip->top, "slaves", choose_slave, chip, chip->bus.address, EW_CHANGE);
+    ew_process *masters =
+        ew_method_on(chip->top, "masters", choose_master, chip, chip->owner, EW_CHANGE);
+    ew_process *decoder =
+        ew_method_on(chip->top, "decoder", decode, chip, chip->bus.address, EW_CHANGE);
+    ew_process *slaves =
+        ew_method_on(chip->top, "slaves", choose_slave, chip, chip->bus.address, EW_CHANGE);
 
     for (size_t i = 0; i < EW_COUNT(chip->masters); i++) {
         ew_sensitive(masters, chip->masters[i].request, EW_CHANGE);

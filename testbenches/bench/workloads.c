@@ -20,10 +20,17 @@ typedef struct entry {
 } entry;
 
 static const entry workloads[] = {
-    {"soc", run_soc, 1}, {"mesh", run_mesh, 1}, {"netlist", run_netlist, 1},
-    {"pipeline-bits", run_pipeline_bits, 256}, {"ripple-bits", run_ripple_bits, 256},
-    {"pipeline", run_pipeline, 256}, {"ripple", run_ripple, 256},  {"timers", run_timers, 10000},
-    {"fifos", run_fifos, 16},        {"domains", run_domains, 16}, {"divider", run_divider, 1},
+    {"soc", run_soc, 1},
+    {"mesh", run_mesh, 1},
+    {"netlist", run_netlist, 1},
+    {"pipeline-bits", run_pipeline_bits, 256},
+    {"ripple-bits", run_ripple_bits, 256},
+    {"pipeline", run_pipeline, 256},
+    {"ripple", run_ripple, 256},
+    {"timers", run_timers, 10000},
+    {"fifos", run_fifos, 16},
+    {"domains", run_domains, 16},
+    {"divider", run_divider, 1},
 };
 
 static const entry *find_workload(const char *name)

@@ -1,6 +1,7 @@
 /* What the log says of the threads that are left at the end, and of what each waits for. */
 #include "kernel/check/log/threads.h"
 #include "kernel/core/signal.h"
+#include "kernel/core/thread.h"
 
 #include <edgewise/log.h>
 #include <inttypes.h>
@@ -100,8 +101,9 @@ static void add_state(sentence *out, const ew_process *thread, bool is_dry)
         add(out, "is %s", thread->flags & EW__SUSPENDED ? "suspended" : "disabled");
     } else {
         add_dynamic_wait(out, thread);
-        for (size_t i = 0; !(thread->flags & EW__DEAF) && i < thread->sensitivity.count; i++)
-            add_event(out, thread->sensitivity.items[i], " or ");
+        for (size_t i = 0; !(thread->flags & EW__DEAF) && i < thread->thread->sensitivity.count;
+             i++)
+            add_event(out, thread->thread->sensitivity.items[i], " or ");
         if (!out->joint)
             add(out, is_dry ? "waits for ever" : "was still at work");
     }

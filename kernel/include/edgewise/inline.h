@@ -17,16 +17,19 @@ typedef struct ew__sim_head {
     struct ew__fifo_side *moved_sides; /* those that have moved an item since the last update */
 } ew__sim_head;
 
-/* The start of an ew_signal. */
+/* The start of an ew_signal: one cache line, with all that a plain write and update need. */
 typedef struct ew__signal_head {
     uint64_t value;
-    uint64_t next;
+    uint64_t next;      /* the same, unless it is queued or driven */
     const void *writer; /* the process whose writes need no checks */
     ew__sim_head *sim;
-    bool queued;    /* it is in the update list */
-    bool computed;  /* `value` may be behind its formula */
-    bool intricate; /* its update has more to do than store a value */
+    bool queued;   /* it is in the update list */
+    bool computed; /* `value` may be behind its formula */
+    bool has_readers;
+    int8_t detour; /* a mask: a change to or from a value with such a bit is no plain one */
     uint32_t changed_delta;
+    uint64_t changes;
+    uint64_t change_times[2]; /* of the last two changes, by the parity of their count */
 } ew__signal_head;
 
 /* One end of a FIFO. Its counts of items only rise. */
@@ -47,8 +50,8 @@ typedef struct ew__fifo_head {
     size_t item_size;
 } ew__fifo_head;
 
-/* Waits once for the other side to move. False if `self` may not wait. */
-bool ew__fifo_wait(ew__fifo_side *side, ew_process *self);
+/* Waits once for the other side to move. 0 if `self` may not wait. */
+unsigned ew__fifo_wait(ew__fifo_side *side, ew_process *self);
 
 /* `size` is that of the object at `item`, or SIZE_MAX if the compiler cannot tell. */
 bool ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item, size_t size);
@@ -73,7 +76,7 @@ static inline ew__signal_head *ew__head(ew_signal *signal)
 
 static inline uint64_t ew__read(ew_signal *signal)
 {
-    if (ew__head(signal)->computed)
+    if (__builtin_expect(ew__head(signal)->computed, 0))
         ew__catch_up(signal);
     return ew__head(signal)->value;
 }
@@ -91,10 +94,10 @@ static inline void ew__queue_write(ew_signal *signal, uint64_t bits)
 
 static inline void ew__write(ew_signal *signal, uint64_t bits)
 {
-    if (__builtin_expect(ew__head(signal)->writer == ew__head(signal)->sim->running, 1))
-        ew__queue_write(signal, bits);
-    else
+    if (__builtin_expect(ew__head(signal)->writer != ew__head(signal)->sim->running, 0))
         ew__write_checked(signal, bits);
+    else if (bits != ew__head(signal)->next)
+        ew__queue_write(signal, bits);
 }
 
 /* Lists a side that is short of its limit for the update. */

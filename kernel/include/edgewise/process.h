@@ -118,7 +118,7 @@ ew_status ew_async_reset(ew_process *process, ew_signal *signal, ew_logic level)
 
 /* C cannot unwind a stack, so a thread registers what it holds. Clean-ups run last first when it
  * returns, is killed or reset, or the simulation is freed; `data` may point into its stack. They
- * write as the thread, and an ending thread's may not wait. One that cannot be registered is
+ * write as the thread, and may not wait. One that cannot be registered is
  * called at once. */
 ew_status ew_push_cleanup(ew_process *self, ew_callback *cleanup, void *data);
 void ew_pop_cleanup(ew_process *self, bool run);

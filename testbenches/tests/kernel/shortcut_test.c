@@ -1,81 +1,84 @@
-/* The scheduler's short cuts, prepared lists and lone changes, must not show. Profiling turns them
- * off and keeps the order, so seeded random programs are compared with and without it. */
+/* The kernel's quick paths must not show. Seeded random programs are run with and without them. */
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
 #include <inttypes.h>
 
-enum { CLOCKS = 2, METHODS = 12, PROGRAMS = 2000 };
+enum { PROGRAMS = 400, NETS = 8, TIMERS = 300 };
 
-typedef struct program {
-    ew_signal *clocks[CLOCKS];
-    ew_process *methods[METHODS];
+static uint64_t below(uint64_t *random, uint64_t limit)
+{
+    return ew_random(random) % limit;
+}
+
+/* Delays of plain signals, against the same delays as drivers. */
+
+typedef struct network {
+    ew_signal *nets[NETS]; /* the first is written, and the others delay earlier ones */
     uint64_t random;
-    uint64_t history;
-} program;
+    uint64_t history; /* a sum, as the order within a delta is free */
+} network;
 
-static void disturb(program *self, ew_process *running)
+static void note_nets(ew_process *running, void *data)
 {
-    ew_process *other = self->methods[ew_random(&self->random) % METHODS];
-    ew_signal *clock = self->clocks[ew_random(&self->random) % CLOCKS];
+    network *self = data;
+    ew_sim *sim = ew_process_sim(running);
+    uint64_t seen = ew_now(sim) ^ ew_delta(sim) << 32;
 
-    switch (ew_random(&self->random) % 100) {
-    case 0:
-        ew_suspend(other);
-        break;
-    case 1:
-        ew_disable(other);
-        break;
-    case 2:
-        ew_kill(other);
-        break;
-    case 3:
-        ew_reset(other);
-        break;
-    case 4:
-        ew_next_time(running, 15);
-        break;
-    case 5:
-        ew_sensitive(other, clock, EW_RISE);
-        break;
-    case 6:
-        ew_async_reset(other, clock, EW_0);
-        break;
-    default:
-        ew_resume(other);
-        ew_enable(other);
+    for (size_t i = 0; i < NETS; i++)
+        seen = seen * 31 + ew_read(self->nets[i]) + 4 * ew_edges(self->nets[i], EW_RISE);
+    self->history += ew_random(&seen);
+}
+
+static void add_delay(network *self, size_t index, bool as_driver)
+{
+    ew_signal *in = self->nets[below(&self->random, index)];
+    ew_time length = 1 + below(&self->random, 12);
+    bool inertial = below(&self->random, 2);
+
+    /* A second delay on one signal is a driver. */
+    for (int i = 0; i <= as_driver; i++)
+        (inertial ? ew_delay_inertial : ew_delay)(self->nets[index], in, length);
+}
+
+static void stimulate(ew_process *running, void *data)
+{
+    network *self = data;
+    size_t index = 1 + below(&self->random, NETS - 1);
+    uint64_t choice = below(&self->random, 150);
+
+    if (choice == 0)
+        ew_write(self->nets[index], EW_1);
+    else if (choice == 1)
+        add_delay(self, index, false);
+    else if (choice == 2)
+        ew_oscillate(self->nets[0], &(ew_clock){.frequency = ew_every(6)});
+    else
+        ew_write(self->nets[0], (ew_logic)(choice % 9 ? choice % 2 : EW_X));
+    ew_next_time(running, below(&self->random, 6));
+}
+
+static uint64_t history_of(uint64_t seed, bool as_drivers)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    network self = {.random = seed};
+
+    for (size_t i = 0; i < NETS; i++) {
+        self.nets[i] = ew_bit_new(ew_top(sim), NULL, EW_X);
+        ew_method_on(ew_top(sim), "note", note_nets, &self, self.nets[i], EW_CHANGE);
+        if (i)
+            add_delay(&self, i, as_drivers);
     }
-}
-
-static void act(ew_process *running, void *data)
-{
-    program *self = data;
-    uint64_t seen = self->history ^ ew_now(ew_process_sim(running));
-
-    for (size_t i = 0; i < METHODS; i++)
-        seen += self->methods[i] == running ? i << 32 : 0;
-    self->history = ew_random(&seen);
-    disturb(self, running);
-}
-
-static uint64_t history_of(uint64_t seed, bool profile)
-{
-    ew_sim *sim = ew_sim_new(&(ew_sim_options){.profile = profile});
-    program self = {.random = seed};
-
-    for (size_t i = 0; i < CLOCKS; i++)
-        self.clocks[i] = ew_clock_new(ew_top(sim), NULL, ew_every(10 * (i + 1)));
-    for (size_t i = 0; i < METHODS; i++)
-        self.methods[i] =
-            ew_method_on(ew_top(sim), "act", act, &self, self.clocks[i % CLOCKS], EW_RISE);
-
-    ew_status status = ew_run(sim, 100);
-
+    ew_init(self.nets[below(&self.random, 2)], EW_1);
+    ew_method_new(ew_top(sim), "stimulate", stimulate, &self);
+    ck_assert_int_eq(ew_run(sim, 1), EW_OK);
+    ck_assert(!as_drivers || ew_sim_statistics(sim).driver_steps >= NETS - 1);
+    ck_assert_int_eq(ew_run(sim, 300), EW_OK);
     ew_sim_free(sim);
-    return self.history + status;
+    return self.history;
 }
 
-START_TEST(prepared_lists_keep_the_order_whatever_disturbs_them)
+START_TEST(plain_delays_act_as_drivers_do)
 {
     for (uint64_t seed = 1; seed <= PROGRAMS; seed++)
         if (history_of(seed, false) != history_of(seed, true))
@@ -84,89 +87,101 @@ START_TEST(prepared_lists_keep_the_order_whatever_disturbs_them)
 }
 END_TEST
 
-typedef struct chain {
-    ew_signal *words[METHODS];
-    ew_process *methods[METHODS];
-    ew_event *event;
-    ew_fifo *fifo;
-    uint64_t random;
-    uint64_t history;
-} chain;
-
-static void note(ew_process *running, void *data)
+/* A bit's counts and times of edges are worked out from its changes; here they are tallied. */
+START_TEST(a_bit_s_edges_are_right_through_z_and_x)
 {
-    chain *self = data;
-    ew_sim *sim = ew_process_sim(running);
-    uint64_t seen = self->history ^ ew_now(sim) ^ ew_delta(sim) << 16 ^ ew_delta_count(sim) << 32;
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_signal *bit = ew_bit_new(ew_top(sim), NULL, EW_0);
+    uint64_t counts[2] = {0};
+    ew_time times[2] = {EW_NEVER, EW_NEVER};
+    uint64_t random = 1;
 
-    for (size_t i = 0; i < METHODS; i++)
-        seen = seen * 31 + ew_read_int(self->words[i]) + ew_edges(self->words[i], EW_CHANGE) +
-               ew_had_edge(self->words[i], EW_CHANGE);
-    self->history = ew_random(&seen);
-}
+    for (int step = 0; step < 3000; step++) {
+        ew_logic value = (ew_logic)below(&random, step < 20 || below(&random, 3) ? 2 : 4);
 
-static void pass_on(ew_process *running, void *data)
-{
-    chain *self = data;
-    ew_process *other = self->methods[ew_random(&self->random) % METHODS];
-    char item = 0;
-
-    note(running, self);
-    for (size_t i = 0; i < METHODS; i++)
-        if (self->methods[i] == running)
-            ew_write_int(self->words[i], ew_random(&self->random) % 16);
-    switch (ew_random(&self->random) % 40) {
-    case 0:
-        ew_notify(self->event);
-        break;
-    case 1:
-        ew_notify_after(self->event, 0);
-        break;
-    case 2:
-        ew_fifo_try_write(self->fifo, &item);
-        break;
-    case 3:
-        ew_pause(ew_process_sim(running));
-        break;
-    case 4:
-        ew_suspend(other);
-        break;
-    case 5:
-        ew_next_edges(running, self->words[self->random % METHODS], EW_CHANGE, 1);
-        break;
-    default:
-        ew_resume(other);
+        if (value != ew_read(bit) && value <= EW_1) {
+            counts[value]++;
+            times[value] = ew_now(sim);
+        }
+        ew_write(bit, value);
+        ew_run(sim, 1);
+        for (ew_edge edge = EW_FALL; edge <= EW_RISE; edge++)
+            if (ew_edges(bit, edge) != counts[edge] || ew_last_edge(bit, edge) != times[edge])
+                ck_abort_msg("step %d is wrong", step);
     }
-}
-
-static uint64_t chain_history(uint64_t seed, bool profile)
-{
-    ew_sim *sim = ew_sim_new(&(ew_sim_options){.profile = profile});
-    ew_signal *input = ew_clock_new(ew_top(sim), NULL, ew_every(10));
-    chain self = {.event = ew_event_new(sim), .fifo = ew_fifo_new(sim, 100, 1), .random = seed};
-    ew_process *bystander = ew_method_new(ew_top(sim), "note", note, &self);
-
-    ew_sensitive_event(bystander, self.event);
-    ew_sensitive_event(bystander, ew_fifo_written_event(self.fifo));
-    for (size_t i = 0; i < METHODS; i++) {
-        self.methods[i] = ew_method_on(ew_top(sim), "pass", pass_on, &self, input, EW_CHANGE);
-        input = self.words[i] = ew_int_new(ew_top(sim), NULL, 4, 0);
-    }
-    for (int runs = 0; runs < 4; runs++) {
-        ck_assert_int_eq(ew_run(sim, 20), EW_OK);
-        note(bystander, &self);
-    }
-    self.history += ew_sim_statistics(sim).activations;
     ew_sim_free(sim);
-    return self.history;
+}
+END_TEST
+
+/* The timed queue, against a table of what is pending. */
+
+typedef struct bell {
+    ew_event *event;
+    ew_time due;
+    uint64_t serial; /* of its notification */
+    struct belfry *all;
+} bell;
+
+typedef struct belfry {
+    bell each[TIMERS];
+    uint64_t random, serial, rings;
+    bell last; /* to ring */
+} belfry;
+
+static void set_bell(bell *one, ew_time now)
+{
+    uint64_t *random = &one->all->random;
+    ew_time delay = (1 + below(random, 4)) << 5 * below(random, 8);
+
+    ew_cancel(one->event);
+    ew_notify_after(one->event, delay);
+    one->due = now + delay;
+    one->serial = ++one->all->serial;
 }
 
-START_TEST(lone_changes_keep_their_deltas_whatever_else_a_method_does)
+static void ring(ew_process *running, void *data)
 {
-    for (uint64_t seed = 1; seed <= PROGRAMS; seed++)
-        if (chain_history(seed, false) != chain_history(seed, true))
-            ck_abort_msg("the histories of seed %" PRIu64 " differ", seed);
-    ck_assert_uint_ne(chain_history(1, false), chain_history(2, false));
+    bell *one = data;
+    belfry *all = one->all;
+    ew_time now = ew_now(ew_process_sim(running));
+
+    if (one->due != now || (all->last.due == now && all->last.serial > one->serial))
+        ck_abort_msg("a bell rang out of turn");
+    all->last = *one;
+    set_bell(one, now);
+    for (int i = 0; i < 4; i++) {
+        bell *other = &all->each[below(&all->random, TIMERS)];
+
+        if (other->due < now)
+            ck_abort_msg("a bell was lost");
+        if (other->due > now)
+            set_bell(other, now);
+    }
+    if (++all->rings % 20000 == 0)
+        ew_pause(ew_process_sim(running));
+}
+
+START_TEST(timers_come_in_order_and_cancelled_ones_leave_nothing_behind)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    belfry all = {.random = 1};
+
+    for (bell *one = all.each; one < all.each + TIMERS; one++) {
+        *one = (bell){.event = ew_event_new(sim), .all = &all};
+        ew_sensitive_event(ew_process_new(ew_top(sim), "ring", ring, one,
+                                          &(ew_process_options){.no_initial_run = true}),
+                           one->event);
+        set_bell(one, 0);
+    }
+    ck_assert_int_eq(ew_run_while_active(sim, EW_NEVER), EW_OK);
+
+    size_t bytes = ew_sim_statistics(sim).bytes;
+
+    for (int i = 0; i < 4; i++)
+        ck_assert_int_eq(ew_run_while_active(sim, EW_NEVER), EW_OK);
+    ck_assert_uint_ge(all.rings, 100000);
+    ck_assert_uint_lt(ew_sim_statistics(sim).bytes, bytes + 50000);
+    ew_sim_free(sim);
 }
 END_TEST
 
@@ -174,7 +189,8 @@ int main(void)
 {
     TCase *tests = tcase_create("shortcuts");
 
-    tcase_add_test(tests, prepared_lists_keep_the_order_whatever_disturbs_them);
-    tcase_add_test(tests, lone_changes_keep_their_deltas_whatever_else_a_method_does);
+    tcase_add_test(tests, plain_delays_act_as_drivers_do);
+    tcase_add_test(tests, a_bit_s_edges_are_right_through_z_and_x);
+    tcase_add_test(tests, timers_come_in_order_and_cancelled_ones_leave_nothing_behind);
     return run_suite("shortcuts", tests);
 }

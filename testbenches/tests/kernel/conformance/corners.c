@@ -118,7 +118,7 @@ START_TEST(an_ending_thread_s_clean_up_may_not_wait)
 {
     at(1, kill_and_write, ew_thread_new(top, "slow", wait_in_cleanup, NULL));
     ew_run(sim, 2 * EW_NS);
-    expect_error(EW_ERR_STATE, "'slow' has ended");
+    expect_error(EW_ERR_STATE, "a clean-up of 'slow' tried to wait");
 }
 
 static void stop(void *data)
