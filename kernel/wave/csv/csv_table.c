@@ -134,6 +134,23 @@ static bool is_like_model(const ew__table *table, const ew__row *row)
     return has_number;
 }
 
+/* Splits a line, unless it is a comment, a rule, or a later page's copy of a heading. */
+static bool split_row(ew__table *table, size_t line)
+{
+    uint64_t likeness = ew__csv_likeness(table->lines[line]);
+
+    if (is_comment(table, line) || ew__slice_starts(table->lines[line], "---"))
+        return false;
+    ew__table_split(table, line, &table->scratch);
+    if (!likeness || is_like_model(table, &table->scratch))
+        return true;
+    while (line-- > 0) {
+        if (ew__csv_likeness(table->lines[line]) == likeness)
+            return false;
+    }
+    return true;
+}
+
 /* Whether a cell's numbers never fall from line `first` to the model, and are not mere levels. */
 static bool rises(ew__table *table, size_t cell, size_t first)
 {
@@ -144,9 +161,8 @@ static bool rises(ew__table *table, size_t cell, size_t first)
     for (size_t line = first; line <= table->last; line++) {
         ew__instant time = 0;
 
-        if (is_comment(table, line))
+        if (!split_row(table, line))
             continue;
-        ew__table_split(table, line, &table->scratch);
 
         ew__slice text = ew__row_cell(&table->scratch, cell);
         if (!ew__csv_time(text, EW_SEC, &time, NULL) || (line > first && time < previous))
@@ -164,9 +180,8 @@ static void study_late_rows(ew__table *table)
     size_t first = table->last;
 
     for (size_t line = table->last + 1; line-- > 0 && table->last - line < MODEL_ROWS;) {
-        if (is_comment(table, line))
+        if (!split_row(table, line))
             continue;
-        ew__table_split(table, line, &table->scratch);
         if (!is_like_model(table, &table->scratch))
             break;
         first = line;
