@@ -200,7 +200,8 @@ static void watch_records(ew_chip *chip, ew_signal *const *pins)
         ew_sensitive(process, pins[needed[i]], EW_RISE);
 }
 
-/* The check admits no count at all, so that this can hold each field to the pin's standard. */
+/* The check admits no count at all, so that this can hold each field to the pin's standard. A
+ * field that does not end is for lz92b31.running to report. */
 static void judge_field(void *data, ew_finding *finding)
 {
     ew_chip *chip = data;
@@ -208,7 +209,7 @@ static void judge_field(void *data, ew_finding *finding)
     const ew_tv *tv = ew_tv_of(ew__lz92b31_standard(chip, pins));
     unsigned lines = (unsigned)finding->violation.measured;
 
-    finding->dismissed = fabs(lines - tv->lines / 2.0) <= FIELD_SLACK_LINES;
+    finding->dismissed = finding->overdue || fabs(lines - tv->lines / 2.0) <= FIELD_SLACK_LINES;
     finding->violation.limit = tv->lines / 2.0;
     snprintf(finding->what, sizeof finding->what,
              "a field had %u lines of HREF, with the chip set to %s", lines, tv->title);

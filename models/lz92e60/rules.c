@@ -50,6 +50,8 @@ static void explain_ratio(void *data, ew_finding *finding)
 {
     const monitor *state = data;
 
+    if (finding->overdue)
+        return;
     snprintf(finding->what, sizeof finding->what, "a line of HD lasted %.0f cycles of CLKI",
              finding->violation.measured);
     snprintf(finding->legal, sizeof finding->legal, "In %s with CKM1 %s, a line is %u cycles.",

@@ -139,6 +139,8 @@ static void explain_ratio(void *data, ew_finding *finding)
     const lz93n61_monitor *monitor = data;
     ew_standard standard = read_standard(monitor);
 
+    if (finding->overdue)
+        return;
     snprintf(finding->what, sizeof finding->what, "a line lasted %.0f cycles of CKI, not %.0f",
              finding->violation.measured, ew_chip_figure(monitor->chip, LINE_CLOCKS, standard));
     snprintf(finding->legal, sizeof finding->legal,

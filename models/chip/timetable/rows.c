@@ -207,9 +207,10 @@ static ew_time rest_after_look(ew__row *row)
 {
     const ew_timing *timing = &row->timing;
     ew_time interval = row->table->options.interval;
-    bool is_output = pin_of(row, timing->edge.pin)->direction != EW_IN;
+    bool has_output = pin_of(row, timing->edge.pin)->direction != EW_IN ||
+                      pin_of(row, timing->from.pin)->direction != EW_IN;
 
-    if (row->table->rests && (is_output || timing->kind == EW_TIMING_RATE)) {
+    if (row->table->rests && (has_output || timing->kind == EW_TIMING_RATE)) {
         if (row->rest < LONGEST_REST * interval)
             row->rest = row->rest ? 2 * row->rest : interval;
         return row->rest;

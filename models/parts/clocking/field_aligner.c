@@ -1,6 +1,7 @@
 /* Counts an outside generator's lines, and gives a vertical reset just before each of its frames.
  */
 #include "models/parts/clocking/field_start.h"
+#include "models/parts/part_timetable.h"
 
 #include <edgewise/core.h>
 #include <edgewise/parts.h>
@@ -48,6 +49,26 @@ static void make_aligner(ew_chip *chip, ew_signal *const *pin)
     ew_thread_new(ew_chip_module(chip), "align", align, part);
 }
 
+static const ew_rule_info outputs =
+    EW__PART_RULE("field-aligner.reset", "VRI pulses once in each frame of the reference");
+
+static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
+{
+    enum { FIELDS = 4 }; /* so that a whole frame is among them */
+    const ew_timing row = {EW_TALLY(&outputs, EW_RISE_OF(VD), EW_FALL_OF(VRI), 1, FIELDS / 2.0),
+                           .cycles = FIELDS, .effect = "The fields may drift apart."};
+
+    (void)chip;
+    (void)data;
+    ew_timetable_add(table, &row, 1);
+}
+
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    ew__watch_part(chip, write_outputs);
+}
+
 const ew_chip_type *ew_field_aligner(void)
 {
     static const ew_chip_type type = {
@@ -56,6 +77,7 @@ const ew_chip_type *ew_field_aligner(void)
         .pins = pins,
         .pin_count = EW_COUNT(pins),
         .model = make_aligner,
+        .monitor = watch_outputs,
     };
 
     return &type;

@@ -60,7 +60,7 @@ static bool passes(const subject *test, ew_board *board)
     ew_log_set_severity(sim, "*", EW_ERROR);
     ew_log_stop_after(sim, 1);
     ew_run(sim, length);
-    ck_assert_msg(ew_finish(sim) == EW_OK, "%s", ew_sim_message(sim));
+    ck_assert_msg(ew_finish(sim) == EW_OK || ew_violation_count(sim), "%s", ew_sim_message(sim));
     return ew_log_verdict(sim, true).passed;
 }
 
@@ -80,7 +80,8 @@ static bool puts_out_the_same(ew_board *good, ew_board *bad)
     const ew_picture *picture;
 
     for (size_t i = 0; (net = ew_board_net_at(good, i)) != NULL; i++) {
-        if (!net->input && !same_history(ew_board_net(good, net->name), ew_board_net(bad, net->name)))
+        if (!net->input &&
+            !same_history(ew_board_net(good, net->name), ew_board_net(bad, net->name)))
             return false;
     }
     for (size_t i = 0; (picture = ew_board_picture_at(good, i)) != NULL; i++) {
@@ -120,7 +121,8 @@ static bool choose_fault(const subject *test, const ew_net *net, size_t number, 
 static bool stays_at(ew_signal *signal, const ew_fault *fault)
 {
     return ew_edges(signal, EW_CHANGE) == 0 &&
-           (fault->volts ? ew_read_real(signal) == fault->voltage : ew_read(signal) == fault->level);
+           (fault->volts ? ew_read_real(signal) == fault->voltage
+                         : ew_read(signal) == fault->level);
 }
 
 static bool escapes(const subject *test, bool pal, ew_board *good, const ew_fault *fault)
