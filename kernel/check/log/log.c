@@ -1,5 +1,6 @@
 /* The log itself, its rules and its verdict. */
 #include "kernel/check/log/log.h"
+#include "kernel/check/log/threads.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -64,6 +65,7 @@ ew__log *ew__log_of(ew_sim *sim)
     log->sim = sim;
     log->keep = DEFAULT_KEEP;
     ew_sim_set_data(sim, &log_key, log);
+    ew__watch_for_starvation(sim);
     return ew_sim_data(sim, &log_key);
 }
 

@@ -109,7 +109,7 @@ static void add_state(sentence *out, const ew_process *thread, bool is_dry)
     }
 }
 
-void ew__note_waiting_threads(void *data)
+static void note_waiting_threads(void *data)
 {
     ew_sim *sim = data;
     sentence list = {0};
@@ -152,6 +152,18 @@ static void judge_threads(void *data)
     }
 }
 
+/* With ew_on_finish(), the call would belong to whichever group is being built. */
+static void call_at_finish(ew_sim *sim, ew_callback *callback)
+{
+    if (EW__GROW(sim, sim->on_finish))
+        sim->on_finish.items[sim->on_finish.count++] = (ew__hook){callback, sim};
+}
+
+void ew__watch_for_starvation(ew_sim *sim)
+{
+    call_at_finish(sim, note_waiting_threads);
+}
+
 ew_status ew_must_finish(ew_process *thread)
 {
     if (!thread)
@@ -165,6 +177,6 @@ ew_status ew_must_finish(ew_process *thread)
     thread->must_finish = true;
     if (!ew_sim_data(sim, &unfinished_rule) && ew_rule_new(sim, &unfinished_rule) &&
         ew_sim_set_data(sim, &unfinished_rule, sim) == EW_OK)
-        ew_on_finish(sim, judge_threads, sim);
+        call_at_finish(sim, judge_threads);
     return ew_sim_status(sim);
 }

@@ -2,7 +2,9 @@
 #ifndef EDGEWISE_CHECK_THREADS_H
 #define EDGEWISE_CHECK_THREADS_H
 
-/* A finish callback: notes the waiting threads, if the run ended for lack of anything to do. */
-void ew__note_waiting_threads(void *data);
+#include <edgewise/base.h>
+
+/* Arranges a note of the waiting threads, if the run ends for lack of anything to do. */
+void ew__watch_for_starvation(ew_sim *sim);
 
 #endif
