@@ -101,10 +101,12 @@ static ew__weighed weigh_age(const ew__watch *watch, const ew__stamp *stamp, ew_
                           limits.end);
 }
 
-/* A femtosecond, and the rounding of the arithmetic. */
+/* A femtosecond, and the rounding of the arithmetic. The lanes see to edges that coincide. */
 static double jitter_of_time(const ew__weighed *weighed)
 {
-    return 1.25e-15 + weighed->value.worst.measured * 0x1p-48;
+    double measured = weighed->value.worst.measured;
+
+    return measured > 0 ? 1.25e-15 + measured * 0x1p-48 : 0;
 }
 
 bool ew__breaks_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)

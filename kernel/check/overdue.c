@@ -64,9 +64,9 @@ static bool is_past_count(const ew__watch *watch, const ew__patience *patience)
     return ew__edges_waited(watch) > ew__add_times(patience->counts.most, ew__is_sampled(watch));
 }
 
-static bool is_past_time(ew__watch *watch, const ew__patience *patience)
+static bool has_waited_over(ew__watch *watch, ew_time limit, ew_time slack)
 {
-    return ew__age(watch, wait_of(watch)) > ew__upper(watch, patience->times.end);
+    return !ew__within(watch, wait_of(watch), ew__add_times(ew__upper(watch, limit), slack + 1));
 }
 
 bool ew__arrive(ew__watch *watch)
@@ -81,7 +81,7 @@ bool ew__arrive(ew__watch *watch)
             ew__patience patience = patience_of(watch);
 
             if (patience.measures &&
-                (is_past_time(watch, &patience) || is_past_count(watch, &patience)))
+                (has_waited_over(watch, patience.times.end, 0) || is_past_count(watch, &patience)))
                 watch->mode = EW__LIVE;
         }
         /* The slack keeps the rounding of edges from changing it. */
@@ -131,7 +131,7 @@ static void give_up(ew__watch *watch, const ew__patience *patience)
 {
     ew__stamp *wait = wait_of(watch);
     bool dated = wait->tag == AWAITED;
-    bool timed = is_past_time(watch, patience);
+    bool timed = has_waited_over(watch, patience->times.end, 0);
     bool counted = !timed && is_past_count(watch, patience);
     uint64_t violations = watch->rule->tally.violations;
 
@@ -184,10 +184,10 @@ void ew__end_silence(ew__watch *watch)
     if (!patience.edge)
         return;
 
-    bool timed = is_past_time(watch, &patience);
+    /* A replay ends a femtosecond after its last time, whose edges may not all be in the file. */
+    bool timed = has_waited_over(watch, patience.times.end, EW_FS);
     bool counted = is_past_count(watch, &patience);
-    bool paced =
-        patience.usual && ew__age(watch, wait) > ew__upper(watch, multiple(patience.usual, PACES));
+    bool paced = patience.usual && has_waited_over(watch, multiple(patience.usual, PACES), 0);
 
     if (wait->tag <= FIRST && (timed || counted || paced))
         give_up(watch, &patience);
