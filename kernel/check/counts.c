@@ -1,6 +1,6 @@
 /* Checks that count one signal's edges from an edge of another. The counted edges make no
  * moments, so a fast clock costs nothing here. */
-#include "kernel/check/watch.h"
+#include "kernel/check/table/derive.h"
 
 #include <inttypes.h>
 
@@ -97,7 +97,8 @@ static void judge_count(count_check *check, ew__stamp *start)
     else
         ew__report(watch, &violation, "%s %s %" PRIu64 " time%s from a %s of %s to a %s of %s",
                    check->counted.name, check->counted.past, count, plural(count),
-                   check->start.verb, check->start.name, check->end.verb, check->end.name);
+                   ew__noun(&check->start), check->start.name, ew__noun(&check->end),
+                   check->end.name);
 }
 
 static bool is_cyclic(const count_check *check)
@@ -179,7 +180,7 @@ ew_rule *ew_check_count(ew_module *module, ew_transition start, ew_transition re
     return ew__watch_start(
         &check->watch, options, "%s must %s %s time%s from each %s of %s to the next %s of %s.",
         check->counted.name, check->counted.verb, ew__counts_text(counts).text, plural(counts.most),
-        check->start.verb, check->start.name, check->end.verb, check->end.name);
+        ew__noun(&check->start), check->start.name, ew__noun(&check->end), check->end.name);
 }
 
 ew_rule *ew_check_ratio(ew_module *module, ew_transition clock, ew_transition base,
@@ -252,7 +253,7 @@ static void step_forbidden(ew__watch *watch)
         ew_violation violation = miscounted(watch, start, count, *hit);
 
         ew__report(watch, &violation, "%s %s at %s %" PRIu64 " of %s after %s %s", check->end.name,
-                   check->end.past, check->counted.verb, count, check->counted.name,
+                   check->end.past, ew__noun(&check->counted), count, check->counted.name,
                    check->start.name, check->start.past);
     }
 }
@@ -281,7 +282,7 @@ ew_rule *ew_check_forbidden(ew_module *module, ew_transition start, ew_transitio
     }
     return ew__watch_start(&check->watch, options,
                            "%s must not %s while the count of %ss of %s since %s %s is %s.",
-                           check->end.name, check->end.verb, check->counted.verb,
+                           check->end.name, check->end.verb, ew__noun(&check->counted),
                            check->counted.name, check->start.name, check->start.past, list.message);
 }
 
@@ -295,8 +296,8 @@ static void miss_window(count_check *check, ew__stamp *start, uint64_t count)
                                    : ew__fails_from(watch, start))
         ew__report(watch, &violation,
                    "%s did not %s while the count of %ss of %s since %s %s was %s", check->end.name,
-                   check->end.verb, check->counted.verb, check->counted.name, check->start.name,
-                   check->start.past, ew__counts_text(check->counts).text);
+                   check->end.verb, ew__noun(&check->counted), check->counted.name,
+                   check->start.name, check->start.past, ew__counts_text(check->counts).text);
 }
 
 static void step_required(ew__watch *watch)
@@ -360,7 +361,7 @@ ew_rule *ew_check_required(ew_module *module, ew_transition reference, ew_transi
     require_order(check, window);
     return ew__watch_start(
         &check->watch, options, "%s must %s while the count of %ss of %s since %s %s is %s.",
-        check->end.name, check->end.verb, check->counted.verb, check->counted.name,
+        check->end.name, check->end.verb, ew__noun(&check->counted), check->counted.name,
         check->start.name, check->start.past, ew__counts_text(window).text);
 }
 

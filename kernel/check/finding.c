@@ -1,5 +1,5 @@
 /* Turning a failed evaluation into a violation, and the phrases that messages share. */
-#include "kernel/check/watch.h"
+#include "kernel/check/table/derive.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -14,6 +14,7 @@ static void name_signals(const ew__watch *watch, ew_violation *violation)
     for (size_t i = 0; i < watch->input_count && count < EW_VIOLATION_SIGNALS; i++)
         if (watch->inputs[i].signal != culprit)
             violation->signals[count++] = watch->inputs[i].signal;
+    ew__show_sources(violation->signals);
 }
 
 bool ew__fails_from(ew__watch *watch, const ew__stamp *stamp)

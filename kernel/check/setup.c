@@ -1,5 +1,5 @@
 /* Making a watch: its inputs, its rule and its process. */
-#include "kernel/check/watch.h"
+#include "kernel/check/table/derive.h"
 
 #include <stdio.h>
 
@@ -20,6 +20,7 @@ ew_transition ew_change(ew_signal *signal)
 
 ew_transition ew__opposite(ew_transition transition)
 {
+    transition = ew__plain_edge(transition);
     if (transition.edge == EW_CHANGE)
         return transition;
     return transition.edge == EW_RISE ? ew_fall(transition.signal) : ew_rise(transition.signal);
@@ -46,7 +47,7 @@ void ew__watch_refuse(ew__watch *watch, const char *need)
 {
     if (watch->input_count)
         ew_sim_fail(watch->sim, EW_ERR_ARGUMENT, "the %s check of %s needs %s", watch->name,
-                    ew_signal_name(watch->inputs[0].signal), need);
+                    ew__words_for(ew_change(watch->inputs[0].signal)).name, need);
     else
         ew_sim_fail(watch->sim, EW_ERR_ARGUMENT, "the %s check needs %s", watch->name, need);
 }
@@ -85,17 +86,16 @@ static int add_input(ew__watch *watch, ew_signal *signal)
 
 static ew__edges edges_of(ew__watch *watch, ew_transition transition)
 {
-    static const char *const verbs[] = {"fall", "rise", "change"};
-    static const char *const pasts[] = {"fell", "rose", "changed"};
     ew__edges edges = {0, add_input(watch, transition.signal), "", "", ""};
 
     if (edges.input < 0 ||
         !ew__require(watch, (unsigned)transition.edge <= EW_CHANGE, "a valid kind of edge"))
         return edges;
-    edges.mask = ew__edge_bit((size_t)edges.input, transition.edge);
-    edges.name = ew_signal_name(transition.signal);
-    edges.verb = verbs[transition.edge];
-    edges.past = pasts[transition.edge];
+
+    int input = edges.input;
+    edges = ew__words_for(transition);
+    edges.input = input;
+    edges.mask = ew__edge_bit((size_t)input, transition.edge);
     if (transition.edge != EW_CHANGE && watch->inputs[edges.input].kind != EW_BIT)
         ew_sim_fail(watch->sim, EW_ERR_ARGUMENT,
                     "the %s check needs %s to %s, which only a single bit can", watch->name,
@@ -148,7 +148,7 @@ static int add_condition(ew__watch *watch, ew_signal *signal)
 /* Checks that were given no id share a rule only if they say the same. */
 static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
 {
-    const char *culprit = ew_signal_name(watch->inputs[0].signal);
+    const char *culprit = ew__words_for(ew_change(watch->inputs[0].signal)).name;
     char id[EW_SENTENCE_SIZE];
     char summary[EW_SENTENCE_SIZE];
 

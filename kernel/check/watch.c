@@ -1,5 +1,5 @@
 /* Running a watch: turning settled values into edges, and showing them to its kind. */
-#include "kernel/check/watch.h"
+#include "kernel/check/table/derive.h"
 
 #include <math.h>
 
@@ -29,7 +29,7 @@ static bool take_value(ew__input *input)
     return input->value != old;
 }
 
-static uint64_t read_edges(ew__input *input, size_t index)
+uint64_t ew__read_edges(ew__input *input, size_t index)
 {
     uint64_t old = input->value;
     uint64_t edges = take_value(input) ? ew__edge_bit(index, EW__MOVED) : 0;
@@ -156,7 +156,7 @@ static void read_inputs(ew__watch *watch)
         ew__input *input = &watch->inputs[i];
         bool begun = input->begun;
 
-        watch->edges |= read_edges(input, i);
+        watch->edges |= ew__read_edges(input, i);
         if (input->begun != begun && ew__awaits_first(watch))
             ew__await_first(watch);
     }

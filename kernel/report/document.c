@@ -84,8 +84,14 @@ static void print_position(FILE *stream, const ew_violation *violation)
     const ew_position *position = &violation->position;
 
     for (size_t i = 0; i < EW_COORDINATES && position->coordinates[i].name; i++) {
-        fprintf(stream, "%s%s %" PRId64, i ? ", " : "", position->coordinates[i].name,
-                position->coordinates[i].value);
+        const ew_coordinate *coordinate = &position->coordinates[i];
+        const char *last_word = strrchr(coordinate->name, ' ');
+
+        if (last_word && !strcmp(last_word, " 0x"))
+            fprintf(stream, "%s%s%02" PRIx64, i ? ", " : "", coordinate->name,
+                    (uint64_t)coordinate->value);
+        else
+            fprintf(stream, "%s%s %" PRId64, i ? ", " : "", coordinate->name, coordinate->value);
     }
     fprintf(stream, " + %s", ew__phrase_offset(position->offset).text);
 }

@@ -74,7 +74,9 @@ struct ew_rule {
     ew_rule_info info;
     ew__log *log;
     ew_tally tally;
-    ew__score *score; /* once it has measured or doubted */
+    ew__score *score;    /* once it has measured or doubted */
+    ew_locator *locator; /* in place of the log's; or NULL */
+    void *locator_data;
     ew__list kept[2]; /* in order of time: those that count, and the excused */
 
     ew__list instances;

@@ -187,6 +187,8 @@ void ew_rule_fail(ew_rule *rule, const ew_violation *violation, const char *form
         filled.time = ew_now(log->sim);
     if (filled.time < log->from)
         return;
+    if (!filled.position.coordinates[0].name && rule->locator)
+        rule->locator(rule->locator_data, filled.time, &filled.position);
     if (!filled.position.coordinates[0].name)
         filled.position = locate(log, filled.time);
     ew__apply_excuses(log, &filled);

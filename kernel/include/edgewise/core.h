@@ -6,8 +6,10 @@
 #include <edgewise/channel.h>
 #include <edgewise/check.h>
 #include <edgewise/clock.h>
+#include <edgewise/derive.h>
 #include <edgewise/event.h>
 #include <edgewise/gap.h>
+#include <edgewise/interval.h>
 #include <edgewise/log.h>
 #include <edgewise/margin.h>
 #include <edgewise/measure.h>

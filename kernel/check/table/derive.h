@@ -1,0 +1,118 @@
+/* What events and states share: one process for a simulation, which runs when a time has settled
+ * and before the checks. It reads its sources, works out each event in the order of their making,
+ * and then calls the actions. Its writes show afterwards, so events see states as they were. */
+#ifndef EDGEWISE_CHECK_DERIVE_H
+#define EDGEWISE_CHECK_DERIVE_H
+
+#include "kernel/check/watch.h"
+
+#include <edgewise/derive.h>
+
+/* A signal whose edges are followed, or an event. */
+typedef struct ew__source {
+    ew__input input;
+    uint64_t edges; /* those of the moment in hand, as for a watch's first input */
+    ew_time moved;  /* when it last did */
+    ew_time steady; /* how long the value before that had lasted */
+    bool whole;     /* that value began with an edge */
+    bool has_edged;
+} ew__source;
+
+typedef struct ew__trigger {
+    const ew__source *source;
+    uint64_t mask;
+} ew__trigger;
+
+typedef struct ew__test {
+    ew_term term;
+    ew__trigger edge;
+} ew__test;
+
+typedef struct ew__event {
+    ew__source source; /* first, as the list of events is one of sources */
+    ew__trigger *triggers;
+    size_t trigger_count;
+    ew_times width;
+    ew_time delay;
+    uint32_t times;
+    ew__trigger cancel;
+    ew__test *tests;
+    size_t test_count;
+
+    struct ew__pending *pending; /* a queue in order of time, of `length` from `first` */
+    size_t first, length, capacity;
+
+    /* For messages. */
+    const char *name;   /* NULL if it is called after `edge` */
+    ew_transition edge; /* the one edge that it qualifies; or no signal */
+    ew_signal *signals[EW_VIOLATION_SIGNALS];
+} ew__event;
+
+typedef struct ew__action ew__action;
+
+struct ew__action {
+    void (*act)(const ew__action *action, ew_time now);
+    void *target;
+    uint64_t value;
+    ew_signal *signal;
+    ew__trigger trigger;
+    bool at_start; /* and after each gap, in place of a trigger */
+};
+
+typedef struct ew__deriver {
+    ew_sim *sim;
+    ew_process *process;
+    ew__list signals, events; /* of sources */
+    ew__list actions;
+    ew__list states; /* their signals */
+    const ew__gaps *gaps;
+    uint64_t gaps_seen;
+    bool started; /* it has run since the start or the last gap */
+} ew__deriver;
+
+/* The simulation's, made on first use; or NULL. */
+ew__deriver *ew__deriver_of(ew_module *module);
+
+/* One that never comes, with an error of the simulation, if the edge is not valid. */
+ew__trigger ew__trigger_of(ew__deriver *deriver, ew_transition edge);
+
+/* Copies the action, whose trigger becomes `edge`. */
+ew_status ew__act_on(ew_module *module, ew_transition edge, ew__action action);
+
+static inline bool ew__triggered(ew__trigger trigger)
+{
+    return trigger.mask && (trigger.source->edges & trigger.mask);
+}
+
+/* Works out whether the event comes now. Returns when it is next due, or EW_NEVER. */
+ew_time ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now);
+
+/* The event that toggles this signal, or NULL. */
+const ew__event *ew__event_of(const ew_signal *signal);
+
+bool ew__is_state(const ew_signal *signal);
+
+/* The same edges, as an event, which no forecast can foretell. */
+ew_transition ew__unforetold(ew_module *module, ew_transition edge);
+
+/* The edge of a signal that an event qualifies, or the edge itself. */
+ew_transition ew__plain_edge(ew_transition edge);
+
+/* The words of an edge, which for an event are its name and "come". */
+ew__edges ew__words_for(ew_transition edge);
+bool ew__is_named_event(const ew__edges *edges);
+
+/* "rise", as in "a rise of CLK"; or "coming". */
+const char *ew__noun(const ew__edges *edges);
+
+/* Puts in place of each event the signals that it is made from. */
+void ew__show_sources(ew_signal *signals[EW_VIOLATION_SIGNALS]);
+
+/* The edges that an input has had since the last call, as bits of input number `index`. */
+uint64_t ew__read_edges(ew__input *input, size_t index);
+
+/* For a term with a signal. */
+bool ew__term_is_valid(ew_sim *sim, const ew_term *term);
+bool ew__term_holds(const ew_term *term);
+
+#endif

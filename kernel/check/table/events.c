@@ -1,0 +1,252 @@
+/* Events: edges that are chosen by their width and by conditions, and may be delayed. */
+#include "kernel/check/table/derive.h"
+
+enum { MOST_PENDING = 1000000 };
+
+static const char event_verb[] = "come";
+
+typedef struct ew__pending {
+    ew_time due;
+    uint32_t times; /* still to come, with this one */
+} pending;
+
+static bool has_width(const ew__event *event, const ew__source *source)
+{
+    return source->steady >= event->width.least &&
+           (event->width.most == EW_NEVER ||
+            (source->whole && source->steady <= event->width.most));
+}
+
+static bool edge_came(const ew__deriver *deriver, const ew__event *event)
+{
+    for (size_t i = 0; i < event->trigger_count; i++)
+        if (ew__triggered(event->triggers[i]) && has_width(event, event->triggers[i].source))
+            return true;
+    return !event->trigger_count && !deriver->started;
+}
+
+static void await(ew_sim *sim, ew__event *event, ew_time now, uint32_t times)
+{
+    if (event->length == MOST_PENDING) {
+        ew_sim_fail(sim, EW_ERR_LIMIT, "over %d edges are waiting for the delay of %s",
+                    MOST_PENDING, event->name);
+        return;
+    }
+    if (event->first > event->length) {
+        memcpy(event->pending, event->pending + event->first, event->length * sizeof(pending));
+        event->first = 0;
+    }
+
+    size_t end = event->first + event->length;
+    if (end < event->capacity ||
+        ew_reserve(sim, (void *)&event->pending, &event->capacity, end + 1, sizeof(pending))) {
+        event->pending[end] = (pending){ew__add_times(now, event->delay), times};
+        event->length++;
+    }
+}
+
+static ew_time next_due(const ew__event *event)
+{
+    return event->length ? event->pending[event->first].due : EW_NEVER;
+}
+
+/* A cancel at the very end of the delay is too late, and one with the edge is too soon. */
+static bool delay_ended(ew_sim *sim, ew__event *event, ew_time now, bool begins)
+{
+    bool ended = next_due(event) <= now;
+
+    while (next_due(event) <= now) {
+        uint32_t times = event->pending[event->first++].times;
+
+        event->length--;
+        if (times > 1)
+            await(sim, event, now, times - 1);
+    }
+    if (ew__triggered(event->cancel))
+        event->length = 0;
+    if (begins)
+        await(sim, event, now, event->times);
+    return ended;
+}
+
+static bool tests_hold(const ew__event *event)
+{
+    for (const ew__test *test = event->tests; test < event->tests + event->test_count; test++)
+        if (test->term.signal ? !ew__term_holds(&test->term)
+                              : ew__triggered(test->edge) == test->term.negated)
+            return false;
+    return true;
+}
+
+ew_time ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
+{
+    ew__source *source = &event->source;
+    bool comes = edge_came(deriver, event);
+
+    if (event->delay)
+        comes = delay_ended(deriver->sim, event, now, comes);
+    source->edges = 0;
+
+    /* An edge of a state brings a second look at one time, and two toggles would be none. */
+    if (comes && !(source->has_edged && source->moved == now) && tests_hold(event)) {
+        source->input.value = !source->input.value;
+        source->edges = ew__edge_bit(0, EW_CHANGE) | ew__edge_bit(0, (unsigned)source->input.value);
+        source->steady = now - source->moved;
+        source->moved = now;
+        source->whole = source->has_edged;
+        source->has_edged = true;
+        ew_write(source->input.signal, (ew_logic)source->input.value);
+    }
+    return next_due(event);
+}
+
+/* Making one. */
+
+static void add_once(ew_signal *signals[EW_VIOLATION_SIGNALS], ew_signal *signal)
+{
+    size_t place = 0;
+
+    while (place < EW_VIOLATION_SIGNALS && signals[place] && signals[place] != signal)
+        place++;
+    if (place < EW_VIOLATION_SIGNALS)
+        signals[place] = signal;
+}
+
+/* A state would only crowd the picture. */
+static void add_shown(ew_signal *signals[EW_VIOLATION_SIGNALS], ew_signal *signal)
+{
+    const ew__event *event = ew__event_of(signal);
+
+    if (!event && !ew__is_state(signal))
+        add_once(signals, signal);
+    for (size_t i = 0; event && i < EW_VIOLATION_SIGNALS && event->signals[i]; i++)
+        add_once(signals, event->signals[i]);
+}
+
+static const char *edge_text(ew_sim *sim, ew_transition edge)
+{
+    ew__edges words = ew__words_for(edge);
+
+    return ew__is_named_event(&words) ? words.name
+                                      : ew_format(sim, "a %s of %s", words.verb, words.name);
+}
+
+static const char *describe(ew_sim *sim, const ew_event_spec *spec)
+{
+    const char *text = spec->edge_count ? edge_text(sim, spec->edges[0]) : "the start";
+
+    if (text && spec->edge_count > 1)
+        text = ew_format(sim, "%s or %s%s", text, edge_text(sim, spec->edges[1]),
+                         spec->edge_count > 2 ? " or another edge" : "");
+    if (text && spec->delay)
+        text = ew_format(sim, "the time %s after %s", ew_time_format(spec->delay).text, text);
+    return text;
+}
+
+static void add_triggers(ew__deriver *deriver, ew__event *event, const ew_event_spec *spec)
+{
+    event->triggers = ew_alloc(deriver->sim, (spec->edge_count + 1) * sizeof *event->triggers);
+    for (size_t i = 0; event->triggers && i < spec->edge_count; i++) {
+        event->triggers[event->trigger_count++] = ew__trigger_of(deriver, spec->edges[i]);
+        add_shown(event->signals, spec->edges[i].signal);
+    }
+    if (spec->cancel.signal)
+        event->cancel = ew__trigger_of(deriver, spec->cancel);
+}
+
+static void add_tests(ew__deriver *deriver, ew__event *event, const ew_event_spec *spec)
+{
+    event->tests = ew_alloc(deriver->sim, (spec->term_count + 1) * sizeof *event->tests);
+    for (size_t i = 0; event->tests && i < spec->term_count; i++) {
+        ew__test *test = &event->tests[event->test_count++];
+
+        test->term = spec->terms[i];
+        if (!test->term.signal)
+            test->edge = ew__trigger_of(deriver, test->term.edge);
+        else if (ew__term_is_valid(deriver->sim, &test->term))
+            add_shown(event->signals, test->term.signal);
+    }
+}
+
+static const char *flaw_of(const ew_event_spec *spec)
+{
+    if (!spec || (spec->edge_count && !spec->edges) || (spec->term_count && !spec->terms))
+        return "its edges and terms";
+    if (spec->width && (spec->width->least > spec->width->most || !spec->edge_count))
+        return "an edge, and a least width that is not above the most";
+    if (!spec->delay && (spec->times > 1 || spec->cancel.signal))
+        return "a delay, to be repeated or cancelled";
+    return NULL;
+}
+
+ew_transition ew_named_event(ew_module *module, const char *name, const ew_event_spec *spec)
+{
+    ew__deriver *deriver = ew__deriver_of(module);
+    ew__event *event = deriver ? ew_alloc(deriver->sim, sizeof *event) : NULL;
+
+    if (event && flaw_of(spec))
+        ew_sim_fail(deriver->sim, EW_ERR_ARGUMENT, "an event needs %s", flaw_of(spec));
+    if (!event || flaw_of(spec))
+        return ew_change(NULL);
+    event->source.input.signal = ew_bit_new(module, name, EW_0);
+    event->width = spec->width ? *spec->width : (ew_times){0, EW_NEVER};
+    event->delay = spec->delay;
+    event->times = spec->times;
+    add_triggers(deriver, event, spec);
+    add_tests(deriver, event, spec);
+    if (ew_sim_status(deriver->sim) != EW_OK)
+        return ew_change(NULL);
+    if (spec->edge_count == 1 && !spec->delay)
+        event->edge = spec->edges[0];
+    if (name || !event->edge.signal)
+        event->name = name ? ew_strdup(deriver->sim, name) : describe(deriver->sim, spec);
+    ew__list_append(deriver->sim, &deriver->events, &event->source);
+    return ew_change(ew_sim_status(deriver->sim) == EW_OK ? event->source.input.signal : NULL);
+}
+
+ew_transition ew__unforetold(ew_module *module, ew_transition edge)
+{
+    if (!edge.signal || ew__event_of(edge.signal))
+        return edge;
+    return ew_named_event(module, NULL, &(ew_event_spec){.edges = &edge, .edge_count = 1});
+}
+
+/* Messages. */
+
+ew_transition ew__plain_edge(ew_transition edge)
+{
+    for (const ew__event *event; (event = ew__event_of(edge.signal)) && event->edge.signal;)
+        edge = event->edge;
+    return edge;
+}
+
+ew__edges ew__words_for(ew_transition edge)
+{
+    static const char *const verbs[] = {"fall", "rise", "change"};
+    static const char *const pasts[] = {"fell", "rose", "changed"};
+
+    for (const ew__event *event; (event = ew__event_of(edge.signal)); edge = event->edge)
+        if (event->name)
+            return (ew__edges){.name = event->name, .verb = event_verb, .past = "came"};
+    return (ew__edges){
+        .name = ew_signal_name(edge.signal), .verb = verbs[edge.edge], .past = pasts[edge.edge]};
+}
+
+bool ew__is_named_event(const ew__edges *edges)
+{
+    return edges->verb == event_verb;
+}
+
+const char *ew__noun(const ew__edges *edges)
+{
+    return ew__is_named_event(edges) ? "coming" : edges->verb;
+}
+
+void ew__show_sources(ew_signal *signals[EW_VIOLATION_SIGNALS])
+{
+    ew_signal *shown[EW_VIOLATION_SIGNALS] = {0};
+
+    for (size_t i = 0; i < EW_VIOLATION_SIGNALS && signals[i]; i++)
+        (ew__event_of(signals[i]) ? add_shown : add_once)(shown, signals[i]);
+    memcpy((void *)signals, (void *)shown, sizeof shown);
+}
