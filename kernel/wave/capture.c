@@ -227,6 +227,7 @@ ew_capture *ew__capture_open(const ew__capture_source *source, ew_error *error)
     capture->name = strcmp(path, "-") == 0 ? "standard input" : capture->path;
     capture->binary =
         (ew__binary){-1, .name = capture->name, .canceller = &capture->scanner.canceller};
+    capture->name_index = ew__name_index_new();
     capture->scanner.canceller = source->canceller;
     if (source->options)
         capture->options = *source->options;
@@ -264,6 +265,7 @@ void ew_capture_close(ew_capture *capture)
         free(name);
     }
     ew__capture_drop_probes(capture);
+    ew__name_index_free(capture->name_index);
     free(capture->declarations);
     free(capture->readings);
     free(capture->path);

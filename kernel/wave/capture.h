@@ -4,6 +4,7 @@
 #define EDGEWISE_WAVE_CAPTURE_H
 
 #include "kernel/file/binary.h"
+#include "kernel/wave/name_index.h"
 #include "kernel/wave/slicer.h"
 
 #include <edgewise/wave.h>
@@ -65,6 +66,7 @@ struct ew_capture {
 
     ew__declaration *declarations;
     size_t declaration_capacity, name_bytes;
+    ew__name_index *name_index;
     ew__channel *channels; /* made at the first read */
     size_t channel_count;
 

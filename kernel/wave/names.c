@@ -136,20 +136,32 @@ static void offer(const ew_capture *capture, candidates *found, size_t variable,
     found->count++;
 }
 
+typedef struct searching {
+    const ew_capture *capture;
+    const request *wanted;
+    candidates found;
+} searching;
+
+static void consider(void *data, size_t variable)
+{
+    searching *self = data;
+    const request *wanted = self->wanted;
+    const ew__declaration *declared = &self->capture->declarations[variable];
+    closeness match = compare_tails(declared->variable.name, wanted->name);
+
+    if (match == NO_MATCH && matches_loosely(declared->variable.name, wanted->name))
+        match = LOOSE;
+    if (!wanted->has_index || has_bit(declared, wanted->index))
+        offer(self->capture, &self->found, variable, match);
+}
+
 static candidates search(const ew_capture *capture, const request *wanted)
 {
-    candidates found = {0};
+    searching self = {capture, wanted, {0}};
 
-    for (size_t i = 0; wanted->name.size > 0 && i < capture->info.variable_count; i++) {
-        const ew__declaration *declared = &capture->declarations[i];
-        closeness match = compare_tails(declared->variable.name, wanted->name);
-
-        if (match == NO_MATCH && matches_loosely(declared->variable.name, wanted->name))
-            match = LOOSE;
-        if (!wanted->has_index || has_bit(declared, wanted->index))
-            offer(capture, &found, i, match);
-    }
-    return found;
+    if (wanted->name.size > 0)
+        ew__name_index_visit(capture->name_index, capture, wanted->name, consider, &self);
+    return self.found;
 }
 
 static bool take_threshold(request *wanted)

@@ -14,7 +14,9 @@
 
 /* One for each probe. */
 typedef struct target {
-    ew_signal *signal; /* NULL for a namesake */
+    ew__level_listener *listener;
+    void *data;
+    ew_signal *signal; /* NULL for a namesake, or with a listener */
     ew_signal_kind kind;
     unsigned bit; /* of a vector */
     size_t outermost;
@@ -97,8 +99,13 @@ static void compare_namesakes(ew_replay *replay)
 static inline void apply(ew_replay *replay, const ew_probe_change *change, bool initial)
 {
     target *driven = &replay->targets[change->probe];
-    bool is_bit = driven->kind == EW_BIT || driven->kind == EW_VECTOR;
 
+    if (driven->listener) {
+        driven->listener(driven->data, change->value.level);
+        return;
+    }
+
+    bool is_bit = driven->kind == EW_BIT || driven->kind == EW_VECTOR;
     driven->value = is_bit ? change->value.level : change->value.integer;
     driven->is_known = !is_bit || change->value.level <= EW_1;
     if (driven->has_namesakes)
@@ -185,7 +192,7 @@ static ew_status add_targets(ew_replay *replay, target driven, const ew_probe *p
     if (!ew_reserve(replay->sim, (void *)&replay->targets, &replay->target_capacity,
                     replay->target_count + count, sizeof driven))
         return EW_ERR_MEMORY;
-    driven.kind = ew_signal_get_kind(driven.signal);
+    driven.kind = driven.signal ? ew_signal_get_kind(driven.signal) : EW_BIT;
     driven.outermost = replay->target_count;
     driven.has_namesakes = count > 1;
     for (size_t i = 0; i < count; i++, driven.signal = NULL) {
@@ -214,6 +221,12 @@ static ew_status add_vector(ew_replay *replay, target driven, ew_probe *probes, 
 ew_status ew__replay_drive_probe(ew_replay *replay, ew_signal *signal, const ew_probe *probe)
 {
     return add_targets(replay, (target){.signal = signal}, probe, 1);
+}
+
+ew_status ew__replay_listen(ew_replay *replay, const ew_probe *probe, ew__level_listener *listener,
+                            void *data)
+{
+    return add_targets(replay, (target){.listener = listener, .data = data}, probe, 1);
 }
 
 void ew__replay_set_canceller(ew_replay *replay, ew__canceller canceller)

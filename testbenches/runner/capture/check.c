@@ -1,6 +1,7 @@
 /* edgewise check: monitors and the user's own checks judge a replayed capture. */
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/commands.h"
+#include "testbenches/runner/capture/gate_level.h"
 #include "testbenches/runner/capture/hints.h"
 #include "testbenches/runner/rules/rules.h"
 #include "testbenches/runner/yaml/document.h"
@@ -25,6 +26,7 @@ typedef struct judging {
     size_t type_count;
     ew__document **documents;
     size_t document_count;
+    ew__texts sdf_files;
 } judging;
 
 static void free_document(void *document)
@@ -80,7 +82,7 @@ static void gather_rules(judging *state)
 
     if (rules->count == 0) {
         ew_sim_fail(state->sim, EW_ERR_ARGUMENT,
-                    "check needs --rules: ntsc, pal, a chip's name or a YAML file of checks");
+                    "check needs --rules: ntsc, pal, a chip's name or a YAML or SDF file");
         return;
     }
     state->knows_standard = ew__given_standard(state->inspection, &state->standard);
@@ -92,7 +94,7 @@ static void gather_rules(judging *state)
 
         if (type)
             add_type(state, type);
-        else
+        else if (!ew__take_sdf(state->inspection, &state->sdf_files, rules->items[i]))
             load_file(state, rules->items[i]);
     }
 }
@@ -162,6 +164,7 @@ static ew_nearest *offer_variables(void *data, ew_nearest *nearest)
 {
     const judging *state = data;
 
+    ew__offer_sdf_settings(&state->sdf_files, nearest);
     for (size_t i = 0; i < state->document_count; i++) {
         const ew__node *root = ew__document_root(state->documents[i]);
         const ew__node *variables = root->kind == EW__MAP ? ew__node_get(root, "vars") : NULL;
@@ -324,7 +327,7 @@ static const char *list_excuses(ew_sim *sim)
 {
     const char *list = NULL;
 
-    for (size_t i = 0; i < ew_rule_count(sim); i++) {
+    for (size_t i = 0; i < ew_rule_count(sim) && !(list && strlen(list) > EW_ERROR_SIZE); i++) {
         const ew_rule *rule = ew_rule_at(sim, i);
         const char *excuse = ew_rule_get_tally(rule).skipped;
 
@@ -362,6 +365,7 @@ static void check(ew__inspection *inspection)
     for (size_t i = 0; i < state.document_count; i++)
         read_checks(&state, state.documents[i]);
     ew__refuse_unknown_maps(inspection);
+    ew__judge_by_sdf(inspection, &state.sdf_files);
     ew__replay_prime(inspection->replay);
     if (!ew__inspection_ok(inspection))
         return;

@@ -138,21 +138,37 @@ const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const 
     return source;
 }
 
+/* The width of a bus that an integer cannot hold, or 0. */
+static unsigned width_if_wide(const ew_capture *capture, const char *source)
+{
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    if (ew__capture_find_nested(capture, source, EW_INT, probes, &count, NULL) != EW_OK)
+        return 0;
+
+    const ew_variable *bus = ew_capture_variable_at(capture, probes[0].variable);
+    return bus->kind == EW_VARIABLE_LOGIC && bus->width > 64 ? bus->width : 0;
+}
+
 ew_signal *ew__captured_signal(ew__inspection *inspection, const char *name, const char *source,
                                ew_signal_kind kind)
 {
     ew_module *top = ew_top(inspection->sim);
     ew_signal *signal = name ? ew_signal_find(inspection->sim, name) : NULL;
+    unsigned width = kind == EW_INT ? width_if_wide(inspection->capture, source) : 0;
 
+    kind = width ? EW_VECTOR : kind;
     if (signal && ew_signal_get_kind(signal) != kind) /* one column, as volts and as logic */
         return ew__captured_signal(
             inspection,
             ew_format(inspection->sim, "%s (%s)", name, kind == EW_BIT ? "logic" : "value"), source,
-            kind);
+            width ? EW_INT : kind);
     if (signal)
         return signal;
     signal = kind == EW_BIT    ? ew_bit_new(top, name, EW_X)
              : kind == EW_REAL ? ew_real_new(top, name, 0)
+             : width           ? ew_vector_new(top, name, width)
                                : ew_int_new(top, name, 64, 0);
 
     /* A rule on composite sync is what asks for volts to be read as video. */

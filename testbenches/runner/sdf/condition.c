@@ -225,14 +225,14 @@ static char choose(char selector, char if_true, char if_false)
     return selector == ONE ? if_true : if_false;
 }
 
-bool ew__sdf_holds(const ew__sdf_condition *condition, ew_signal *const *pins)
+bool ew__sdf_holds(const ew__sdf_condition *condition, const ew_logic *values)
 {
     char stack[EW__SDF_MOST_STEPS + 3] = {ONE, ONE, ONE};
     char *top = stack + 2;
 
     for (const char *step = condition->steps; *step; step++) {
         if (*step == PIN) {
-            *++top = "01xx"[ew_read(*pins++)];
+            *++top = "01xx"[*values++];
         } else if (*step == ZERO || *step == ONE || *step == UNKNOWN) {
             *++top = *step;
         } else if (*step == NOT) {

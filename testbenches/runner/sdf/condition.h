@@ -29,7 +29,8 @@ void ew__sdf_read_condition(ew__sdf_text *text, ew__sdf_draft *draft);
 /* Makes `draft` demand `other` too. Either may be empty. */
 void ew__sdf_draft_join(ew__sdf_text *text, ew__sdf_draft *draft, const ew__sdf_draft *other);
 
-/* Whether it holds now. As in Verilog, an unknown result counts as true only with == or !=. */
-bool ew__sdf_holds(const ew__sdf_condition *condition, ew_signal *const *pins);
+/* Whether it holds for its pins' values. As in Verilog, an unknown result counts as true only with
+ * == or !=. */
+bool ew__sdf_holds(const ew__sdf_condition *condition, const ew_logic *values);
 
 #endif

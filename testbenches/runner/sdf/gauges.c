@@ -31,7 +31,7 @@ typedef struct ew__stream {
         struct {
             bool enabled;
             const ew__sdf_condition *condition;
-            ew_signal **operands;
+            ew__net *const *operands;
             ew_time copied_until;
         };
     };
@@ -44,12 +44,13 @@ typedef struct reader {
 
 struct ew__net {
     ew__gauges *gauges;
-    ew_signal *signal;
     stream *streams;
     reader *readers; /* streams whose conditions read it */
-    uint8_t level;   /* 0, 1, or 2 for X and Z */
-    uint8_t edge;    /* at the time in hand */
-    bool begun;      /* it has been 0 or 1 */
+    ew_logic value;
+    uint8_t level; /* before that, until the time settles: 0, 1, or 2 for X and Z */
+    uint8_t edge;  /* at the time in hand */
+    bool begun;    /* it has been 0 or 1 */
+    bool listed;
 };
 
 typedef struct gauge_key {
@@ -77,7 +78,8 @@ typedef struct entry {
 
 struct ew__gauges {
     ew_sim *sim;
-    ew__pool pool;
+    ew__pool pool; /* only what judging touches */
+    ew__pool limits;
     ew_event *changed;
     ew__net **nets; /* all of them; once started, those that have changed at this time */
     size_t net_count, net_capacity;
@@ -227,19 +229,29 @@ static void read_net(ew__net *net)
 {
     static const uint8_t edges[3][3] = {
         {0, EW__SDF_01, EW__SDF_0X}, {EW__SDF_10, 0, EW__SDF_1X}, {EW__SDF_X0, EW__SDF_X1, 0}};
-    ew_logic value = ew_read(net->signal);
+    ew_logic value = net->value;
     uint8_t level = value <= EW_1 ? (uint8_t)value : 2;
 
     net->edge = net->begun ? edges[net->level][level] : 0;
     net->level = level;
     net->begun |= value <= EW_1;
+    net->listed = false;
+}
+
+static void read_condition(stream *self)
+{
+    ew_logic values[EW__SDF_MOST_STEPS];
+
+    for (size_t i = 0; i < self->condition->pin_count; i++)
+        values[i] = self->operands[i]->value;
+    self->enabled = ew__sdf_holds(self->condition, values);
 }
 
 static void update_conditions(ew__gauges *gauges, const ew__net *net, ew_time now)
 {
     for (const reader *each = net->readers; each; each = each->next) {
         copy_edges(gauges, each->stream, now);
-        each->stream->enabled = ew__sdf_holds(each->stream->condition, each->stream->operands);
+        read_condition(each->stream);
     }
 }
 
@@ -256,6 +268,16 @@ static void note_edges(ew__gauges *gauges, ew__net *net, ew_time now)
     }
 }
 
+/* A large design's nets change in no order, but an instance's streams and gauges were made just
+ * after its net. */
+static void prefetch_near(const ew__net *net)
+{
+    enum { CACHE_LINE = 64, NEAR = 12 * CACHE_LINE };
+
+    for (size_t offset = CACHE_LINE; offset < NEAR; offset += CACHE_LINE)
+        __builtin_prefetch((const char *)net + offset);
+}
+
 /* Conditions come first, so that an edge sees the values that settle with it. */
 static void settle(ew_process *self, void *data)
 {
@@ -264,8 +286,10 @@ static void settle(ew_process *self, void *data)
     ew_time now = ew_now(sim);
 
     gauges->recorded_from = ew_last_gap(sim).end;
-    for (size_t i = 0; i < gauges->net_count; i++)
+    for (size_t i = 0; i < gauges->net_count; i++) {
+        prefetch_near(gauges->nets[i]);
         update_conditions(gauges, gauges->nets[i], now);
+    }
     for (size_t i = 0; i < gauges->net_count; i++)
         note_edges(gauges, gauges->nets[i], now);
     for (size_t i = 0; i < gauges->net_count; i++) {
@@ -277,17 +301,18 @@ static void settle(ew_process *self, void *data)
     gauges->net_count = 0;
 }
 
-/* A replay changes a net once at each time, so the list has room. */
-static void note_change(ew_process *self, void *data)
+void ew__net_set(void *data, ew_logic value)
 {
     ew__net *net = data;
     ew__gauges *gauges = net->gauges;
 
-    (void)self;
+    net->value = value;
+    if (net->listed)
+        return;
     if (gauges->net_count == 0)
         ew_notify(gauges->changed);
-    if (gauges->net_count < gauges->net_capacity)
-        gauges->nets[gauges->net_count++] = net;
+    net->listed = true;
+    gauges->nets[gauges->net_count++] = net;
 }
 
 bool ew__gauges_saw_no_delays(const ew__gauges *gauges)
@@ -313,7 +338,7 @@ static void deliver(ew__gauges *gauges, const entry *added)
     gauge *self = added->gauge;
 
     if (!self->limits)
-        self->limits = (const ew__limit **)ew__pool_alloc(&gauges->pool,
+        self->limits = (const ew__limit **)ew__pool_alloc(&gauges->limits,
                                                           self->limit_count * sizeof(ew__limit *));
     if (!self->limits)
         return;
@@ -351,7 +376,7 @@ ew__gauges *ew__gauges_new(ew_sim *sim)
 
     if (!gauges)
         return NULL;
-    gauges->sim = gauges->pool.sim = gauges->keys.sim = sim;
+    gauges->sim = gauges->pool.sim = gauges->limits.sim = gauges->keys.sim = sim;
     gauges->last_entry = &gauges->entries;
     gauges->changed = ew_event_new(sim);
     ew_sensitive_event(ew_process_new(ew_top(sim), "sdf", settle, gauges, &options),
@@ -359,22 +384,16 @@ ew__gauges *ew__gauges_new(ew_sim *sim)
     return ew_on_start(sim, start, gauges) == EW_OK ? gauges : NULL;
 }
 
-ew__net *ew__net_new(ew__gauges *gauges, ew_signal *bit)
+ew__net *ew__net_new(ew__gauges *gauges)
 {
-    ew__net *net = bit ? ew__pool_alloc(&gauges->pool, sizeof *net) : NULL;
+    ew__net *net = ew__pool_alloc(&gauges->pool, sizeof *net);
 
     if (!net || !ew_reserve(gauges->sim, (void *)&gauges->nets, &gauges->net_capacity,
                             gauges->net_count + 1, sizeof(ew__net *)))
         return NULL;
-    *net = (ew__net){.gauges = gauges, .signal = bit};
+    *net = (ew__net){.gauges = gauges, .value = EW_X, .listed = true};
     gauges->nets[gauges->net_count++] = net;
-    ew_method_on(ew_top(gauges->sim), "sdf net", note_change, net, bit, EW_CHANGE);
     return net;
-}
-
-ew_signal *ew__net_signal(const ew__net *net)
-{
-    return net->signal;
 }
 
 static stream *stream_new(ew__gauges *gauges, stream *base)
@@ -406,10 +425,8 @@ static stream *base_stream(ew__gauges *gauges, ew__net *net, unsigned edges)
 
 static bool read_operands(ew__gauges *gauges, stream *self, const ew__terminal *terminal)
 {
-    size_t count = self->condition->pin_count;
-
-    self->operands = (ew_signal **)ew__pool_alloc(&gauges->pool, count * sizeof(ew_signal *));
-    for (size_t i = 0; self->operands && i < count; i++) {
+    self->operands = terminal->condition_nets;
+    for (size_t i = 0; i < self->condition->pin_count; i++) {
         ew__net *net = terminal->condition_nets[i];
         reader *added = ew__pool_alloc(&gauges->pool, sizeof *added);
 
@@ -417,10 +434,9 @@ static bool read_operands(ew__gauges *gauges, stream *self, const ew__terminal *
             return false;
         *added = (reader){self, net->readers};
         net->readers = added;
-        self->operands[i] = net->signal;
     }
-    self->enabled = self->operands && ew__sdf_holds(self->condition, self->operands);
-    return self->operands;
+    read_condition(self);
+    return true;
 }
 
 /* Instances whose clocks and conditions are the same nets share one stream. */
@@ -483,7 +499,7 @@ static ew_time lag_of(const ew__sdf_check *check)
 void ew__gauges_add(ew__gauges *gauges, const ew__sdf_check *check, ew_rule *rule,
                     ew__terminal *from, ew__terminal *to)
 {
-    entry *added = ew__pool_alloc(&gauges->pool, sizeof *added);
+    entry *added = ew__pool_alloc(&gauges->limits, sizeof *added);
     ew_time lag = lag_of(check);
 
     from->stream = from->stream ? from->stream : stream_of(gauges, from);

@@ -36,8 +36,10 @@ typedef struct ew__limit {
 
 /* All come before the start. A failure is the simulation's, and gives NULL. */
 ew__gauges *ew__gauges_new(ew_sim *sim);
-ew__net *ew__net_new(ew__gauges *gauges, ew_signal *bit);
-ew_signal *ew__net_signal(const ew__net *net);
+ew__net *ew__net_new(ew__gauges *gauges);
+
+/* Gives a net its first value before the start, and after that at most one at each time. */
+void ew__net_set(void *data, ew_logic value);
 
 /* The terminals must last as long as the simulation. */
 void ew__gauges_add(ew__gauges *gauges, const ew__sdf_check *check, ew_rule *rule,

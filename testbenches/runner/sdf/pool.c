@@ -1,20 +1,22 @@
-/* A pool hands out one chunk of the simulation's memory after another. */
+/* A pool hands out one chunk of the simulation's memory after another. They grow, as
+ * large ones get large pages. */
 #include "testbenches/runner/sdf/pool.h"
 
 #include <string.h>
 
-enum { ALIGNMENT = sizeof(uint64_t), CHUNK = 64 << 10 };
+enum { ALIGNMENT = sizeof(uint64_t), SMALLEST_CHUNK = 4 << 10, LARGEST_CHUNK = 16 << 20 };
 
 void *ew__pool_alloc(ew__pool *pool, size_t size)
 {
     size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if (size >= pool->left) {
-        char *chunk = ew_alloc(pool->sim, ALIGNMENT + size + CHUNK);
+        size_t spare = SMALLEST_CHUNK + (pool->total < LARGEST_CHUNK ? pool->total : LARGEST_CHUNK);
+        char *chunk = ew_alloc(pool->sim, ALIGNMENT + size + spare);
 
         if (!chunk)
             return NULL;
         memcpy(chunk, (void *)&pool->chunk, sizeof pool->chunk);
-        *pool = (ew__pool){pool->sim, chunk, chunk + ALIGNMENT, size + CHUNK};
+        *pool = (ew__pool){pool->sim, chunk, chunk + ALIGNMENT, size + spare, pool->total + spare};
     }
     pool->next += size;
     pool->left -= size;
@@ -36,5 +38,5 @@ void ew__pool_free(ew__pool *pool)
         memcpy((void *)&pool->chunk, chunk, sizeof pool->chunk);
         ew_free(pool->sim, chunk);
     }
-    pool->left = 0;
+    pool->left = pool->total = 0;
 }

@@ -9,7 +9,7 @@ typedef struct ew__pool {
     ew_sim *sim;
     void *chunk; /* the latest, which begins with the address of the one before */
     char *next;
-    size_t left;
+    size_t left, total;
 } ew__pool;
 
 /* Zeroed, and aligned for pointers and integers. NULL on failure, which is the simulation's. */

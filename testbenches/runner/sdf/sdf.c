@@ -34,6 +34,12 @@ typedef struct bound_port {
     const char *missing; /* or the name of a pin that was not dumped */
 } bound_port;
 
+typedef struct wire {
+    uint64_t key;
+    ew__net *net;
+    ew_signal *drawn; /* for pictures, or NULL */
+} wire;
+
 typedef struct binding {
     ew__sdf_job job;
     ew_sim *sim;
@@ -45,7 +51,7 @@ typedef struct binding {
 
     /* Until the checks are made. */
     ew__dump dump;
-    ew__index nets;
+    ew__index wires;
     ew__sdf_file file;
     bound_port *ports; /* by their numbers */
     const ew__sdf_check **sorted;
@@ -89,23 +95,29 @@ static ew_probe probe_of(const binding *self, ew__bits bit)
                       .bit = (unsigned)llabs(bit.first - bit.declared->right)};
 }
 
-/* Pins that a simulator dumped under one identifier are one net. */
-static ew__net *net_of(binding *self, ew__bits bit)
+/* Pins that a simulator dumped under one identifier are one wire. */
+static const wire *wire_of(binding *self, ew__bits bit)
 {
+    static const wire none = {0};
     ew_probe probe = probe_of(self, bit);
     uint64_t key = (uint64_t)bit.declared->channel << 32 | probe.bit;
-    ew__net *net = ew__index_find(&self->nets, &key, sizeof key);
+    wire *found = ew__index_find(&self->wires, &key, sizeof key);
 
-    if (net)
-        return net;
-    net = ew__net_new(self->gauges, ew_bit_new(ew_top(self->sim), NULL, EW_X));
-    if (ew__index_put(self->sim, &self->nets, ew__pool_copy(&self->dump.pool, &key, sizeof key),
-                      sizeof key, net))
-        ew__replay_drive_probe(self->job.replay, ew__net_signal(net), &probe);
-    return net;
+    if (found)
+        return found;
+    found = ew__pool_alloc(&self->dump.pool, sizeof *found);
+    if (!found)
+        return &none;
+    *found = (wire){key, ew__net_new(self->gauges),
+                    self->job.draws_pins ? ew_bit_new(ew_top(self->sim), NULL, EW_X) : NULL};
+    ew__index_put(self->sim, &self->wires, &found->key, sizeof key, found);
+    ew__replay_listen(self->job.replay, &probe, ew__net_set, found->net);
+    if (found->drawn)
+        ew__replay_drive_probe(self->job.replay, found->drawn, &probe);
+    return found;
 }
 
-static ew_signal *pin_of(binding *self, ew__bits bit, const ew__net *net, bool driven)
+static ew_signal *pin_of(binding *self, ew__bits bit, bool driven)
 {
     const ew_variable *variable = &bit.declared->variable;
     char *numbered = variable->width > 1
@@ -119,7 +131,7 @@ static ew_signal *pin_of(binding *self, ew__bits bit, const ew__net *net, bool d
         pin = ew_bit_new(ew_top(self->sim), name, EW_X);
         driven |= self->job.drives_pins;
         if (self->job.draws_pins && is_ok(self))
-            ew__history_alias(pin, ew__net_signal(net));
+            ew__history_alias(pin, wire_of(self, bit)->drawn);
     }
     if (pin && driven)
         ew__replay_drive_probe(self->job.replay, pin, &probe);
@@ -156,8 +168,8 @@ static const char *bind_condition(binding *self, const char *path, ew__terminal 
         if (!ew__dump_find(&self->dump, path, name, &bits) || ew__bit_count(&bits) > 1)
             return name;
         bits = ew__dump_bit(&self->dump, path, name, &bits, 0);
-        terminal->condition_nets[i] = net_of(self, bits);
-        terminal->condition_pins[i] = pin_of(self, bits, terminal->condition_nets[i], driven);
+        terminal->condition_nets[i] = wire_of(self, bits)->net;
+        terminal->condition_pins[i] = pin_of(self, bits, driven);
     }
     return NULL;
 }
@@ -180,8 +192,8 @@ static const bound_port *bind_port(binding *self, const ew__sdf_instance *instan
         ew__bits bit = ew__dump_bit(&self->dump, instance->path, port->name, &bits, bound->count);
 
         terminal.instance = scope_of(self, bit);
-        terminal.net = net_of(self, bit);
-        terminal.pin = pin_of(self, bit, terminal.net, driven);
+        terminal.net = wire_of(self, bit)->net;
+        terminal.pin = pin_of(self, bit, driven);
         bound->terminals[bound->count] = terminal;
     }
     return bound;
@@ -382,7 +394,7 @@ void ew__sdf_start(const ew__sdf_job *job)
     ew__dump_open(&self->dump, job->sim, job->capture);
     for (size_t i = 0; i < job->path_count && is_ok(self); i++)
         bind_file(self, job->paths[i]);
-    ew__index_clear(job->sim, &self->nets);
+    ew__index_clear(job->sim, &self->wires);
     ew__dump_close(&self->dump);
     explain_skips(self);
     ew_log_keep(job->sim, VIOLATIONS_KEPT);

@@ -19,14 +19,22 @@ typedef struct watched {
     bool judges_data_condition;
 } watched;
 
+static bool holds_now(const ew__terminal *terminal)
+{
+    const ew__sdf_condition *condition = &terminal->port->condition;
+    ew_logic values[EW__SDF_MOST_STEPS];
+
+    for (size_t i = 0; i < condition->pin_count; i++)
+        values[i] = ew_read(terminal->condition_pins[i]);
+    return ew__sdf_holds(condition, values);
+}
+
 static void follow_condition(ew_process *self, void *data)
 {
     const follower *following = data;
-    const ew__terminal *terminal = following->terminal;
 
     (void)self;
-    ew_write(following->holds,
-             ew_level(ew__sdf_holds(&terminal->port->condition, terminal->condition_pins)));
+    ew_write(following->holds, ew_level(holds_now(following->terminal)));
 }
 
 static ew_signal *condition_of(ew_module *top, follower *following)
@@ -76,7 +84,7 @@ static void review(void *data, ew_finding *finding)
     name_condition(&self->reference, finding);
     finding->dismissed = self->judges_data_condition &&
                          ew_last_edge(changed->pin, EW_CHANGE) == finding->violation.time &&
-                         !ew__sdf_holds(&changed->port->condition, changed->condition_pins);
+                         !holds_now(changed);
 }
 
 static ew_time at_least_zero(int64_t time)
