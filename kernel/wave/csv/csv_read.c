@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { THOUSAND = 1000, FEWEST_PAIRS = 3, FEWEST_IN_RUN = 8 };
+enum { THOUSAND = 1000, FEWEST_PAIRS = 3, FEWEST_IN_RUN = 8, MOST_NAMED = 3 };
 
 typedef struct row {
     ew__slice line; /* empty at the end of the file */
@@ -256,6 +256,7 @@ static ew_status pass_over_text(ew_capture *capture, const study *learnt, ew_err
     const ew__csv *csv = capture->state;
     const ew__column *end = csv->columns + csv->column_count;
     bool has_signal = false;
+    int left_out = 0;
 
     for (const ew__column *column = csv->columns; column < end; column++)
         has_signal |= column->has_value && (column->notation <= EW__INTEGERS || column->range_size);
@@ -268,11 +269,13 @@ static ew_status pass_over_text(ew_capture *capture, const study *learnt, ew_err
 
         if (column->is_text && !has_signal)
             return ew__csv_fail_decoded(capture, name, error);
-        if (column->is_text)
+        if (column->is_text && ++left_out <= MOST_NAMED)
             ew__capture_warn(capture,
                              "the column '%s' holds text or decoded words, and was left out",
                              ew__slice_quote(name).text);
     }
+    if (left_out > MOST_NAMED)
+        ew__capture_warn(capture, "so were %d more", left_out - MOST_NAMED);
     return EW_OK;
 }
 

@@ -9,6 +9,7 @@ enum {
     PORT = 18,
     REAL_TIME = 20,
     STRING = 21,
+    FIRST_SYSTEM_VERILOG = 22,
     SHORT_REAL = 29,
     ATTRIBUTE = 252,
     ATTRIBUTE_END = 253,
@@ -73,7 +74,8 @@ static ew_status read_variable(ew__dump *dump, unsigned type, ew__bytes *bytes, 
     ew_capture *capture = dump->capture;
     ew__fst *fst = capture->state;
 
-    ew__bytes_take(bytes, 1); /* its direction */
+    /* Verilator does not sign its files, but only a simulator knows these types or a direction. */
+    dump->from_simulator |= ew__bytes_big(bytes, 1) != 0 || type >= FIRST_SYSTEM_VERILOG;
     read_name(dump, bytes);
 
     uint64_t size = ew__fst_varint(bytes);
