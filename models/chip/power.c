@@ -5,6 +5,18 @@
 
 #include <edgewise/sim.h>
 
+/* Each takes memory until the run ends. */
+enum { MOST_RESTARTS = 1000 };
+
+/* In a capture a supply must fall by this part more, lest noise on its ramp count as many cycles. */
+static const double noise_margin = 0.03;
+
+typedef struct power {
+    ew_chip *chip;
+    bool is_off;
+    unsigned restarts;
+} power;
+
 int ew__supply_pin(const ew_chip_type *type)
 {
     int pin = ew_chip_type_find_pin(type, "VCC");
@@ -54,15 +66,24 @@ static void ground_outputs(const ew_chip *chip)
 
 static void follow_supply(ew_process *self, void *data)
 {
-    const ew_chip *chip = data;
-    double least = chip->type->pins[ew__supply_pin(chip->type)].ratings->min;
+    power *state = data;
+    const ew_chip *chip = state->chip;
+    ew_sim *sim = ew_process_sim(self);
+    double least = chip->type->pins[ew__supply_pin(chip->type)].ratings->min - EW__VOLTS_ROUNDING;
+    double margin = ew_log_get_instrument(sim).sample_period ? noise_margin * least : 0;
+    bool is_off = !(ew_read_real(rated_supply(chip)) >= least - (state->is_off ? 0 : margin));
 
-    (void)self;
-    if (ew_read_real(rated_supply(chip)) >= least - EW__VOLTS_ROUNDING) {
-        ew_group_start(chip->circuit);
-    } else {
+    if (is_off == state->is_off)
+        return;
+    state->is_off = is_off;
+    if (is_off) {
         ew_group_stop(chip->circuit);
         ground_outputs(chip);
+    } else if (++state->restarts <= MOST_RESTARTS) {
+        ew_group_start(chip->circuit);
+    } else {
+        ew_sim_fail(sim, EW_ERR_LIMIT, "at %s: %s is past the limit of %d power cycles",
+                    ew_time_format(ew_now(sim)).text, chip->name, MOST_RESTARTS);
     }
 }
 
@@ -70,9 +91,11 @@ void ew__chip_start(ew_chip *chip)
 {
     ew_sim *sim = ew_chip_sim(chip);
     ew_signal *supply = rated_supply(chip);
+    power *state = supply ? ew_alloc(sim, sizeof *state) : NULL;
 
-    if (supply) {
-        ew_sensitive(ew_method_new(chip->module, "power", follow_supply, chip), supply, EW_CHANGE);
+    if (state) {
+        state->chip = chip;
+        ew_sensitive(ew_method_new(chip->module, "power", follow_supply, state), supply, EW_CHANGE);
         chip->circuit = ew_group_new(sim, power_on, chip);
     } else {
         power_on(chip);

@@ -150,6 +150,20 @@ test_a_scope_shows_a_3v3_microcontroller() {
     expect_equal "$(report run --board sync-timing --for 30us --stimulus scope.csv)" ""
 }
 
+test_noise_on_a_supplys_ramp_is_no_power_cycle() {
+    awk 'BEGIN { print "time,VCC"
+        for (i = 0; i < 20000; i++) printf "%.8f,%.3f\n", i * 1e-8, 4.45 + i * 5e-6 + 0.04 * sin(i * i) }' >ramp.csv
+    expect_status 1 "$EDGEWISE" check ramp.csv --rules lz93n61
+    expect_text stdout "[lz93n61.supply-range]"
+}
+
+test_power_cycles_are_limited() {
+    echo '{board: {chips: {lz92b31: }}, for: 2ms,
+        drive: {VCC: {at: 0.5us, level: 0 V, for: 0.1us, every: 1us}}}' >s.yaml
+    expect_status 2 "$EDGEWISE" run s.yaml
+    expect_text stderr "lz92b31 is past the limit of 1000 power cycles"
+}
+
 # dump CHANGES: of EXST (s), EXMD (m) and VCC (v), in microseconds.
 dump() {
     # shellcheck disable=SC2016
