@@ -8,7 +8,8 @@
 /* Each takes memory until the run ends. */
 enum { MOST_RESTARTS = 1000 };
 
-/* In a capture a supply must fall by this part more, lest noise on its ramp count as many cycles. */
+/* In a capture a supply must fall by this part more, lest noise on its ramp count as many cycles.
+ */
 static const double noise_margin = 0.03;
 
 typedef struct power {

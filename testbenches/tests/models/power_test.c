@@ -2,6 +2,7 @@
  * tests run with computed clocks and then with every edge. */
 #include "testbenches/tests/suite.h"
 
+#include <edgewise/gap.h>
 #include <edgewise/models.h>
 
 enum { CLK, VDD, READY, HALF, PINS };
@@ -163,6 +164,28 @@ START_TEST(a_clock_that_falls_short_is_no_clock)
 }
 END_TEST
 
+START_TEST(the_x_of_a_gap_in_the_record_is_no_level)
+{
+    bench test = {.sim = ew_sim_new(NULL)};
+    ew_signal *input = ew_bit_new(ew_top(test.sim), "input", EW_1);
+
+    ew_chip_new(ew_top(test.sim), &toy, (ew_signal *[PINS]){input}, NULL);
+    for (uint64_t recorded = 0; recorded <= 1; recorded++) {
+        ew_run(test.sim, EW_US);
+        if (!recorded)
+            ew_gap_begin(test.sim);
+        ew_write(input, EW_X);
+        ew_run(test.sim, 2 * EW_MS);
+        if (!recorded)
+            ew_gap_end(test.sim);
+        ew_write(input, EW_1);
+        ew_run(test.sim, EW_US);
+        ck_assert_uint_eq(violations(&test, "toy.input-level"), recorded);
+    }
+    ew_sim_free(test.sim);
+}
+END_TEST
+
 START_TEST(temperature_is_judged_once_it_is_given)
 {
     static const double steps[][2] = {{70, 0}, {70.1, 1}, {80, 1}, {0, 1}, {-0.1, 2}};
@@ -186,6 +209,7 @@ int main(void)
     tcase_add_loop_test(tests, a_chip_stops_below_its_supply_range_and_starts_afresh, 0, 2);
     tcase_add_loop_test(tests, a_chip_that_starts_late_is_judged_from_then, 0, 2);
     tcase_add_loop_test(tests, a_clock_that_falls_short_is_no_clock, 0, 2);
+    tcase_add_test(tests, the_x_of_a_gap_in_the_record_is_no_level);
     tcase_add_test(tests, temperature_is_judged_once_it_is_given);
     return run_suite("power", tests);
 }
