@@ -201,6 +201,8 @@ ew__levels ew__survey_conclude(const ew__survey *survey, const double *threshold
     bool is_noise = high - low < noise_volts &&
                     survey->travel >= restless * (high - low) * (double)survey->count;
     allow_for_clipping(survey, is_noise, &low, &high);
+    levels.low = low;
+    levels.high = high;
     levels.idle = is_noise && !threshold && !levels.clipped;
     levels.threshold = threshold ? *threshold : levels.idle ? idle_threshold : (low + high) / 2;
 

@@ -9,6 +9,7 @@ typedef struct ew__survey ew__survey;
 typedef struct ew__levels {
     double least, most;       /* of the samples that are on the screen */
     double bottom, top;       /* the same, less the wildest 0.5 % at each end */
+    double low, high;         /* the two levels of logic */
     uint64_t clipped;         /* how many samples are off it */
     double threshold, margin; /* for a comparator with hysteresis */
     bool idle;                /* it is only noise, which stays on one side of the threshold */

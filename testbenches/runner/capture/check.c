@@ -3,13 +3,11 @@
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/capture/gate_level.h"
 #include "testbenches/runner/capture/hints.h"
-#include "testbenches/runner/rules/rules.h"
-#include "testbenches/runner/yaml/document.h"
+#include "testbenches/runner/capture/rule_sets.h"
 
 #include <edgewise/models.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 typedef struct judging {
     ew__inspection *inspection;
@@ -24,36 +22,9 @@ typedef struct judging {
     const ew_chip_type **types;
     ew_signal ***pins;
     size_t type_count;
-    ew__document **documents;
-    size_t document_count;
+    ew__rule_sets sets; /* those in YAML */
     ew__texts sdf_files;
 } judging;
-
-static void free_document(void *document)
-{
-    ew__document_free(document);
-}
-
-static void load_file(judging *state, const char *path)
-{
-    ew_nearest nearest = {.typed = path};
-    ew_error error;
-
-    if (!strpbrk(path, "./") && strcmp(path, "-") != 0 && access(path, F_OK) != 0) {
-        for (size_t i = 0; ew_chip_type_at(i); i++) {
-            if (ew_chip_type_at(i)->monitor)
-                ew_nearest_offer(&nearest, ew_chip_type_at(i)->name);
-        }
-        ew__fail_unknown(state->sim, "--rules", "rule set, chip or file", &nearest);
-        return;
-    }
-
-    ew__document *document = ew__document_load(path, &error);
-    if (!document)
-        ew__inspection_accept(state->inspection, error.status, &error);
-    else if (ew_on_free(state->sim, free_document, document) == EW_OK)
-        state->documents[state->document_count++] = document;
-}
 
 static void add_type(judging *state, const ew_chip_type *type)
 {
@@ -79,101 +50,34 @@ static void add_type(judging *state, const ew_chip_type *type)
 static void gather_rules(judging *state)
 {
     const ew__texts *rules = &state->inspection->options->rules;
+    const ew__assignments *settings = &state->inspection->options->settings;
 
     if (rules->count == 0) {
-        ew_sim_fail(state->sim, EW_ERR_ARGUMENT,
-                    "check needs --rules: ntsc, pal, a chip's name or a YAML or SDF file");
+        ew_sim_fail(
+            state->sim, EW_ERR_ARGUMENT,
+            "check needs --rules: a rule set such as i2c or ntsc, a chip, or a YAML or SDF file");
         return;
     }
     state->knows_standard = ew__given_standard(state->inspection, &state->standard);
     state->types = (const ew_chip_type **)ew_alloc(state->sim, rules->count * sizeof(void *));
     state->pins = (ew_signal ***)ew_alloc(state->sim, rules->count * sizeof(void *));
-    state->documents = (ew__document **)ew_alloc(state->sim, rules->count * sizeof(void *));
+    state->sets = (ew__rule_sets){state->sim, settings->items, settings->count, NULL};
     for (size_t i = 0; i < rules->count && ew__inspection_ok(state->inspection); i++) {
         const ew_chip_type *type = ew_chip_type_find(rules->items[i]);
 
         if (type)
             add_type(state, type);
         else if (!ew__take_sdf(state->inspection, &state->sdf_files, rules->items[i]))
-            load_file(state, rules->items[i]);
+            ew__rule_sets_add_option(&state->sets, rules->items[i]);
     }
-}
-
-/* Rules files. */
-
-static ew_signal_kind natural_kind(const ew_capture *capture, const char *source)
-{
-    ew_probe probes[EW__MOST_NAMESAKES];
-    size_t count = 0;
-
-    return ew__capture_find_nested(capture, source, EW_BIT, probes, &count, NULL) == EW_ERR_ARGUMENT
-               ? EW_INT
-               : EW_BIT;
-}
-
-static ew_signal *resolve(void *data, const char *name, ew_signal_kind wanted, ew_error *error)
-{
-    ew__inspection *inspection = data;
-    const char *mapped = ew__mapped_source(inspection, name);
-    const char *source = mapped ? mapped : name;
-    ew_signal_kind kind = wanted == EW_VECTOR ? natural_kind(inspection->capture, source) : wanted;
-    ew_probe probes[EW__MOST_NAMESAKES];
-    size_t count = 0;
-
-    /* Looking first lets the message have the name's place in the file. */
-    if (ew__capture_find_nested(inspection->capture, source, kind, probes, &count, error) != EW_OK)
-        return NULL;
-
-    ew_signal *signal = ew__captured_signal(inspection, name, source, kind);
-    if (!signal)
-        ew_error_set(error, ew_sim_status(inspection->sim), "%s", ew_sim_message(inspection->sim));
-    return signal;
-}
-
-static void accept_document(judging *state, const ew__document *document)
-{
-    ew_error error;
-
-    ew__inspection_accept(state->inspection, ew__document_status(document, &error), &error);
-}
-
-static void read_checks(judging *state, ew__document *document)
-{
-    static const char *const keys[] = {"format",     "vars",       "checks",  "expect", "waive",
-                                       "severities", "stop-after", "require", NULL};
-    const ew__assignments *settings = &state->inspection->options->settings;
-    const ew__node *root = ew__document_root(document);
-
-    ew__document_set_resolver(document, resolve, state->inspection);
-    if (ew__document_expand(document, settings->items, settings->count) &&
-        (root->kind == EW__LIST ||
-         (ew__node_map(root, keys) && ew__document_check_format(document))))
-        ew__checks_read(root->kind == EW__LIST ? root : ew__node_get(root, "checks"), state->sim,
-                        ew_tv_of(state->standard)->units);
-    accept_document(state, document);
-}
-
-static void read_policy(judging *state, const ew__document *document)
-{
-    if (ew__document_root(document)->kind == EW__MAP)
-        ew__policy_read(ew__document_root(document), state->sim, ew_tv_of(state->standard)->units);
-    accept_document(state, document);
 }
 
 static ew_nearest *offer_variables(void *data, ew_nearest *nearest)
 {
-    const judging *state = data;
+    judging *state = data;
 
     ew__offer_sdf_settings(&state->sdf_files, nearest);
-    for (size_t i = 0; i < state->document_count; i++) {
-        const ew__node *root = ew__document_root(state->documents[i]);
-        const ew__node *variables = root->kind == EW__MAP ? ew__node_get(root, "vars") : NULL;
-
-        for (size_t key = 0; variables && variables->kind == EW__MAP && key < variables->count;
-             key++)
-            ew_nearest_offer(nearest, variables->keys[key]->text);
-    }
-    return nearest;
+    return ew__rule_sets_offer(&state->sets, nearest);
 }
 
 /* Monitors. */
@@ -361,17 +265,16 @@ static void check(ew__inspection *inspection)
     if (!ew__inspection_ok(inspection))
         return;
     ew__refuse_unknown_figures(inspection, state.types, state.type_count, offer_variables, &state);
+    ew__prepare_rule_sets(inspection, &state.sets);
     wire_monitors(&state);
-    for (size_t i = 0; i < state.document_count; i++)
-        read_checks(&state, state.documents[i]);
+    ew__start_rule_sets(inspection, &state.sets, ew_tv_of(state.standard)->units);
     ew__refuse_unknown_maps(inspection);
     ew__judge_by_sdf(inspection, &state.sdf_files);
     ew__replay_prime(inspection->replay);
     if (!ew__inspection_ok(inspection))
         return;
     start_monitors(&state);
-    for (size_t i = 0; i < state.document_count; i++)
-        read_policy(&state, state.documents[i]);
+    ew__rule_sets_read_policy(&state.sets, ew_tv_of(state.standard)->units);
     ew__inspection_run(inspection);
     if (ew__inspection_ok(inspection))
         refuse_idle_check(&state);

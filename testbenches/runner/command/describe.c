@@ -3,12 +3,14 @@
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 #include "testbenches/runner/command/commands.h"
+#include "testbenches/runner/command/describe_rules.h"
 #include "testbenches/runner/console/table.h"
 #include "testbenches/runner/scenario/run.h"
 
 #include <edgewise/models.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #define ROW(...) ((const char *const[]){__VA_ARGS__})
 
@@ -286,7 +288,13 @@ static void describe_catalogue(ew_sim *sim)
     for (size_t i = 0; ew_chip_type_at(i); i++)
         ew__table_add(ew_chip_type_at(i)->model ? &chips : &rule_sets,
                       ROW(ew_chip_type_at(i)->name, ew_chip_type_at(i)->description));
-    puts("'edgewise describe NAME' says more about any of these, or about a rule.");
+    for (size_t i = 0; ew__rule_set_name_at(i); i++) {
+        const ew__rule_set *set = ew__rule_set_open(sim, ew__rule_set_name_at(i));
+
+        if (set)
+            ew__table_add(&rule_sets, ROW(set->name, set->type.description));
+    }
+    puts("'edgewise describe NAME' says more about any of these, a rule or a rules file.");
     ew__table_print(&boards, stdout);
     ew__table_print(&chips, stdout);
     ew__table_print(&rule_sets, stdout);
@@ -346,6 +354,16 @@ static void search_chip(search *state, const ew_chip_type *type)
     ew_sim_free(sim);
 }
 
+static void search_rule_set(search *state, const char *name)
+{
+    ew__rule_sets sets = {.sim = ew_sim_new(NULL)};
+
+    offer(state, name);
+    if (sets.sim && ew__declare_rule_sets(&sets, name))
+        search_log(state, sets.sim, name);
+    ew_sim_free(sets.sim);
+}
+
 /* With a NULL name, it is the testbench's. */
 static ew__run *build_run(const ew__options *options, const char *board, ew__options *copy,
                           ew_error *error)
@@ -374,7 +392,8 @@ static void search_board(search *state, const char *board)
 static ew_status describe_name(search *state, ew_error *error)
 {
     if (state->options->settings.count)
-        return ew_error_set(error, EW_ERR_ARGUMENT, "'describe' takes --set only for a board");
+        return ew_error_set(error, EW_ERR_ARGUMENT,
+                            "'describe' takes --set only for a board or a rule set in YAML");
     if (state->options->testbench)
         search_board(state, NULL);
 
@@ -382,6 +401,8 @@ static ew_status describe_name(search *state, ew_error *error)
 
     for (size_t i = 0; !own && ew_chip_type_at(i); i++)
         search_chip(state, ew_chip_type_at(i));
+    for (size_t i = 0; !state->found && ew__rule_set_name_at(i); i++)
+        search_rule_set(state, ew__rule_set_name_at(i));
     for (size_t i = 0; !state->found && ew_board_type_at(i); i++)
         search_board(state, ew_board_type_at(i)->name);
     return state->found ? EW_OK
@@ -403,6 +424,31 @@ static ew_status describe_board(const ew__options *options, const char *board, e
     return EW_OK;
 }
 
+static bool is_rule_set(const char *name)
+{
+    return ew__is_shipped(name) ||
+           (!ew_chip_type_find(name) && (strchr(name, '/') || strstr(name, ".yaml") ||
+                                         strstr(name, ".yml") || !access(name, F_OK)));
+}
+
+static ew_status describe_rule_set(const ew__options *options, const char *name, ew_sim *sim,
+                                   ew_error *error)
+{
+    ew__rule_sets sets = {sim, options->settings.items, options->settings.count, NULL};
+    const ew__rule_set *set = ew__declare_rule_sets(&sets, name);
+
+    for (size_t i = 0; set && i < sets.setting_count; i++) {
+        ew_nearest nearest = {.typed = sets.settings[i].key};
+
+        if (!ew__rule_sets_offer(&sets, &nearest)->best || nearest.distance)
+            ew__fail_unknown(sim, sets.settings[i].place, "setting", &nearest);
+    }
+    if (ew_sim_status(sim) != EW_OK)
+        return ew_error_set(error, ew_sim_status(sim), "%s", ew_sim_message(sim));
+    ew__describe_rule_sets(set);
+    return EW_OK;
+}
+
 int ew__describe_command(const ew__options *options)
 {
     const char *name = options->arguments.count ? options->arguments.items[0] : NULL;
@@ -419,6 +465,8 @@ int ew__describe_command(const ew__options *options)
         describe_catalogue(scratch);
     else if (ew_board_type_find(name))
         status = describe_board(options, name, &error);
+    else if (is_rule_set(name))
+        status = describe_rule_set(options, name, scratch, &error);
     else
         status = describe_name(&(search){options, scratch, {.typed = name}, false}, &error);
     ew_sim_free(scratch);

@@ -3,44 +3,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
-
-static const char blanks[] = " \t";
-
-static const struct {
-    const char *word;
-    ew_edge edge;
-} edge_words[] = {
-    {"rise", EW_RISE},    {"fall", EW_FALL},    {"change", EW_CHANGE},
-    {"posedge", EW_RISE}, {"negedge", EW_FALL},
-};
-
-/* "rise CLK", "fall RST", "change D", or a name alone for the usual edge. */
-static void read_edge(const ew__check_entry *entry, const ew__node *node, ew_edge usual,
-                      ew_transition *transition)
-{
-    const char *text;
-
-    if (!ew__node_text(node, &text))
-        return;
-
-    ew__node name = *node;
-    size_t length = strcspn(text, blanks);
-    transition->edge = usual;
-    for (size_t i = 0; i < EW_COUNT(edge_words) && text[length]; i++) {
-        if (strlen(edge_words[i].word) == length &&
-            !strncasecmp(text, edge_words[i].word, length)) {
-            transition->edge = edge_words[i].edge;
-            name.text = text + length + strspn(text + length, blanks);
-        }
-    }
-
-    /* A captured signal's name may have a space, so only a failure shows a wrong first word. */
-    if (!ew__node_signal_as(&name, entry->sim, transition->edge == EW_CHANGE ? EW_VECTOR : EW_BIT,
-                            &transition->signal) &&
-        name.text == text && text[length])
-        ew__document_hint(node->document, "an edge is 'rise NAME', 'fall NAME' or 'change NAME'");
-}
 
 static void read_offset(const ew__check_entry *entry, const ew__node *node, int64_t *offset)
 {
@@ -53,12 +15,32 @@ static void read_offset(const ew__check_entry *entry, const ew__node *node, int6
     ew__node magnitude = *node;
     bool negative = text[0] == '-';
     magnitude.text += negative;
-    if (!ew__node_time(&magnitude, entry->units, &size))
+    if (!ew__node_time(&magnitude, entry->scope->units, &size))
         return;
     if (size > INT64_MAX)
         ew__node_fail(node, "'%.60s' is past the limit of 2.5 hours for an offset", text);
     else
         *offset = negative ? -(int64_t)size : (int64_t)size;
+}
+
+static bool is_none(const ew__node *node)
+{
+    return !strcmp(node->text, "none");
+}
+
+static bool is_unlimited(const ew__node *node)
+{
+    for (size_t i = 0; node->kind == EW__MAP && i < node->count; i++)
+        if (!is_none(node->items[i]))
+            return false;
+    return is_none(node) || (node->kind == EW__MAP && node->count);
+}
+
+static const ew__node *find_end(const ew__node *range, const char *key)
+{
+    const ew__node *end = ew__node_get(range, key);
+
+    return end && !is_none(end) ? end : NULL;
 }
 
 /* Finds the ends of a range: {least: A, most: B}, where one may be missing, or a single value
@@ -76,8 +58,8 @@ static bool find_ends(const ew__node *node, const ew__node **least, const ew__no
         return true;
     if (node->kind == EW__LIST)
         return ew__node_fail(node, "expected a value or {least: A, most: B}, not a list");
-    *least = ew__node_get(node, "least");
-    *most = ew__node_get(node, "most");
+    *least = find_end(node, "least");
+    *most = find_end(node, "most");
     return ew__node_map(node, keys) &&
            (*least || *most || ew__node_fail(node, "a range needs 'least', 'most' or both"));
 }
@@ -89,7 +71,7 @@ static void fail_reversed(const ew__node *least, const ew__node *most)
 }
 
 /* Times, or else counts. An open top is UINT64_MAX. */
-static ew_counts read_whole_range(const ew__check_entry *entry, const ew__node *node, bool times)
+static ew_counts read_whole_range(const ew_time_unit *units, const ew__node *node, bool times)
 {
     const ew__node *least;
     const ew__node *most;
@@ -98,8 +80,8 @@ static ew_counts read_whole_range(const ew__check_entry *entry, const ew__node *
     if (!find_ends(node, &least, &most))
         return range;
     if (times) {
-        ew__node_time(least, entry->units, &range.least);
-        ew__node_time(most, entry->units, &range.most);
+        ew__node_time(least, units, &range.least);
+        ew__node_time(most, units, &range.most);
     } else {
         ew__node_uint(least, 0, UINT64_MAX, &range.least);
         ew__node_uint(most, 0, UINT64_MAX, &range.most);
@@ -126,14 +108,27 @@ static ew_range read_figures(const ew__check_entry *entry, const ew__node *node)
     return range;
 }
 
-static void read_bounds(ew__check_entry *entry, const ew__node *node)
+ew_times ew__read_times(const ew_time_unit *units, const ew__node *node)
 {
-    ew_counts range = read_whole_range(entry, node, true);
+    ew_counts range = read_whole_range(units, node, true);
 
-    if (!range.most)
-        ew__node_fail(node, "the most must be above 0");
-    entry->bounds.least = range.least;
-    entry->bounds.most = range.most == EW_NEVER ? 0 : range.most;
+    return (ew_times){range.least, range.most};
+}
+
+/* A range of counts, or {multiple: N} with or without its ends. */
+static ew_multiples read_multiples(const ew__node *node)
+{
+    static const char *const keys[] = {"least", "most", "multiple", NULL};
+    ew_multiples range = {{0, UINT64_MAX}, 1};
+
+    if (node->kind == EW__MAP && ew__node_map(node, keys) &&
+        ew__node_uint(ew__node_get(node, "multiple"), 1, UINT32_MAX, &range.of)) {
+        ew__node_uint(find_end(node, "least"), 0, UINT64_MAX, &range.counts.least);
+        ew__node_uint(find_end(node, "most"), range.counts.least, UINT64_MAX, &range.counts.most);
+    } else {
+        range.counts = read_whole_range(NULL, node, false);
+    }
+    return range;
 }
 
 /* {edge: E, time: RANGE}, {edge: E, edges: RANGE}, or {edge: E, within: TIME}. */
@@ -147,13 +142,13 @@ static void read_link(const ew__check_entry *entry, const ew__node *node, ew_lin
 
     if (!ew__node_map(node, keys))
         return;
-    read_edge(entry, ew__node_need(node, "edge"), EW_RISE, &link->edge);
+    ew__read_edge(entry->scope, ew__node_need(node, "edge"), EW_RISE, &link->edge);
     if (!!within + !!time + !!edges != 1)
         ew__node_fail(node, "a link needs one of 'within', 'time' and 'edges'");
     else if (within)
-        ew__node_time(within, entry->units, &range.most);
+        ew__node_time(within, entry->scope->units, &range.most);
     else
-        range = read_whole_range(entry, time ? time : edges, time != NULL);
+        range = read_whole_range(entry->scope->units, time ? time : edges, time != NULL);
     link->least = range.least;
     link->most = range.most;
     link->in_edges = edges != NULL;
@@ -176,9 +171,13 @@ static void read_list(ew__check_entry *entry, ew__role role, const ew__node *nod
         const ew__node *item = ew__node_item(node, i);
 
         if (role == EW__EDGE_LIST)
-            read_edge(entry, item, EW_RISE, (ew_transition *)entry->list + i);
+            ew__read_edge(entry->scope, item, EW_RISE, (ew_transition *)entry->list + i);
+        else if (role == EW__TIME_LIST)
+            ((ew_times *)entry->list)[i] = ew__read_times(entry->scope->units, item);
+        else if (role == EW__COUNT_LIST)
+            ((ew_multiples *)entry->list)[i] = read_multiples(item);
         else if (role == EW__WINDOW_LIST)
-            ((ew_counts *)entry->list)[i] = read_whole_range(entry, item, false);
+            ((ew_counts *)entry->list)[i] = read_whole_range(entry->scope->units, item, false);
         else if (role == EW__FIGURE_LIST)
             ((ew_range *)entry->list)[i] = read_figures(entry, item);
         else
@@ -186,30 +185,44 @@ static void read_list(ew__check_entry *entry, ew__role role, const ew__node *nod
     }
 }
 
-void ew__read_field(ew__check_entry *entry, ew__role role, const ew__node *node)
+static void read_signals(ew__check_entry *entry, ew__role role, const ew__node *node)
 {
     switch (role) {
     case EW__REFERENCE:
-        read_edge(entry, node, EW_RISE, &entry->reference);
+        ew__read_edge(entry->scope, node, EW_RISE, &entry->reference);
         break;
     case EW__START:
-        read_edge(entry, node, EW_RISE, &entry->start);
+        ew__read_edge(entry->scope, node, EW_RISE, &entry->start);
         break;
     case EW__COUNTED:
-        read_edge(entry, node, EW_RISE, &entry->counted);
+        ew__read_edge(entry->scope, node, EW_RISE, &entry->counted);
         break;
     case EW__DATA:
     case EW__SECOND_CLOCK:
-        read_edge(entry, node, role == EW__DATA ? EW_CHANGE : EW_RISE, &entry->data);
+        ew__read_edge(entry->scope, node, role == EW__DATA ? EW_CHANGE : EW_RISE, &entry->data);
+        break;
+    case EW__UNTIL:
+        ew__read_edge(entry->scope, node, EW_RISE, &entry->until);
+        break;
+    case EW__CANCEL:
+        ew__read_optional_edge(entry->scope, node, &entry->cancel);
         break;
     case EW__BIT_SIGNAL:
-        ew__node_signal(node, entry->sim, &entry->signal);
+        ew__scope_signal(entry->scope, node, EW_BIT, &entry->signal);
         break;
-    case EW__ANY_SIGNAL:
-    case EW__REAL_SIGNAL:
-        ew__node_signal_as(node, entry->sim, role == EW__ANY_SIGNAL ? EW_VECTOR : EW_REAL,
-                           &entry->signal);
-        break;
+    default:
+        ew__scope_signal(entry->scope, node, role == EW__ANY_SIGNAL ? EW_VECTOR : EW_REAL,
+                         &entry->signal);
+    }
+}
+
+void ew__read_field(ew__check_entry *entry, ew__role role, const ew__node *node)
+{
+    if (role >= EW__LIMIT && role != EW__THRESHOLD && role != EW__PAUSE && is_unlimited(node)) {
+        entry->unlimited = true;
+        return;
+    }
+    switch (role) {
     case EW__LEVEL:
         ew__node_level(node, &entry->level);
         break;
@@ -218,31 +231,38 @@ void ew__read_field(ew__check_entry *entry, ew__role role, const ew__node *node)
         break;
     case EW__LIMIT:
     case EW__OTHER_LIMIT:
-        ew__node_time(node, entry->units, role == EW__LIMIT ? &entry->limit : &entry->other_limit);
+        ew__node_time(node, entry->scope->units,
+                      role == EW__LIMIT ? &entry->limit : &entry->other_limit);
         break;
     case EW__BEFORE:
     case EW__AFTER:
         read_offset(entry, node, role == EW__BEFORE ? &entry->before : &entry->after);
         break;
     case EW__THRESHOLD:
-        ew__node_time(node, entry->units, &entry->bounds.threshold);
+        ew__node_time(node, entry->scope->units, &entry->threshold);
         break;
     case EW__PAUSE:
-        ew__node_time(node, entry->units, &entry->bounds.pause);
+        ew__node_time(node, entry->scope->units, &entry->pause);
         break;
     case EW__CYCLES:
         ew__node_uint(node, 1, UINT32_MAX, &entry->cycles);
         break;
-    case EW__TIMES:
-        read_bounds(entry, node);
+    case EW__DELAY:
+        ew__node_time(node, entry->scope->units, &entry->delay);
+        break;
+    case EW__PERCENT:
+        ew__node_real(node, "%", &entry->percent);
+        break;
+    case EW__MEASUREMENT:
+        ew__node_text(node, &entry->measurement);
         break;
     case EW__COUNTS:
-        entry->counts = read_whole_range(entry, node, false);
+        entry->counts = read_whole_range(entry->scope->units, node, false);
         break;
     case EW__FIGURES:
         entry->range = read_figures(entry, node);
         break;
     default:
-        read_list(entry, role, node);
+        (role <= EW__REAL_SIGNAL ? read_signals : read_list)(entry, role, node);
     }
 }

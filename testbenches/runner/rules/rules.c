@@ -1,201 +1,210 @@
-/* The checks that a scenario or a rules file can ask for: a table of their keys, and the call
- * that each becomes. */
+/* Reading the rows under `checks:`, and starting each as a check or a measurement. */
+#include "testbenches/runner/rules/rules.h"
+#include "kernel/check/watch.h"
 #include "testbenches/runner/rules/fields.h"
 
-#include <edgewise/module.h>
-#include <edgewise/sim.h>
+#include <stdio.h>
 
-typedef const ew__check_entry entry;
-
-#define STARTER(name, ...)                                                                         \
-    static ew_rule *start_##name(entry *given)                                                     \
-    {                                                                                              \
-        return ew_check_##name(given->module, __VA_ARGS__, &given->options);                       \
-    }
-
-/* clang-format off */
-STARTER(setup, given->reference, given->data, given->limit)
-STARTER(hold, given->reference, given->data, given->limit)
-STARTER(setuphold, given->reference, given->data, given->before, given->after)
-STARTER(removal, given->reference, given->data, given->limit)
-STARTER(recovery, given->reference, given->data, given->limit)
-STARTER(recrem, given->reference, given->data, given->before, given->after)
-STARTER(width, given->reference, &given->bounds)
-STARTER(period, given->reference, &given->bounds)
-STARTER(skew, given->reference, given->data, given->limit)
-STARTER(timeskew, given->reference, given->data, given->limit)
-STARTER(fullskew, given->reference, given->data, given->limit, given->other_limit)
-STARTER(nochange, given->reference, given->data, given->before, given->after)
-STARTER(duty, given->signal, given->range)
-STARTER(frequency, given->reference, given->range, given->cycles)
-STARTER(phase, given->reference, given->data, given->range)
-STARTER(alive, given->data, given->limit)
-STARTER(count, given->start.signal ? given->start : given->reference, given->reference,
-        given->counted, given->counts)
-STARTER(ratio, given->counted, given->reference, given->counts,
-        given->cycles ? (uint32_t)given->cycles : 1)
-STARTER(forbidden, given->start, given->reference, given->counted, given->list, given->length)
-STARTER(required, given->reference, given->data, given->counted, given->counts)
-STARTER(held, given->reference, given->counted)
-STARTER(level, given->reference, given->signal, given->level)
-STARTER(nonoverlap, given->reference, given->data, given->limit)
-STARTER(order, given->list, given->length)
-STARTER(known, given->signal)
-STARTER(range, given->signal, given->list, given->length, given->unit)
-STARTER(chain, &(ew_chain){given->reference, given->list, given->length, given->counted})
-
-enum { MOST_FIELDS = 4 };
-
-typedef struct field {
-    const char *key;
-    ew__role role;
-    bool optional;
-} field;
-
-typedef struct check_type {
-    const char *name;
-    ew_rule *(*start)(entry *given);
-    const char *unit; /* of its figures */
-    field fields[MOST_FIELDS];
-} check_type;
-
-#define NEED(key, role) {key, EW__##role, false}
-#define MAY(key, role) {key, EW__##role, true}
-#define CHECK(name, unit, ...) {#name, start_##name, unit, {__VA_ARGS__}}
-#define REFERENCE NEED("reference", REFERENCE)
-
-static const check_type types[] = {
-    CHECK(setup, NULL, REFERENCE, NEED("data", DATA), NEED("limit", LIMIT)),
-    CHECK(hold, NULL, REFERENCE, NEED("data", DATA), NEED("limit", LIMIT)),
-    CHECK(setuphold, NULL, REFERENCE, NEED("data", DATA), NEED("setup", BEFORE),
-          NEED("hold", AFTER)),
-    CHECK(removal, NULL, REFERENCE, NEED("release", SECOND_CLOCK), NEED("limit", LIMIT)),
-    CHECK(recovery, NULL, REFERENCE, NEED("release", SECOND_CLOCK), NEED("limit", LIMIT)),
-    CHECK(recrem, NULL, REFERENCE, NEED("release", SECOND_CLOCK), NEED("recovery", BEFORE),
-          NEED("removal", AFTER)),
-    CHECK(width, NULL, NEED("edge", REFERENCE), NEED("time", TIMES), MAY("threshold", THRESHOLD),
-          MAY("pause", PAUSE)),
-    CHECK(period, NULL, NEED("edge", REFERENCE), NEED("time", TIMES), MAY("threshold", THRESHOLD),
-          MAY("pause", PAUSE)),
-    CHECK(skew, NULL, REFERENCE, NEED("data", SECOND_CLOCK), NEED("limit", LIMIT)),
-    CHECK(timeskew, NULL, REFERENCE, NEED("data", SECOND_CLOCK), NEED("limit", LIMIT)),
-    CHECK(fullskew, NULL, REFERENCE, NEED("data", SECOND_CLOCK), NEED("data-limit", LIMIT),
-          NEED("reference-limit", OTHER_LIMIT)),
-    CHECK(nochange, NULL, REFERENCE, NEED("data", DATA), MAY("before", BEFORE),
-          MAY("after", AFTER)),
-    CHECK(duty, "%", NEED("signal", BIT_SIGNAL), NEED("percent", FIGURES)),
-    CHECK(frequency, "Hz", NEED("edge", REFERENCE), NEED("hertz", FIGURES), MAY("cycles", CYCLES)),
-    CHECK(phase, "°", REFERENCE, NEED("data", SECOND_CLOCK), NEED("degrees", FIGURES)),
-    CHECK(alive, NULL, NEED("edge", DATA), NEED("limit", LIMIT)),
-    CHECK(count, NULL, MAY("start", START), REFERENCE, NEED("counted", COUNTED),
-          NEED("edges", COUNTS)),
-    CHECK(ratio, NULL, NEED("clock", COUNTED), NEED("base", REFERENCE), NEED("edges", COUNTS),
-          MAY("cycles", CYCLES)),
-    CHECK(forbidden, NULL, NEED("start", START), REFERENCE, NEED("counted", COUNTED),
-          NEED("edges", WINDOW_LIST)),
-    CHECK(required, NULL, REFERENCE, NEED("data", DATA), NEED("counted", COUNTED),
-          NEED("edges", COUNTS)),
-    CHECK(held, NULL, REFERENCE, NEED("until", COUNTED)),
-    CHECK(level, NULL, REFERENCE, NEED("signal", BIT_SIGNAL), NEED("level", LEVEL)),
-    CHECK(nonoverlap, NULL, NEED("first", REFERENCE), NEED("second", SECOND_CLOCK),
-          MAY("gap", LIMIT)),
-    CHECK(order, NULL, NEED("edges", EDGE_LIST)),
-    CHECK(known, NULL, NEED("signal", ANY_SIGNAL)),
-    CHECK(range, NULL, NEED("signal", REAL_SIGNAL), MAY("unit", UNIT), NEED("values", FIGURE_LIST)),
-    CHECK(chain, NULL, MAY("reference", REFERENCE), MAY("clock", COUNTED),
-          NEED("links", LINK_LIST)),
-};
-/* clang-format on */
+enum { MOST_CHECKS = 10000 };
 
 static const char *const common_keys[] = {"check",  "id",     "summary", "severity",
-                                          "source", "effect", "when",    "unless"};
+                                          "origin", "source", "effect",  "message",
+                                          "when",   "unless", "only"};
 
-static const check_type *read_type(const ew__node *node)
+static bool has_known_keys(const ew__node *node, const ew__check_type *type)
 {
-    const char *names[EW_COUNT(types) + 1] = {0};
-    int index;
-
-    for (size_t i = 0; i < EW_COUNT(types); i++)
-        names[i] = types[i].name;
-    if (!ew__node_map(node, NULL))
-        return NULL;
-    if (!ew__node_get(node, "check")) {
-        ew__node_fail(node, "the key 'check' is missing; it names the kind, as in 'check: setup'");
-        return NULL;
-    }
-    return ew__node_choice(ew__node_get(node, "check"), names, &index) ? &types[index] : NULL;
-}
-
-static bool has_known_keys(const ew__node *node, const check_type *type)
-{
-    const char *keys[MOST_FIELDS + EW_COUNT(common_keys) + 1] = {0};
+    const char *keys[EW__MOST_FIELDS + EW_COUNT(common_keys) + 1] = {0};
     size_t count = 0;
 
-    for (; count < MOST_FIELDS && type->fields[count].key; count++)
+    for (; count < EW__MOST_FIELDS && type->fields[count].key; count++)
         keys[count] = type->fields[count].key;
     for (size_t i = 0; i < EW_COUNT(common_keys); i++)
         keys[count++] = common_keys[i];
     return ew__node_map(node, keys);
 }
 
-static void read_options(const ew__node *node, ew_sim *sim, ew_check_options *options)
+/* A row's own words for a violation. "{}" stands for the number that was measured. */
+static void reword(void *data, ew_finding *finding)
 {
-    ew__node_text(ew__node_get(node, "id"), &options->rule.id);
-    ew__node_text(ew__node_get(node, "summary"), &options->rule.summary);
-    ew__node_severity(ew__node_get(node, "severity"), &options->rule.severity);
-    ew__node_text(ew__node_get(node, "source"), &options->rule.source);
-    ew__node_text(ew__node_get(node, "effect"), &options->effect);
-    ew__node_signal(ew__node_get(node, "when"), sim, &options->when);
-    ew__node_signal(ew__node_get(node, "unless"), sim, &options->unless);
+    const char *message = data;
+    const char *gap = strstr(message, "{}");
+    const char *summary = ew_rule_get_info(finding->violation.rule)->summary;
+    const ew_violation *violation = &finding->violation;
+    bool is_time = violation->unit && !strcmp(violation->unit, "s");
+
+    if (gap)
+        (void)snprintf(finding->what, sizeof finding->what, "%.*s%s%s", (int)(gap - message),
+                       message,
+                       is_time ? ew_time_format(ew_time_from_seconds(violation->measured)).text
+                               : ew__figure_text(violation->measured, "").text,
+                       gap + 2);
+    else
+        (void)snprintf(finding->what, sizeof finding->what, "%s", message);
+    (void)snprintf(finding->legal, sizeof finding->legal, "%s.", summary);
+    if (*summary >= 'a' && *summary <= 'z')
+        finding->legal[0] = (char)(*summary - 'a' + 'A');
 }
 
-static bool read_check(const ew__node *node, ew_sim *sim, const ew_time_unit *units)
+/* A row's own, or else that of the whole set. */
+static const ew__node *inherited(const ew__node *row, const char *key)
 {
-    const check_type *type = read_type(node);
+    const ew__node *own = ew__node_get(row, key);
 
-    if (!type || !has_known_keys(node, type))
+    return own ? own : ew__node_get(ew__document_root(row->document), key);
+}
+
+static void read_options(ew__scope *scope, const ew__node *node, ew_check_options *options)
+{
+    static const char *const origins[] = {
+        [EW_USER] = "user",       [EW_DATASHEET] = "datasheet", [EW_STANDARD] = "standard",
+        [EW_DERIVED] = "derived", [EW_ASSUMED] = "assumed",     NULL};
+    const char *text;
+    int origin = EW_USER;
+
+    if (ew__node_text(ew__node_get(node, "id"), &text))
+        options->rule.id = ew__scope_id(scope, text);
+    ew__node_text(ew__node_get(node, "summary"), &options->rule.summary);
+    ew__node_severity(ew__node_get(node, "severity"), &options->rule.severity);
+    ew__node_choice(inherited(node, "origin"), origins, &origin);
+    options->rule.origin = (ew_origin)origin;
+    if (origin == EW_ASSUMED && options->rule.severity == EW_ERROR)
+        options->rule.severity = EW_WARNING;
+    ew__node_text(origin == EW_ASSUMED ? ew__node_get(node, "source") : inherited(node, "source"),
+                  &options->rule.source);
+    ew__node_text(ew__node_get(node, "effect"), &options->effect);
+    if (ew__node_text(ew__node_get(node, "message"), &text)) {
+        options->callback = reword;
+        options->data = ew_strdup(scope->sim, text);
+    }
+    ew__read_conditions(scope, node, options);
+}
+
+static void add_row(ew__rule_set *set, ew__row row)
+{
+    if (ew_reserve(set->sim, (void *)&set->rows, &set->row_capacity, set->row_count + 1,
+                   sizeof row))
+        set->rows[set->row_count++] = row;
+}
+
+/* Its violations would be put down to that rule's datasheet or standard. */
+static bool is_foreign(const ew__rule_set *set, const ew_rule *rule)
+{
+    if (!rule || ew_rule_get_info(rule)->origin == EW_USER)
         return false;
+    for (size_t i = set->row_count; i-- > 0;)
+        if (set->rows[i].rule == rule)
+            return false;
+    return true;
+}
 
-    ew__check_entry given = {.sim = sim, .module = ew_top(sim), .units = units, .unit = type->unit};
-    for (size_t i = 0; i < MOST_FIELDS && type->fields[i].key; i++) {
-        const field *wanted = &type->fields[i];
+/* An interval or a frequency without a limit is measured. Any other such row is left out. */
+static void measure(const ew__check_entry *given, const ew__check_type *type, const ew__node *node)
+{
+    bool is_rate = !strcmp(type->name, "frequency");
+    ew_interval interval = {given->reference, is_rate ? given->reference : given->data,
+                            .cancel = given->cancel};
+    ew__scope *scope = given->scope;
+    const ew_rule_info *info = &given->options.rule;
+
+    if ((!is_rate && strcmp(type->name, "interval") != 0) || scope->absent ||
+        !ew__node_need(node, "id"))
+        return;
+
+    ew_term terms[] = {{.signal = given->options.when, .values = {1, 1}},
+                       {.signal = given->options.unless, .values = {1, 1}, .negated = true}};
+    ew_event_spec chosen = {.edges = &given->reference,
+                            .edge_count = 1,
+                            .terms = terms + !terms[0].signal,
+                            .term_count = (size_t)(!!terms[0].signal + !!terms[1].signal)};
+    if (chosen.term_count)
+        interval.from = ew_named_event(scope->module, NULL, &chosen);
+    if (is_rate)
+        interval.to = interval.from;
+    ew_measure_interval(
+        scope->module, &interval,
+        ew_measurement_new(scope->sim, &(ew_measurement_info){info->id, info->summary,
+                                                              .unit = is_rate ? "Hz" : "s"}));
+    add_row(scope->set, (ew__row){NULL, info->id, node});
+}
+
+/* The rule of a row that lacks its signals is listed all the same. */
+static ew_rule *leave_unjudged(const ew__check_entry *given, const ew__check_type *type)
+{
+    const ew__scope *scope = given->scope;
+    ew_rule_info info = given->options.rule;
+
+    if (!info.id)
+        info.id =
+            ew_format(scope->sim, "%s.%s", type->name, scope->absent ? scope->absent : "volts");
+
+    ew_rule *rule = ew_rule_new(scope->sim, &info);
+    if (scope->absent)
+        ew_rule_skip(rule, "there is no signal for %s", scope->absent);
+    else
+        ew_rule_skip(rule, "it needs a capture in volts");
+    return rule;
+}
+
+static void start_row(const ew__check_entry *given, const ew__check_type *type,
+                      const ew__node *node, bool needs_volts)
+{
+    ew__scope *scope = given->scope;
+    bool lacks = scope->absent || (needs_volts && scope->lacks_volts);
+    ew_rule *rule = lacks ? leave_unjudged(given, type) : type->start(given);
+
+    if (!ew__scope_is_good(scope, node))
+        return;
+
+    const ew_rule_info *info = ew_rule_get_info(rule);
+    if (info->severity != given->options.rule.severity)
+        ew__node_fail(node, "the rule %.80s already has the severity '%s'; use another id",
+                      info->id, ew_severity_text(info->severity));
+    if (scope->counter_count)
+        ew_rule_locate_by(rule, scope->counters, scope->counter_count);
+    add_row(scope->set, (ew__row){rule, info->id, node});
+}
+
+static void read_check(ew__scope *scope, const ew__node *node)
+{
+    static const char *const cases[] = {"yes", "no", "volts", NULL};
+    enum { YES, NO, VOLTS };
+    const ew__check_type *type = ew__read_check_type(node);
+    int only = YES;
+
+    if (!type || !has_known_keys(node, type) ||
+        (ew__node_choice(ew__node_get(node, "only"), cases, &only) && only == NO))
+        return;
+
+    ew__check_entry given = {.scope = scope, .module = scope->module, .unit = type->unit};
+    scope->absent = NULL;
+    scope->lacks_volts = false;
+    for (size_t i = 0; i < EW__MOST_FIELDS && type->fields[i].key; i++) {
+        const ew__field *wanted = &type->fields[i];
         const ew__node *value =
             (wanted->optional ? ew__node_get : ew__node_need)(node, wanted->key);
 
         if (value)
             ew__read_field(&given, wanted->role, value);
     }
-    read_options(node, sim, &given.options);
-
-    /* Its violations would be put down to that rule's datasheet or standard. */
-    const ew_rule_info *taken = ew_rule_get_info(ew_rule_find(sim, given.options.rule.id));
-    if (taken && taken->origin != EW_USER)
+    read_options(scope, node, &given.options);
+    if (is_foreign(scope->set, ew_rule_find(scope->sim, given.options.rule.id)))
         ew__node_fail(ew__node_get(node, "id"), "%.80s is a built-in rule; use another id",
-                      taken->id);
-    if (ew__document_status(node->document, NULL) != EW_OK)
-        return false;
-
-    const ew_rule_info *rule = ew_rule_get_info(type->start(&given));
-    if (!rule) {
-        ew_error cause;
-
-        ew_error_set(&cause, ew_sim_status(sim), "%s", ew_sim_message(sim));
-        return ew__node_blame(node, &cause);
-    }
-    if (rule->severity != given.options.rule.severity)
-        return ew__node_fail(node, "the rule %.80s already has the severity '%s'; use another id",
-                             rule->id, ew_severity_text(rule->severity));
-    return true;
+                      given.options.rule.id);
+    if (!ew__scope_is_good(scope, node))
+        return;
+    if (given.unlimited)
+        measure(&given, type, node);
+    else
+        start_row(&given, type, node, only == VOLTS);
 }
 
-bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *units)
+void ew__read_checks(ew__scope *scope, const ew__node *root)
 {
+    const ew__node *checks = root->kind == EW__LIST ? root : ew__node_get(root, "checks");
     size_t count = ew__node_length(checks);
 
-    if (count > EW__CHECK_LIMIT)
-        return ew__node_fail(checks, "%zu checks are past the limit of %d", count, EW__CHECK_LIMIT);
-    for (size_t i = 0; i < count; i++)
-        if (!read_check(ew__node_item(checks, i), sim, units))
-            return false;
-    return true;
+    if (count > MOST_CHECKS)
+        ew__node_fail(checks, "%zu checks are past the limit of %d", count, MOST_CHECKS);
+    for (size_t i = 0; i < count && ew__scope_is_good(scope, root); i++)
+        read_check(scope, ew__node_item(checks, i));
 }

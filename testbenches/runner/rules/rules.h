@@ -1,4 +1,4 @@
-/* The YAML form of checks and of the log's policy, which scenarios and rules files share.
+/* The YAML form of the log's policy, which scenarios and rules files share.
  *
  * Each call is false once the document has an error, which then names the place. `units` is as
  * for ew_time_parse(). */
@@ -6,11 +6,6 @@
 #define EDGEWISE_RUNNER_RULES_H
 
 #include "testbenches/runner/yaml/document.h"
-
-enum { EW__CHECK_LIMIT = 10000 };
-
-/* Starts the checks of a `checks:` list, which may be NULL. */
-bool ew__checks_read(const ew__node *checks, ew_sim *sim, const ew_time_unit *units);
 
 /* Whether a glob matches any rule. If not, `nearest` has the id that may have been meant. */
 bool ew__names_a_rule(ew_sim *sim, const char *glob, ew_nearest *nearest);

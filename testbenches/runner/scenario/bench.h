@@ -4,7 +4,7 @@
 #define EDGEWISE_RUNNER_BENCH_H
 
 #include "testbenches/runner/console/outputs.h"
-#include "testbenches/runner/yaml/document.h"
+#include "testbenches/runner/rules/set.h"
 
 #include <edgewise/board.h>
 #include <edgewise/tv.h>
@@ -50,6 +50,7 @@ struct ew_bench {
     bool has_unknown_setting;
     ew_assignment *parameters; /* as the testbench's table */
 
+    ew__rule_sets rule_sets;
     const char *notes[EW__MOST_NOTES + 1];
 };
 

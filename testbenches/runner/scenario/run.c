@@ -131,11 +131,26 @@ static void build_testbench(ew__run *run)
         testbench->build(run);
 }
 
+static void open_rule_sets(ew__run *run)
+{
+    const ew__options *options = run->options;
+
+    run->rule_sets =
+        (ew__rule_sets){run->sim, options->settings.items, options->settings.count, NULL};
+    ew__rule_sets_add_listed(&run->rule_sets, run->scenario);
+    for (size_t i = 0; i < options->rules.count; i++)
+        ew__rule_sets_add_option(&run->rule_sets, options->rules.items[i]);
+}
+
 static void read_rules(ew__run *run)
 {
     const ew_time_unit *units = ew_board_units(run->board);
 
-    if (run->scenario && ew__checks_read(ew__node_get(run->scenario, "checks"), run->sim, units))
+    ew__rule_sets_start(&run->rule_sets, units);
+    if (run->scenario && ew__run_is_good(run))
+        ew__scenario_rules_start(run->scenario, run->sim, units);
+    ew__rule_sets_read_policy(&run->rule_sets, units);
+    if (run->scenario && ew__run_is_good(run))
         ew__policy_read(run->scenario, run->sim, units);
     ew__options_policy(run->options, run->sim);
 }
@@ -164,8 +179,9 @@ static void choose_end(ew__run *run)
 static ew_status build(ew__run *run, ew_error *error)
 {
     static void (*const steps[])(ew__run *) = {
-        choose_board, ew__gather_settings, choose_end,           ew__open_stimulus, ew__read_faults,
-        build_board,  build_testbench,     ew__connect_stimulus, ew__read_drive,    read_rules};
+        choose_board,         open_rule_sets,  ew__gather_settings, choose_end,
+        ew__open_stimulus,    ew__read_faults, build_board,         build_testbench,
+        ew__connect_stimulus, ew__read_drive,  read_rules};
     const ew__options *options = run->options;
     uint64_t seed = 0;
     ew_sim_options sim_options;

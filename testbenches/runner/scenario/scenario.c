@@ -22,9 +22,10 @@ static void explain_stray_word(const ew__options *options, const char *word, ew_
 
 bool ew__load_scenario(ew__run *run, const char *path, ew_error *error)
 {
-    static const char *const keys[] = {"format", "board",      "set",        "vars",    "for",
-                                       "seed",   "drive",      "faults",     "checks",  "expect",
-                                       "waive",  "severities", "stop-after", "require", NULL};
+    static const char *const keys[] = {
+        "format", "board",  "set",   "vars",       "variants",   "for",     "seed",
+        "drive",  "faults", "rules", "units",      "states",     "events",  "position",
+        "checks", "expect", "waive", "severities", "stop-after", "require", NULL};
     const ew__assignments *settings = &run->options->settings;
 
     if (!run->document)
@@ -78,7 +79,7 @@ static void catch_misspelling(ew__run *run, const ew_assignment *given)
 
 static void assign(ew__run *run, ew_assignment given, bool is_variable)
 {
-    bool taken = is_variable;
+    bool taken = ew__rule_sets_take(&run->rule_sets, given) || is_variable;
 
     for (size_t i = 0; i < parameter_count(run); i++) {
         if (!strcmp(run->parameters[i].key, given.key)) {
@@ -112,7 +113,6 @@ void ew__gather_settings(ew__run *run)
 {
     const ew__assignments *given = &run->options->settings;
     const ew__node *set = ew__node_get(run->scenario, "set");
-    const ew__node *variables = ew__node_get(run->scenario, "vars");
     size_t count = ew__node_map(set, NULL) ? set->count : 0;
 
     run->settings = ew_alloc(run->sim, (count + given->count + 1) * sizeof(ew_assignment));
@@ -138,7 +138,7 @@ void ew__gather_settings(ew__run *run)
                    false);
     }
     for (size_t i = 0; i < given->count; i++)
-        assign(run, given->items[i], ew__node_get(variables, given->items[i].key));
+        assign(run, given->items[i], ew__is_variable(run->scenario, given->items[i].key));
     find_standard(run);
 }
 

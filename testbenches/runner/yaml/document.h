@@ -49,8 +49,15 @@ void ew__document_hint(ew__document *document, const char *hint);
 void *ew__document_alloc(ew__document *document, size_t count, size_t size);
 
 /* Replaces $name and ${name} in every value by the entry of the root's `vars:`, or by the last of
- * `settings` with that key. $$ is a dollar sign. Call it once. */
+ * `settings` with that key. $$ is a dollar sign. Only the first call has an effect.
+ *
+ * Each table under `variants:` gives more. Its first row lists the values that a variable may
+ * have, and each other row is a variable that takes its value from that column. */
 bool ew__document_expand(ew__document *document, const ew_assignment *settings, size_t count);
+
+/* The names of those variables that settings may give, as nodes; NULL past the last. */
+const ew__node *ew__variable_at(const ew__node *root, size_t index);
+bool ew__is_variable(const ew__node *root, const char *name);
 
 /* Refuses a root whose optional `format:` is not 1. */
 bool ew__document_check_format(ew__document *document);
@@ -91,13 +98,17 @@ bool ew__node_real(const ew__node *node, const char *unit, double *value);
 /* As ew_time_parse(). */
 bool ew__node_time(const ew__node *node, const ew_time_unit *units, ew_time *time);
 
+/* yes, no, true or false. */
+bool ew__node_flag(const ew__node *node, bool *flag);
+
 /* 0, 1, z, x, low or high. */
 bool ew__node_level(const ew__node *node, ew_logic *level);
 
 /* The index of one of `choices`, a list that ends with NULL, in any letter case. */
 bool ew__node_choice(const ew__node *node, const char *const *choices, int *index);
 
-/* A named signal of the simulation; letter case counts only if it has to. */
+/* A named signal of the simulation; letter case counts only if it has to. "BUS[3]" and "BUS[7:4]"
+ * are made from a bus. */
 bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal);
 
 /* The same, saying which kind a resolver should make: EW_VECTOR for whichever suits. The caller

@@ -1,8 +1,11 @@
 /* Typed getters for a document's nodes. */
+#include "kernel/wave/capture.h"
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 #include "testbenches/runner/yaml/document.h"
 
+#include <edgewise/derive.h>
+#include <edgewise/module.h>
 #include <edgewise/sim.h>
 #include <string.h>
 #include <strings.h>
@@ -176,6 +179,17 @@ bool ew__node_level(const ew__node *node, ew_logic *level)
     return true;
 }
 
+bool ew__node_flag(const ew__node *node, bool *flag)
+{
+    static const char *const words[] = {"no", "yes", "false", "true", NULL};
+    int index = 0;
+
+    if (!ew__node_choice(node, words, &index))
+        return false;
+    *flag = index % 2;
+    return true;
+}
+
 bool ew__node_choice(const ew__node *node, const char *const *choices, int *index)
 {
     if (!is_kind(node, EW__SCALAR))
@@ -194,6 +208,40 @@ bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal)
     return ew__node_signal_as(node, sim, EW_BIT, signal);
 }
 
+static ew_signal *find_signal(const ew_sim *sim, const char *name)
+{
+    ew_signal *found = ew_signal_find(sim, name);
+
+    for (size_t i = 0; name && !found && i < ew_signal_count(sim); i++)
+        if (!strcasecmp(ew_signal_name(ew_signal_at(sim, i)), name))
+            found = ew_signal_at(sim, i);
+    return found;
+}
+
+/* NULL, with no error, unless the node names bits of a signal that exists. */
+static ew_signal *make_slice(const ew__node *node, ew_sim *sim)
+{
+    size_t size = strlen(node->text);
+    int64_t high = 0;
+    int64_t low = 0;
+    size_t range = ew__name_range((ew__slice){node->text, size}, &high, &low);
+    ew_signal *bus =
+        range ? find_signal(sim, ew_format(sim, "%.*s", (int)(size - range), node->text)) : NULL;
+
+    if (!bus)
+        return NULL;
+    if (low < 0 || low > high || high >= ew_signal_width(bus)) {
+        ew__node_fail(node, "%s has bits %u down to 0", ew_signal_name(bus),
+                      ew_signal_width(bus) - 1);
+        return NULL;
+    }
+
+    ew_signal *slice = ew_slice_new(ew_top(sim), node->text, bus, (unsigned)high, (unsigned)low);
+    if (!slice)
+        ew__node_fail(node, "%s", ew_sim_message(sim));
+    return slice;
+}
+
 bool ew__node_signal_as(const ew__node *node, ew_sim *sim, ew_signal_kind wanted,
                         ew_signal **signal)
 {
@@ -202,12 +250,11 @@ bool ew__node_signal_as(const ew__node *node, ew_sim *sim, ew_signal_kind wanted
     if (ew__document_resolve(node, wanted, signal))
         return *signal;
 
-    ew_signal *found = ew_signal_find(sim, node->text);
+    ew_signal *found = find_signal(sim, node->text);
     ew_nearest nearest = {.typed = node->text};
 
-    for (size_t i = 0; !found && i < ew_signal_count(sim); i++)
-        if (!strcasecmp(ew_signal_name(ew_signal_at(sim, i)), node->text))
-            found = ew_signal_at(sim, i);
+    if (!found)
+        found = make_slice(node, sim);
     if (found) {
         *signal = found;
         return true;

@@ -1,9 +1,10 @@
-/* Puts the values of `vars:` in place of $name and ${name}. A value is taken as it is, so
- * variables cannot refer to each other and nothing grows twice. */
+/* Puts the values of `vars:` and `variants:` in place of $name and ${name}. A value is taken as it
+ * is, so variables cannot refer to each other and nothing grows twice. */
 #include "testbenches/runner/yaml/document.h"
 
 #include <jansson.h>
 #include <string.h>
+#include <strings.h>
 
 static const char name_start[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_";
 static const char name_letters[] =
@@ -12,6 +13,8 @@ static const char name_letters[] =
 typedef struct expansion {
     json_t *values; /* by name */
     size_t bytes;   /* made so far */
+    const ew_assignment *settings;
+    size_t setting_count;
 } expansion;
 
 /* A hyphen counts only inside a name, so that "$a-$b" has two. */
@@ -131,24 +134,146 @@ static void define(const expansion *state, const ew__node *key, const char *valu
         ew__node_blame(key, &(ew_error){EW_ERR_MEMORY, "out of memory"});
 }
 
+static const ew_assignment *setting_for(const expansion *state, const ew__node *key)
+{
+    for (size_t i = state->setting_count; i-- > 0;)
+        if (!strcmp(state->settings[i].key, key->text))
+            return &state->settings[i];
+    return NULL;
+}
+
+/* A wrong value is the fault of the setting that gave it, if one did. */
+static void refuse_value(const ew__node *key, const ew_assignment *setting, const char *value,
+                         const char *expected)
+{
+    ew__node_fail(key, "%.80s is %s, not '%.60s'%s%s", key->text, expected, value,
+                  setting && setting->place ? ", as given by " : "",
+                  setting && setting->place ? setting->place : "");
+}
+
+/* Splits "8n1" where numbers and letters meet. */
+static void define_parts(const expansion *state, const ew__node *key, const ew__node *names,
+                         const char *value)
+{
+    static const char digits[] = "0123456789.";
+    const char *rest = value;
+    size_t count = 0;
+
+    for (; *rest && count < ew__node_length(names); count++) {
+        size_t length = strspn(rest, digits) ? strspn(rest, digits) : strcspn(rest, digits);
+        char part[64];
+
+        snprintf(part, sizeof part, "%.*s", (int)length, rest);
+        define(state, ew__node_item(names, count), part);
+        rest += length;
+    }
+    if (*rest || count < ew__node_length(names)) {
+        ew_error expected;
+
+        ew_error_set(&expected, EW_OK, "%zu numbers and words, run together",
+                     ew__node_length(names));
+        refuse_value(key, setting_for(state, key), value, expected.message);
+    }
+}
+
+/* NAME: VALUE, or NAME: {value: VALUE, about: TEXT, parts: [NAME...]}. */
+static void define_variable(const expansion *state, const ew__node *key, const ew__node *node)
+{
+    static const char *const keys[] = {"value", "about", "parts", NULL};
+    const ew_assignment *setting = setting_for(state, key);
+    const ew__node *parts = ew__node_get(node, "parts");
+    const char *value = setting ? setting->value : NULL;
+
+    if (ew__node_get(node, "value") && ew__node_map(node, keys))
+        node = ew__node_get(node, "value");
+    if (!value && !ew__node_text(node, &value))
+        return;
+    define(state, key, value);
+    if (parts)
+        define_parts(state, key, parts, value);
+}
+
+/* The column that the table's first variable chooses, which is the first by default. */
+static size_t choose_variant(const expansion *state, const ew__node *key, const ew__node *row)
+{
+    const ew_assignment *setting = setting_for(state, key);
+    const char *value =
+        setting ? setting->value : json_string_value(json_object_get(state->values, key->text));
+    ew_error choices = {0};
+
+    for (size_t i = 0; i < row->count; i++) {
+        if (!value || !strcasecmp(value, row->items[i]->text))
+            return i;
+        ew_error_set(&choices, EW_OK, "%s%s%s", choices.message,
+                     !i                   ? ""
+                     : i + 1 < row->count ? ", "
+                                          : " or ",
+                     row->items[i]->text);
+    }
+    refuse_value(key, setting, value, choices.message);
+    return 0;
+}
+
+static void define_variants(const expansion *state, const ew__node *table)
+{
+    size_t column = 0;
+
+    for (size_t i = 0; ew__node_map(table, NULL) && i < table->count; i++) {
+        const ew_assignment *setting = i ? setting_for(state, table->keys[i]) : NULL;
+        const ew__node *row = table->items[i];
+        const char *value;
+
+        if (row->kind != EW__LIST || !row->count || row->count != table->items[0]->count) {
+            ew__node_fail(row, "expected a list with a value for each variant");
+            return;
+        }
+        if (!i)
+            column = choose_variant(state, table->keys[0], row);
+        if (ew__node_text(row->items[column], &value))
+            define(state, table->keys[i], setting ? setting->value : value);
+    }
+}
+
+const ew__node *ew__variable_at(const ew__node *root, size_t index)
+{
+    const ew__node *tables = ew__node_get(root, "variants");
+
+    for (size_t i = 0; i <= ew__node_length(tables); i++) {
+        const ew__node *map = i ? ew__node_item(tables, i - 1) : ew__node_get(root, "vars");
+        size_t count = map && map->kind == EW__MAP ? map->count : 0;
+
+        if (index < count)
+            return map->keys[index];
+        index -= count;
+    }
+    return NULL;
+}
+
+bool ew__is_variable(const ew__node *root, const char *name)
+{
+    for (size_t i = 0; ew__variable_at(root, i); i++)
+        if (!strcmp(ew__variable_at(root, i)->text, name))
+            return true;
+    return false;
+}
+
 bool ew__document_expand(ew__document *document, const ew_assignment *settings, size_t count)
 {
     const ew__node *root = ew__document_root(document);
     const ew__node *variables = ew__node_get(root, "vars");
-    expansion state = {.values = json_object()};
+    const ew__node *tables = ew__node_get(root, "variants");
+    expansion state = {.values = json_object(), .settings = settings, .setting_count = count};
 
-    if (variables && variables->count > EW__DOCUMENT_VARIABLES)
-        ew__node_fail(variables, "past the limit of %d variables", EW__DOCUMENT_VARIABLES);
-    for (size_t i = 0; variables && ew__node_map(variables, NULL) && i < variables->count; i++) {
-        const char *value = NULL;
-
-        for (size_t k = 0; k < count; k++)
-            value = strcmp(settings[k].key, variables->keys[i]->text) ? value : settings[k].value;
-        if (value || ew__node_text(variables->items[i], &value))
-            define(&state, variables->keys[i], value);
-    }
+    if (ew__variable_at(root, EW__DOCUMENT_VARIABLES) ||
+        ew__node_length(tables) > EW__DOCUMENT_VARIABLES)
+        ew__node_fail(variables ? variables : tables, "past the limit of %d variables",
+                      EW__DOCUMENT_VARIABLES);
+    for (size_t i = 0; variables && ew__node_map(variables, NULL) && i < variables->count; i++)
+        define_variable(&state, variables->keys[i], variables->items[i]);
+    for (size_t i = 0; i < ew__node_length(tables); i++)
+        define_variants(&state, ew__node_item(tables, i));
     for (size_t i = 0; root && i < root->count; i++)
-        if (root->items[i] != variables)
+        if (root->items[i] != variables && root->items[i] != tables)
             expand(&state, root->items[i]);
     json_decref(state.values);
     return !ew__document_status(document, NULL);

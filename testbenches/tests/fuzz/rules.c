@@ -1,5 +1,6 @@
 /* Reads a rules file, and runs what it asks for on a few clocks. */
 #include "testbenches/runner/rules/rules.h"
+#include "testbenches/runner/rules/set.h"
 
 #include <edgewise/core.h>
 
@@ -27,8 +28,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const ew__node *root = ew__document_root(document);
     ew_sim *sim = ew_sim_new(NULL);
     add_signals(ew_top(sim));
-    if (ew__document_expand(document, NULL, 0) &&
-        ew__checks_read(ew__node_get(root, "checks"), sim, NULL) &&
+    if (ew__document_expand(document, NULL, 0) && ew__scenario_rules_start(root, sim, NULL) &&
         ew__policy_read(root, sim, NULL)) {
         ew_run(sim, 400 * EW_NS);
         ew_finish(sim);

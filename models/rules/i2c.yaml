@@ -1,0 +1,97 @@
+name: i2c
+description: I2C in standard mode, fast mode and fast-mode plus
+origin: standard
+source: NXP UM10204, table 10, mode $mode
+infer: i2c
+
+pins:
+  SCL: the clock
+  SDA: the data
+
+variants:
+  mode:    [standard, fast,    fast-plus]
+  fSCL:    [100 kHz,  400 kHz, 1 MHz]
+  tLOW:    [4.7 us,   1.3 us,  0.5 us]
+  tHIGH:   [4.0 us,   0.6 us,  0.26 us]
+  tHD-STA: [4.0 us,   0.6 us,  0.26 us]
+  tSU-STA: [4.7 us,   0.6 us,  0.26 us]
+  tSU-DAT: [250 ns,   100 ns,  50 ns]
+  tVD-DAT: [3.45 us,  0.9 us,  0.45 us]
+  tSU-STO: [4.0 us,   0.6 us,  0.26 us]
+  tBUF:    [4.7 us,   1.3 us,  0.5 us]
+  tr:      [1000 ns,  300 ns,  120 ns]
+  tf:      [300 ns,   300 ns,  120 ns]
+  # Derived: a low phase is stretched once it leaves no room for tHIGH at the full rate.
+  stretch: [6 us,     1.9 us,  0.74 us]
+
+states:
+  busy:     {set: START, clear: STOP}
+  transfer: {count: START}
+  byte:     {count: BYTE, clear: START}               # the address is byte 0
+  bit:      {count: fall SCL, clear: [START, BYTE]}   # the acknowledge is bit 9
+  address:  {shift: {edge: rise SCL, when: [byte = 0, bit < 8]}, from: SDA, clear: START}
+  writing:  {set: {edge: DIRECTION, unless: SDA}, clear: [START, STOP]}
+  reading:  {set: {edge: DIRECTION, when: SDA}, clear: [START, STOP]}
+
+events:
+  START:     {edge: fall SDA, when: SCL, unless: rise SCL}
+  STOP:      {edge: rise SDA, when: SCL, unless: rise SCL}
+  BYTE:      {edge: fall SCL, when: bit = 9}
+  DIRECTION: {edge: rise SCL, when: [busy, byte = 0, bit = 8]}
+  # After a byte, these two edges together are a late first bit, or a stop without setup.
+  TOGETHER:  {edge: rise SDA, when: [rise SCL, busy, bit = 1, byte > 0]}
+
+position:
+  - transfer
+  - {state: address, name: write to 0x, when: writing}
+  - {state: address, name: read from 0x, when: reading}
+  - {state: byte, when: busy}
+  - {state: bit, when: busy}
+
+checks:
+  - {id: clock-rate,  check: frequency, edge: rise SCL, cycles: 1,          hertz: {most: $fSCL},    summary: "fSCL, the clock's rate"}
+  - {id: low-time,    check: interval, from: fall SCL@30%, to: rise SCL@30%, time: {least: $tLOW},    summary: "tLOW, the clock's low phase"}
+  - {id: high-time,   check: interval, from: rise SCL@70%, to: fall SCL@70%, time: {least: $tHIGH},   summary: "tHIGH, the clock's high phase"}
+  - {id: start-hold,  check: interval, from: START,    to: fall SCL,         time: {least: $tHD-STA}, summary: "tHD;STA, hold after a start", cancel: STOP}
+  - {id: start-setup, check: interval, from: rise SCL, to: START,            time: {least: $tSU-STA}, summary: "tSU;STA, setup of a repeated start", cancel: [fall SCL, STOP]}
+  - {id: stop-setup,  check: interval, from: rise SCL, to: STOP,             time: {least: $tSU-STO}, summary: "tSU;STO, setup of a stop", cancel: fall SCL}
+  - {id: bus-free,    check: interval, from: STOP,     to: START,            time: {least: $tBUF},    summary: "tBUF, from a stop to a start"}
+  - id: data-setup
+    check: interval
+    from: &data {edge: change SDA, unless: [START, STOP, TOGETHER]}
+    to: rise SCL
+    time: {least: $tSU-DAT}
+    summary: tSU;DAT, setup of data
+  - id: data-valid
+    check: interval
+    from: fall SCL
+    to: *data
+    until: rise SCL
+    cancel: {edge: fall SCL, delay: $stretch, cancel: rise SCL}
+    time: {most: $tVD-DAT}
+    summary: tVD;DAT, from the clock's fall to valid data, unless the clock is stretched
+
+  # What follows TOGETHER tells which it was. Assumed: 50 us without a clock is an idle bus.
+  - {id: data-setup, check: interval, from: {edge: rise SDA, when: TOGETHER}, to: rise SCL, until: fall SCL, cancel: START, time: {least: $tSU-DAT}}
+  - id: stop-setup
+    check: interval
+    from: rise SCL
+    to: {edge: rise SDA, when: TOGETHER}
+    until: [START, {edge: TOGETHER, delay: 50 us, cancel: fall SCL}]
+    cancel: fall SCL
+    time: {least: $tSU-STO}
+
+  - {id: rise-time, check: interval, from: rise SCL@30%, to: rise SCL@70%, cancel: fall SCL@30%, time: {most: $tr}, only: volts, summary: "tr, from 30 to 70 %"}
+  - {id: rise-time, check: interval, from: rise SDA@30%, to: rise SDA@70%, until: rise SDA@70%,  time: {most: $tr}, only: volts}
+  - {id: fall-time, check: interval, from: fall SCL@70%, to: fall SCL@30%, cancel: rise SCL@70%, time: {most: $tf}, only: volts, summary: "tf, from 70 to 30 %"}
+  - {id: fall-time, check: interval, from: fall SDA@70%, to: fall SDA@30%, until: fall SDA@30%,  time: {most: $tf}, only: volts}
+
+  - id: framing
+    check: count
+    start: START
+    reference: [START, STOP]
+    counted: {edge: fall SCL, when: bit > 0}
+    edges: {least: 9, multiple: 9}
+    source: NXP UM10204, 3.1.5
+    message: a transfer ended after {} bits
+    summary: a transfer is whole bytes, each of 8 bits and an acknowledge

@@ -1,0 +1,188 @@
+/* From the names in a rule set to the signals of a capture. */
+#include "testbenches/runner/capture/rule_sets.h"
+
+#include <edgewise/derive.h>
+#include <string.h>
+#include <strings.h>
+
+static ew_signal_kind natural_kind(const ew_capture *capture, const char *source)
+{
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    return ew__capture_find_nested(capture, source, EW_BIT, probes, &count, NULL) == EW_ERR_ARGUMENT
+               ? EW_INT
+               : EW_BIT;
+}
+
+/* Looking first lets a message have the name's place in the file. */
+static ew_signal *drive(ew__inspection *inspection, const char *name, const char *source,
+                        ew_signal_kind wanted, ew_error *error)
+{
+    ew_signal_kind kind = wanted == EW_VECTOR ? natural_kind(inspection->capture, source) : wanted;
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    if (ew__capture_find_nested(inspection->capture, source, kind, probes, &count, error) != EW_OK)
+        return NULL;
+
+    ew_signal *signal = ew__captured_signal(inspection, name, source, kind);
+    if (!signal)
+        ew_error_set(error, ew_sim_status(inspection->sim), "%s", ew_sim_message(inspection->sim));
+    return signal;
+}
+
+/* The place in a bus, from its least significant bit, of the one with this number in the file. */
+static bool find_bit(ew__inspection *inspection, const char *bus, int64_t number, unsigned *bit,
+                     ew_error *error)
+{
+    const char *name = ew_format(inspection->sim, "%s[%lld]", bus, (long long)number);
+    ew_probe probes[EW__MOST_NAMESAKES];
+    size_t count = 0;
+
+    if (!name || ew__capture_find_nested(inspection->capture, name, EW_BIT, probes, &count, error))
+        return false;
+    *bit = probes[0].bit;
+    return *bit < 64 ||
+           !ew_error_set(error, EW_ERR_LIMIT, "a slice must lie in a bus's low 64 bits");
+}
+
+static ew_signal *drive_slice(ew__inspection *inspection, const char *name, const char *bus,
+                              const int64_t ends[2], ew_error *error)
+{
+    ew_signal *slice = ew_signal_find(inspection->sim, name);
+    unsigned bits[2];
+
+    if (slice || !find_bit(inspection, bus, ends[0], &bits[0], error) ||
+        !find_bit(inspection, bus, ends[1], &bits[1], error))
+        return slice;
+
+    ew_signal *whole = drive(inspection, bus, bus, EW_INT, error);
+    if (whole)
+        slice = ew_slice_new(ew_top(inspection->sim), name, whole, bits[0], bits[1]);
+    if (whole && !slice)
+        ew_error_set(error, ew_sim_status(inspection->sim), "%s", ew_sim_message(inspection->sim));
+    return slice;
+}
+
+/* A range of bits that is not a whole bus is cut from it. */
+static ew_signal *drive_any(ew__inspection *inspection, const char *name, const char *source,
+                            ew_signal_kind wanted, ew_error *error)
+{
+    int64_t ends[2] = {0};
+    size_t size = strlen(source);
+    size_t range = ew__name_range((ew__slice){source, size}, &ends[0], &ends[1]);
+    const char *bus = ends[0] != ends[1] && range
+                          ? ew_format(inspection->sim, "%.*s", (int)(size - range), source)
+                          : NULL;
+
+    return bus && ew_capture_has(inspection->capture, bus)
+               ? drive_slice(inspection, name, bus, ends, error)
+               : drive(inspection, name, source, wanted, error);
+}
+
+static ew_signal *resolve(void *data, const char *name, ew_signal_kind wanted, ew_error *error)
+{
+    const char *mapped = ew__mapped_source(data, name);
+
+    return drive_any(data, name, mapped ? mapped : name, wanted, error);
+}
+
+/* Pins. */
+
+static ew_signal *slice_pin(const ew__rule_set *set, size_t pin, double percent)
+{
+    const ew__wiring *wiring = set->data;
+    const ew__wire *wire = &wiring->wires[pin];
+
+    if (!(wire->high > wire->low))
+        return NULL;
+
+    bool inverted = *wire->source == '!' || *wire->source == '~';
+    double volts =
+        wire->low + (wire->high - wire->low) * (inverted ? 100 - percent : percent) / 100;
+    const char *threshold = strrchr(wire->source, '@');
+    int length = threshold ? (int)(threshold - wire->source) : (int)strlen(wire->source);
+    const char *source = ew_format(set->sim, "%.*s@%.0fe-9", length, wire->source, volts * 1e9);
+    const char *name = ew_format(set->sim, "%s@%g%%", wire->name, percent);
+
+    return source && name ? ew__captured_signal(wiring->inspection, name, source, EW_BIT) : NULL;
+}
+
+/* --map NAME.PIN=SIGNAL is for the set of that name alone. */
+static void take_maps(ew__inspection *inspection, ew__rule_set *set)
+{
+    const ew__assignments *maps = &inspection->options->maps;
+
+    for (size_t i = 0; i < maps->count; i++) {
+        ew_assignment map = maps->items[i];
+
+        map.key = ew__rule_set_own_key(set, map.key);
+        if (map.key && ew__mapped_source(inspection, maps->items[i].key))
+            ew__assignments_add(set->sim, &set->maps, map);
+    }
+}
+
+static void find_wire(ew__inspection *inspection, ew__rule_set *set, const ew_pin *pin,
+                      ew__wire *wire)
+{
+    bool is_renamed = set->name && (!set->type.name || strcasecmp(set->name, set->type.name) != 0);
+    char captured[EW__NAME_LIST_SIZE];
+
+    wire->name = pin->name;
+    wire->source = ew__rule_set_mapped(set, pin->name);
+    if (wire->source && set->name)
+        wire->name = ew_format(set->sim, "%s.%s", set->name, pin->name);
+    else if (wire->source)
+        wire->name = wire->source;
+    else
+        wire->source = ew__pin_source(inspection, pin, &wire->name);
+    if (wire->source || (pin->flags & EW_PIN_MAY_FLOAT))
+        return;
+    ew__capture_list_names(inspection->capture, captured);
+    ew_sim_fail(set->sim, EW_ERR_NAME,
+                "%s: no signal is named after the pin %s of %s; give one with --map %s%s%s=SIGNAL. "
+                "The capture has %s",
+                inspection->capture->name, pin->name,
+                set->name ? set->name : ew__document_name(set->document),
+                is_renamed ? set->name : "", is_renamed ? "." : "", pin->name, captured);
+}
+
+void ew__prepare_rule_sets(ew__inspection *inspection, ew__rule_sets *sets)
+{
+    for (ew__rule_set *set = sets->first; set && ew__inspection_ok(inspection); set = set->next) {
+        ew__wiring *wiring =
+            ew_alloc(set->sim, sizeof *wiring + set->type.pin_count * sizeof(ew__wire));
+
+        if (!wiring)
+            return;
+        wiring->inspection = inspection;
+        set->data = wiring;
+        set->slice = slice_pin;
+        set->is_wired = true;
+        ew__document_set_resolver(set->document, resolve, inspection);
+        take_maps(inspection, set);
+        for (size_t i = 0; i < set->type.pin_count; i++)
+            find_wire(inspection, set, &set->type.pins[i], &wiring->wires[i]);
+    }
+    if (ew__inspection_ok(inspection))
+        ew__preview(inspection, sets);
+}
+
+void ew__start_rule_sets(ew__inspection *inspection, ew__rule_sets *sets, const ew_time_unit *units)
+{
+    for (ew__rule_set *set = sets->first; set && ew__inspection_ok(inspection); set = set->next) {
+        const ew__wire *wires = ((const ew__wiring *)set->data)->wires;
+        ew_error error;
+
+        for (size_t i = 0; i < set->type.pin_count && ew__inspection_ok(inspection); i++) {
+            if (!wires[i].source)
+                continue;
+            set->signals[i] =
+                drive_any(inspection, wires[i].name, wires[i].source, EW_VECTOR, &error);
+            if (!set->signals[i])
+                ew__inspection_accept(inspection, error.status, &error);
+        }
+        ew__rule_set_start(set, units);
+    }
+}

@@ -1,0 +1,148 @@
+#!/usr/bin/env bash
+# The rule set i2c, on signals made from the figures of UM10204.
+# shellcheck source=testbenches/tests/lib.sh
+. "$EW_SOURCE/testbenches/tests/lib.sh"
+# shellcheck source=testbenches/tests/buses/buses_lib.sh
+. "$EW_SOURCE/testbenches/tests/buses/buses_lib.sh"
+
+capture() {
+    "$@" | vcd SCL=1 SDA=1 >in.vcd
+}
+
+standard() {
+    capture "${2:-i2c_traffic}"
+    judge "$1" i2c --set i2c.mode=standard
+}
+
+test_each_limit_is_legal() {
+    hold=4000 restart=4700 standard ''
+    expect_json out.json '[.rules | to_entries[] | select(.value.worst.margin == 0).key] | join(" ")' \
+        'i2c.bus-free i2c.clock-rate i2c.low-time i2c.start-hold i2c.start-setup i2c.stop-setup'
+    low=6000 high=4000 valid=3450 standard ''
+    low=6250 high=4000 valid=6000 standard ''
+}
+
+test_a_nanosecond_past_each_limit_breaks_its_rule() {
+    high=5299 standard clock-rate
+    low=4699 high=5400 standard low-time
+    low=6100 high=3999 standard high-time
+    hold=3999 standard start-hold
+    restart=4699 standard start-setup
+    stop=3999 standard stop-setup
+    free=4699 standard bus-free
+    valid=3451 standard data-valid
+    low=6250 valid=6001 standard data-setup
+}
+
+test_the_mode_follows_the_clock() {
+    capture i2c_traffic
+    judge '' i2c
+    expect_text stdout i2c.mode=standard
+    low=1300 high=1200 hold=600 restart=600 stop=600 free=1300 capture i2c_traffic
+    judge '' i2c
+    expect_text stdout 'i2c.mode=fast '
+    low=1250 high=1250 capture i2c_traffic
+    judge low-time i2c
+    low=500 high=500 hold=260 restart=260 stop=260 free=500 capture i2c_traffic
+    judge '' i2c
+    expect_text stdout i2c.mode=fast-plus
+}
+
+short_bit() {
+    i2c_start && i2c_byte 0xa0 && i2c_byte 0 && i2c_bits 1 0 && low=4000 high=6000 i2c_bits 1
+    i2c_bits 0 0 0 0 0 0 && i2c_stop
+}
+
+test_a_violation_is_placed_in_its_transfer() {
+    standard 'clock-rate low-time' short_bit
+    expect_text stdout 'transfer 1, write to 0x50, byte 2, bit 3'
+    expect_json out.json '.violations[1].signals' '["SCL"]'
+}
+
+part_of_a_byte() {
+    i2c_start && i2c_byte 0xa0 && i2c_bits 1 0 1 && i2c_stop
+}
+
+from_mid_byte_until_silence() {
+    echo '5000 SCL=0' && i2c_bits 1 0 1 0 && i2c_stop && i2c_start && i2c_bits 1 0
+    echo 1000000000
+}
+
+test_framing() {
+    standard framing part_of_a_byte
+    expect_text stdout 'after 12 bits'
+    standard '' from_mid_byte_until_silence
+    expect_equal "$(field i2c.framing .unfinished)" 1
+    expect_equal "$(field i2c.start-setup .evaluations)" 0
+}
+
+together_at_a_stop() {
+    i2c_start && i2c_byte 0xa0 && stop=0 i2c_stop && echo 100000
+}
+
+together_at_a_bit() {
+    i2c_start && i2c_byte 0xa0 && valid=4700 low=4700 i2c_bits 1 && i2c_bits 1 1 1 1 1 1 1 0 && i2c_stop
+}
+
+test_edges_that_move_together() {
+    standard stop-setup together_at_a_stop
+    judge stop-setup i2c --sample-period 250ns
+    standard data-setup together_at_a_bit
+    judge '' i2c --sample-period 250ns
+    expect_equal "$(field i2c.data-setup .uncertain)" 1
+}
+
+# volts RISE FALL: each edge is a ramp that takes so long from 30 to 70 %.
+volts() {
+    low=5500 high=6500 hold=6000 stop=6000 free=7000 valid=500 short_transfer |
+        awk -v rise="$1" -v fall="$2" '
+            function ramp(pin) {
+                at[pin] += to[pin] ? 20 * 0.4 / rise : -20 * 0.4 / fall
+                at[pin] = at[pin] > 1 ? 1 : at[pin] < 0 ? 0 : at[pin]
+                return 3.3 * at[pin]
+            }
+            BEGIN { print "Time (s),SCL (V),SDA (V)"; at["SCL"] = at["SDA"] = to["SCL"] = to["SDA"] = 1 }
+            {
+                for (end += $1; now < end; now += 20) printf "%.9f,%.4f,%.4f\n", now / 1e9, ramp("SCL"), ramp("SDA")
+                if (split($2, part, "=")) to[part[1]] = part[2] + 0
+            }' >in.csv
+}
+
+short_transfer() {
+    i2c_start && i2c_byte 0xa0 && i2c_stop && echo 5000
+}
+
+test_rise_and_fall_times_on_volts() {
+    local CAPTURE=in.csv
+    volts 950 250
+    judge '' i2c
+    expect_equal "$(field i2c.rise-time '.worst.measured * 1e8 | round')" 95
+    volts 1050 250
+    judge rise-time i2c
+    volts 500 350
+    judge fall-time i2c
+    capture i2c_traffic
+    CAPTURE=in.vcd judge '' i2c
+    expect_text stdout volts
+}
+
+test_two_buses_and_a_copy_of_the_file() {
+    {
+        i2c_traffic
+        low=1200 high=1300 i2c_traffic | sed 's/S\(..\)=/B\1=/'
+    } | vcd SCL=1 SDA=1 BCL=1 BDA=1 >in.vcd
+    cp "$EW_SOURCE/models/rules/i2c.yaml" mine.yaml
+    judge low-time i2c --rules aux=mine.yaml --map aux.SCL=BCL --map aux.SDA=BDA
+    expect_json out.json '[.violations[].rule] | unique' '["aux.low-time"]'
+    expect_text stdout aux.mode=fast i2c.mode=standard
+    echo 'rules: [i2c, {use: i2c, as: aux, map: {SCL: BCL, SDA: BDA}, set: {mode: fast-plus}}]' >both.yaml
+    judge '' both.yaml
+    expect_status 2 "$EDGEWISE" check in.vcd --rules i2c --rules i2c
+    expect_text stderr 'two rule sets are called i2c'
+    expect_status 2 "$EDGEWISE" check in.vcd --rules i2c --set i2c.mode=slow
+    expect_text stderr "mode is standard, fast or fast-plus, not 'slow'"
+    expect_status 2 "$EDGEWISE" check in.vcd --rules i2c --set i2c.mood=fast
+    expect_text stderr "did you mean 'mode'"
+}
+
+run_tests
