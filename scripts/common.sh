@@ -15,7 +15,8 @@ MODULES=(libuv yaml-0.1 jansson libpng zlib libzip liblz4)
 PEER_PACKAGES=(g++:c++ libsystemc-dev:systemc.pc verilator:verilator iverilog:iverilog
     gtkwave:vcd2fst)
 TEST_PACKAGES=(check:check.pc jq:jq libxml2-utils:xmllint valgrind:valgrind
-    sigrok-cli:sigrok-cli hacktv:hacktv "${PEER_PACKAGES[@]}")
+    sigrok-cli:sigrok-cli hacktv:hacktv yosys:yosys opensta:sta
+    qflow-tech-osu018:/usr/share/qflow/tech/osu018 "${PEER_PACKAGES[@]}")
 LINT_PACKAGES=(check:check.pc clang-format:clang-format clang-tidy:clang-tidy
     shellcheck:shellcheck)
 
@@ -32,6 +33,7 @@ is_present() {
     case $1 in
     *.pc) pkg-config --exists "${1%.pc}" ;;
     *.h) cc -E -include "$1" - </dev/null ;;
+    /*) [[ -e $1 ]] ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
 }
