@@ -23,7 +23,10 @@ static bool breaks_range(clock_check *check, figure measured, const char *unit)
     ew_reading reading = {measured.value, check->range.least, check->range.most, unit,
                           .error = measured.per_femtosecond * measured.samples *
                                    (double)watch->instrument.sample_period};
-    double drift = strcmp(unit, "Hz") ? 0 : measured.value * watch->instrument.clock_ppm / 1e6;
+    double drift =
+        strcmp(unit, "Hz")
+            ? 0
+            : measured.value * (watch->instrument.clock_ppm + watch->instrument.rounding_ppm) / 1e6;
 
     watch->coarse =
         reading.error + drift > 0 && reading.error + drift >= reading.most - reading.least;
@@ -152,7 +155,7 @@ static void wait_for_tick(const ew__watch *watch, ew__patience *patience)
 {
     const clock_check *check = (const clock_check *)watch;
 
-    if (!check->slowest || ew__awaits_first(watch))
+    if (!check->slowest)
         return;
     patience->edge = &check->edge;
     patience->hertz = check->range.least;

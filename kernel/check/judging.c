@@ -141,7 +141,7 @@ bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter)
     reading.time = watch->now.time;
 
     ew__weighed weighed = ew__weigh(&watch->instrument, &reading);
-    if (reading.error > 0 || watch->instrument.clock_ppm > 0)
+    if (ew__doubt(watch, EW_SEC))
         watch->forecast.shaky = true;
     return breaks(watch, &watch->now, &weighed, true, jitter);
 }

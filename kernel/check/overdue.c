@@ -53,7 +53,7 @@ bool ew__awaits_first(const ew__watch *watch)
 uint64_t ew__edges_waited(const ew__watch *watch)
 {
     const ew__stamp *wait = &watch->state.marks[EW__WAIT];
-    uint64_t count = watch->now.count - (watch->counted_at == watch->now.time);
+    uint64_t count = watch->now.count - ew__counted_now(watch);
 
     return count > wait->count ? count - wait->count : 0;
 }

@@ -86,8 +86,6 @@ void ew__watch_step(ew__watch *watch)
 
     state->alarm = EW_NEVER;
     state->count_alarm = UINT64_MAX;
-    if (ew__counted_now(watch))
-        watch->counted_at = watch->now.time;
     if (!watch->kind.has_reference && !ew__condition_holds(watch)) {
         stop_watching(watch);
         return;
@@ -118,6 +116,9 @@ static void finish_watching(ew__watch *watch)
 {
     watch->mode = EW__LIVE;
     watch->now.unordered = false;
+
+    /* It may have seen this time's edges already. */
+    watch->edges = watch->counted_at == watch->now.time ? watch->counted : 0;
     if (watch->kind.finish)
         watch->kind.finish(watch);
     watch->undecided = 0;

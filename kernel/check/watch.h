@@ -153,7 +153,7 @@ struct ew__watch {
     /* The moment in hand. */
     ew__stamp now;
     uint64_t edges;
-    ew_time counted_at; /* the latest moment that had a counted edge */
+    ew_time counted_at; /* the latest wake that had a counted edge */
     bool overdue;       /* its violation is of an edge that has not come */
     bool amending;      /* its violation is one that was reported as overdue */
 
@@ -167,7 +167,7 @@ struct ew__watch {
     const ew__gaps *gaps;
     uint64_t gaps_seen;
 
-    ew_instrument instrument;
+    ew__instrument instrument;
     ew_span limits; /* least and most, which the instrument must be able to tell apart */
     bool coarse;
     uint32_t stride; /* the state can repeat only after this many cycles of the lanes */
@@ -311,7 +311,8 @@ static inline void ew__set_alarm(ew__watch *watch, const ew__stamp *stamp, ew_ti
 /* A lower and an upper limit, moved outwards by the instrument's uncertainty. */
 static inline ew_time ew__doubt(const ew__watch *watch, ew_time duration)
 {
-    bool exact = !watch->instrument.sample_period && watch->instrument.clock_ppm <= 0;
+    bool exact = !watch->instrument.sample_period &&
+                 watch->instrument.clock_ppm + watch->instrument.rounding_ppm <= 0;
 
     return exact ? 0 : ew__uncertainty(&watch->instrument, duration);
 }
@@ -360,7 +361,7 @@ void ew__confirm_value(ew__watch *watch);
 /* Whether edges of two signals that share a time may have come in either order. */
 static inline bool ew__is_sampled(const ew__watch *watch)
 {
-    return watch->instrument.sample_period && !watch->instrument.exact_order;
+    return watch->instrument.sample_period && !watch->instrument.simulated;
 }
 
 /* Whether that is so of these two, in the moment in hand. */

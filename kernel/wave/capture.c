@@ -91,8 +91,23 @@ ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declarati
     return EW_OK;
 }
 
+static void note_gap_end(ew_capture *capture)
+{
+    ew_time now = capture->info.end;
+    size_t count = capture->gap_end_count;
+
+    if (count && capture->gap_ends[count - 1] == now)
+        capture->gap_end_count--;
+    else if (ew__grow((void *)&capture->gap_ends, &capture->gap_end_capacity, count, sizeof now))
+        capture->gap_ends[capture->gap_end_count++] = now;
+    else
+        ew__capture_no_memory(capture, &capture->failure);
+}
+
 void ew__capture_set_recording(ew_capture *capture, bool is_on)
 {
+    if (is_on == (capture->gap_end_count % 2 == 1))
+        note_gap_end(capture);
     for (size_t i = 0; !is_on && i < capture->reading_count; i++) {
         const ew__declaration *declared =
             &capture->declarations[capture->readings[i].probe.variable];
@@ -268,6 +283,7 @@ void ew_capture_close(ew_capture *capture)
     ew__name_index_free(capture->name_index);
     free(capture->declarations);
     free(capture->readings);
+    free(capture->gap_ends);
     free(capture->path);
     free(capture);
 }

@@ -75,6 +75,9 @@ struct ew_capture {
     ew__reading **pending; /* those given a value at the present time */
     size_t pending_count;
 
+    ew_time *gap_ends; /* so far: when the first gap began, when it ended, and so on */
+    size_t gap_end_count, gap_end_capacity;
+
     bool sampled; /* reals are samples of a smooth signal, not steps */
     bool has_time, ended, surveying;
     ew_probe_change *changes;

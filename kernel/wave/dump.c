@@ -75,11 +75,12 @@ ew_status ew__dump_declare(ew__dump *dump, ew__declaration declared, ew_error *e
 void ew__dump_read_version(ew__dump *dump, ew__slice text)
 {
     static const char *const simulators[] = {
-        "Icarus", "Verilat", "Questa", "ModelSim", "GHDL",     "nvc ",    "SystemC", "VCS",
-        "xmsim",  "ncsim",   "XSim",   "Riviera",  "Amaranth", "Simulat", "MyHDL",   "Yosys"};
+        "Icarus", "Verilat", "Questa",  "ModelSim", "GHDL",    "nvc ",  "SystemC", "VCS", "xmsim",
+        "ncsim",  "XSim",    "Riviera", "Amaranth", "Simulat", "MyHDL", "Yosys",   "CVC"};
 
     for (size_t i = 0; i < EW_COUNT(simulators); i++)
         dump->from_simulator |= ew__slice_contains(text, simulators[i]);
+    dump->has_writer |= ew__slice_trim(text).size > 0;
     dump->capture->info.exact_clock |= ew__slice_starts(text, "Edgewise");
 }
 
@@ -105,6 +106,8 @@ void ew__dump_conclude(const ew__dump *dump, ew_time timescale)
     ew_capture_info *info = &dump->capture->info;
 
     info->resolution = timescale;
+    info->exact_order = dump->from_simulator || info->exact_clock ||
+                        (!info->sample_period && (!dump->has_writer || timescale <= EW_PS));
     if (!dump->from_simulator && info->sample_period < timescale)
         info->sample_period = timescale;
 }

@@ -10,6 +10,7 @@ enum { EW__LONGEST_NAME = 1 << 16, EW__DEEPEST_SCOPE = 1024 };
 typedef struct ew__dump {
     ew_capture *capture;
     ew_error excess; /* a limit that was passed, without its place */
+    bool has_writer; /* its version names one */
     bool from_simulator;
 
     size_t depth;

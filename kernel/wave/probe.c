@@ -229,6 +229,7 @@ static ew_status rewind_values(ew_capture *capture, ew_error *error)
 {
     capture->surveying = capture->has_time = capture->ended = false;
     capture->info.end = 0;
+    capture->gap_end_count = 0;
     return capture->format->rewind(capture, false, error);
 }
 

@@ -8,6 +8,7 @@
 #include "kernel/wave/capture.h"
 
 #include <edgewise/event.h>
+#include <edgewise/gap.h>
 #include <edgewise/module.h>
 #include <edgewise/process.h>
 #include <edgewise/sim.h>
@@ -36,6 +37,7 @@ struct ew_replay {
     size_t suspects; /* 1 + the first outermost target of the namesakes that have just changed */
     ew__canceller canceller;
     const ew_probe_change *next, *end;
+    size_t gap_ends; /* how many have been passed */
 };
 
 static ew_status pass_on(ew_replay *replay, const ew_error *error)
@@ -130,6 +132,15 @@ static inline void apply_until(ew_replay *replay, ew_time time, bool initial)
         compare_namesakes(replay);
 }
 
+/* The reader is ahead of the replay, so a gap is known by the time that it begins. */
+static ew_time next_gap_end(const ew_replay *replay)
+{
+    const ew_capture *capture = replay->capture;
+
+    return replay->gap_ends < capture->gap_end_count ? capture->gap_ends[replay->gap_ends]
+                                                     : EW_NEVER;
+}
+
 static void play(ew_process *self, void *data)
 {
     ew_replay *replay = data;
@@ -138,8 +149,14 @@ static void play(ew_process *self, void *data)
     apply_until(replay, now, false);
     if (replay->canceller.is_cancelled && replay->canceller.is_cancelled(replay->canceller.data))
         ew_pause(replay->sim);
-    if (replay->next != replay->end)
-        ew_next_time(self, replay->next->time - now);
+    while (next_gap_end(replay) <= now)
+        (replay->gap_ends++ % 2 ? ew_gap_end : ew_gap_begin)(replay->sim);
+
+    ew_time next = next_gap_end(replay);
+    if (replay->next != replay->end && replay->next->time < next)
+        next = replay->next->time;
+    if (next != EW_NEVER)
+        ew_next_time(self, next - now);
     else if (ew_sim_status(replay->sim) == EW_OK)
         ew_notify_after(replay->ended, replay->capture->info.end - now + EW_FS);
 }

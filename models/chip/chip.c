@@ -10,8 +10,10 @@ static void declare_results(ew_chip *chip)
     const ew_chip_type *type = chip->type;
     ew_sim *sim = ew_chip_sim(chip);
 
-    for (size_t i = 0; i < type->rule_count; i++)
+    for (size_t i = 0; i < type->rule_count; i++) {
         chip->rules[i] = ew_rule_new(sim, &type->rules[i]);
+        ew_rule_set_nominal(chip->rules[i]);
+    }
     for (size_t i = 0; i < type->measurement_count; i++)
         chip->measurements[i] = ew_measurement_new(sim, &type->measurements[i]);
     ew__declare_pin_rules(sim, type);

@@ -62,7 +62,11 @@ static void explain_frequency(void *data, ew_finding *finding)
 {
     const monitor *state = data;
     const ew_violation *violation = &finding->violation;
+    ew_signal *fsc4 = state->pins[FSC4];
 
+    /* A monochrome camera ties 4FSC off. */
+    finding->dismissed =
+        finding->overdue && violation->signals[0] == fsc4 && ew_edges(fsc4, EW_RISE) < 2;
     snprintf(finding->legal, sizeof finding->legal, "In %s with CKM1 %s, it may be no %s than %s.",
              state->mode.tv->title, state->mode.ckm1 ? "high" : "low",
              violation->measured > violation->limit ? "faster" : "slower",

@@ -163,34 +163,65 @@ ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument)
 
     if (!log)
         return ew_sim_status(sim);
-    if (instrument && !(instrument->clock_ppm >= 0 && instrument->rounding_ppm >= 0 &&
-                        isfinite(instrument->clock_ppm + instrument->rounding_ppm)))
+    if (instrument && !(instrument->clock_ppm >= 0 && isfinite(instrument->clock_ppm)))
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "an instrument's clock error must be 0 or more");
-    log->instrument = instrument ? *instrument : (ew_instrument){0};
+    log->instrument.sample_period = instrument ? instrument->sample_period : 0;
+    log->instrument.clock_ppm = instrument ? instrument->clock_ppm : 0;
     return EW_OK;
+}
+
+static ew__instrument instrument_of(ew_sim *sim)
+{
+    const ew__log *log = ew__log_of(sim);
+
+    return log ? log->instrument : (ew__instrument){0};
 }
 
 ew_instrument ew_log_get_instrument(ew_sim *sim)
 {
-    const ew__log *log = ew__log_of(sim);
+    ew__instrument instrument = instrument_of(sim);
 
-    return log ? log->instrument : (ew_instrument){0};
+    return (ew_instrument){instrument.sample_period, instrument.clock_ppm};
 }
 
-static ew_instrument with_rounding(ew_instrument instrument)
+ew_status ew_log_set_simulated(ew_sim *sim, double rounding_ppm)
 {
-    instrument.clock_ppm += instrument.rounding_ppm;
+    ew__log *log = ew__log_of(sim);
+
+    if (!log)
+        return ew_sim_status(sim);
+    if (!(rounding_ppm >= 0 && isfinite(rounding_ppm)))
+        return ew_sim_fail(sim, EW_ERR_ARGUMENT, "a simulator's rounding must be 0 or more");
+    log->instrument.simulated = true;
+    log->instrument.rounding_ppm = rounding_ppm;
+    return EW_OK;
+}
+
+bool ew_log_is_sampled(ew_sim *sim)
+{
+    ew__instrument instrument = instrument_of(sim);
+
+    return instrument.sample_period && !instrument.simulated;
+}
+
+void ew_rule_set_nominal(ew_rule *rule)
+{
+    if (rule)
+        rule->nominal = true;
+}
+
+ew__instrument ew__rule_instrument(const ew_rule *rule)
+{
+    ew__instrument instrument = rule->log->instrument;
+
+    if (!rule->nominal)
+        instrument.rounding_ppm = 0;
     return instrument;
-}
-
-ew_instrument ew__rule_instrument(const ew_rule *rule)
-{
-    return rule->info.nominal ? with_rounding(rule->log->instrument) : rule->log->instrument;
 }
 
 ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration)
 {
-    ew_instrument instrument = with_rounding(ew_log_get_instrument(sim));
+    ew__instrument instrument = instrument_of(sim);
 
     return ew__uncertainty(&instrument, duration);
 }
@@ -198,7 +229,7 @@ ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration)
 bool ew__rule_too_coarse(ew_rule *rule, ew_time least, ew_time most)
 {
     bool open = most == EW_NEVER;
-    ew_instrument instrument = ew__rule_instrument(rule);
+    ew__instrument instrument = ew__rule_instrument(rule);
     ew_time doubt = ew__uncertainty(&instrument, open ? least : most);
     ew_time needed = open ? least : most - least;
 

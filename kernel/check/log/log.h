@@ -65,7 +65,7 @@ typedef struct ew__log {
 
     ew_locator *locator;
     void *locator_data;
-    ew_instrument instrument;
+    ew__instrument instrument;
     size_t keep;
     uint64_t errors, error_limit;
 } ew__log;
@@ -74,6 +74,7 @@ struct ew_rule {
     ew_rule_info info;
     ew__log *log;
     ew_tally tally;
+    bool nominal;
     ew__score *score;    /* once it has measured or doubted */
     ew_locator *locator; /* in place of the log's; or NULL */
     void *locator_data;
@@ -98,7 +99,7 @@ bool ew__rule_has_room(const ew_rule *rule);
 void ew__rule_amend(ew_rule *rule, const ew_violation *later);
 
 /* The instrument, as it bears on this rule. */
-ew_instrument ew__rule_instrument(const ew_rule *rule);
+ew__instrument ew__rule_instrument(const ew_rule *rule);
 
 /* Whether the instrument is too coarse to tell a duration in [least, most] from one outside. If
  * so the rule is told why. */

@@ -136,7 +136,7 @@ ew_judgement ew_rule_judge(ew_rule *rule, const ew_reading *reading)
     if (!rule || !reading)
         return EW_LEGAL;
 
-    ew_instrument instrument = ew__rule_instrument(rule);
+    ew__instrument instrument = ew__rule_instrument(rule);
     ew_reading filled = *reading;
 
     filled.unit = filled.unit ? filled.unit : "";
@@ -151,7 +151,7 @@ static ew_judgement judge_duration(ew_rule *rule, ew_time duration, ew_time time
     if (!rule)
         return EW_LEGAL;
 
-    ew_instrument instrument = ew__rule_instrument(rule);
+    ew__instrument instrument = ew__rule_instrument(rule);
     ew__weighed weighed =
         ew__weigh_time(&instrument, (ew_span){0, duration}, limits.start, limits.end);
 

@@ -4,6 +4,14 @@
 
 #include <edgewise/margin.h>
 
+/* All that is known of how far the times can be trusted. */
+typedef struct ew__instrument {
+    ew_time sample_period;
+    double clock_ppm;
+    double rounding_ppm;
+    bool simulated;
+} ew__instrument;
+
 /* A value, and what became of it. */
 typedef struct ew__weighed {
     ew_margin value;
@@ -21,15 +29,15 @@ typedef struct ew__score {
 
 /* weigh.c */
 
-ew_time ew__uncertainty(const ew_instrument *instrument, ew_time duration);
+ew_time ew__uncertainty(const ew__instrument *instrument, ew_time duration);
 
 /* The reading must have its time and its unit. */
-ew__weighed ew__weigh(const ew_instrument *instrument, const ew_reading *reading);
-ew__weighed ew__weigh_time(const ew_instrument *instrument, ew_span span, ew_time least,
+ew__weighed ew__weigh(const ew__instrument *instrument, const ew_reading *reading);
+ew__weighed ew__weigh_time(const ew__instrument *instrument, ew_span span, ew_time least,
                            ew_time most);
 
 /* The doubt about the order of two edges in the sample at `time`. */
-ew_doubt ew__doubt_of_order(const ew_instrument *instrument, ew_time time);
+ew_doubt ew__doubt_of_order(const ew__instrument *instrument, ew_time time);
 
 /* score.c */
 

@@ -6,26 +6,32 @@
 /* With nothing to go by, samples this much finer are worth a try. */
 enum { FINER = 10 };
 
-static ew_time drift_in(const ew_instrument *instrument, ew_time duration)
+/* A simulator's rounding may excuse a value that is outside, but casts no doubt on one inside. */
+static double ppm_of(const ew__instrument *instrument, bool outside)
 {
-    double drift = (double)duration * instrument->clock_ppm / 1e6;
+    return instrument->clock_ppm + (outside ? instrument->rounding_ppm : 0);
+}
+
+static ew_time drift_in(const ew__instrument *instrument, ew_time duration, bool outside)
+{
+    double drift = (double)duration * ppm_of(instrument, outside) / 1e6;
 
     return drift < (double)EW_NEVER ? (ew_time)drift : EW_NEVER;
 }
 
-ew_time ew__uncertainty(const ew_instrument *instrument, ew_time duration)
+ew_time ew__uncertainty(const ew__instrument *instrument, ew_time duration)
 {
-    return ew__add_times(instrument->sample_period, drift_in(instrument, duration));
+    return ew__add_times(instrument->sample_period, drift_in(instrument, duration, true));
 }
 
-ew_doubt ew__doubt_of_order(const ew_instrument *instrument, ew_time time)
+ew_doubt ew__doubt_of_order(const ew__instrument *instrument, ew_time time)
 {
     return (ew_doubt){1, time, (instrument->sample_period + FINER - 1) / FINER, .order = true};
 }
 
 /* The three are in one unit: how far the value is from its limit, and the two parts of its
  * error. */
-static ew_doubt doubt_of_value(const ew_instrument *instrument, ew_time time, double distance,
+static ew_doubt doubt_of_value(const ew__instrument *instrument, ew_time time, double distance,
                                double sampling, double drift)
 {
     ew_doubt doubt = {.count = 1, .first = time, .clock = drift > 0 && distance <= drift};
@@ -39,7 +45,7 @@ static ew_doubt doubt_of_value(const ew_instrument *instrument, ew_time time, do
     return doubt;
 }
 
-ew__weighed ew__weigh(const ew_instrument *instrument, const ew_reading *reading)
+ew__weighed ew__weigh(const ew__instrument *instrument, const ew_reading *reading)
 {
     double above = reading->measured - reading->least;
     double below = reading->most - reading->measured;
@@ -49,9 +55,9 @@ ew__weighed ew__weigh(const ew_instrument *instrument, const ew_reading *reading
     double margin = result.value.margin;
     double drift = 0;
 
-    if (instrument->clock_ppm > 0 && isfinite(margin) &&
+    if (ppm_of(instrument, margin < 0) > 0 && isfinite(margin) &&
         (strcmp(reading->unit, "s") == 0 || strcmp(reading->unit, "Hz") == 0))
-        drift = fabs(result.value.limit) * instrument->clock_ppm / 1e6;
+        drift = fabs(result.value.limit) * ppm_of(instrument, margin < 0) / 1e6;
     if (!(margin >= -(reading->error + drift))) {
         result.judgement = EW_ILLEGAL;
     } else if (margin < reading->error + drift) {
@@ -67,10 +73,10 @@ static ew_time distance_between(ew_time a, ew_time b)
     return a > b ? a - b : b - a;
 }
 
-static ew_judgement judge_side(const ew_instrument *instrument, ew_time duration, ew_time limit,
+static ew_judgement judge_side(const ew__instrument *instrument, ew_time duration, ew_time limit,
                                bool outside)
 {
-    ew_time error = ew__uncertainty(instrument, limit);
+    ew_time error = ew__add_times(instrument->sample_period, drift_in(instrument, limit, outside));
     ew_time distance = distance_between(duration, limit);
 
     if (outside)
@@ -83,7 +89,7 @@ static double seconds(ew_time time)
     return (double)time / (double)EW_SEC;
 }
 
-ew__weighed ew__weigh_time(const ew_instrument *instrument, ew_span span, ew_time least,
+ew__weighed ew__weigh_time(const ew__instrument *instrument, ew_span span, ew_time least,
                            ew_time most)
 {
     ew_time duration = span.end - span.start;
@@ -107,8 +113,8 @@ ew__weighed ew__weigh_time(const ew_instrument *instrument, ew_span span, ew_tim
     result.judgement =
         limit || !lower ? judge_side(instrument, duration, limit, outside) : EW_LEGAL;
     if (result.judgement == EW_DOUBTFUL)
-        result.doubt =
-            doubt_of_value(instrument, span.end, (double)distance,
-                           (double)instrument->sample_period, (double)drift_in(instrument, limit));
+        result.doubt = doubt_of_value(instrument, span.end, (double)distance,
+                                      (double)instrument->sample_period,
+                                      (double)drift_in(instrument, limit, outside));
     return result;
 }

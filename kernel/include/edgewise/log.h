@@ -28,7 +28,6 @@ typedef struct ew_rule_info {
     ew_severity severity; /* with EW_ASSUMED, an error becomes a warning */
     ew_origin origin;
     const char *source; /* the document that gives the limit */
-    bool nominal;       /* its limits suppose a clock that a simulator can only round */
 } ew_rule_info;
 
 /* Only the id is needed. An id that is already in the log gives that rule, unchanged. */
@@ -110,15 +109,22 @@ ew_status ew_log_listen(ew_sim *sim, ew_listener *listener, void *data);
 typedef struct ew_instrument {
     ew_time sample_period;
     double clock_ppm;
-
-    /* For a simulator's dump. */
-    bool exact_order;    /* edges that share a time were simultaneous */
-    double rounding_ppm; /* a further error of the clock, for nominal rules alone */
 } ew_instrument;
 
 /* Before the run. */
 ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument);
 ew_instrument ew_log_get_instrument(ew_sim *sim);
+
+/* For a simulator's dump, whose times may still have been rounded to a sample period: edges that
+ * share a time came together, and its clocks may be `rounding_ppm` from what was meant. */
+ew_status ew_log_set_simulated(ew_sim *sim, double rounding_ppm);
+
+/* Whether edges of two signals that share a time may have come in either order. */
+bool ew_log_is_sampled(ew_sim *sim);
+
+/* Marks a rule whose limits suppose a clock that a simulator can only round, as a standard's line
+ * rate does. A value that is outside them by less than the rounding is uncertain. */
+void ew_rule_set_nominal(ew_rule *rule);
 
 /* By how much a measured duration may be wrong: the sample period and the clock's errors. */
 ew_time ew_log_uncertainty(ew_sim *sim, ew_time duration);

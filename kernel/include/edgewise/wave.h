@@ -71,6 +71,8 @@ typedef struct ew_capture_info {
     bool exact_clock;      /* Edgewise wrote it, so no instrument's clock was involved */
     ew_time start, end;    /* the first and last times read so far */
     const char *warning;   /* what was wrong but could be read past, so far, or NULL */
+    bool exact_order; /* nothing says that it was sampled, so edges that share a time came together
+                       */
 } ew_capture_info;
 
 /* Both are valid until the capture is closed. An index past the count gives NULL. */

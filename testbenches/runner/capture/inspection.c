@@ -71,11 +71,9 @@ static void set_instrument(ew__inspection *inspection)
 {
     const ew__options *options = inspection->options;
     const ew_capture_info *info = ew_capture_get_info(inspection->capture);
-    ew_instrument instrument = {.sample_period = info->sample_period,
-                                .clock_ppm = info->exact_clock ? 0 : usual_clock_ppm,
-                                .exact_order =
-                                    (info->exact_clock || info->sample_period <= EW_PS) &&
-                                    !options->sample_period};
+    bool is_dump =
+        info->exact_clock || (info->exact_order && !info->sample_period && !options->sample_period);
+    ew_instrument instrument = {info->sample_period, is_dump ? 0 : usual_clock_ppm};
     ew_error error;
 
     ew__inspection_time(inspection, "--sample-period", options->sample_period,
@@ -86,6 +84,10 @@ static void set_instrument(ew__inspection *inspection)
         &error);
     if (ew__inspection_ok(inspection))
         ew_log_set_instrument(inspection->sim, &instrument);
+    if (info->exact_order && !options->sample_period)
+        ew_log_set_simulated(inspection->sim, is_dump && !info->exact_clock && !options->clock_error
+                                                  ? usual_clock_ppm
+                                                  : 0);
 }
 
 static void stop(ew_process *self, void *data)

@@ -313,7 +313,10 @@ static void judge(const boundary *row, const ew_sim_options *options)
                            ew_violation_at(sim, i)->time);
     ck_assert_msg(strcmp(times, row->violations) == 0, "line %d: violations at '%s', not '%s'",
                   row->line, times, row->violations);
-    ck_assert_msg(ew_rule_get_tally(rule).outcome == (*times ? EW_FAILED : EW_PASSED),
+
+    ew_outcome outcome = ew_rule_get_tally(rule).outcome;
+    ck_assert_msg(outcome == (*times ? EW_FAILED : EW_PASSED) ||
+                      (row->variant == SAMPLED && outcome == EW_UNCERTAIN),
                   "line %d: the check was not exercised", row->line);
     ew_sim_free(sim);
 }

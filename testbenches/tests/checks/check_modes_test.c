@@ -7,9 +7,13 @@
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
+#include <edgewise/interval.h>
 #include <stdio.h>
 
-enum { BITS = 10, ROOTS = 2, KINDS = 27, CHECKS = 6, CYCLES = 200, DEFAULT_SEEDS = 1500 };
+enum { BITS = 10, ROOTS = 2, KINDS = 32, CHECKS = 6, CYCLES = 200, DEFAULT_SEEDS = 1500 };
+
+/* The other kinds need events, which must be made before the run. */
+enum { PLAIN_KINDS = 28 };
 
 typedef struct circuit {
     ew_sim *sim;
@@ -281,6 +285,46 @@ static void add_verilog_check(circuit *c, const arguments *a, size_t kind)
         (kind == 10 ? ew_check_width : ew_check_period)(c->top, a->any[0], &a->bounds, &a->options);
 }
 
+static ew_transition some_event(circuit *c, const arguments *a)
+{
+    const ew_term level = {.signal = a->plain[1].signal, .values = {1, 1}};
+    const ew_times width = {a->bounds.least, EW_NEVER};
+
+    return ew_named_event(c->top, NULL,
+                          &(ew_event_spec){.edges = a->plain,
+                                           .edge_count = 1,
+                                           .width = a->cycles == 1 ? &width : NULL,
+                                           .delay = a->cycles == 2 ? a->times[0] : 0,
+                                           .terms = &level,
+                                           .term_count = a->cycles > 2});
+}
+
+static void add_table_check(circuit *c, const arguments *a, size_t kind)
+{
+    const ew_times ranges[] = {
+        {a->cycles ? a->bounds.least : 0, a->bounds.most ? a->bounds.most : EW_NEVER},
+        {4 * c->period, 5 * c->period}};
+    const ew_multiples multiples[] = {{{0, 40}, 1 + a->cycles}, {a->counts[0], 1}};
+    ew_interval interval = {a->any[0], a->any[1], .threshold = a->bounds.threshold,
+                            .pause = a->bounds.pause};
+    size_t count = 1 + below(c, 2);
+
+    if (kind == 28)
+        *(below(c, 2) ? &interval.cancel : &interval.until) = a->any[2];
+    if (kind == 29)
+        interval.from = some_event(c, a);
+    if (kind < 30)
+        ew_check_interval(c->top, &interval, ranges, count, &a->options);
+    else if (kind == 30)
+        ew_check_multiples(c->top, a->any[a->cycles % 2], a->any[1], a->any[2], multiples, count,
+                           &a->options);
+    else
+        ew_check_bitrate(
+            c->top,
+            &(ew_bitrate){a->any[0], a->any[1], a->plain[0].signal, c->period / 2, .percent = 5},
+            &a->options);
+}
+
 static void add_check(circuit *c, const arguments *a, size_t kind)
 {
     const ew_check_options *options = &a->options;
@@ -334,7 +378,7 @@ static void add_check(circuit *c, const arguments *a, size_t kind)
         add_chain(c, a);
         break;
     default:
-        add_verilog_check(c, a, kind);
+        (kind < 12 ? add_verilog_check : add_table_check)(c, a, kind);
     }
 }
 
@@ -342,7 +386,7 @@ static void add_checks(circuit *c, size_t total)
 {
     for (; c->checks < total; c->checks++) {
         arguments a = some_arguments(c);
-        size_t kind = below(c, KINDS);
+        size_t kind = below(c, ew_sim_get_state(c->sim) == EW_BUILDING ? KINDS : PLAIN_KINDS);
 
         a.options.rule.id = ew_format(c->sim, "check%zu.kind%zu", c->checks, kind);
         add_check(c, &a, kind);
@@ -367,8 +411,9 @@ static void build(circuit *c)
     if (below(c, 4) == 0)
         ew_log_stop_after(c->sim, 1 + below(c, 300));
     if (below(c, 8) == 0)
-        ew_log_set_instrument(c->sim,
-                              &(ew_instrument){.sample_period = 2, .exact_order = below(c, 2)});
+        ew_log_set_instrument(c->sim, &(ew_instrument){.sample_period = 2});
+    if (below(c, 4) == 0)
+        ew_log_set_simulated(c->sim, 0);
 }
 
 /* Between its two runs the program disturbs the circuit itself, and starts the last check. */
@@ -465,10 +510,82 @@ START_TEST(random_circuits_give_the_same_log_in_both_modes)
 }
 END_TEST
 
+/* Attempts that took one edge have equal stamps, which must not pass for one that stands still. */
+START_TEST(a_chain_on_a_retuned_clock_invents_no_violation)
+{
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
+    ew_signal *a = ew_clock_new(ew_top(sim), "A", ew_every(6 * EW_NS));
+    ew_signal *c = ew_clock_new(ew_top(sim), "C", ew_every(10 * EW_NS));
+    const ew_link links[] = {{ew_rise(a), 4 * EW_NS, 24 * EW_NS, false}, {ew_rise(c), 1, 3, true}};
+    ew_rule *rule =
+        ew_check_chain(ew_top(sim), &(ew_chain){ew_fall(a), links, 2, ew_fall(a)}, NULL);
+
+    ew_run_until(sim, 215 * EW_NS);
+    ew_clock_retune(a, ew_every(10 * EW_NS));
+    ew_run_until(sim, 290 * EW_NS);
+    ew_clock_retune(a, ew_every(12 * EW_NS));
+    ew_run(sim, 100 * EW_NS);
+    ew_finish(sim);
+    ck_assert_int_eq(ew_rule_get_tally(rule).outcome, EW_PASSED);
+    ew_sim_free(sim);
+}
+END_TEST
+
+static void force_low_at_30ns(ew_process *self, void *clock)
+{
+    if (ew_now(ew_process_sim(self)))
+        ew_write(clock, EW_0);
+    else
+        ew_next_time(self, 30 * EW_NS);
+}
+
+START_TEST(checks_see_played_samples_and_not_an_edge_that_a_postponed_writer_undoes)
+{
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
+    ew_module *top = ew_top(sim);
+    ew_signal *clock = ew_clock_new(top, "C", ew_every(10 * EW_NS));
+    ew_signal *volts = ew_real_new(top, "V", 1);
+    ew_rule *range = ew_check_range(top, volts, &(ew_range){0, 5}, 1, "V", NULL);
+    ew_rule *rises = ew_check_level(top, ew_rise(clock), ew_bit_new(top, "D", EW_1), EW_1, NULL);
+
+    ew_play(volts, clock, EW_RISE, (double[]){1, 9, 2}, 3);
+    ew_process_new(top, "force", force_low_at_30ns, clock,
+                   &(ew_process_options){.postponed = true});
+    ew_run(sim, 100 * EW_NS);
+    ew_finish(sim);
+    ck_assert_uint_eq(ew_rule_get_tally(range).violations, 1);
+    ck_assert_uint_eq(ew_rule_get_tally(rises).evaluations, 2);
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_run_that_ends_with_a_stopped_clock_ends_in_the_same_delta)
+{
+    uint64_t deltas[2];
+
+    for (size_t every_edge = 0; every_edge < 2; every_edge++) {
+        ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge});
+        ew_signal *clock = ew_clock_new(ew_top(sim), "C", ew_every(10 * EW_NS));
+
+        ew_invert(ew_bit_new(ew_top(sim), "N", EW_0), clock);
+        ew_run(sim, 22 * EW_NS);
+        ew_clock_stop(clock);
+        ew_run_while_active(sim, EW_US);
+        deltas[every_edge] = ew_delta(sim);
+        ew_sim_free(sim);
+    }
+    ck_assert_uint_eq(deltas[0], deltas[1]);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("modes");
 
     tcase_add_test(tests, random_circuits_give_the_same_log_in_both_modes);
+    tcase_add_loop_test(tests, a_chain_on_a_retuned_clock_invents_no_violation, 0, 2);
+    tcase_add_loop_test(
+        tests, checks_see_played_samples_and_not_an_edge_that_a_postponed_writer_undoes, 0, 2);
+    tcase_add_test(tests, a_run_that_ends_with_a_stopped_clock_ends_in_the_same_delta);
     return run_suite("checks", tests);
 }

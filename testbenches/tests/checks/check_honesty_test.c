@@ -1,0 +1,327 @@
+/* What a check makes of silence, of doubt and of a gap, and the margin that it keeps. */
+#include "testbenches/tests/checks/written_wave.h"
+#include "testbenches/tests/suite.h"
+
+#include <math.h>
+#include <stdio.h>
+
+typedef struct stage {
+    ew_module *top;
+    ew_signal *a, *b, *c;
+} stage;
+
+#define RULE(name, call, ...)                                                                      \
+    static ew_rule *name(const stage *s)                                                           \
+    {                                                                                              \
+        return ew_check_##call(s->top, __VA_ARGS__);                                               \
+    }
+#define UP(signal) ew_rise(s->signal)
+#define IF_C (&(ew_check_options){.when = s->c})
+
+/* clang-format off */
+RULE(period, period, UP(a), &(ew_bounds){.least = 80, .most = 120}, NULL)
+RULE(gated_period, period, UP(a), &(ew_bounds){.most = 120}, IF_C)
+RULE(pausing_period, period, UP(a), &(ew_bounds){.most = 120, .pause = 500}, NULL)
+RULE(width, width, UP(a), &(ew_bounds){.least = 40, .most = 60}, NULL)
+RULE(least_width, width, UP(a), &(ew_bounds){.least = 40}, NULL)
+RULE(frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 2, NULL)
+RULE(run_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 0, NULL)
+RULE(top_frequency, frequency, UP(a), (ew_range){0, 1.25e13}, 2, NULL)
+RULE(duty, duty, s->a, (ew_range){40, 60}, NULL)
+RULE(phase, phase, UP(c), UP(a), (ew_range){-90, 90}, NULL)
+RULE(ratio, ratio, UP(c), UP(a), (ew_counts){1, 1}, 1, NULL)
+RULE(burst, count, UP(a), UP(a), UP(c), (ew_counts){1, 1}, NULL)
+RULE(frame, count, UP(a), ew_fall(s->a), UP(c), (ew_counts){1, 1}, NULL)
+RULE(required, required, UP(a), UP(b), UP(c), (ew_counts){1, 2}, NULL)
+RULE(forbidden, forbidden, UP(a), UP(b), UP(c), &(ew_counts){3, 9}, 1, NULL)
+RULE(held, held, UP(a), UP(b), NULL)
+RULE(order, order, (ew_transition[]){UP(a), UP(b), ew_fall(s->a), ew_fall(s->b)}, 4, NULL)
+RULE(chain, chain, &(ew_chain){UP(a), &(ew_link){UP(b), 1, 2, true}, 1, UP(c)}, NULL)
+RULE(setup, setup, UP(a), ew_change(s->b), 30, NULL)
+RULE(hold, hold, UP(a), ew_change(s->b), 30, NULL)
+RULE(gated_hold, hold, UP(a), ew_change(s->b), 30, IF_C)
+RULE(setuphold, setuphold, UP(a), ew_change(s->b), 30, 30, NULL)
+RULE(timeskew, timeskew, UP(a), UP(b), 30, NULL)
+RULE(alive, alive, UP(a), 120, NULL)
+RULE(level, level, UP(a), s->b, EW_1, NULL)
+RULE(nonoverlap, nonoverlap, UP(a), UP(b), 0, NULL)
+RULE(nochange, nochange, UP(a), ew_change(s->b), 0, 0, NULL)
+RULE(known, known, s->a, NULL)
+
+typedef struct trial {
+    int line;
+    enum { EXACT, SAMPLED, GAPPED } kind; /* samples are 10 fs apart; the gap is from 320 to 900 */
+    ew_rule *(*start)(const stage *s);
+    ew_time end;
+    const char *verdict; /* the times of violations, then a ? for each uncertain value */
+    double margin;       /* in femtoseconds, or in its own unit; NAN if it is not looked at */
+    const char *waves[3];
+} trial;
+
+#define TRY(kind, start, end, verdict, margin, ...)                                                \
+    {__LINE__, kind, start, end, verdict, margin, {__VA_ARGS__}}
+#define THREE "0 100:1 150:0 200:1 250:0 300:1"
+#define FIVE THREE " 350:0 400:1 450:0 500:1"
+#define EIGHT FIVE " 550:0 600:1 650:0 700:1 750:0 800:1"
+#define MANY EIGHT " 850:0 900:1 950:0 1000:1 1050:0 1100:1 1150:0 1200:1 1250:0 1300:1"
+#define LATER "0 110:1 160:0 210:1 260:0 310:1 340:0"
+
+static const trial trials[] = {
+    /* An upper limit in time. */
+    TRY(EXACT, period, 421, "", 20, THREE),
+    TRY(EXACT, period, 422, "420", -2, THREE),
+    TRY(EXACT, period, 2000, "420", -1580, THREE),
+    TRY(EXACT, period, 600, "540", -120, THREE " 350:0 540:1"),
+    TRY(EXACT, period, 950, "420", -480, THREE " 350:0 900:1"),
+    TRY(EXACT, period, 2000, "2000", -1880, "0"),
+    TRY(EXACT, period, 1150, "", 20, "0 1000:1 1050:0 1100:1"),
+    TRY(EXACT, gated_period, 2000, "", 20, THREE, NULL, "1 421:0"),
+    TRY(EXACT, gated_period, 2000, "420", -30, THREE, NULL, "1 450:0"),
+    TRY(EXACT, pausing_period, 2000, "", 20, THREE),
+    TRY(EXACT, width, 2000, "360", -1640, THREE),
+    TRY(EXACT, width, 2000, "", 10, THREE " 350:0"),
+    TRY(EXACT, width, 2000, "2000", -1940, "1"),
+    TRY(EXACT, least_width, 2000, "", 10, THREE),
+    TRY(EXACT, frequency, 550, "", 2e12, THREE),
+    TRY(EXACT, frequency, 2000, "550", NAN, THREE),
+    TRY(EXACT, frequency, 2000, "2000", NAN, "0"),
+    TRY(EXACT, run_frequency, 800, "", 2e12, THREE),
+    TRY(EXACT, run_frequency, 801, "801", NAN, THREE),
+    TRY(EXACT, top_frequency, 2000, "", 2.5e12, THREE),
+    TRY(EXACT, timeskew, 2000, "130", -70, "0 100:1", "0 200:1"),
+    TRY(EXACT, alive, 2000, "420", -1580, THREE),
+
+    /* A limit in edges, or the pace that the signals kept. */
+    TRY(EXACT, duty, 700, "", 10, THREE),
+    TRY(EXACT, duty, 701, "701", NAN, THREE),
+    TRY(EXACT, phase, 500, "", 54, LATER, NULL, FIVE),
+    TRY(EXACT, phase, 1400, "1200", NAN, LATER, NULL, MANY),
+    TRY(EXACT, phase, 2000, "2000", NAN, LATER, NULL, THREE),
+    TRY(EXACT, phase, 1400, "1400", NAN, "0", NULL, MANY),
+    TRY(EXACT, ratio, 400, "", 0, THREE, NULL, EIGHT),
+    TRY(EXACT, ratio, 401, "401", -1, THREE, NULL, EIGHT),
+    TRY(EXACT, ratio, 2000, "700", -5, THREE, NULL, EIGHT),
+    TRY(EXACT, ratio, 2000, "2000", NAN, THREE, NULL, THREE),
+    TRY(EXACT, ratio, 2000, "2000", -7, "0", NULL, EIGHT),
+    TRY(EXACT, burst, 2000, "", 0, THREE, NULL, THREE),
+    TRY(EXACT, burst, 2000, "2000", NAN, THREE " 350:0 400:1", NULL, THREE),
+    TRY(EXACT, frame, 2000, "", 0, THREE " 350:0", NULL, THREE),
+    TRY(EXACT, frame, 2000, "2000", NAN, THREE, NULL, THREE),
+    TRY(EXACT, required, 2000, "", 0, THREE, LATER, THREE),
+    TRY(EXACT, required, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1", THREE),
+    TRY(EXACT, chain, 2000, "", 0, "0 90:1 95:0 290:1", LATER, THREE),
+    TRY(EXACT, chain, 2000, "2000", NAN, "0 90:1 95:0 350:1", LATER, THREE),
+    TRY(EXACT, held, 2000, "", NAN, THREE, LATER),
+    TRY(EXACT, held, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1"),
+    TRY(EXACT, order, 2000, "", NAN, THREE " 330:0", LATER),
+    TRY(EXACT, order, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1 260:0 310:1"),
+
+    /* Margins. */
+    TRY(EXACT, setup, 400, "", 10, THREE, "0 10:1 160:0"),
+    TRY(EXACT, hold, 400, "225", -5, THREE, "0 140:1 225:0"),
+    TRY(EXACT, forbidden, 400, "", 1, THREE, "0 110:1", THREE),
+
+    /* Within a sample of a limit, on either side. */
+    TRY(SAMPLED, least_width, 400, "", 10, "0 100:1 150:0"),
+    TRY(SAMPLED, least_width, 400, "?", 9, "0 100:1 149:0"),
+    TRY(SAMPLED, least_width, 400, "?", -10, "0 100:1 130:0"),
+    TRY(SAMPLED, least_width, 400, "129", -11, "0 100:1 129:0"),
+    TRY(SAMPLED, timeskew, 400, "?", -5, "0 100:1", "0 135:1"),
+    TRY(SAMPLED, alive, 300, "?", 5, "0 100:1 150:0 215:1"),
+
+    /* Two edges in one sample. */
+    TRY(SAMPLED, setup, 400, "?", NAN, "0 100:1", "0 100:1"),
+    TRY(SAMPLED, setup, 400, "100", -20, "0 100:1", "0 90:1 100:0"),
+    TRY(SAMPLED, hold, 400, "?", NAN, "0 100:1", "0 100:1"),
+    TRY(SAMPLED, setuphold, 400, "100", -30, "0 100:1", "0 100:1"),
+    TRY(SAMPLED, gated_hold, 400, "?", NAN, "0 100:1", "0 110:1", "0 100:1"),
+    TRY(SAMPLED, gated_hold, 400, "?", NAN, "0 100:1", "0 110:1", "1 100:0"),
+    TRY(SAMPLED, gated_hold, 400, "110", -20, "0 100:1", "0 110:1", "1 110:0"),
+    TRY(SAMPLED, timeskew, 400, "?", NAN, "0 100:1", "0 100:1"),
+    TRY(SAMPLED, level, 400, "?", NAN, "0 100:1", "0 100:1"),
+    TRY(SAMPLED, level, 400, "?", NAN, "0 100:1", "1 100:0"),
+    TRY(SAMPLED, nonoverlap, 400, "?", NAN, "0 100:1", "1 100:0"),
+    TRY(SAMPLED, nochange, 400, "??", NAN, "0 100:1 200:0", "0 100:1 200:0"),
+    TRY(SAMPLED, held, 400, "?", NAN, "0 100:1 200:0", "0 200:1"),
+    TRY(SAMPLED, order, 250, "?", NAN, "0 100:1 200:0", "0 150:1 200:0"),
+    TRY(SAMPLED, frame, 400, "?", NAN, "0 100:1 150:0", NULL, THREE),
+    TRY(SAMPLED, frame, 400, "210", -1, "0 90:1 210:0", NULL, THREE),
+    TRY(SAMPLED, ratio, 350, "", 0, THREE, NULL, THREE),
+    TRY(SAMPLED, forbidden, 400, "?", NAN, "0 50:1", "0 300:1", THREE),
+
+    /* A gap is no edge, no silence and no unknown level, but it excuses nothing before it. */
+    TRY(GAPPED, period, 1100, "", 20, THREE " 320:x 900:1 910:0 960:1 990:0 1060:1"),
+    TRY(GAPPED, period, 1100, "220", -100, "0 100:1 320:x 900:0 1000:1"),
+    TRY(GAPPED, period, 1300, "1120", -180, THREE " 320:x 900:0 1000:1"),
+    TRY(GAPPED, hold, 1100, "", 10, THREE " 320:x 900:1", "0 140:1 320:x 900:1"),
+    TRY(GAPPED, timeskew, 1100, "", 20, THREE " 320:x 900:0", "0 110:1 160:0 210:1 320:x 900:0"),
+    TRY(GAPPED, alive, 1000, "", 20, THREE " 320:x 900:0"),
+    TRY(GAPPED, known, 1100, "", NAN, "0 320:x 900:0"),
+    TRY(GAPPED, known, 1100, "950", NAN, "0 320:x 900:0 950:x"),
+};
+/* clang-format on */
+
+static void make_gap(ew_process *self, void *data)
+{
+    ew_wait_time(self, 320);
+    ew_gap_begin(data);
+    ew_wait_time(self, 900 - 320);
+    ew_gap_end(data);
+}
+
+static ew_error verdict_on(ew_sim *sim, const ew_rule *rule)
+{
+    ew_error text = {0};
+
+    for (size_t i = 0; i < ew_violation_count(sim); i++)
+        if (ew_violation_at(sim, i)->rule == rule)
+            ew_error_set(&text, EW_OK, "%s%s%lu", text.message, *text.message ? " " : "",
+                         ew_violation_at(sim, i)->time);
+    for (uint64_t i = 0; i < ew_rule_get_tally(rule).uncertain; i++)
+        ew_error_set(&text, EW_OK, "%s?", text.message);
+    return text;
+}
+
+static ew_rule *play_out(ew_sim *sim, const trial *row)
+{
+    const stage s = {ew_top(sim), written_wave(sim, "A", row->waves[0]),
+                     written_wave(sim, "B", row->waves[1]), written_wave(sim, "C", row->waves[2])};
+    ew_rule *rule = row->start(&s);
+
+    if (row->kind == SAMPLED)
+        ew_log_set_instrument(sim, &(ew_instrument){.sample_period = 10});
+    if (row->kind == GAPPED)
+        ew_thread_new(s.top, "gap", make_gap, sim);
+    ew_run(sim, row->end);
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+    return rule;
+}
+
+START_TEST(silence_doubt_and_gaps_are_called_what_they_are)
+{
+    const trial *row = &trials[_i];
+    ew_sim *sim = ew_sim_new(NULL);
+    const ew_rule *rule = play_out(sim, row);
+    ew_error verdict = verdict_on(sim, rule);
+    ew_outcome outcome = *row->verdict == '?' ? EW_UNCERTAIN
+                         : *row->verdict      ? EW_FAILED
+                                              : EW_PASSED;
+    ew_margin worst;
+
+    ck_assert_msg(strcmp(verdict.message, row->verdict) == 0, "line %d: '%s', not '%s'", row->line,
+                  verdict.message, row->verdict);
+    ck_assert_msg(ew_rule_get_tally(rule).outcome == outcome, "line %d: outcome", row->line);
+    if (!isnan(row->margin)) {
+        ck_assert_msg(ew_rule_get_margin(rule, &worst), "line %d: no margin", row->line);
+
+        double margin = worst.margin * (strcmp(worst.worst.unit, "s") ? 1 : (double)EW_SEC);
+        ck_assert_msg(fabs(margin - row->margin) <= 1e-9 * fabs(row->margin),
+                      "line %d: a margin of %g, not %g", row->line, margin, row->margin);
+    }
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(an_edge_that_comes_after_all_is_one_violation_with_its_measured_time)
+{
+    const trial late = TRY(EXACT, width, 2000, "", 0, "0 100:1 900:0");
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ck_assert_uint_eq(ew_rule_get_tally(play_out(sim, &late)).violations, 1);
+    ck_assert_str_eq(ew_violation_at(sim, 0)->what, "A was high for 800 fs");
+    ck_assert_double_eq(ew_violation_at(sim, 0)->measured, ew_time_seconds(800));
+    ew_sim_free(sim);
+}
+END_TEST
+
+static void dismiss_overdue(void *data, ew_finding *finding)
+{
+    ++*(int *)data;
+    finding->dismissed = finding->overdue || finding->violation.measured < finding->violation.limit;
+}
+
+START_TEST(what_a_callback_dismisses_leaves_no_margin_and_hides_no_later_violation)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    int calls = 0;
+    ew_rule *rule = ew_check_width(
+        ew_top(sim), ew_rise(written_wave(sim, "A", "0 10:1 11:0 100:1 150:0 200:1 900:0")),
+        &(ew_bounds){.least = 40, .most = 60},
+        &(ew_check_options){.callback = dismiss_overdue, .data = &calls});
+    ew_margin worst;
+
+    ew_run(sim, 800);
+    ck_assert(ew_rule_get_margin(rule, &worst) && worst.margin > 0);
+    ew_run(sim, 800);
+    ck_assert_int_eq(calls, 3);
+    ck_assert_uint_eq(ew_violation_at(sim, 0)->time, 900);
+    ck_assert(ew_rule_get_margin(rule, &worst) && worst.margin < 0);
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_signal_that_died_before_judging_began_is_still_dead)
+{
+    const trial rows[] = {TRY(EXACT, period, 2000, "", 0, THREE),
+                          TRY(EXACT, alive, 2000, "", 0, THREE)};
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ew_log_judge_from(sim, 1500);
+    ck_assert_str_eq(verdict_on(sim, play_out(sim, &rows[_i])).message, "1500");
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_histogram_puts_each_value_on_its_side_of_the_limits)
+{
+    static const double volts[] = {-100, 4.49, 4.5, 5, 5, 5.5, 5.51, 100};
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_rule *rule = ew_rule_new(sim, &(ew_rule_info){.id = "supply"});
+    const uint64_t wanted[EW_BINS] = {
+        [0] = 1, [3] = 1, [4] = 1, [12] = 2, [19] = 1, [20] = 1, [23] = 1};
+    ew_histogram histogram;
+
+    for (size_t i = 0; i < EW_COUNT(volts); i++)
+        ck_assert_int_eq(ew_rule_judge(rule, &(ew_reading){volts[i], 4.5, 5.5, .unit = "V"}),
+                         i >= 2 && i <= 5 ? EW_LEGAL : EW_ILLEGAL);
+    ck_assert_int_eq(ew_rule_judge(rule, &(ew_reading){NAN, 4.5, 5.5, .unit = "V"}), EW_ILLEGAL);
+    ck_assert(ew_rule_get_histogram(rule, &histogram) && !histogram.mixed);
+    ck_assert_mem_eq(histogram.counts, wanted, sizeof wanted);
+    ck_assert_double_eq(histogram.starts[EW_BIN_OF_LEAST], 4.5);
+    ck_assert_double_eq(histogram.starts[EW_BIN_OF_MOST], 5.5);
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_simulators_rounding_excuses_only_a_nominal_rule)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_rule *own = ew_rule_new(sim, &(ew_rule_info){.id = "own"});
+    ew_rule *nominal = ew_rule_new(sim, &(ew_rule_info){.id = "nominal"});
+
+    ew_log_set_simulated(sim, 100);
+    ew_rule_set_nominal(nominal);
+    ck_assert_int_eq(ew_rule_judge_time(own, (ew_span){0, EW_MS + 1}, 0, EW_MS), EW_ILLEGAL);
+    ck_assert_int_eq(ew_rule_judge_time(nominal, (ew_span){0, EW_MS}, 0, EW_MS), EW_LEGAL);
+    ck_assert_int_eq(ew_rule_judge_time(nominal, (ew_span){0, EW_MS + 100 * EW_NS}, 0, EW_MS),
+                     EW_DOUBTFUL);
+    ck_assert_int_eq(ew_rule_judge_time(nominal, (ew_span){0, EW_MS + 101 * EW_NS}, 0, EW_MS),
+                     EW_ILLEGAL);
+    ck_assert(ew_rule_get_doubt(nominal).clock && !ew_rule_get_doubt(nominal).sample_period);
+    ew_sim_free(sim);
+}
+END_TEST
+
+int main(void)
+{
+    TCase *tests = tcase_create("honesty");
+
+    tcase_add_loop_test(tests, silence_doubt_and_gaps_are_called_what_they_are, 0,
+                        EW_COUNT(trials));
+    tcase_add_test(tests, an_edge_that_comes_after_all_is_one_violation_with_its_measured_time);
+    tcase_add_test(tests, what_a_callback_dismisses_leaves_no_margin_and_hides_no_later_violation);
+    tcase_add_loop_test(tests, a_signal_that_died_before_judging_began_is_still_dead, 0, 2);
+    tcase_add_test(tests, a_histogram_puts_each_value_on_its_side_of_the_limits);
+    tcase_add_test(tests, a_simulators_rounding_excuses_only_a_nominal_rule);
+    return run_suite("checks", tests);
+}
