@@ -17,6 +17,9 @@ static const ew_rule_info placed = {
 /* A rate that is this far off is more than a loop can pull in. */
 static const double slowest = 1.15, fastest = 0.85;
 
+/* Assumed: no line pulse is narrower. */
+static const double line_pulse = 2e-6;
+
 #define RISE EW_RISE_OF
 #define FALL EW_FALL_OF
 
@@ -38,10 +41,10 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
         {EW_TALLY(&running, RISE(CKI), RISE(CKO), (double)divisor - 1, (double)divisor + 1),
          .cycles = divisor, .narrowest = clock / 2},
         {EW_RATE(&running, RISE(CKO), 0, 1.5 * line), .cycles = divisor, .off = pins[CKI]},
-        {EW_RATE(&running, RISE(HP), fastest * line, slowest * line)},
-        {EW_RATE(&running, RISE(HCH), 0, slowest * line)},
-        {EW_RATE(&running, RISE(HREF), 0, slowest * line)},
-        {EW_RATE(&running, RISE(CL), 0, slowest * line)},
+        {EW_RATE(&running, RISE(HP), fastest * line, slowest * line), .narrowest = line_pulse},
+        {EW_RATE(&running, RISE(HCH), 0, slowest * line), .narrowest = line_pulse},
+        {EW_RATE(&running, RISE(HREF), 0, slowest * line), .narrowest = line_pulse},
+        {EW_RATE(&running, RISE(CL), 0, slowest * line), .narrowest = line_pulse},
         {EW_RATE(&running, RISE(VDIN), 0, longest_field)},
 
         {EW_GAP(&placed, RISE(CKI), FALL(CKO), -clock / 8, clock * 0.45)},
@@ -59,7 +62,7 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
          .settle = clock},
         {EW_LEVEL(&placed, FALL(RST), STO, EW_0)},
         {EW_LEVEL(&placed, FALL(RST), DX, EW_0)},
-        {EW_LEVEL(&placed, RISE(HP), GX, EW_0)},
+        {EW_LEVEL(&placed, RISE(HP), GX, EW_0), .narrowest = line_pulse},
     };
 
     (void)data;

@@ -149,11 +149,29 @@ static void begin_pass(monitor *watch)
     start_record(watch);
 }
 
+/* The bits on DA and DX take four samples each to read. */
+static bool is_too_coarse(const monitor *watch)
+{
+    ew_chip *chip = watch->chip;
+    ew_standard standard = ew__lz92b31_standard(chip, watch->pins);
+    ew_time sample = ew_log_get_instrument(ew_chip_sim(chip)).sample_period;
+
+    if (sample == 0 ||
+        sample <= ew_cycles(ew_tv_of(standard)->line_rate, ew_chip_int(chip, BIT_TIME, standard)) /
+                      ew_chip_int(chip, DIVISOR, standard) / 4)
+        return false;
+    for (size_t rule = ROM_CONTENTS; rule <= DEFECT_ADDRESS; rule++)
+        ew_rule_skip(ew_chip_rule(chip, rule), "the capture is too coarse to read the ROM's bits");
+    return true;
+}
+
 static void follow_records(ew_process *self, void *data)
 {
     monitor *watch = data;
 
     (void)self;
+    if (is_too_coarse(watch))
+        return;
     if (rose(watch, VDIN)) {
         ew__lz92b31_begin_field(watch->chip, watch->pins, &watch->line);
         watch->counting = true;

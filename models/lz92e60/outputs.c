@@ -254,7 +254,10 @@ static void add_subcarriers(const plan *p)
         {EW_TALLY(&running, RISE(FSC4), RISE(SC2), CYCLES - 2, CYCLES + 2), .cycles = 4 * CYCLES,
          .narrowest = quarter},
         {EW_TALLY(&running, RISE(SC1), RISE(SC2), CYCLES - 2, CYCLES + 2), .cycles = CYCLES},
-        {EW_TALLY(&running, RISE(SC2), RISE(SC1), CYCLES - 2, CYCLES + 2), .cycles = CYCLES},
+        {EW_TALLY(&running, RISE(SC2), RISE(SC1), CYCLES - 2, CYCLES + 2), .cycles = CYCLES,
+         .off = pal}, /* where SC2 follows LSW even while 4FSC rests */
+        {EW_TALLY(&running, RISE(SCHD), RISE(SC1), floor(schd / 4) - 1,
+                  ceil((schd + figure[SCHD_EXTRA]) / 4) + 1)},
         {EW_AT(&sequence, RISE(SC1), RISE(SC2), quarter, quarter / 2), .horizon = cycle,
          .unless_high = pal ? EW_PIN_BIT(LSW) : 0, .unless_moving = EW_PIN_BIT(CFMI),
          .settle = cycle, .off = pal && !switches},

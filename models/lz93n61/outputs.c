@@ -27,6 +27,7 @@ static const ew_rule_info placed = {"lz93n61.output-timing",
 /* A rate that is this far off is no matter of tolerance. Gaps allow for the usual 2 %. */
 static const double slowest = 1.15, fastest = 0.85, drift = 0.02;
 
+static const double hdi_width = 6e-6; /* assumed: the customary width */
 static const char without_hdi[] = "Transfer, read-out and the shutter wait for it.";
 
 #define RISE EW_RISE_OF
@@ -229,7 +230,7 @@ static void write_transfer(ew_timetable *table, ew_chip *chip, void *data)
 
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(HDI), 0, slowest * p.line), .is_clock = true,
-         .effect = without_hdi},
+         .narrowest = hdi_width, .effect = without_hdi},
         {EW_RATE(&running, RISE(VDI), 0, 1.25 * p.field), /* the other standard's too */
          .effect = "The chip counts lines by itself, and drifts from the sync generator."},
         {EW_RATE(&running, FALL(FH1), 0, 1.5 * p.line), .cycles = cycles, .narrowest = p.pixel / 2},
@@ -297,7 +298,8 @@ static void write_shutter(ew_timetable *table, ew_chip *chip, void *data)
     double earliest = fmin(first, second) - line / 4, latest = fmax(first, second) + line / 4;
     bool external = is_at(chip, EXMD, EW_1);
     const ew_timing rows[] = {
-        {EW_RATE(&running, RISE(HDI), 0, slowest * line), .is_clock = true, .effect = without_hdi},
+        {EW_RATE(&running, RISE(HDI), 0, slowest * line), .is_clock = true, .narrowest = hdi_width,
+         .effect = without_hdi},
         {EW_GAP(&shutter_lines, RISE(VDI), FALL(OFDX), earliest, latest), .narrowest = width,
          .after = earliest - 1.25 * line, .horizon = pulses > 0 ? 0 : latest + line,
          .unless_moving = EW_PIN_BIT(EXST), .settle = latest, .applies = fields_are_whole},

@@ -10,6 +10,9 @@
     {id, summary, EW_WARNING, EW_ASSUMED, .source = "Edgewise's design of this part"}
 /* clang-format on */
 
+/* No part's line pulse is narrower, in seconds. */
+#define EW__LINE_PULSE 2e-6
+
 static inline double ew__line_seconds(const ew_chip *chip)
 {
     return 1 / ew_frequency_hz(ew_tv_of(ew_chip_standard(chip))->line_rate);

@@ -89,10 +89,14 @@ static void describe_gap(const ew__row *row, bool overdue, ew_finding *finding)
 {
     const ew_timing *timing = &row->timing;
 
-    snprintf(finding->what, sizeof finding->what, "%s %s%s %s %s %s", name_of(row, timing->edge),
-             overdue ? "had yet to " : "", (overdue ? verbs : past_verbs)[timing->edge.edge],
-             offset(finding->violation.measured).text, name_of(row, timing->from),
-             past_verbs[timing->from.edge]);
+    if (overdue)
+        snprintf(finding->what, sizeof finding->what, "%s did not %s within %s of %s's %s",
+                 name_of(row, timing->edge), verbs[timing->edge.edge], length(timing->most).text,
+                 name_of(row, timing->from), verbs[timing->from.edge]);
+    else
+        snprintf(finding->what, sizeof finding->what, "%s %s %s %s %s", name_of(row, timing->edge),
+                 past_verbs[timing->edge.edge], offset(finding->violation.measured).text,
+                 name_of(row, timing->from), past_verbs[timing->from.edge]);
     snprintf(finding->legal, sizeof finding->legal, "It should %s from %s to %s.",
              verbs[timing->edge.edge], offset(timing->least).text, offset(timing->most).text);
 }

@@ -6,7 +6,7 @@
 #include <edgewise/sim.h>
 #include <math.h>
 
-enum { LONGEST_REST = 2048 }; /* intervals */
+enum { LONGEST_REST = 4096 }; /* intervals */
 
 static ew_time now_of(const ew__row *row)
 {
@@ -212,7 +212,7 @@ static ew_time rest_after_look(ew__row *row)
 
     if (row->table->rests && (has_output || timing->kind == EW_TIMING_RATE)) {
         if (row->rest < LONGEST_REST * interval)
-            row->rest = row->rest ? 2 * row->rest : interval;
+            row->rest = row->rest ? 4 * row->rest : interval;
         return row->rest;
     }
     return pin_of(row, timing->from.pin)->flags & EW_PIN_PIXEL_RATE && timing->cycles <= 1
@@ -241,7 +241,8 @@ static bool start_measuring(ew_process *self, ew__row *row)
     if (timing->kind == EW_TIMING_GAP && timing->least <= ew_time_seconds(sample_of(row)) &&
         (row->subject != row->from || timing->edge.edge != timing->from.edge)) {
         ew_time last = ew_last_edge(row->subject, timing->edge.edge);
-        ew_time early = ew_time_from_seconds(-drifted(row, timing->least, -1)) + sample_of(row);
+        ew_time early = ew_time_from_seconds(-drifted(row, timing->least, -1)) +
+                        (timing->least > 0 ? 0 : sample_of(row));
 
         if (last != EW_NEVER && now_of(row) - last <= early) {
             conclude_time(row, -seconds_since(row, last), false);

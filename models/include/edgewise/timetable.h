@@ -95,7 +95,7 @@ typedef struct ew_timetable_options {
     double drift;     /* the share by which a gap may be off, as the chip's clock may be */
 
     /* The model's outputs repeat until a mode changes. So beside it, on a board with no fault,
-     * rates and rows with an output rest for ever longer between looks, up to 2048 intervals. */
+     * rates and rows with an output rest for ever longer between looks, up to 4096 intervals. */
     bool model_repeats;
 
     ew_signal *const *pins; /* in place of the monitor's own, such as bits for volts; or NULL */

@@ -276,7 +276,8 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
         at[i] = ew_chip_figure(chip, i, ew_chip_standard(chip));
 
     const ew_timing rows[] = {
-        {EW_RATE(&outputs, EW_RISE_OF(HDIN), 0, 2 * line), .is_clock = true},
+        {EW_RATE(&outputs, EW_RISE_OF(HDIN), 0, 2 * line), .is_clock = true,
+         .narrowest = EW__LINE_PULSE},
         {EW_TALLY(&outputs, EW_RISE_OF(HDIN), EW_FALL_OF(FH1), SENSOR_PIXELS, SENSOR_PIXELS),
          .narrowest = pixel / 2},
         {EW_TALLY(&outputs, EW_RISE_OF(HDIN), EW_RISE_OF(FH2), SENSOR_PIXELS, SENSOR_PIXELS),
@@ -288,10 +289,12 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
         {EW_AT(&outputs, EW_FALL_OF(FH1), EW_RISE_OF(FH2), 0, eighth)},
         {EW_AT(&outputs, EW_RISE_OF(FH2), EW_FALL_OF(FS), pixel / 4, eighth)},
         {EW_AT(&outputs, EW_RISE_OF(FH2), EW_FALL_OF(FR), pixel / 2, eighth)},
-        {EW_GAP(&outputs, EW_RISE_OF(VDIN), EW_FALL_OF(VH1X), line, LATEST_READ_OUT * line)},
+        {EW_GAP(&outputs, EW_RISE_OF(VDIN), EW_FALL_OF(VH1X), line, LATEST_READ_OUT * line),
+         .narrowest = at[READ_OUT_WIDTH] * pixel},
         {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_RISE_OF(HDIN), line - at[READ_OUT_START] * pixel,
                pixel)},
-        {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_FALL_OF(VH3X), 0, pixel)},
+        {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_FALL_OF(VH3X), 0, pixel),
+         .narrowest = at[READ_OUT_WIDTH] * pixel},
         {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_RISE_OF(VH1X), at[READ_OUT_WIDTH] * pixel, pixel)},
         {EW_TALLY(&outputs, EW_FALL_OF(VDIN), EW_CHANGE_OF(FI), 1, INFINITY), .cycles = 2},
         {EW_GAP(&outputs, EW_RISE_OF(STO), EW_RISE_OF(HOLD), pixel, 2 * line), .narrowest = pixel,

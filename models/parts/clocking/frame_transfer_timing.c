@@ -249,7 +249,7 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     const ew_timing rows[] = {
         {EW_RATE(&outputs, EW_RISE_OF(CLK), 0, 2 * line), .cycles = CLOCKS_PER_LINE,
          .is_clock = true, .narrowest = clock / 2},
-        {EW_RATE(&outputs, EW_RISE_OF(HD), line / 2, 1.5 * line)},
+        {EW_RATE(&outputs, EW_RISE_OF(HD), line / 2, 1.5 * line), .narrowest = EW__LINE_PULSE},
         {EW_RATE(&outputs, EW_RISE_OF(VD), field / 2, 1.25 * field)},
         {EW_GAP(&outputs, EW_RISE_OF(VD), EW_RISE_OF(HD), -clock, line / 2 + clock)},
         {EW_AT(&outputs, EW_RISE_OF(HD), EW_RISE_OF(CLAMP), clamp, clock),

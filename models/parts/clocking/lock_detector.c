@@ -326,7 +326,7 @@ static void write_pulses(ew_timetable *table, ew_chip *chip, void *data)
     double field = line * ew_tv_of(ew_chip_standard(chip))->lines / 2;
     const ew_rule_info *rule = &rules[RUNNING];
     const ew_timing rows[] = {
-        {EW_RATE(rule, EW_RISE_OF(LOCAL), 0, 1.5 * line),
+        {EW_RATE(rule, EW_RISE_OF(LOCAL), 0, 1.5 * line), .narrowest = EW__LINE_PULSE,
          .off = !is_wired(ew_chip_pin(chip, LOCAL))},
         {EW_GAP(rule, EW_RISE_OF(REFERENCE_VD), EW_RISE_OF(REFERENCE_VD), 0, 1.5 * field),
          .unless_low = EW_PIN_BIT(LOCKED), .off = !is_wired(ew_chip_pin(chip, REFERENCE_VD))},

@@ -13,16 +13,18 @@ typedef struct subject {
     const char *length; /* long enough for the slowest pulse to be missed */
     unsigned middle;    /* the frame that a late fault begins in: after a loop has locked */
     const char *shares; /* a board whose nets the short form need not try again */
+    bool only_long;     /* its parts are all on other boards, or nearly */
 } subject;
 
 static const subject subjects[] = {
     {"sync-timing", .length = "10 fields", .middle = 2},
     {"sharp-camera", .length = "10 fields", .middle = 2, .shares = "sync-timing"},
     {"sanyo-camera", .length = "6 fields", .middle = 2},
-    {"sanyo-eval", .length = "30 fields", .middle = 2, .shares = "sanyo-camera"},
     {"genlock", .length = "22 frames", .middle = 5, .shares = "sync-timing"},
-    {"genlock", {"reference", "external", NULL}, "22 frames", 6, "sync-timing"},
-    {"defect-compensator", .length = "22 frames", .middle = 5},
+    {"defect-compensator", {"picture", "none", NULL}, .length = "22 frames", .middle = 5},
+    {"defect-compensator", .length = "22 frames", .middle = 5, .only_long = true},
+    {"genlock", {"reference", "external", NULL}, "22 frames", .middle = 6, .only_long = true},
+    {"sanyo-eval", .length = "30 fields", .middle = 2, .only_long = true},
 };
 
 /* Either level of these inputs is a setting that the datasheets allow, as if a user had tied it. */
@@ -147,7 +149,7 @@ START_TEST(no_stuck_net_passes)
     unsigned tried = 0, escaped = 0;
     const ew_net *net;
 
-    if ((pal && ntsc_only) || (!is_long() && strcmp(test->board, "sanyo-eval") == 0))
+    if ((pal && ntsc_only) || (test->only_long && !is_long()))
         return;
 
     ew_board *good = build(test, pal, NULL);

@@ -1,0 +1,106 @@
+#!/bin/bash
+# The rules for the chips' outputs: wrong places, order and polarity, legal stops, and captures.
+# shellcheck source=testbenches/tests/lib.sh
+. "$EW_SOURCE/testbenches/tests/lib.sh"
+
+# play STATUS BOARD DURATION YAML [OPTION...]: runs it under --strict into out.json.
+play() {
+    printf 'board: %s\nfor: %s\n%s\n' "$2" "$3" "$4" >a.yaml
+    expect_status "$1" "$EDGEWISE" run a.yaml --strict --report out.json "${@:5}"
+}
+
+# breaks RULE BOARD DURATION YAML [OPTION...]
+breaks() {
+    play 1 "${@:2}"
+    expect_json out.json ".rules[\"$1\"].violations > 0"
+}
+
+# sample PICOSECONDS START <IN.vcd: as an analyser would see it, from START on.
+sample() {
+    awk -v step="$1" -v start="$2" '
+        /^#/ { t = substr($0, 2) - start; t = t <= 0 ? 0 : int((t + step - 1) / step) * step
+               if (!begun || t != last) printf "#%.0f\n", t
+               begun = 1; last = t; next }
+        { print }'
+}
+
+test_a_dead_net_is_reported_when_it_is_overdue() {
+    breaks lz92e60.running sync-timing 30lines 'faults: [{hold: HD, level: 0, at: {line: 20, after: 30us}}]'
+    expect_json out.json '[.violations[] | select(.rule | endswith("running")) | [.severity, .time_ps < 1.3e9]]' \
+        '[["error",true],["error",true]]'
+    breaks lz92b31.output-timing defect-compensator 3lines \
+        $'set: {picture: none}\nfaults: [{hold: CLK, level: 0}]'
+}
+
+test_what_the_datasheet_states_is_an_error() {
+    breaks lz92e60.output-sequence sync-timing 3lines 'faults: [{swap: [SC1, SC2]}]'
+    breaks lz92e60.output-sequence sync-timing 25lines 'faults: [{swap: [PBLK, WBLK]}]'
+    breaks lz93n61.clock-phases sync-timing 3lines 'faults: [{swap: [FH1, FH2]}]'
+    breaks lz93n61.clock-phases sync-timing 3lines 'faults: [{swap: [SP1, SP2]}]'
+    breaks lz93n61.shutter-pulses sync-timing 25lines 'faults: [{hold: OFDX, level: 1}]'
+    breaks lz93n61.shutter-pulses sync-timing 25lines 'faults: [{delay: OFDX, by: 1 line}]'
+    expect_json out.json '.rules["lz93n61.shutter-pulses"].severity' error
+}
+
+test_what_we_assumed_is_a_warning_with_a_tolerance() {
+    play 0 sync-timing 5lines 'faults: [{delay: ENCP, by: 150ns}, {delay: V1X, by: 100ns}]'
+    breaks lz92e60.output-timing sync-timing 5lines 'faults: [{delay: ENCP, by: 160ns}]'
+    play 0 sync-timing 5lines 'faults: [{delay: ENCP, by: 160ns}]' --set lz92e60.edge-tolerance=200ns
+    breaks lz93n61.output-timing sync-timing 5lines 'faults: [{swap: [V1X, V2X], at: 100us, for: 1 line}]'
+    expect_status 0 "$EDGEWISE" run a.yaml
+    breaks lz93n61.output-timing sync-timing 25lines 'faults: [{delay: VH1X, by: 1 line}]'
+}
+
+# FCDS rises a quarter pixel and 4 ns after MCK1: 30.2 ns.
+test_reset_clamp_and_sample_come_in_turn() {
+    play 0 sync-timing 3lines 'set: {phase-delays.ri2: 30ns}'
+    breaks lz93n61.sampling-order sync-timing 3lines 'set: {phase-delays.ri2: 31ns}'
+    breaks lz93n61.sampling-order sync-timing 3lines 'faults: [{swap: [FS, FCDS]}]'
+    play 0 sync-timing 3lines 'drive: {FRS: 0}'
+    breaks vertical-driver.reset-polarity sharp-camera 3lines 'drive: {FRS: 0}'
+}
+
+test_a_field_rom_does_not_suit_frame_integration() {
+    breaks lz92b31.rom-contents defect-compensator 3lines \
+        'set: {picture: none, integration: frame, rom: field}'
+    play 0 defect-compensator 3lines 'set: {picture: none, rom: field}'
+}
+
+# The fault changes nothing, but makes every row look at every line.
+test_legal_stops_and_changes_of_mode_are_no_fault() {
+    local standard
+    for standard in ntsc pal; do
+        play 0 sync-timing 5fields 'drive:
+  CPBL: {at: 1ms, level: 1, for: 3.3ms, every: 27.01ms}
+  CPMD: {at: 2ms, level: 1, for: 43ms}
+  LRST: {at: 1ms, level: 0, for: 100us, every: 31.03ms}
+  SINV: {at: 1ms, level: 0, for: 1 line, every: 2 lines}
+  SESL: {at: 1ms, level: 0, for: 3.0101ms, every: 5.003ms}
+  FRS: {at: 4ms, level: 0, for: 10ms, every: 23ms}
+  D2: {at: 1.2ms, level: 0, for: 47ms}' --set standard=$standard --fault TST1=0
+        play 0 sync-timing 1field 'drive: {4FSC: 0}' --set standard=$standard --fault TST1=0
+    done
+}
+
+test_a_coarse_capture_of_a_few_pins_may_start_anywhere() {
+    local trace=(--trace HD --trace VD --trace 'V?X' --trace VH1X --trace 'BCP?' --trace FI)
+    local check=("$EDGEWISE" check probe.vcd --rules lz93n61 --rules lz92e60 --strict --report out.json)
+
+    play 0 sync-timing 2fields '' --wave good.vcd "${trace[@]}"
+    sample 250000 3456789000 <good.vcd >probe.vcd
+    expect_status 0 "${check[@]}" --sample-period 250ns
+    expect_json out.json '.rules["lz93n61.running"].evaluations > 1000'
+    sample 10000000 3456789000 <good.vcd >probe.vcd
+    expect_status 0 "${check[@]}" --sample-period 10us
+    expect_no_text stdout overdue
+
+    play 1 sync-timing 2fields '' --wave bad.vcd "${trace[@]}" --fault V3X=1@33ms
+    sample 250000 3456789000 <bad.vcd >probe.vcd
+    expect_status 1 "${check[@]}" --sample-period 250ns
+    expect_text stdout 'V3X is overdue'
+    sample 250000 3456789000 <good.vcd >probe.vcd
+    expect_status 1 "${check[@]}" --sample-period 250ns --map 'V2X=!V2X'
+    expect_text stdout 'V2X' lz93n61.output-timing
+}
+
+run_tests
