@@ -58,6 +58,7 @@ static chip_entry *const chips[] = {
     pal_rules,
     p240_rules,
     p288_rules,
+    ew_vga_rules,
 
     NULL,
 };

@@ -102,10 +102,15 @@ void ew__set_figures(ew_chip *chip, const ew_assignment *settings, size_t count)
         ew__figure_state *figure = is_figure ? need_figure(chip, name, settings[i].place) : NULL;
         double value = 0;
 
-        if (figure && !figure->set_by_user &&
-            ew__read_number(ew_chip_sim(chip), &settings[i], &table[figure - chip->figures],
-                            &value))
-            *figure = (ew__figure_state){EW_ALL(value), true};
+        if (!figure || figure->set_by_user)
+            continue;
+
+        const ew_figure *row = &table[figure - chip->figures];
+        if (row->unit && strcmp(row->unit, EW_TEXT) == 0)
+            *figure = (ew__figure_state){.set_by_user = true,
+                                         .text = ew_strdup(ew_chip_sim(chip), settings[i].value)};
+        else if (ew__read_number(ew_chip_sim(chip), &settings[i], row, &value))
+            *figure = (ew__figure_state){EW_ALL(value), .set_by_user = true};
     }
 }
 
@@ -114,8 +119,13 @@ ew_status ew_chip_set_figure(ew_chip *chip, const char *name, double value)
     ew__figure_state *figure = chip ? need_figure(chip, name, NULL) : NULL;
 
     if (figure && !figure->set_by_user)
-        *figure = (ew__figure_state){EW_ALL(value), false};
+        *figure = (ew__figure_state){EW_ALL(value), .set_by_user = false};
     return ew_sim_status(ew_chip_sim(chip));
+}
+
+const char *ew_chip_text(const ew_chip *chip, size_t figure)
+{
+    return chip && figure < chip->type->figure_count ? chip->figures[figure].text : NULL;
 }
 
 size_t ew_chip_variant(const ew_chip *chip)

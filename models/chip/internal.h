@@ -26,6 +26,7 @@ typedef struct ew__contact {
 typedef struct ew__figure_state {
     double value[EW_MOST_VARIANTS];
     bool set_by_user;
+    const char *text;
 } ew__figure_state;
 
 struct ew_chip {

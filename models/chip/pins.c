@@ -98,7 +98,8 @@ static bool fits(const ew_chip *chip, const ew_pin *pin, const ew_signal *signal
     ew_signal_kind kind = ew_signal_get_kind(signal);
     bool volts = pin->flags & EW_PIN_VOLTS;
 
-    if (kind == (volts ? EW_REAL : EW_BIT) || (kind == EW_REAL && !drives))
+    if (kind == (volts ? EW_REAL : EW_BIT) || (kind == EW_REAL && !drives) ||
+        ((pin->flags & EW_PIN_BUS) && kind != EW_VECTOR && !ew_chip_has_model(chip)))
         return true;
     ew_sim_fail(ew_chip_sim(chip), EW_ERR_PORT, "pin %s of %s carries %s, and %s does not",
                 pin->name, chip->name, volts ? "volts" : "one bit", ew_signal_name(signal));

@@ -25,13 +25,14 @@ static void *encode_png(const ew_picture *picture, size_t *size)
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)picture->width,
                        .height = (png_uint_32)picture->height,
-                       .format = PNG_FORMAT_GRAY,
+                       .format = picture->colours ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY,
                        .flags = PNG_IMAGE_FLAG_FAST};
 
     *size = PNG_IMAGE_PNG_SIZE_MAX(image);
 
+    const uint8_t *pixels = picture->colours ? picture->colours : picture->pixels;
     void *bytes = malloc(*size);
-    if (bytes && png_image_write_to_memory(&image, bytes, size, 0, picture->pixels, 0, NULL))
+    if (bytes && png_image_write_to_memory(&image, bytes, size, 0, pixels, 0, NULL))
         return bytes;
     free(bytes);
     return NULL;

@@ -112,7 +112,8 @@ ew_standard ew_board_standard(const ew_board *board);
 typedef struct ew_picture {
     const char *name;
     size_t width, height;
-    const uint8_t *pixels; /* NULL while there is nothing to show */
+    const uint8_t *pixels;  /* NULL while there is nothing to show */
+    const uint8_t *colours; /* the same as red, green and blue bytes, for PNG; or NULL */
 } ew_picture;
 
 /* Offers a picture, which is not copied and is read after ew_finish(). Reports show them all, and

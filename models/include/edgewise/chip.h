@@ -40,7 +40,8 @@ typedef enum ew_pin_flag {
     EW_PIN_TEST_LOW = 1 << 3,   /* a test input, which must be low or open */
     EW_PIN_TEST_HIGH = 1 << 4,  /* a test input, which must be high or open */
     EW_PIN_NO_SIGNAL = 1 << 5,  /* ground or not connected: listed, but never wired */
-    EW_PIN_ASSUMED = 1 << 6     /* an output whose edges are our choice, not the datasheet's */
+    EW_PIN_ASSUMED = 1 << 6,    /* an output whose edges are our choice, not the datasheet's */
+    EW_PIN_BUS = 1 << 7         /* with EW_PIN_VOLTS, for a monitor: a bus or a bit will do too */
 } ew_pin_flag;
 
 typedef struct ew_pin {
@@ -78,6 +79,9 @@ typedef struct ew_figure {
 /* clang-format off */
 #define EW_ALL(x) {(x), (x), (x), (x), (x), (x), (x), (x)}
 /* clang-format on */
+
+/* The unit of a figure that is words instead of a number. It has no default. */
+#define EW_TEXT "text"
 
 typedef struct ew_chip ew_chip;
 
@@ -166,6 +170,9 @@ ew_signal *ew_chip_pin(const ew_chip *chip, size_t pin);
 double ew_chip_value(const ew_chip *chip, size_t figure);
 uint64_t ew_chip_count(const ew_chip *chip, size_t figure);
 ew_time ew_chip_duration(const ew_chip *chip, size_t figure);
+
+/* What a setting gives for a figure of EW_TEXT, or NULL. */
+const char *ew_chip_text(const ew_chip *chip, size_t figure);
 
 /* Lets a board change a figure's default while it is being built. A user's setting still wins. */
 ew_status ew_chip_set_figure(ew_chip *chip, const char *name, double value);

@@ -12,6 +12,7 @@
 #include <edgewise/sync.h>
 #include <edgewise/timetable.h>
 #include <edgewise/tv.h>
+#include <edgewise/vga.h>
 
 EW_BEGIN_DECLS
 

@@ -13,7 +13,6 @@
 #define EDGEWISE_TV_RULES_MONITOR_H
 
 #include "models/tv/rules/fields.h"
-#include "models/tv/rules/sets.h"
 
 #include <edgewise/chip.h>
 #include <edgewise/margin.h>
@@ -292,6 +291,9 @@ static inline ew_edge tv_settled_edge(ew_signal *signal, ew_logic *level)
         return EW_CHANGE;
     return now == EW_1 ? EW_RISE : EW_FALL;
 }
+
+/* sets.c: the name of the rule set whose fields have so many half lines, or NULL. */
+const char *ew__tv_rules_for(int64_t field_halves);
 
 /* monitor.c: the entry of every rule set. */
 void ew__tv_watch(ew_chip *chip, const tv_terms *terms, ew_signal *const *pins);
