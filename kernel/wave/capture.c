@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 ew_status ew__capture_no_memory(const ew_capture *capture, ew_error *error)
 {
@@ -123,7 +124,14 @@ typedef struct signature {
     size_t size;
     const ew__format *format;
     const char *advice; /* if there is no format */
+    const char *later;  /* text that must come after the magic, or NULL */
 } signature;
+
+static bool matches(const signature *tried, ew__slice head)
+{
+    return head.size >= tried->size && memcmp(head.text, tried->magic, tried->size) == 0 &&
+           (!tried->later || ew__slice_contains(head, tried->later));
+}
 
 static const signature *find_signature(const ew__input *input)
 {
@@ -131,6 +139,10 @@ static const signature *find_signature(const ew__input *input)
         {"\0\0\0\0\0\0\0\x01\x49", 9, .format = &ew__fst_format}, /* a header of 329 bytes */
         {"\xFE\0\0\0", 4, .format = &ew__fst_format},             /* the whole file compressed */
         {"PK\x03\x04", 4, .format = &ew__sigrok_format},
+        {"<SALEAE>", 8, .format = &ew__saleae_format},
+        {"Title:", 6, .format = &ew__spice_format, .later = "\nPlotname:"},
+        {"\xEF\xBB\xBFTitle:", 9, .format = &ew__spice_format, .later = "\nPlotname:"},
+        {"T\0i\0t\0l\0e\0:\0", 12, .advice = EW__LTSPICE_ADVICE},
         {"\3757zXZ", 5, .advice = "compressed with xz; pipe it in from xzcat"},
         {"BZh91AY", 7, .advice = "compressed with bzip2; pipe it in from bzcat"},
         {"\x28\xB5\x2F\xFD", 4, .advice = "compressed with zstd; pipe it in from zstdcat"},
@@ -140,8 +152,7 @@ static const signature *find_signature(const ew__input *input)
     const unsigned char *head = ew__input_head(input, &size);
 
     for (size_t i = 0; i < EW_COUNT(signatures); i++) {
-        if (size >= signatures[i].size &&
-            memcmp(head, signatures[i].magic, signatures[i].size) == 0)
+        if (matches(&signatures[i], (ew__slice){(const char *)head, size}))
             return &signatures[i];
     }
     return NULL;
@@ -187,7 +198,7 @@ static ew_status choose_text_format(ew_capture *capture, ew_error *error)
     }
     if (memchr(text.text, '\0', text.size < SNIFFED ? text.size : SNIFFED))
         return ew_error_set(error, EW_ERR_FORMAT,
-                            "%s: this is binary data, and not FST or a sigrok session; export "
+                            "%s: this is binary data, in no format that is known; export "
                             "the capture as VCD or CSV",
                             capture->name);
     capture->format = &ew__csv_format;
@@ -214,8 +225,15 @@ static ew_status open_binary(ew_capture *capture, const signature *found, ew__in
 
 static ew_status open_path(ew_capture *capture, ew_error *error)
 {
-    ew__input *input = ew__input_open(capture->path, error);
+    struct stat facts;
 
+    if (strcmp(capture->path, "-") != 0 && stat(capture->path, &facts) == 0 &&
+        S_ISDIR(facts.st_mode)) {
+        capture->format = &ew__saleae_format; /* the one whose export is a folder */
+        return EW_OK;
+    }
+
+    ew__input *input = ew__input_open(capture->path, error);
     if (!input)
         return error->status;
 
@@ -244,6 +262,7 @@ ew_capture *ew__capture_open(const ew__capture_source *source, ew_error *error)
         (ew__binary){-1, .name = capture->name, .canceller = &capture->scanner.canceller};
     capture->name_index = ew__name_index_new();
     capture->scanner.canceller = source->canceller;
+    capture->is_overview = source->is_overview;
     if (source->options)
         capture->options = *source->options;
 

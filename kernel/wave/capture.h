@@ -31,7 +31,10 @@ typedef struct ew__format {
     void (*close)(ew_capture *capture);
 } ew__format;
 
-extern const ew__format ew__vcd_format, ew__csv_format, ew__fst_format, ew__sigrok_format;
+extern const ew__format ew__vcd_format, ew__csv_format, ew__fst_format, ew__sigrok_format,
+    ew__spice_format, ew__saleae_format;
+
+#define EW__LTSPICE_ADVICE "LTspice's own raw file; in its viewer, use File, Export data as text"
 
 /* A stream of values: a VCD's identifier or a CSV's column. Variables may share one. */
 typedef struct ew__reading ew__reading;
@@ -78,7 +81,10 @@ struct ew_capture {
     ew_time *gap_ends; /* so far: when the first gap began, when it ended, and so on */
     size_t gap_end_count, gap_end_capacity;
 
-    bool sampled; /* reals are samples of a smooth signal, not steps */
+    /* Reals are samples of a smooth signal, not steps. With no sample period they are a circuit
+     * simulator's, which lines join however far apart they are. */
+    bool sampled;
+    bool is_overview; /* nothing will be judged, so a missing sample rate may be assumed */
     bool has_time, ended, surveying;
     ew_probe_change *changes;
     size_t change_count, handed_over;
@@ -91,6 +97,7 @@ typedef struct ew__capture_source {
     const char *path;
     const ew_capture_options *options; /* or NULL */
     ew__canceller canceller;
+    bool is_overview;
 } ew__capture_source;
 
 /* As ew_capture_open(). */

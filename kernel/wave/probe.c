@@ -248,8 +248,7 @@ static ew_status survey_levels(ew_capture *capture, ew_error *error)
         ew__reading *reading = &capture->readings[i];
 
         if (reading->slices)
-            ew__slicer_conclude(reading->slicer,
-                                capture->sampled ? capture->info.sample_period : 0);
+            ew__slicer_conclude(reading->slicer, capture->sampled, capture->info.sample_period);
     }
     return rewind_values(capture, error);
 }

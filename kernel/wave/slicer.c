@@ -53,7 +53,7 @@ void ew__slicer_look(ew__slicer *slicer, ew_time time, double volts)
         slicer->special->look(slicer->special_state, time, volts);
 }
 
-void ew__slicer_conclude(ew__slicer *slicer, ew_time period)
+void ew__slicer_conclude(ew__slicer *slicer, bool are_samples, ew_time period)
 {
     ew_slicing *slicing = &slicer->slicing;
 
@@ -63,7 +63,8 @@ void ew__slicer_conclude(ew__slicer *slicer, ew_time period)
     slicer->survey = NULL;
     slicing->low = slicer->levels.bottom;
     slicing->high = slicer->levels.top;
-    slicing->sample_period = period;
+    slicing->sample_period = are_samples ? period : 0;
+    slicer->joined = !are_samples ? 0 : period ? period + period / 2 : EW_NEVER;
     if (slicer->special && slicer->special->claim(slicer->special_state, slicing)) {
         slicer->levels.threshold = slicing->threshold;
         slicer->levels.idle = false;
@@ -72,14 +73,12 @@ void ew__slicer_conclude(ew__slicer *slicer, ew_time period)
     }
 }
 
-/* Neighbouring samples are joined by a straight line. */
 static ew_time crossing_time(const ew__slicer *slicer, ew_time time, double volts)
 {
-    ew_time period = slicer->slicing.sample_period;
     ew_time step = time - slicer->time;
     double part = (slicer->levels.threshold - slicer->volts) / (volts - slicer->volts);
 
-    if (step > period + period / 2 || !(part > 0 && part < 1))
+    if (step > slicer->joined || !(part > 0 && part < 1))
         return time;
     return time - (ew_time)((1 - part) * (double)step);
 }

@@ -15,6 +15,7 @@ typedef struct ew__slicer {
     const ew_slicer *special; /* what may claim the signal, and then what did; or NULL */
     void *special_state;
     ew_slicing slicing;
+    ew_time joined; /* samples up to this far apart are joined by a straight line */
 
     ew_logic level;
     bool started, crossed;
@@ -27,9 +28,10 @@ typedef struct ew__slicer {
 ew__slicer *ew__slicer_new(const ew_slicer *expected, const double *threshold);
 void ew__slicer_free(ew__slicer *slicer);
 
-/* The first reading, and its end. The period is 0 if the values are steps, not samples. */
+/* The first reading, and its end. Values that are not samples are steps. Samples with a period
+ * of 0 are joined however far apart they are. */
 void ew__slicer_look(ew__slicer *slicer, ew_time time, double volts);
-void ew__slicer_conclude(ew__slicer *slicer, ew_time period);
+void ew__slicer_conclude(ew__slicer *slicer, bool are_samples, ew_time period);
 
 /* Takes a sample. True if it proves an edge, or gives the first level, which is then stored. */
 bool ew__slicer_take(ew__slicer *slicer, ew_time time, double volts, ew_sliced *edge);

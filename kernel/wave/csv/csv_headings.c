@@ -334,6 +334,12 @@ static ew_status find_time(ew__table *table, ew_error *error)
             unit = ew__time_unit(split_heading(ew__row_cell(&table->names, csv->time_cell)).unit);
         csv->time_unit = find_sigrok_unit(table, unit ? unit : EW_SEC);
     }
+    if (!csv->time_unit && best == INDEX_AXIS && capture->is_overview) {
+        csv->time_unit = EW_NS;
+        ew__capture_warn(capture,
+                         "it has no sample rate, so 1 ns a sample is assumed here; to judge "
+                         "it, give the time between samples with --timescale");
+    }
     if (csv->time_unit)
         return EW_OK;
     return ew__scanner_fail(&capture->scanner, table->lines[table->first].text, error,

@@ -279,6 +279,18 @@ static ew_status pass_over_text(ew_capture *capture, const study *learnt, ew_err
     return EW_OK;
 }
 
+/* Its names are such as "V(out)", and it chooses its own uneven steps. */
+static bool is_from_spice(const ew_capture *capture)
+{
+    for (size_t i = 0; i < capture->info.variable_count; i++) {
+        const char *name = capture->declarations[i].variable.name;
+
+        if (ew__lower(name[0]) == 'v' && name[1] == '(' && strcmp(name + 1, "(V)") != 0)
+            return true;
+    }
+    return false;
+}
+
 static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *error)
 {
     ew__csv *csv = capture->state;
@@ -310,6 +322,8 @@ static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *er
     if (csv->stated_period && (!sampled || period < csv->stated_period))
         period = csv->stated_period;
     capture->info.resolution = capture->info.sample_period = period;
+    if (capture->sampled && learnt->spacing.most > 2 * period && is_from_spice(capture))
+        capture->info.sample_period = 0;
     return status;
 }
 
