@@ -7,6 +7,10 @@
 
 #include <stdio.h>
 
+/* The marks: the last edge that was too early for its link, and the last attempt whose edge did not
+ * come, until another begins. */
+enum { IGNORED, MISSED };
+
 typedef struct chain_link {
     ew__edges edge;
     ew__edges previous; /* with no mask, the start */
@@ -47,19 +51,48 @@ static void describe_link(const chain_check *check, const chain_link *link, bool
                      broken ? previous->past : previous->verb, broken ? "" : "s");
 }
 
-static void report_attempt(chain_check *check, const chain_link *link, const ew__stamp *attempt)
+/* An edge that came too early, or that has now come too late, gives the measured time. */
+static void report_attempt(chain_check *check, const ew__stamp *attempt)
 {
     ew__watch *watch = &check->watch;
+    const chain_link *link = &check->links[attempt->tag];
+    const ew__stamp *ignored = &watch->state.marks[IGNORED];
+    bool early = !watch->amending && ignored->set && ignored->tag == attempt->tag &&
+                 ignored->time >= attempt->time && !link->in_edges;
     ew_violation violation = ew__timed(watch, attempt->time, link->range.most);
     ew_error what = {0};
 
+    describe_link(check, link, true, &what);
     if (link->in_edges) {
         violation.unit = "edges";
         violation.measured = (double)(watch->now.count - attempt->count);
         violation.limit = (double)link->range.most;
+    } else if (early || watch->amending) {
+        ew_time time = (early ? ignored->time : watch->now.time) - attempt->time;
+        ew_time limit = early ? link->range.least : link->range.most;
+
+        violation.measured = ew_time_seconds(time);
+        violation.limit = ew_time_seconds(limit);
+        violation.gap.end = attempt->time + time;
+        ew_error_set(&what, EW_OK, "%s: it %s %s, after %s", what.message, link->edge.past,
+                     early ? "early" : "late", ew__against(time, limit).text);
     }
-    describe_link(check, link, true, &what);
+    if (!early && !link->in_edges && !watch->amending)
+        watch->state.marks[MISSED] = *attempt;
     ew__report(watch, &violation, "%s", what.message);
+}
+
+static void amend_missed(chain_check *check)
+{
+    ew__watch *watch = &check->watch;
+    ew__stamp *missed = &watch->state.marks[MISSED];
+
+    if (!missed->set || !ew__came(watch, &check->links[missed->tag].edge))
+        return;
+    watch->amending = true;
+    if (ew__fails(watch))
+        report_attempt(check, missed);
+    watch->amending = missed->set = false;
 }
 
 static bool takes_edge(ew__watch *watch, const chain_link *link, ew__stamp *attempt)
@@ -120,6 +153,10 @@ static size_t advance_link(chain_check *check, size_t number, size_t end)
         bool taken = !late && takes_edge(watch, link, attempt);
 
         if (!taken && !due && !late) {
+            if (ew__came(watch, &link->edge) && link->edge.mask != link->previous.mask) {
+                watch->state.marks[IGNORED] = watch->now;
+                watch->state.marks[IGNORED].tag = (uint32_t)number;
+            }
             ew__set_alarm(watch, attempt, deadline);
             break;
         }
@@ -134,7 +171,7 @@ static size_t advance_link(chain_check *check, size_t number, size_t end)
             continue;
         }
         if (taken || late ? breaks_link(watch, link, attempt) : ew__fails_from(watch, attempt))
-            report_attempt(check, link, attempt);
+            report_attempt(check, attempt);
         ew__dequeue(&watch->state, oldest);
         end--;
     }
@@ -146,8 +183,12 @@ static void step_chain(ew__watch *watch)
     chain_check *check = (chain_check *)watch;
     const ew__edges *reference = &check->links[0].previous;
 
-    if (ew__enabled(watch) && (reference->mask ? ew__came(watch, reference) : !watch->state.phase))
+    amend_missed(check);
+    if (ew__enabled(watch) &&
+        (reference->mask ? ew__came(watch, reference) : !watch->state.phase)) {
         ew__enqueue(watch, watch->now);
+        watch->state.marks[MISSED].set = false;
+    }
     watch->state.phase = 1;
     if (ew__counted_now(watch)) {
         (void)ew__arrive(watch);

@@ -326,6 +326,14 @@ static ew_time run_ahead(ew__watch *watch, ew_time end)
     }
 }
 
+static bool has_computed_input(const ew__watch *watch)
+{
+    for (size_t i = 0; i < watch->input_count; i++)
+        if (ew__head(watch->inputs[i].signal)->computed)
+            return true;
+    return false;
+}
+
 ew_time ew__forecast_plan(ew__watch *watch)
 {
     ew__forecast *forecast = &watch->forecast;
@@ -333,6 +341,9 @@ ew_time ew__forecast_plan(ew__watch *watch)
     ew_time from = watch->rule->log->from;
     ew_time end = watch->now.time < from ? from : EW_NEVER;
 
+    if (forecast->idle && !has_computed_input(watch))
+        return earlier_of(end, next_alarm(watch));
+    forecast->idle = !has_computed_input(watch);
     for (size_t i = 0; i < watch->input_count; i++)
         end = earlier_of(end, read_rhythm(&watch->inputs[i]));
     start_lanes(watch);

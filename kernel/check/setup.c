@@ -86,7 +86,7 @@ static int add_input(ew__watch *watch, ew_signal *signal)
 
 static ew__edges edges_of(ew__watch *watch, ew_transition transition)
 {
-    ew__edges edges = {0, add_input(watch, transition.signal), "", "", ""};
+    ew__edges edges = {0, add_input(watch, transition.signal), "", "", "", NULL};
 
     if (edges.input < 0 ||
         !ew__require(watch, (unsigned)transition.edge <= EW_CHANGE, "a valid kind of edge"))
@@ -95,6 +95,7 @@ static ew__edges edges_of(ew__watch *watch, ew_transition transition)
     int input = edges.input;
     edges = ew__words_for(transition);
     edges.input = input;
+    edges.pin = ew__is_state(transition.signal) ? NULL : ew__plain_edge(transition).signal;
     edges.mask = ew__edge_bit((size_t)input, transition.edge);
     if (transition.edge != EW_CHANGE && watch->inputs[edges.input].kind != EW_BIT)
         ew_sim_fail(watch->sim, EW_ERR_ARGUMENT,

@@ -1,5 +1,5 @@
 /* Running a watch: turning settled values into edges, and showing them to its kind. */
-#include "kernel/check/table/derive.h"
+#include "kernel/check/watch.h"
 
 #include <math.h>
 
@@ -172,7 +172,8 @@ static void judge_now(ew__watch *watch, ew__mode mode)
     const ew__state *state = &watch->state;
     ew_time now = ew_now(watch->sim);
 
-    ew__forecast_catch_up(watch, now);
+    if (!watch->forecast.idle)
+        ew__forecast_catch_up(watch, now);
     watch->mode = mode;
     watch->edges = 0;
     watch->now =

@@ -93,6 +93,7 @@ typedef struct ew__forecast {
     size_t lane_count; /* the first sort */
     size_t counter_count;
     uint64_t count; /* the counted edges when it began */
+    bool idle;      /* no input is computed, so there is nothing to catch up with */
 
     ew_time reached; /* the last moment run ahead of the simulation, or 0 */
     ew__state saved; /* from before those moments */
@@ -112,8 +113,9 @@ typedef struct ew__edges {
     uint64_t mask;
     int input;
     const char *name;
-    const char *verb; /* "rise", which is the noun too */
-    const char *past; /* "rose" */
+    const char *verb;     /* "rise", which is the noun too */
+    const char *past;     /* "rose" */
+    const ew_signal *pin; /* what a sample records them on; NULL for a state, which has no doubt */
 } ew__edges;
 
 /* The edge that a check waits for, and how long it may take. */
@@ -224,6 +226,9 @@ ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, cons
 
 void ew__watch_wake(ew_process *self, void *data);
 void ew__watch_finish(void *data);
+
+/* The edges that an input has had since the last call, as the bits of input number `index`. */
+uint64_t ew__read_edges(ew__input *input, size_t index);
 
 /* Shows the kind the moment in hand. */
 void ew__watch_step(ew__watch *watch);
@@ -367,8 +372,8 @@ static inline bool ew__is_sampled(const ew__watch *watch)
 /* Whether that is so of these two, in the moment in hand. */
 static inline bool ew__tied(const ew__watch *watch, const ew__edges *a, const ew__edges *b)
 {
-    return ew__is_sampled(watch) && a->input != b->input && ew__came(watch, a) &&
-           ew__came(watch, b);
+    return ew__is_sampled(watch) && ew__came(watch, a) && ew__came(watch, b) && a->pin && b->pin &&
+           a->pin != b->pin;
 }
 
 /* Counts an evaluation whose verdict hangs on that order. */

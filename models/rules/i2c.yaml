@@ -52,7 +52,7 @@ checks:
   - {id: clock-rate,  check: frequency, edge: rise SCL, cycles: 1,          hertz: {most: $fSCL},    summary: "fSCL, the clock's rate"}
   - {id: low-time,    check: interval, from: fall SCL@30%, to: rise SCL@30%, time: {least: $tLOW},    summary: "tLOW, the clock's low phase"}
   - {id: high-time,   check: interval, from: rise SCL@70%, to: fall SCL@70%, time: {least: $tHIGH},   summary: "tHIGH, the clock's high phase"}
-  - {id: start-hold,  check: interval, from: START,    to: fall SCL,         time: {least: $tHD-STA}, summary: "tHD;STA, hold after a start", cancel: STOP}
+  - {id: start-hold,  check: interval, from: START,    to: {edge: fall SCL, when: bit = 0}, time: {least: $tHD-STA}, summary: "tHD;STA, hold after a start", cancel: STOP}
   - {id: start-setup, check: interval, from: rise SCL, to: START,            time: {least: $tSU-STA}, summary: "tSU;STA, setup of a repeated start", cancel: [fall SCL, STOP]}
   - {id: stop-setup,  check: interval, from: rise SCL, to: STOP,             time: {least: $tSU-STO}, summary: "tSU;STO, setup of a stop", cancel: fall SCL}
   - {id: bus-free,    check: interval, from: STOP,     to: START,            time: {least: $tBUF},    summary: "tBUF, from a stop to a start"}
@@ -72,13 +72,19 @@ checks:
     summary: tVD;DAT, from the clock's fall to valid data, unless the clock is stretched
 
   # What follows TOGETHER tells which it was. Assumed: 50 us without a clock is an idle bus.
-  - {id: data-setup, check: interval, from: {edge: rise SDA, when: TOGETHER}, to: rise SCL, until: fall SCL, cancel: START, time: {least: $tSU-DAT}}
+  - id: data-setup
+    check: interval
+    from: &sda {edge: rise SDA, when: TOGETHER}
+    to: &scl {edge: rise SCL, when: TOGETHER}
+    until: &clocked {edge: fall SCL, when: bit = 1}
+    cancel: START
+    time: {least: $tSU-DAT}
   - id: stop-setup
     check: interval
-    from: rise SCL
-    to: {edge: rise SDA, when: TOGETHER}
+    from: *scl
+    to: *sda
     until: [START, {edge: TOGETHER, delay: 50 us, cancel: fall SCL}]
-    cancel: fall SCL
+    cancel: *clocked
     time: {least: $tSU-STO}
 
   - {id: rise-time, check: interval, from: rise SCL@30%, to: rise SCL@70%, cancel: fall SCL@30%, time: {most: $tr}, only: volts, summary: "tr, from 30 to 70 %"}

@@ -16,11 +16,13 @@ typedef struct ew__source {
     ew_time steady; /* how long the value before that had lasted */
     bool whole;     /* that value began with an edge */
     bool has_edged;
+    unsigned place; /* of its edges in a moment's summary, which other sources may share */
 } ew__source;
 
 typedef struct ew__trigger {
     const ew__source *source;
     uint64_t mask;
+    uint64_t summary; /* the same in a moment's summary */
 } ew__trigger;
 
 typedef struct ew__test {
@@ -32,6 +34,7 @@ typedef struct ew__event {
     ew__source source; /* first, as the list of events is one of sources */
     ew__trigger *triggers;
     size_t trigger_count;
+    uint64_t causes; /* the summaries of its triggers and its cancel */
     ew_times width;
     ew_time delay;
     uint32_t times;
@@ -41,6 +44,7 @@ typedef struct ew__event {
 
     struct ew__pending *pending; /* a queue in order of time, of `length` from `first` */
     size_t first, length, capacity;
+    ew_time due; /* of the first, or EW_NEVER */
 
     /* For messages. */
     const char *name;   /* NULL if it is called after `edge` */
@@ -64,7 +68,8 @@ typedef struct ew__deriver {
     ew_process *process;
     ew__list signals, events; /* of sources */
     ew__list actions;
-    ew__list states; /* their signals */
+    ew__list states;  /* their signals */
+    uint64_t summary; /* of the moment's edges, so that most events and actions need no look */
     const ew__gaps *gaps;
     uint64_t gaps_seen;
     bool started; /* it has run since the start or the last gap */
@@ -84,8 +89,17 @@ static inline bool ew__triggered(ew__trigger trigger)
     return trigger.mask && (trigger.source->edges & trigger.mask);
 }
 
-/* Works out whether the event comes now. Returns when it is next due, or EW_NEVER. */
-ew_time ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now);
+/* Each source has a bit for each of its kinds of edge, in a ring. */
+static inline uint64_t ew__summarise(const ew__source *source, uint64_t edges)
+{
+    return (edges & ((1U << EW__MOVED) - 1)) << source->place;
+}
+
+/* Gives a new source its place in the summary. */
+void ew__place_source(const ew__deriver *deriver, ew__source *source);
+
+/* Works out whether the event comes now. */
+void ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now);
 
 /* The event that toggles this signal, or NULL. */
 const ew__event *ew__event_of(const ew_signal *signal);
@@ -107,9 +121,6 @@ const char *ew__noun(const ew__edges *edges);
 
 /* Puts in place of each event the signals that it is made from. */
 void ew__show_sources(ew_signal *signals[EW_VIOLATION_SIGNALS]);
-
-/* The edges that an input has had since the last call, as bits of input number `index`. */
-uint64_t ew__read_edges(ew__input *input, size_t index);
 
 /* For a term with a signal. */
 bool ew__term_is_valid(ew_sim *sim, const ew_term *term);

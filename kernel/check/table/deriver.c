@@ -3,15 +3,17 @@
 
 static const char deriver_key = 0;
 
-static void read_source(ew__source *source, ew_time now)
+/* Returns the summary of its edges. */
+static uint64_t read_source(ew__source *source, ew_time now)
 {
     source->edges = ew__read_edges(&source->input, 0);
     if (!source->edges)
-        return;
+        return 0;
     source->steady = now - source->moved;
     source->moved = now;
     source->whole = source->has_edged;
     source->has_edged = source->edges & ew__edge_bit(0, EW_CHANGE);
+    return ew__summarise(source, source->edges);
 }
 
 /* True while there is a gap in the recording. After one, all begins afresh. */
@@ -43,17 +45,22 @@ static void derive(ew_process *self, void *data)
     /* A last look from ew_finish() is at a time that has not settled. */
     if (ew_sim_get_state(deriver->sim) != EW_RUNNING || mind_gap(deriver, now))
         return;
+    deriver->summary = 0;
     for (size_t i = 0; i < deriver->signals.count; i++)
-        read_source(deriver->signals.items[i], now);
+        deriver->summary |= read_source(deriver->signals.items[i], now);
     for (size_t i = 0; i < deriver->events.count; i++) {
-        ew_time due = ew__event_step(deriver, deriver->events.items[i], now);
+        ew__event *event = deriver->events.items[i];
 
-        alarm = due < alarm ? due : alarm;
+        event->source.edges = 0;
+        if ((event->causes & deriver->summary) || event->due <= now || !deriver->started)
+            ew__event_step(deriver, event, now);
+        alarm = event->due < alarm ? event->due : alarm;
     }
     for (size_t i = 0; i < deriver->actions.count; i++) {
         const ew__action *action = deriver->actions.items[i];
 
-        if (action->at_start ? !deriver->started : ew__triggered(action->trigger))
+        if (action->trigger.summary & deriver->summary ? ew__triggered(action->trigger)
+                                                       : action->at_start && !deriver->started)
             action->act(action, now);
     }
     deriver->started = true;
@@ -116,6 +123,14 @@ bool ew__is_state(const ew_signal *signal)
     return false;
 }
 
+void ew__place_source(const ew__deriver *deriver, ew__source *source)
+{
+    enum { PLACES = 64 / EW__MOVED };
+
+    source->place =
+        (unsigned)((deriver->signals.count + deriver->events.count) % PLACES) * EW__MOVED;
+}
+
 static ew__source *source_of(ew__deriver *deriver, ew_signal *signal)
 {
     ew__source *source = find_source(&deriver->events, signal);
@@ -131,6 +146,7 @@ static ew__source *source_of(ew__deriver *deriver, ew_signal *signal)
         (ew__input){.signal = signal, .kind = ew_signal_get_kind(signal), .value = EW_X};
     if (source->input.kind == EW_VECTOR)
         source->input.text = ew_alloc(deriver->sim, (size_t)ew_signal_width(signal) + 1);
+    ew__place_source(deriver, source);
     ew_sensitive(deriver->process, signal, EW_CHANGE);
     return source;
 }
@@ -148,7 +164,11 @@ ew__trigger ew__trigger_of(ew__deriver *deriver, ew_transition edge)
                     ew_signal_name(edge.signal));
     else
         source = source_of(deriver, edge.signal);
-    return (ew__trigger){source, source ? ew__edge_bit(0, edge.edge) : 0};
+    if (!source)
+        return (ew__trigger){0};
+
+    uint64_t mask = ew__edge_bit(0, edge.edge);
+    return (ew__trigger){source, mask, ew__summarise(source, mask)};
 }
 
 ew_status ew__act_on(ew_module *module, ew_transition edge, ew__action action)

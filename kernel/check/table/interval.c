@@ -73,7 +73,7 @@ static bool is_overdue(interval_check *check, ew__stamp *start)
 {
     ew__watch *watch = &check->watch;
 
-    return check->pause == EW_NEVER &&
+    return check->pause == EW_NEVER && last_range(check).most != EW_NEVER &&
            !ew__within(watch, start, ew__add_times(ew__upper(watch, last_range(check).most), 1));
 }
 
@@ -142,11 +142,12 @@ static void drop_harmless(interval_check *check)
 static void wait_for_oldest(interval_check *check)
 {
     ew__watch *watch = &check->watch;
+
+    if (!watch->state.length || check->pause != EW_NEVER || last_range(check).most == EW_NEVER)
+        return;
+
     ew_time most = ew__upper(watch, last_range(check).most);
     ew_time patience = most < EW_NEVER / PATIENCE ? most * PATIENCE + 1 : ew__add_times(most, 1);
-
-    if (check->pause != EW_NEVER)
-        return;
     while (watch->state.length && !ew__within(watch, ew__queued(&watch->state, 0), patience))
         miss(check);
     if (watch->state.length)
@@ -179,7 +180,8 @@ static void step_interval(ew__watch *watch)
             ew__tied(watch, &check->from, &check->to) && last_range(check).most == EW_NEVER;
         judge(check, &start);
     } else if (begins) {
-        drop_harmless(check);
+        if (state->length)
+            drop_harmless(check);
         ew__enqueue(watch, watch->now);
     }
     wait_for_oldest(check);

@@ -7,7 +7,6 @@
 typedef struct multiples_check {
     ew__watch watch;
     ew__edges start, end, counted;
-    bool shares_start, shares_end; /* the counted signal is that edge's, so their order is known */
     const ew_multiples *ranges;
     size_t range_count;
 } multiples_check;
@@ -59,7 +58,7 @@ static void judge(multiples_check *check, ew__stamp *start)
     ew__watch *watch = &check->watch;
     uint64_t count = watch->now.count - ew__counted_now(watch) - start->count;
     bool legal = nearest_legal(check, count) == count;
-    bool may_be_more = !check->shares_end && ew__tied(watch, &check->end, &check->counted);
+    bool may_be_more = ew__tied(watch, &check->end, &check->counted);
 
     start->set = false;
     if (!legal && ((start->tag && nearest_legal(check, count - 1) == count - 1) ||
@@ -79,7 +78,7 @@ static void step_multiples(ew__watch *watch)
     if (ew__came(watch, &check->start)) {
         *start = watch->now;
         start->count -= ew__counted_now(watch);
-        start->tag = !check->shares_start && ew__tied(watch, &check->start, &check->counted);
+        start->tag = ew__tied(watch, &check->start, &check->counted);
     }
 }
 
@@ -130,8 +129,6 @@ ew_rule *ew_check_multiples(ew_module *module, ew_transition start, ew_transitio
     check->counted = ew__watch_counts(&check->watch, counted);
     check->start = ew__watch_edges(&check->watch, start);
     check->end = ew__watch_reference(&check->watch, reference);
-    check->shares_start = ew__plain_edge(start).signal == ew__plain_edge(counted).signal;
-    check->shares_end = ew__plain_edge(reference).signal == ew__plain_edge(counted).signal;
     check->ranges = ew__watch_copy(&check->watch, ranges, count, sizeof *ranges);
     check->range_count = count;
     if (!ew__require(&check->watch, check->ranges, "a range of counts"))
