@@ -47,18 +47,16 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
     return fifo;
 }
 
-unsigned ew__fifo_wait(ew__fifo_side *side, ew_process *self)
+__attribute__((noinline)) unsigned ew__fifo_wait(ew__fifo_side *side, ew_process *self)
 {
     return ew__block_on(self, side->awaited);
 }
 
 /* As after any error a thread goes no further, or its loop of moves would never end. */
-static bool fits(ew__fifo_head *fifo, ew_process *self, size_t size)
+EW__APART bool refuse_item(ew__fifo_head *fifo, ew_process *self, size_t size)
 {
     ew_sim *sim = fifo->reading.event->sim;
 
-    if (size >= fifo->item_size)
-        return true;
     ew_sim_fail(sim, EW_ERR_ARGUMENT,
                 "'%s' gave a FIFO an item of %zu bytes, but its items have %zu",
                 ew_process_name(sim->head.running), size, fifo->item_size);
@@ -67,19 +65,40 @@ static bool fits(ew__fifo_head *fifo, ew_process *self, size_t size)
     return false;
 }
 
+/* Most items are a word or two, and are spared a call. */
+EW__INLINE void copy_item(char *to, const char *from, size_t size)
+{
+    const size_t word = sizeof(uint64_t);
+
+    if (size >= word && size <= 2 * word) {
+        memcpy(to, from, word);
+        memcpy(to + size - word, from + size - word, word);
+    } else {
+        memcpy(to, from, size);
+    }
+}
+
+/* False if the move is refused. */
+EW__INLINE bool prepare_move(ew__fifo_head *fifo, ew__fifo_side *side, ew_process *self, size_t size)
+{
+    if (EW__UNLIKELY(size < fifo->item_size))
+        return refuse_item(fifo, self, size);
+    return ew__fifo_await(fifo, side, self);
+}
+
 bool ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item, size_t size)
 {
-    if (!fits(fifo, self, size) || !ew__fifo_await(fifo, &fifo->writing, self))
+    if (!prepare_move(fifo, &fifo->writing, self, size))
         return false;
-    memcpy(ew__fifo_move(fifo, &fifo->writing, fifo->item_size), item, fifo->item_size);
+    copy_item(ew__fifo_move(fifo, &fifo->writing, fifo->item_size), item, fifo->item_size);
     return true;
 }
 
 bool ew__fifo_read(ew__fifo_head *fifo, ew_process *self, void *item, size_t size)
 {
-    if (!fits(fifo, self, size) || !ew__fifo_await(fifo, &fifo->reading, self))
+    if (!prepare_move(fifo, &fifo->reading, self, size))
         return false;
-    memcpy(item, ew__fifo_move(fifo, &fifo->reading, fifo->item_size), fifo->item_size);
+    copy_item(item, ew__fifo_move(fifo, &fifo->reading, fifo->item_size), fifo->item_size);
     return true;
 }
 

@@ -1,7 +1,7 @@
 /* A computed signal: catching up with its formula, and queueing only the edges observed. */
 #include "kernel/clock/driver.h"
 
-__attribute__((noinline)) static void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
+EW__APART void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
 {
     ew__formula *formula = &signal->driver->formula;
 
@@ -15,7 +15,7 @@ __attribute__((noinline)) static void advance_real(ew_signal *signal, ew_time no
     } while (ew__formula_has_passed(formula, now, delta));
 }
 
-__attribute__((noinline)) static void leap_bit(ew_signal *signal, ew_time now)
+EW__APART void leap_bit(ew_signal *signal, ew_time now)
 {
     uint64_t periods;
 
@@ -111,7 +111,17 @@ EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
     return first;
 }
 
-static void aim_at(ew_signal *signal, uint64_t number)
+/* Sets a free timer for the first edge of `series`, or for a later one at `time`. */
+EW__INLINE void set_timer(ew_sim *sim, ew__driver *driver, const ew_series *series, ew_time time)
+{
+    driver->timer_delta = ew__series_delta(series);
+    if (EW__UNLIKELY(time == sim->now))
+        ew__driver_timer_expired(sim, driver);
+    else if (EW__LIKELY(time != EW_NEVER))
+        ew__queue_add(&sim->queue, &driver->timer, time);
+}
+
+EW__APART void aim_at(ew_signal *signal, uint64_t number)
 {
     ew_sim *sim = ew__sim_of(signal);
     ew__driver *driver = signal->driver;
@@ -125,16 +135,12 @@ static void aim_at(ew_signal *signal, uint64_t number)
         time = ew_series_time(series, number / 2);
 
     driver->edge_delta = 0;
-    driver->timer_delta = ew__series_delta(series);
-    if (ew__timer_is_set(&driver->timer)) {
-        if (driver->timer.time == time)
-            return;
-        ew__queue_cancel(&sim->queue, &driver->timer);
+    if (ew__timer_is_set(&driver->timer) && driver->timer.time == time) {
+        driver->timer_delta = ew__series_delta(series);
+        return;
     }
-    if (time == sim->now)
-        ew__driver_timer_expired(driver);
-    else if (time != EW_NEVER)
-        ew__queue_add(&sim->queue, &driver->timer, time);
+    ew__queue_cancel(&sim->queue, &driver->timer);
+    set_timer(sim, driver, series, time);
 }
 
 void ew__aim(ew_signal *signal)
@@ -148,18 +154,41 @@ void ew__observe_computed(ew_signal *signal)
     ew__aim(signal);
 }
 
+void ew__observe_next_edge(ew_signal *signal, ew_edge edge)
+{
+    ew_sim *sim = ew__sim_of(signal);
+    ew__driver *driver = signal->driver;
+    const ew__formula *formula = &driver->formula;
+    const ew_series *series = &formula->edges[edge == EW_CHANGE ? formula->turn : edge];
+
+    if (formula->samples || driver->on_agenda || ew__formula_has_passed(formula, sim->now, sim->delta))
+        ew__observe_computed(signal);
+    else if (!ew__timer_is_set(&driver->timer))
+        set_timer(sim, driver, series, series->first);
+    else if (driver->timer.time > series->first)
+        ew__aim(signal);
+}
+
 void ew__take_observed_edge(ew_signal *signal)
 {
-    signal->driver->edge_delta = 0;
-    advance(signal, ew__sim_of(signal)->delta + 1);
-    ew__announce_change(signal, false);
+    ew_sim *sim = ew__sim_of(signal);
+    ew__driver *driver = signal->driver;
+    const ew__formula *formula = &driver->formula;
+
+    advance(signal, sim->delta + 1);
+    ew__announce_change(sim, signal, false);
     if (event_for_samples(signal))
-        ew__fire(ew__sim_of(signal), signal->watchers->rhythm_event);
+        ew__fire(sim, signal->watchers->rhythm_event);
 
-    uint64_t number = first_observed(signal, signal->driver->formula.turn);
+    uint64_t number = first_observed(signal, formula->turn);
 
-    if (number != NO_EDGE)
+    if (number <= 1 && !formula->samples) {
+        const ew_series *series = &formula->edges[formula->turn ^ number];
+
+        set_timer(sim, driver, series, series->first);
+    } else if (number != NO_EDGE) {
         aim_at(signal, number);
+    }
 }
 
 bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm)

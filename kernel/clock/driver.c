@@ -198,7 +198,7 @@ static int by_signal(const void *a, const void *b)
 }
 
 /* The two modes reach a batch by different routes; sorting gives them one order of wake-ups. */
-static void sort_batch(ew__driver **batch, size_t count)
+EW__APART void sort_batch(ew__driver **batch, size_t count)
 {
     enum { FEW = 16 };
 
@@ -216,7 +216,7 @@ static void sort_batch(ew__driver **batch, size_t count)
     }
 }
 
-static void plan_stirred_drivers(ew_sim *sim)
+void ew__plan_drivers(ew_sim *sim)
 {
     /* Listening to an input may add it to the agenda, if it has an edge in this very delta. */
     for (size_t i = 0; i < sim->agenda.count; i++) {
@@ -235,29 +235,32 @@ static void plan_stirred_drivers(ew_sim *sim)
     sim->work &= ~(unsigned)EW__PLANNING_WORK;
 }
 
-void ew__plan_drivers(ew_sim *sim)
+/* Moves those that update in this delta from the agenda to the batch, and returns how many. */
+EW__INLINE size_t gather_batch(ew_sim *sim)
 {
-    size_t waiting = 0;
+    ew__driver **waiting = sim->agenda.items;
+    ew__driver **end = waiting + sim->agenda.count;
+    size_t count = 0;
 
-    if (sim->work & EW__PLANNING_WORK)
-        plan_stirred_drivers(sim);
-    for (size_t i = 0; i < sim->agenda.count; i++) {
-        ew__driver *driver = sim->agenda.items[i];
+    sim->first_edge_delta = UINT64_MAX;
+    for (ew__driver **next = waiting; next != end; next++) {
+        ew__driver *driver = *next;
 
         if (driver->evaluated || driver->edge_delta == sim->delta) {
-            sim->batch.items[sim->batch.count++] = driver;
-            driver->on_agenda = false;
-        } else if (driver->edge_delta) {
-            sim->agenda.items[waiting++] = driver;
-        } else {
-            driver->on_agenda = false;
+            sim->batch.items[count++] = driver;
+            driver->edge_delta = 0;
         }
+        if (driver->edge_delta && driver->edge_delta < sim->first_edge_delta)
+            sim->first_edge_delta = driver->edge_delta;
+        if (driver->edge_delta || driver->stirred)
+            *waiting++ = driver;
+        else
+            driver->on_agenda = false;
     }
-    sim->agenda.count = waiting;
-    if (!waiting)
+    sim->agenda.count = (size_t)(waiting - sim->agenda.items);
+    if (!sim->agenda.count)
         sim->work &= ~(unsigned)EW__DRIVER_WORK;
-    if (sim->batch.count > 1)
-        sort_batch(sim->batch.items, sim->batch.count);
+    return count;
 }
 
 /* Moves the old formula past this delta, and tells whether it foretold all of the plan. */
@@ -278,7 +281,7 @@ static bool is_foretold(ew_sim *sim, ew__driver *driver, bool is_change)
     return plan->has_formula && ew__formula_equal(formula, &plan->formula);
 }
 
-static void carry_out_plan(ew_sim *sim, ew__driver *driver)
+EW__APART void carry_out_plan(ew_sim *sim, ew__driver *driver)
 {
     const ew__plan *plan = &driver->plan;
     ew_signal *out = driver->out;
@@ -294,7 +297,6 @@ static void carry_out_plan(ew_sim *sim, ew__driver *driver)
     if (plan->has_formula) {
         driver->formula = plan->formula;
     } else {
-        driver->edge_delta = 0;
         ew__queue_cancel(&sim->queue, &driver->timer);
         if (plan->wake_at <= sim->now)
             ew__stir(driver);
@@ -303,7 +305,7 @@ static void carry_out_plan(ew_sim *sim, ew__driver *driver)
     }
     if (is_change) {
         ew__record_change(out, plan->value, sim->now, sim->delta);
-        ew__announce_change(out, is_news);
+        ew__announce_change(sim, out, is_news);
     } else if (is_news) {
         ew__announce_news(out);
     }
@@ -313,7 +315,12 @@ static void carry_out_plan(ew_sim *sim, ew__driver *driver)
 
 void ew__update_drivers(ew_sim *sim)
 {
-    for (size_t i = 0; i < sim->batch.count; i++) {
+    size_t count = gather_batch(sim);
+
+    if (count > 1)
+        sort_batch(sim->batch.items, count);
+    sim->statistics.driver_steps += count;
+    for (size_t i = 0; i < count; i++) {
         ew__driver *driver = sim->batch.items[i];
 
         if (EW__UNLIKELY(sim->careful))
@@ -323,21 +330,12 @@ void ew__update_drivers(ew_sim *sim)
         else
             ew__take_observed_edge(driver->out);
     }
-    sim->statistics.driver_steps += sim->batch.count;
-    sim->batch.count = 0;
 }
 
-uint64_t ew__next_driver_delta(ew_sim *sim)
+bool ew__has_driver_work(const ew_sim *sim)
 {
-    uint64_t first = 0;
-
-    for (size_t i = 0; i < sim->agenda.count; i++) {
-        const ew__driver *driver = sim->agenda.items[i];
-
-        if (driver->stirred)
-            return sim->delta;
-        if (driver->edge_delta && (!first || driver->edge_delta < first))
-            first = driver->edge_delta;
-    }
-    return first;
+    for (size_t i = 0; i < sim->agenda.count; i++)
+        if (sim->agenda.items[i]->stirred || sim->agenda.items[i]->edge_delta)
+            return true;
+    return false;
 }

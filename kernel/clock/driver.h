@@ -130,8 +130,8 @@ void ew__settle_drivers(ew_sim *sim);
 void ew__plan_drivers(ew_sim *sim);
 void ew__update_drivers(ew_sim *sim);
 
-/* The earliest delta of the present time in which a driver has work, or 0. */
-uint64_t ew__next_driver_delta(ew_sim *sim);
+/* Whether any driver has work at the present time. */
+bool ew__has_driver_work(const ew_sim *sim);
 
 /* An input's swing between two levels, up to date; NULL if it has none to rely on. */
 const ew__formula *ew__input_formula(const ew__driver *driver, size_t input);
@@ -144,6 +144,9 @@ void ew__take_observed_edge(ew_signal *signal);
 /* Queues the next edge that anything observes. The signal must be computed and up to date. */
 void ew__aim(ew_signal *signal);
 void ew__observe_computed(ew_signal *signal);
+
+/* The same, when all that is new is a wait for the next `edge`. */
+void ew__observe_next_edge(ew_signal *signal, ew_edge edge);
 
 /* derived.c */
 
@@ -184,13 +187,16 @@ static inline void ew__put_on_agenda(ew_sim *sim, ew__driver *driver)
     }
 }
 
-static inline void ew__driver_timer_expired(ew__driver *driver)
+static inline void ew__driver_timer_expired(ew_sim *sim, ew__driver *driver)
 {
-    if (driver->out->head.computed)
-        driver->edge_delta = driver->timer_delta;
-    else
+    if (!driver->out->head.computed) {
         ew__stir(driver);
-    ew__put_on_agenda(ew__sim_of(driver->out), driver);
+        return;
+    }
+    driver->edge_delta = driver->timer_delta;
+    if (!sim->agenda.count || driver->edge_delta < sim->first_edge_delta)
+        sim->first_edge_delta = driver->edge_delta;
+    ew__put_on_agenda(sim, driver);
 }
 
 #endif

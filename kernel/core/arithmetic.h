@@ -8,6 +8,8 @@
 #define EW__LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define EW__UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+#define EW__APART static __attribute__((noinline)) /* keeps its caller lean */
+
 __extension__ typedef unsigned __int128 ew__wide;
 
 static inline uint64_t ew__saturate(ew__wide value)

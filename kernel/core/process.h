@@ -83,6 +83,7 @@ struct ew_event {
     EW__ARRAY(ew_process *) listeners;
     ew__link waiters;
     ew_signal *signal; /* whose edges these are, if any */
+    ew_edge edge;
     ew_sim *sim;
     ew__timer notification;
     ew__meaning meaning;

@@ -26,7 +26,7 @@ static double clock_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-static void evaluate_carefully(ew_sim *sim)
+EW__APART void evaluate_carefully(ew_sim *sim)
 {
     while (sim->next_runnable != sim->runnable_end) {
         size_t left = (size_t)(sim->runnable_end - sim->next_runnable);
@@ -44,10 +44,14 @@ static void evaluate_carefully(ew_sim *sim)
     }
 }
 
+EW__INLINE bool has_runnable(const ew_sim *sim)
+{
+    return sim->next_runnable != sim->runnable_end;
+}
+
+/* Runs the runnable processes: one at least. */
 EW__INLINE void evaluate(ew_sim *sim)
 {
-    if (sim->next_runnable == sim->runnable_end)
-        return;
     if (EW__UNLIKELY(sim->careful)) {
         evaluate_carefully(sim);
     } else {
@@ -96,7 +100,7 @@ EW__INLINE void update_signals(ew_sim *sim)
 }
 
 /* A channel that asks again from its own update is served in the next delta. */
-static void update_channels(ew_sim *sim)
+EW__APART void update_channels(ew_sim *sim)
 {
     ew_channel *channel = sim->first_request;
 
@@ -122,13 +126,13 @@ EW__INLINE void fire_timer(ew_sim *sim, ew__timer *timer)
     } else if (timer->kind == EW__ARRIVAL) {
         ew__arrive(sim, EW__CONTAINER(timer, ew__delay, timer));
     } else if (timer->kind == EW__DRIVER_TIMER) {
-        ew__driver_timer_expired(EW__CONTAINER(timer, ew__driver, timer));
+        ew__driver_timer_expired(sim, EW__CONTAINER(timer, ew__driver, timer));
     } else {
         ew__fire(sim, EW__CONTAINER(timer, ew_event, notification));
     }
 }
 
-static void fire_next_delta(ew_sim *sim)
+EW__APART void fire_next_delta(ew_sim *sim)
 {
     ew__slot *due = &sim->queue.slots[EW__NEXT_DELTA_SLOT];
 
@@ -139,31 +143,34 @@ static void fire_next_delta(ew_sim *sim)
     ew__slot_clear(&sim->queue, due);
 }
 
-/* The rarer kinds of work are tested for together. */
-EW__INLINE void update(ew_sim *sim)
+EW__INLINE bool has_writes(const ew_sim *sim)
 {
-    const bool has_more =
-        (sim->work & ~(unsigned)EW__POSTPONED_WORK) | (uintptr_t)sim->head.moved_sides;
+    return sim->head.updates_end != sim->updates.items;
+}
 
-    if (has_more) {
-        if (sim->work & EW__CHANNEL_WORK)
-            update_channels(sim);
-        if (sim->head.moved_sides)
-            ew__update_fifos(sim);
-        if (sim->work & EW__DRIVER_WORK)
-            ew__plan_drivers(sim);
-    }
+EW__APART void update_signals_apart(ew_sim *sim)
+{
     update_signals(sim);
-    if (has_more) {
-        if (sim->batch.count)
-            ew__update_drivers(sim);
-        if (sim->work & EW__NEXT_DELTA_WORK)
-            fire_next_delta(sim);
-    }
+}
+
+EW__INLINE void update_everything(ew_sim *sim)
+{
+    if (EW__UNLIKELY(sim->work & EW__CHANNEL_WORK))
+        update_channels(sim);
+    if (sim->head.moved_sides)
+        ew__update_fifos(sim);
+    if (sim->work & EW__PLANNING_WORK)
+        ew__plan_drivers(sim);
+    if (has_writes(sim))
+        update_signals_apart(sim);
+    if (sim->work & EW__DRIVER_WORK)
+        ew__update_drivers(sim);
+    if (sim->work & EW__NEXT_DELTA_WORK)
+        fire_next_delta(sim);
 }
 
 /* Observers stay behind while there is any other. */
-static void release_postponed(ew_sim *sim)
+EW__APART void release_postponed(ew_sim *sim)
 {
     ew_process **waiting = sim->postponed.items;
     size_t observers = 0;
@@ -180,25 +187,23 @@ static void release_postponed(ew_sim *sim)
         observers = 0;
     }
     sim->postponed.count = observers;
-    if (!observers)
-        sim->work &= ~(unsigned)EW__POSTPONED_WORK;
 }
 
 /* With no process runnable, moves to the next delta that has work at this time, if any has. */
-static bool find_later_delta(ew_sim *sim)
+EW__INLINE bool find_later_delta(ew_sim *sim)
 {
-    if (sim->work & EW__CHANNEL_WORK)
+    if (sim->work) {
+        if (sim->work == EW__DRIVER_WORK && sim->first_edge_delta > sim->delta)
+            sim->delta = sim->first_edge_delta;
         return true;
-
-    uint64_t delta = sim->work & EW__DRIVER_WORK ? ew__next_driver_delta(sim) : 0;
-
-    if (!delta) {
-        if (!sim->postponed.count)
-            return false;
-        release_postponed(sim);
-        delta = (sim->delta / SETTLED_DELTA + 1) * SETTLED_DELTA;
-        sim->delta_stop = ew__later(sim->delta_stop, delta - sim->delta);
     }
+    if (!sim->postponed.count)
+        return false;
+
+    uint64_t delta = (sim->delta / SETTLED_DELTA + 1) * SETTLED_DELTA;
+
+    release_postponed(sim);
+    sim->delta_stop = ew__later(sim->delta_stop, delta - sim->delta);
     sim->delta = delta;
     return true;
 }
@@ -236,19 +241,25 @@ EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
 
 /* Runs deltas and time steps. Returns true if nothing is left to do before `end`, and false if it
  * was interrupted or has fired what is due at `end`. */
-static bool run_steps(ew_sim *sim, ew_time end)
+EW__APART bool run_steps(ew_sim *sim, ew_time end)
 {
     for (;;) {
-        evaluate(sim);
-        update(sim);
+        if (EW__LIKELY(has_runnable(sim)))
+            evaluate(sim);
+        if (sim->work | (uintptr_t)sim->head.moved_sides)
+            update_everything(sim);
+        else
+            update_signals(sim);
         if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
             return false;
-        if (sim->next_runnable != sim->runnable_end || (sim->work && find_later_delta(sim)))
+        if (EW__LIKELY(has_runnable(sim)) || find_later_delta(sim))
             continue;
         if (!advance_time(sim, end))
             return true;
         if (EW__UNLIKELY(sim->now == end))
             return false;
+        if (sim->work && !has_runnable(sim) && !has_writes(sim))
+            find_later_delta(sim);
     }
 }
 
@@ -269,7 +280,7 @@ static bool start(ew_sim *sim)
             ew__stir(sim->signals.items[i]->driver);
         ew__send_to_delays(sim, sim->signals.items[i]);
     }
-    update(sim);
+    update_everything(sim);
     sim->delta = EW__FIRST_DELTA;
     return sim->delta_stop != 0;
 }
@@ -333,9 +344,9 @@ bool ew_is_active(ew_sim *sim)
 {
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
-    return sim->next_runnable != sim->runnable_end || sim->head.updates_end != sim->updates.items ||
+    return has_runnable(sim) || has_writes(sim) ||
            sim->first_request || sim->head.moved_sides || sim->postponed.count ||
-           ew__next_driver_delta(sim) || sim->queue.live || sim->running_clocks;
+           ew__has_driver_work(sim) || sim->queue.live || sim->running_clocks;
 }
 
 void ew_pause(ew_sim *sim)
@@ -372,7 +383,8 @@ ew_status ew_finish(ew_sim *sim)
     sim->state = EW_STOPPED;
     while (sim->postponed.count)
         release_postponed(sim);
-    evaluate(sim);
+    if (has_runnable(sim))
+        evaluate(sim);
     sim->state = EW_FINISHED;
     for (size_t i = 0; i < sim->on_finish.count; i++)
         sim->on_finish.items[i].callback(sim->on_finish.items[i].data);

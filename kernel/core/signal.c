@@ -245,22 +245,13 @@ void ew__announce_news(ew_signal *signal)
         ew__fire(ew__sim_of(signal), signal->watchers->rhythm_event);
 }
 
-void ew__announce_change(ew_signal *signal, bool is_news)
+void ew__tell_watchers(ew_signal *signal, bool is_news)
 {
-    ew_sim *sim = ew__sim_of(signal);
     ew__watchers *watchers = signal->watchers;
-    ew_event *any_change = signal->events[EW_CHANGE];
     uint64_t value = signal->head.value;
-    bool is_edge = ew__is_at_level(signal);
 
-    if (any_change)
-        ew__fire(sim, any_change);
-    if (is_edge && signal->events[value])
-        ew__fire(sim, signal->events[value]);
-    if (!watchers)
-        return;
     wake_edge_waits(&watchers->edge_waits[EW_CHANGE]);
-    if (is_edge)
+    if (ew__is_at_level(signal))
         wake_edge_waits(&watchers->edge_waits[value]);
     if (watchers->resets)
         ew__assert_resets(watchers->resets, (ew_logic)value);
@@ -326,7 +317,7 @@ void ew__update(ew_signal *signal)
 
     if (changed || signal->is_buffer) {
         ew__record_change(signal, signal->head.next, sim->now, sim->delta);
-        ew__announce_change(signal, true);
+        ew__announce_change(sim, signal, true);
         ew__send_to_delays(sim, signal);
     }
 }
@@ -364,8 +355,10 @@ ew_event *ew_edge_event(ew_signal *signal, ew_edge edge)
 
     if (!*event) {
         *event = ew_event_new(ew__sim_of(signal));
-        if (*event)
+        if (*event) {
             (*event)->signal = signal;
+            (*event)->edge = edge;
+        }
     }
     return *event;
 }

@@ -101,8 +101,8 @@ void ew__pass_on_initial(ew_signal *signal);
 /* Stores a change, and wakes nobody. */
 void ew__record_change(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta);
 
-/* Wakes what waits on the change just made. `is_news` if no formula foretold it. */
-void ew__announce_change(ew_signal *signal, bool is_news);
+/* The part of ew__announce_change() for a signal that has watchers. */
+void ew__tell_watchers(ew_signal *signal, bool is_news);
 
 /* Tells those who rely on a signal's formula that it is not what they last saw. */
 void ew__announce_news(ew_signal *signal);
@@ -176,6 +176,17 @@ EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time
     signal->head.value = value;
     signal->head.changed_delta = (uint32_t)delta;
     signal->head.change_times[++signal->head.changes % 2] = time;
+}
+
+/* Wakes what waits on the change just made. `is_news` if no formula foretold it. */
+EW__INLINE void ew__announce_change(ew_sim *sim, ew_signal *signal, bool is_news)
+{
+    if (signal->events[EW_CHANGE])
+        ew__fire(sim, signal->events[EW_CHANGE]);
+    if (ew__is_at_level(signal) && signal->events[signal->head.value])
+        ew__fire(sim, signal->events[signal->head.value]);
+    if (signal->watchers)
+        ew__tell_watchers(signal, is_news);
 }
 
 #endif

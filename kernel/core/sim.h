@@ -63,10 +63,9 @@ struct ew_channel {
 /* The rarer kinds of work, so that a plain delta tests one word for all of them. */
 enum {
     EW__CHANNEL_WORK = 1U << 0,
-    EW__DRIVER_WORK = 1U << 1,
+    EW__DRIVER_WORK = 1U << 1, /* the agenda is not empty */
     EW__NEXT_DELTA_WORK = 1U << 2,
-    EW__POSTPONED_WORK = 1U << 3,
-    EW__PLANNING_WORK = 1U << 4, /* a driver on the agenda is stirred */
+    EW__PLANNING_WORK = 1U << 3, /* a driver on the agenda is stirred */
 };
 
 struct ew_sim {
@@ -96,6 +95,7 @@ struct ew_sim {
 
     /* Drivers with work at the present time, and those of them that update in this delta. */
     EW__ARRAY(struct ew__driver *) agenda, batch;
+    uint64_t first_edge_delta; /* no edge on the agenda is sooner */
     size_t driver_count;
     size_t running_clocks;
     uint64_t edge_wait_count; /* numbers the waits, so that they wake in order */

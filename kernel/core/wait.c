@@ -52,9 +52,13 @@ EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
     } else {
         ew__add_first_waiter(self, event, cause);
     }
-    if (event->signal) {
-        ew__make_intricate(event->signal);
-        ew__observe(event->signal);
+
+    ew_signal *signal = event->signal;
+
+    if (signal) {
+        ew__make_intricate(signal);
+        if (signal->head.computed)
+            ew__observe_next_edge(signal, event->edge);
     }
 }
 
@@ -68,7 +72,7 @@ EW__INLINE void arm_edges(ew_process *self, ew_signal *signal, ew_edge edge, uin
         arm_event(self, ew_edge_event(signal, edge), EW_BY_EDGES);
 }
 
-static void arm(ew_process *self, const ew_trigger *trigger)
+EW__INLINE void arm(ew_process *self, const ew_trigger *trigger)
 {
     if (!trigger)
         return;
@@ -119,7 +123,7 @@ void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t c
 }
 
 /* Apart, so that a wait on static sensitivity saves no registers. */
-__attribute__((noinline)) static ew_cause wait_on(ew_process *self, const ew_trigger *trigger)
+EW__APART ew_cause wait_on(ew_process *self, const ew_trigger *trigger)
 {
     if (!ew__may_wait(self))
         return EW_BY_STATIC;

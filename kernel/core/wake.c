@@ -75,7 +75,6 @@ void ew__make_runnable(ew_process *process)
     } else if (process->flags & EW__POSTPONED) {
         process->flags |= EW__RUNNABLE;
         sim->postponed.items[sim->postponed.count++] = process;
-        sim->work |= EW__POSTPONED_WORK;
     } else if (!sim->error.status) {
         if (sim->runnable_end == sim->runnable.items + sim->runnable.capacity)
             reclaim_runnable(sim);

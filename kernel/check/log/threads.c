@@ -57,9 +57,7 @@ static void add_event(sentence *out, const ew_event *event, const char *next_joi
 
     begin_part(out, next_joint);
     if (event->signal && !meaning->phrase) {
-        for (ew_edge edge = EW_FALL; edge <= EW_CHANGE; edge++)
-            if (event->signal->events[edge] == event)
-                add_edges(out, event->signal, edge, 1);
+        add_edges(out, event->signal, event->edge, 1);
         return;
     }
     add(out, "%s", meaning->phrase ? meaning->phrase : "an unnamed event");
