@@ -26,5 +26,5 @@ void ew_request_update(ew_channel *channel)
     channel->next_request = NULL;
     *sim->requests_end = channel;
     sim->requests_end = &channel->next_request;
-    sim->work |= EW__CHANNEL_WORK;
+    sim->head.work |= EW__CHANNEL_WORK;
 }

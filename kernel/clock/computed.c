@@ -161,7 +161,8 @@ void ew__observe_next_edge(ew_signal *signal, ew_edge edge)
     const ew__formula *formula = &driver->formula;
     const ew_series *series = &formula->edges[edge == EW_CHANGE ? formula->turn : edge];
 
-    if (formula->samples || driver->on_agenda || ew__formula_has_passed(formula, sim->now, sim->delta))
+    if (formula->samples || driver->on_agenda ||
+        ew__formula_has_passed(formula, sim->now, sim->delta))
         ew__observe_computed(signal);
     else if (!ew__timer_is_set(&driver->timer))
         set_timer(sim, driver, series, series->first);

@@ -10,7 +10,7 @@ enum { MOST_NEWS_AT_ONCE = 32 };
 void ew__stir(ew__driver *driver)
 {
     driver->stirred = true;
-    ew__sim_of(driver->out)->work |= EW__PLANNING_WORK;
+    ew__sim_of(driver->out)->head.work |= EW__PLANNING_WORK;
     ew__put_on_agenda(ew__sim_of(driver->out), driver);
 }
 
@@ -232,7 +232,7 @@ void ew__plan_drivers(ew_sim *sim)
         set_listening(&driver->inputs[0], plan->listens[0]);
         set_listening(&driver->inputs[1], plan->listens[1]);
     }
-    sim->work &= ~(unsigned)EW__PLANNING_WORK;
+    sim->head.work &= ~(unsigned)EW__PLANNING_WORK;
 }
 
 /* Moves those that update in this delta from the agenda to the batch, and returns how many. */
@@ -259,7 +259,7 @@ EW__INLINE size_t gather_batch(ew_sim *sim)
     }
     sim->agenda.count = (size_t)(waiting - sim->agenda.items);
     if (!sim->agenda.count)
-        sim->work &= ~(unsigned)EW__DRIVER_WORK;
+        sim->head.work &= ~(unsigned)EW__DRIVER_WORK;
     return count;
 }
 

@@ -183,7 +183,7 @@ static inline void ew__put_on_agenda(ew_sim *sim, ew__driver *driver)
     if (!driver->on_agenda) {
         driver->on_agenda = true;
         sim->agenda.items[sim->agenda.count++] = driver;
-        sim->work |= EW__DRIVER_WORK;
+        sim->head.work |= EW__DRIVER_WORK;
     }
 }
 

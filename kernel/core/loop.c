@@ -33,7 +33,7 @@ void ew__fail_loop(ew_sim *sim)
         const ew_signal *signal = sim->signals.items[i];
         uint32_t age = (uint32_t)sim->delta - signal->head.changed_delta;
 
-        if (ew__changed_at(signal) == sim->now && age <= sim->options.delta_limit / 2 &&
+        if (signal->head.changed_at == sim->now && age <= sim->options.delta_limit / 2 &&
             sim->delta > sim->options.delta_limit)
             add_name(&signals, " through ", ew_signal_name(signal));
     }

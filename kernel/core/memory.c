@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, FIRST_CHUNK_OBJECTS = 16, FIRST_CAPACITY = 4 };
+enum { FIRST_CHUNK_OBJECTS = 16, FIRST_CAPACITY = 4 };
 enum { HUGE_PAGE = 2 << 20, LARGEST_CHUNK = 4 * HUGE_PAGE };
 
 typedef struct header {
@@ -79,18 +79,18 @@ void ew__free_blocks(ew_sim *sim)
 
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
 {
-    size = ((size + CACHE_LINE - 1) / CACHE_LINE | 1) * CACHE_LINE;
+    size = ((size + EW__CACHE_LINE - 1) / EW__CACHE_LINE | 1) * EW__CACHE_LINE;
     if (size > arena->left) {
         size_t wanted = arena->total < LARGEST_CHUNK ? arena->total : LARGEST_CHUNK;
 
         if (wanted < FIRST_CHUNK_OBJECTS * size)
             wanted = FIRST_CHUNK_OBJECTS * size;
 
-        char *chunk = ew_alloc(sim, wanted + CACHE_LINE);
+        char *chunk = ew_alloc(sim, wanted + EW__CACHE_LINE);
 
         if (!chunk)
             return NULL;
-        arena->next = chunk + (CACHE_LINE - (uintptr_t)chunk % CACHE_LINE);
+        arena->next = chunk + (EW__CACHE_LINE - (uintptr_t)chunk % EW__CACHE_LINE);
         arena->left = wanted;
         arena->total += wanted;
     }

@@ -125,9 +125,6 @@ static inline bool ew__is_awaited(const ew_event *event)
     return event && (event->listeners.count || !ew__list_is_empty(&event->waiters));
 }
 
-/* Ends a dynamic wait that has no parts left to cancel. */
-void ew__wake_freed(ew_process *process, ew_cause cause);
-
 /* The rest are for use between evaluation phases only, when the runnable list starts at the front
  * of its array and so cannot run out. */
 

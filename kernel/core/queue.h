@@ -117,8 +117,9 @@ EW__INLINE void ew__slot_clear(ew__queue *queue, ew__slot *slot)
 
 EW__INLINE void ew__queue_place(ew__queue *queue, ew_time time, ew__timer *timer, uint32_t turn)
 {
-    unsigned level = (63U ^ (unsigned)__builtin_clzll((time ^ queue->base) | 1)) / EW__DIGIT_BITS;
-    unsigned digit = (time >> (level * EW__DIGIT_BITS)) % EW__DIGITS;
+    size_t top_bit = 63U ^ (size_t)__builtin_clzll((time ^ queue->base) | 1);
+    size_t level = top_bit * (256 / EW__DIGIT_BITS + 1) / 256; /* a division, exact below 64 */
+    size_t digit = (time >> (level * EW__DIGIT_BITS)) % EW__DIGITS;
     ew__slot *slot = &queue->slots[level * EW__DIGITS + digit];
 
     slot->earliest = time < slot->earliest ? time : slot->earliest;

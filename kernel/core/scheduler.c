@@ -49,54 +49,61 @@ EW__INLINE bool has_runnable(const ew_sim *sim)
     return sim->next_runnable != sim->runnable_end;
 }
 
-/* Runs the runnable processes: one at least. */
-EW__INLINE void evaluate(ew_sim *sim)
+/* Runs the runnable processes, one at least, and returns the end of their list, which is then its
+ * front again. */
+EW__INLINE ew_process **evaluate(ew_sim *sim, ew_process **next)
 {
     if (EW__UNLIKELY(sim->careful)) {
         evaluate_carefully(sim);
     } else {
-        do
-            activate(sim, *sim->next_runnable++);
-        while (sim->next_runnable != sim->runnable_end);
+        do {
+            sim->next_runnable = next + 1;
+            activate(sim, *next);
+            next = sim->next_runnable;
+        } while (next != sim->runnable_end);
     }
+    next = sim->runnable.items;
     sim->head.running = NULL;
-    sim->statistics.activations += (uint64_t)(sim->runnable_end - sim->runnable.items);
-    sim->next_runnable = sim->runnable_end = sim->runnable.items;
+    sim->statistics.activations += (uint64_t)(sim->runnable_end - next);
+    sim->next_runnable = sim->runnable_end = next;
     sim->delta_count++;
+    return next;
 }
 
-/* Stores a plain change, and passes it on. Takes and gives the end of the runnable list. */
-EW__INLINE ew_process **change_plainly(ew_sim *sim, ew_process **woken, ew_signal *signal)
+/* Passes on a plain change. Takes and gives the end of the runnable list. */
+EW__INLINE ew_process **tell_readers(ew_sim *sim, ew_process **woken, const ew_signal *signal)
 {
-    ew__record_value(signal, signal->head.next, sim->now, sim->delta);
-    if (!signal->head.has_readers)
-        return woken;
     for (size_t i = 0; i < EW__NEAR_LISTENERS && signal->near_listeners[i]; i++)
         woken = ew__wake_listener(sim, woken, signal->near_listeners[i]);
     ew__send_to_delays(sim, signal);
     return woken;
 }
 
-EW__INLINE void update_signals(ew_sim *sim)
+/* Takes and gives the end of the runnable list. */
+EW__INLINE ew_process **update_signals(ew_sim *sim, ew_process **woken)
 {
+    const ew_time now = sim->now;
+    const uint64_t delta = sim->delta;
     ew_signal **end = sim->head.updates_end;
-    ew_process **woken = sim->runnable_end;
 
+    sim->head.updates_end = sim->updates.items;
     for (ew_signal **next = sim->updates.items; next != end; next++) {
-        ew__signal_head *head = &(*next)->head;
+        ew_signal *signal = *next;
+        ew__signal_head *head = &signal->head;
         uint64_t detour = (head->next | head->value) & (uint64_t)(int64_t)head->detour;
 
         head->queued = false;
         if (EW__LIKELY(!detour && head->next != head->value)) {
-            woken = change_plainly(sim, woken, *next);
+            ew__record_value(signal, head->next, now, delta);
+            if (head->has_readers)
+                woken = tell_readers(sim, woken, signal);
         } else {
             sim->runnable_end = woken;
-            ew__update(*next);
+            ew__update(signal);
             woken = sim->runnable_end;
         }
     }
-    sim->runnable_end = woken;
-    sim->head.updates_end = sim->updates.items;
+    return sim->runnable_end = woken;
 }
 
 /* A channel that asks again from its own update is served in the next delta. */
@@ -106,7 +113,7 @@ EW__APART void update_channels(ew_sim *sim)
 
     sim->first_request = NULL;
     sim->requests_end = &sim->first_request;
-    sim->work &= ~(unsigned)EW__CHANNEL_WORK;
+    sim->head.work &= ~(unsigned)EW__CHANNEL_WORK;
     while (channel) {
         ew_channel *next = channel->next_request;
 
@@ -136,7 +143,7 @@ EW__APART void fire_next_delta(ew_sim *sim)
 {
     ew__slot *due = &sim->queue.slots[EW__NEXT_DELTA_SLOT];
 
-    sim->work &= ~(unsigned)EW__NEXT_DELTA_WORK;
+    sim->head.work &= ~(unsigned)EW__NEXT_DELTA_WORK;
     EW__FOR_EACH_ENTRY(entry, due)
     if (ew__queue_expire(&sim->queue, entry))
         fire_timer(sim, entry->timer);
@@ -150,22 +157,22 @@ EW__INLINE bool has_writes(const ew_sim *sim)
 
 EW__APART void update_signals_apart(ew_sim *sim)
 {
-    update_signals(sim);
+    update_signals(sim, sim->runnable_end);
 }
 
 EW__INLINE void update_everything(ew_sim *sim)
 {
-    if (EW__UNLIKELY(sim->work & EW__CHANNEL_WORK))
+    if (EW__UNLIKELY(sim->head.work & EW__CHANNEL_WORK))
         update_channels(sim);
-    if (sim->head.moved_sides)
+    if (sim->head.work & EW__FIFO_WORK)
         ew__update_fifos(sim);
-    if (sim->work & EW__PLANNING_WORK)
+    if (sim->head.work & EW__PLANNING_WORK)
         ew__plan_drivers(sim);
     if (has_writes(sim))
         update_signals_apart(sim);
-    if (sim->work & EW__DRIVER_WORK)
+    if (sim->head.work & EW__DRIVER_WORK)
         ew__update_drivers(sim);
-    if (sim->work & EW__NEXT_DELTA_WORK)
+    if (sim->head.work & EW__NEXT_DELTA_WORK)
         fire_next_delta(sim);
 }
 
@@ -192,8 +199,8 @@ EW__APART void release_postponed(ew_sim *sim)
 /* With no process runnable, moves to the next delta that has work at this time, if any has. */
 EW__INLINE bool find_later_delta(ew_sim *sim)
 {
-    if (sim->work) {
-        if (sim->work == EW__DRIVER_WORK && sim->first_edge_delta > sim->delta)
+    if (sim->head.work) {
+        if (sim->head.work == EW__DRIVER_WORK && sim->first_edge_delta > sim->delta)
             sim->delta = sim->first_edge_delta;
         return true;
     }
@@ -216,7 +223,7 @@ EW__INLINE void move_time(ew_sim *sim, ew_time time)
 }
 
 /* Moves to the time of the next timers, and fires them. False if there are none up to `end`. */
-EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
+EW__APART bool advance_time(ew_sim *sim, ew_time end)
 {
     const ew_time before = sim->now;
 
@@ -239,26 +246,42 @@ EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
     return true;
 }
 
+/* Runs deltas until no process is runnable. False if it was interrupted. */
+EW__INLINE bool run_deltas(ew_sim *sim)
+{
+    ew_process **front = sim->next_runnable;
+    ew_process **end = sim->runnable_end;
+
+    do {
+        if (EW__LIKELY(front != end))
+            front = end = evaluate(sim, front);
+        if (EW__LIKELY(!sim->head.work)) {
+            end = update_signals(sim, end);
+        } else {
+            update_everything(sim);
+            front = sim->next_runnable;
+            end = sim->runnable_end;
+        }
+        if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
+            return false;
+    } while (front != end);
+    return true;
+}
+
 /* Runs deltas and time steps. Returns true if nothing is left to do before `end`, and false if it
  * was interrupted or has fired what is due at `end`. */
 EW__APART bool run_steps(ew_sim *sim, ew_time end)
 {
     for (;;) {
-        if (EW__LIKELY(has_runnable(sim)))
-            evaluate(sim);
-        if (sim->work | (uintptr_t)sim->head.moved_sides)
-            update_everything(sim);
-        else
-            update_signals(sim);
-        if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
+        if (!run_deltas(sim))
             return false;
-        if (EW__LIKELY(has_runnable(sim)) || find_later_delta(sim))
+        if (find_later_delta(sim))
             continue;
         if (!advance_time(sim, end))
             return true;
         if (EW__UNLIKELY(sim->now == end))
             return false;
-        if (sim->work && !has_runnable(sim) && !has_writes(sim))
+        if (sim->head.work && !has_runnable(sim) && !has_writes(sim))
             find_later_delta(sim);
     }
 }
@@ -344,9 +367,9 @@ bool ew_is_active(ew_sim *sim)
 {
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
-    return has_runnable(sim) || has_writes(sim) ||
-           sim->first_request || sim->head.moved_sides || sim->postponed.count ||
-           ew__has_driver_work(sim) || sim->queue.live || sim->running_clocks;
+    return has_runnable(sim) || has_writes(sim) || sim->first_request ||
+           (sim->head.work & EW__FIFO_WORK) || sim->postponed.count || ew__has_driver_work(sim) ||
+           sim->queue.live || sim->running_clocks;
 }
 
 void ew_pause(ew_sim *sim)
@@ -384,7 +407,7 @@ ew_status ew_finish(ew_sim *sim)
     while (sim->postponed.count)
         release_postponed(sim);
     if (has_runnable(sim))
-        evaluate(sim);
+        evaluate(sim, sim->next_runnable);
     sim->state = EW_FINISHED;
     for (size_t i = 0; i < sim->on_finish.count; i++)
         sim->on_finish.items[i].callback(sim->on_finish.items[i].data);

@@ -29,7 +29,7 @@ ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind ki
     ew__check_all_writes(signal);
     signal->kind = kind;
     signal->width = width;
-    signal->head.change_times[0] = signal->head.change_times[1] = EW_NEVER;
+    signal->head.changed_at = signal->head.changed_before = EW_NEVER;
     if (name) {
         signal->name = ew__full_name(module, name);
         if (!signal->name || !ew__list_signal(signal))
@@ -280,7 +280,7 @@ static ew_time edge_time(const ew_signal *bit, ew_edge edge)
     uint64_t age = bit->head.value != edge; /* in changes */
 
     if (bit->head.changes - (past ? past->changes : 0) > age)
-        return bit->head.change_times[(bit->head.changes - age) % 2];
+        return age ? bit->head.changed_before : bit->head.changed_at;
     return past ? past->times[edge] : EW_NEVER;
 }
 
@@ -327,7 +327,7 @@ bool ew_had_edge(ew_signal *signal, ew_edge edge)
     const ew_sim *sim = ew__sim_of(signal);
     uint64_t value = ew__read(signal);
 
-    return ew__changed_at(signal) == sim->now &&
+    return signal->head.changed_at == sim->now &&
            signal->head.changed_delta == (uint32_t)(sim->delta - 1) &&
            (edge == EW_CHANGE || (signal->kind == EW_BIT && value == edge));
 }
@@ -342,7 +342,7 @@ ew_time ew_last_edge(ew_signal *signal, ew_edge edge)
 {
     (void)ew__read(signal);
     if (edge == EW_CHANGE)
-        return ew__changed_at(signal);
+        return signal->head.changed_at;
     return signal->kind == EW_BIT ? edge_time(signal, edge) : EW_NEVER;
 }
 

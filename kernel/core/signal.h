@@ -148,11 +148,6 @@ static inline void ew__set_initial(ew_signal *signal, uint64_t value)
         signal->head.next = value;
 }
 
-static inline ew_time ew__changed_at(const ew_signal *signal)
-{
-    return signal->head.change_times[signal->head.changes % 2];
-}
-
 static inline uint64_t ew__edge_count(const ew_signal *signal, ew_edge edge)
 {
     if (edge == EW_CHANGE || signal->kind != EW_BIT)
@@ -175,7 +170,9 @@ EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time
 {
     signal->head.value = value;
     signal->head.changed_delta = (uint32_t)delta;
-    signal->head.change_times[++signal->head.changes % 2] = time;
+    signal->head.changed_before = signal->head.changed_at;
+    signal->head.changed_at = time;
+    signal->head.changes++;
 }
 
 /* Wakes what waits on the change just made. `is_news` if no formula foretold it. */

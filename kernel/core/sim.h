@@ -26,6 +26,8 @@
 /* Deltas count from 1 inside the kernel, which leaves 0 for the update before the start. */
 enum { EW__FIRST_DELTA = 1 };
 
+enum { EW__CACHE_LINE = 64 };
+
 typedef struct ew__hook {
     ew_callback *callback;
     void *data;
@@ -60,12 +62,12 @@ struct ew_channel {
     bool requested;
 };
 
-/* The rarer kinds of work, so that a plain delta tests one word for all of them. */
+/* With EW__FIFO_WORK, the bits of `head.work`: a plain delta tests one word for all of them. */
 enum {
-    EW__CHANNEL_WORK = 1U << 0,
     EW__DRIVER_WORK = 1U << 1, /* the agenda is not empty */
     EW__NEXT_DELTA_WORK = 1U << 2,
     EW__PLANNING_WORK = 1U << 3, /* a driver on the agenda is stirred */
+    EW__CHANNEL_WORK = 1U << 4,
 };
 
 struct ew_sim {
@@ -73,9 +75,8 @@ struct ew_sim {
     ew_time now;
     uint64_t delta;
     uint64_t delta_stop; /* the scheduler looks up at this delta; 0 to pause, stop or fail */
-    unsigned work;
-    bool careful;      /* each activation goes through the scheduler, to be shuffled or timed */
-    bool is_sanitized; /* a sanitizer must be told of each switch */
+    bool careful;        /* each activation goes through the scheduler, to be shuffled or timed */
+    bool is_sanitized;   /* a sanitizer must be told of each switch */
 
     /* A thread that waits switches straight to the next process if this is its `run`, and
      * otherwise goes home: to the scheduler, or to a caller of ew_reset(). */
@@ -87,6 +88,7 @@ struct ew_sim {
     ew_process **next_runnable, **runnable_end;
     EW__ARRAY(ew_process *) runnable;
     EW__ARRAY(ew_signal *) updates;
+    EW__ARRAY(ew__fifo_side *) moved_sides;
     EW__ARRAY(ew_process *) postponed;
     ew_channel *first_request, **requests_end;
     uint64_t delta_count;
@@ -172,7 +174,7 @@ EW__INLINE void ew__set_timer(ew_sim *sim, ew__timer *timer, ew_time delay)
         ew__queue_add(&sim->queue, timer, sim->now + delay);
     } else {
         ew__queue_add_next_delta(&sim->queue, timer, sim->now);
-        sim->work |= EW__NEXT_DELTA_WORK;
+        sim->head.work |= EW__NEXT_DELTA_WORK;
     }
 }
 

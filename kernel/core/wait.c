@@ -42,6 +42,9 @@ EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
         ew_sim_fail(self->sim, EW_ERR_ARGUMENT, "'%s' waits on a NULL event", self->name);
         return;
     }
+
+    bool is_first = ew__list_is_empty(&event->waiters);
+
     if (EW__UNLIKELY(self->flags & EW__HAS_WAITERS)) {
         ew__waiter *waiter = &self->more_waiters[self->waiter_count++ - 1];
 
@@ -57,7 +60,7 @@ EW__INLINE void arm_event(ew_process *self, ew_event *event, ew_cause cause)
 
     if (signal) {
         ew__make_intricate(signal);
-        if (signal->head.computed)
+        if (signal->head.computed && is_first)
             ew__observe_next_edge(signal, event->edge);
     }
 }

@@ -31,7 +31,7 @@ static void drop_waiter(ew__waiter *waiter)
         ew__list_remove(&waiter->link);
 }
 
-void ew__cancel_wait(ew_process *process)
+EW__INLINE void cancel_parts(ew_process *process)
 {
     if (process->flags & EW__HAS_TIMEOUT)
         ew__queue_cancel(&process->sim->queue, &process->timeout);
@@ -42,7 +42,17 @@ void ew__cancel_wait(ew_process *process)
         for (size_t i = 1; i < process->waiter_count; i++)
             drop_waiter(&process->more_waiters[i - 1]);
     }
+}
+
+void ew__cancel_wait(ew_process *process)
+{
+    cancel_parts(process);
     process->flags &= ~(uint32_t)EW__WAITING;
+}
+
+static bool has_room(const ew_sim *sim)
+{
+    return sim->runnable_end != sim->runnable.items + sim->runnable.capacity;
 }
 
 /* Immediate notifications can queue a process many times in one delta, so the part of the array
@@ -76,7 +86,7 @@ void ew__make_runnable(ew_process *process)
         process->flags |= EW__RUNNABLE;
         sim->postponed.items[sim->postponed.count++] = process;
     } else if (!sim->error.status) {
-        if (sim->runnable_end == sim->runnable.items + sim->runnable.capacity)
+        if (!has_room(sim))
             reclaim_runnable(sim);
         process->flags |= EW__RUNNABLE;
         *sim->runnable_end++ = process;
@@ -136,6 +146,7 @@ void ew__wake_listeners(ew_sim *sim, ew_event *event)
     ew_process **end = sim->runnable_end;
     bool has_ended_listener = false;
 
+#pragma GCC unroll 4
     for (ew_process **listener = event->listeners.items; listener != last; listener++) {
         if (EW__UNLIKELY((*listener)->flags > EW__CAUSE))
             has_ended_listener |= ((*listener)->flags & EW__ENDED) != 0;
@@ -146,17 +157,25 @@ void ew__wake_listeners(ew_sim *sim, ew_event *event)
         drop_ended_listeners(event);
 }
 
-void ew__wake_freed(ew_process *process, ew_cause cause)
+/* Ends a dynamic wait that has no parts left to cancel. */
+EW__INLINE void wake_freed(ew_sim *sim, ew_process *process, ew_cause cause)
 {
-    process->flags = (process->flags & ~(uint32_t)(EW__WAITING | EW__CAUSE)) | cause;
-    if (!(process->flags & EW__DISABLED))
+    uint32_t others = process->flags & ~(uint32_t)(EW__WAITING | EW__CAUSE);
+
+    if (EW__LIKELY(!others && has_room(sim) && !sim->error.status)) {
+        process->flags = EW__RUNNABLE | cause;
+        *sim->runnable_end++ = process;
+        return;
+    }
+    process->flags = others | cause;
+    if (!(others & EW__DISABLED))
         ew__make_runnable(process);
 }
 
 void ew__wake_expired(ew_process *process, ew_cause cause)
 {
-    ew__cancel_wait(process);
-    ew__wake_freed(process, cause);
+    cancel_parts(process);
+    wake_freed(process->sim, process, cause);
 }
 
 /* Waking a process unlinks its other waiters. One list may name an event twice; such waiters are
@@ -187,7 +206,7 @@ void ew__wake_waiters(ew_event *event)
         if (EW__LIKELY(process->waiter_count == 1 &&
                        !(process->flags & (EW__HAS_TIMEOUT | EW__HAS_EDGE_WAIT)))) {
             ew__list_remove(&waiter->link);
-            ew__wake_freed(process, waiter->cause);
+            wake_freed(sim, process, waiter->cause);
         } else if (waiter->cause == EW_BY_EVENT && process->events_missing > 1) {
             process->events_missing--;
             ew__list_remove(&waiter->link);
@@ -211,7 +230,8 @@ void ew_notify(ew_event *event)
     ew_cancel(event);
     for (size_t i = 0; i < event->listeners.count; i++)
         ew__wake_static(event->listeners.items[i]);
-    ew__wake_waiters(event);
+    if (!ew__list_is_empty(&event->waiters))
+        ew__wake_waiters(event);
 }
 
 void ew_notify_after(ew_event *event, ew_time delay)

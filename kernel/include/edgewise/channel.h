@@ -7,7 +7,8 @@
 
 EW_BEGIN_DECLS
 
-/* Items are copied in and out. Written items and freed slots show after the update. */
+/* Items are copied in and out. Written items and freed slots show after the update. The depth
+ * and the size of an item may each be up to 2^30. */
 typedef struct ew_fifo ew_fifo;
 
 ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size);

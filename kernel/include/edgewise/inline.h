@@ -13,9 +13,12 @@ EW_BEGIN_DECLS
 /* The start of an ew_sim. */
 typedef struct ew__sim_head {
     ew_process *running;
-    ew_signal **updates_end;           /* has room for every signal */
-    struct ew__fifo_side *moved_sides; /* those that have moved an item since the last update */
+    ew_signal **updates_end;          /* has room for every signal */
+    struct ew__fifo_side **moved_end; /* lists those that have moved an item since the update */
+    unsigned work;                    /* a bit for each other kind that the update has to do */
 } ew__sim_head;
+
+enum { EW__FIFO_WORK = 1 };
 
 /* The start of an ew_signal: one cache line, with all that a plain write and update need. */
 typedef struct ew__signal_head {
@@ -29,29 +32,28 @@ typedef struct ew__signal_head {
     int8_t detour; /* a mask: a change to or from a value with such a bit is no plain one */
     uint32_t changed_delta;
     uint64_t changes;
-    uint64_t change_times[2]; /* of the last two changes, by the parity of their count */
+    uint64_t changed_at, changed_before; /* the times of the last two changes */
 } ew__signal_head;
 
-/* One end of a FIFO. Its counts of items only rise. */
+/* One end of a FIFO. Its counts of items only rise, and wrap. */
 typedef struct ew__fifo_side {
-    size_t moved;
-    size_t shown; /* `moved` as of the last update, which is all that the other end sees */
-    size_t limit; /* how far `moved` may go, as of the last update */
-    size_t open;  /* the same once the side is listed for the update; until then, `moved` */
-    struct ew__fifo_side *next_moved, *other;
-    ew_event *event, *awaited; /* fired when its own moves are shown, and the other's */
+    uint32_t moved;
+    uint32_t limit; /* how far `moved` may go, as of the last update */
+    uint32_t open;  /* the same once the side is listed for the update; until then, `moved` */
+    uint32_t lead; /* the other's limit less this `moved`: the depth if it reads, and otherwise 0 */
 } ew__fifo_side;
 
-/* An ew_fifo, which its ring of items follows. */
+/* An ew_fifo: one cache line, which its ring of items follows. */
 typedef struct ew__fifo_head {
     ew__fifo_side reading, writing;
+    ew_event *read, *written;
     ew__sim_head *sim;
-    size_t mask; /* the ring's places are a power of two */
-    size_t item_size;
+    uint32_t mask; /* the ring's places are a power of two */
+    uint32_t item_size;
 } ew__fifo_head;
 
-/* Waits once for the other side to move. 0 if `self` may not wait. */
-unsigned ew__fifo_wait(ew__fifo_side *side, ew_process *self);
+/* Waits once for one of a FIFO's events. 0 if `self` may not wait. */
+unsigned ew__fifo_wait(ew_process *self, ew_event *event);
 
 /* `size` is that of the object at `item`, or SIZE_MAX if the compiler cannot tell. */
 bool ew__fifo_write(ew__fifo_head *fifo, ew_process *self, const void *item, size_t size);
@@ -104,8 +106,8 @@ static inline void ew__write(ew_signal *signal, uint64_t bits)
 static inline void ew__fifo_open(ew__fifo_head *fifo, ew__fifo_side *side)
 {
     side->open = side->limit;
-    side->next_moved = fifo->sim->moved_sides;
-    fifo->sim->moved_sides = side;
+    *fifo->sim->moved_end++ = side;
+    fifo->sim->work |= EW__FIFO_WORK;
 }
 
 /* Waits until the side is open for a move. False if `self` may not wait. */
@@ -116,7 +118,7 @@ static inline bool ew__fifo_await(ew__fifo_head *fifo, ew__fifo_side *side, ew_p
             ew__fifo_open(fifo, side);
             break;
         }
-        if (!ew__fifo_wait(side, self))
+        if (!ew__fifo_wait(self, side == &fifo->reading ? fifo->written : fifo->read))
             return false;
     }
     return true;
