@@ -281,10 +281,12 @@ static ew_status fail_missing(const ew_capture *capture, request *wanted, ew_err
         if (nearest.best == offered)
             best = name;
     }
+
+    const char *warning = capture->info.warning; /* it may tell of a signal that was left out */
     ew__capture_list_names(capture, names);
-    return ew_error_set(error, EW_ERR_NAME,
-                        "%s: no signal is named '%s'; the nearest is '%s'. It has %s",
-                        capture->name, typed, best, names);
+    return ew_error_set(
+        error, EW_ERR_NAME, "%s: no signal is named '%s'; the nearest is '%s'. It has %s%s%s",
+        capture->name, typed, best, names, warning ? ". Warning: " : "", warning ? warning : "");
 }
 
 static ew_status fail_ambiguous(const ew_capture *capture, const char *text,

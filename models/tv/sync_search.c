@@ -130,19 +130,19 @@ static bool is_sync(const trial *tried, bool is_glimpse)
            tried->clearances > least_clearance * (tried->porches - tried->tips);
 }
 
-/* A few lines have too few pulses to keep time, so each must have the whole shape of line sync. */
+/* Most pulses must be line sync, between level porches. In a few lines, all of them must. */
 static bool is_certain(const trial *tried, size_t blocks, double swing)
 {
     double sync = tried->porches - tried->tips;
 
-    if (sync < least_sync * swing * tried->pulses)
+    if (sync < least_sync * swing * tried->pulses || 2 * tried->line_syncs < tried->pulses ||
+        fabs(tried->front_porches - tried->porches) >= porch_error * sync)
         return false;
     if (tried->pulses >= FEWEST_PULSES)
         return tried->standard_pulses >= most_pulses * tried->pulses &&
                tried->punctual >= most_pulses * (tried->pulses + tried->strays - 1);
     return tried->line_syncs == tried->pulses && tried->punctual == tried->pulses - 1 &&
-           lasts(blocks, HALF_LINE, (ew_time)(tried->pulses + 2) * 2 * HALF_LINE) &&
-           fabs(tried->front_porches - tried->porches) < porch_error * sync;
+           lasts(blocks, HALF_LINE, (ew_time)(tried->pulses + 2) * 2 * HALF_LINE);
 }
 
 static void try_window(ew__sync_search *search, bool is_glimpse)

@@ -6,8 +6,8 @@
 
 #define IS_ANY(slice, words) is_any(slice, words, EW_COUNT(words))
 
-static const char *const time_words[] = {"time", "times", "timestamp", "time stamp",
-                                         "zeit", "temps", "tiempo",    "tempo"};
+static const char *const time_words[] = {
+    "time", "times", "timestamp", "time stamp", "time unit:", "zeit", "temps", "tiempo", "tempo"};
 static const char *const axis_words[] = {"t", "x", "x-axis", "x axis", "in s"};
 static const char *const index_words[] = {
     "sequence",      "sample",    "samples",          "index",           "#",
@@ -33,10 +33,19 @@ typedef struct heading {
     ew__slice name, unit;
 } heading;
 
+/* No instrument means megavolts by "MV". */
 static bool read_volts(ew__slice unit, int *power)
 {
-    return ew__read_unit(unit, "V", power) || ew__read_unit(unit, "volt", power) ||
-           ew__read_unit(unit, "volts", power) || ew__read_unit(unit, "V DC", power);
+    static const char *const bases[] = {"V", "volt", "volts", "V DC"};
+    enum { MEGA = 6, MILLI = -3 };
+
+    for (size_t i = 0; i < EW_COUNT(bases); i++) {
+        if (ew__read_unit(unit, bases[i], power)) {
+            *power = *power == MEGA ? MILLI : *power;
+            return true;
+        }
+    }
+    return false;
 }
 
 static heading split_heading(ew__slice cell)
@@ -61,7 +70,7 @@ static bool find_volts(ew__slice cell, int *power)
 {
     size_t start = cell.size;
 
-    while (start > 0 && !strchr("_/ ", cell.text[start - 1]))
+    while (start > 0 && !strchr("_-/ ", cell.text[start - 1]))
         start--;
     return read_volts(split_heading(cell).unit, power) ||
            read_volts((ew__slice){cell.text + start, cell.size - start}, power);

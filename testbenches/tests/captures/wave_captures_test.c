@@ -116,6 +116,7 @@ static const example readable[] = {
 
     /* Odd columns and rows. */
     {"in us,C1 in mV\n0,100\n1,3300\n2,-200\n", "C1 in mV/1 " VOLTS},
+    {"T IN US,C1 IN MV\n0,100\n1,3300\n2,-200\n", "C1 IN MV/1 " VOLTS},
     {"t/us,U/mV\n0,100\n1,3300\n2,-200\n", "U/mV/1 " VOLTS},
     {"t (ns),v\n0,0.1\n1,Infinity\n2,NaN\n3,-\u221E\n", "v/1 | 0:0=0.1 1:0=inf 3:0=-inf | 3"},
     {"t (ns),v\n0,0.1\n0,0.2\n2,0.1\n2,3.3\n4,0.1\n4,3.2\n6,0.2\n6,0.3\n",
@@ -189,6 +190,7 @@ static const example refused[] = {
     {"Time,v\n0,0.1\n0,3.3\n1,3.3\n1,0.1\n2,0.1\n2,0.2\n", "in:3: the time '0' is repeated"},
     {"Time,d[3:0]\n0,0\n1,1F\n", "'d[3:0]' has a value of 5 bits, but its heading gives it 4"},
     {"Time,d[1024:0]\n0,0\n1,1F\n", "'d[1024:0]' is wider than the limit of 1024 bits"},
+    {"time unit: ns, a, b\n, X, X\n20, 0, 1\n40, 1, 1\n", "in:2: '' in column 1 is not a time"},
     {"$var port 1 <0 clk $end\n", "this is extended VCD"},
     {"GHDLwave\n", "GHDL's own format (.ghw); run GHDL with --vcd or --fst"},
     {"Time,a\n0,0\n2,1\n1,0\n", "in:4: the time '1' is earlier"},
