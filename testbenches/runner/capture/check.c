@@ -4,6 +4,8 @@
 #include "testbenches/runner/capture/gate_level.h"
 #include "testbenches/runner/capture/hints.h"
 #include "testbenches/runner/capture/rule_sets.h"
+#include "testbenches/runner/capture/screen.h"
+#include "testbenches/runner/capture/signals/choose.h"
 
 #include <edgewise/models.h>
 #include <string.h>
@@ -24,6 +26,7 @@ typedef struct judging {
     size_t type_count;
     ew__rule_sets sets; /* those in YAML */
     ew__texts sdf_files;
+    ew__screen screen;
 } judging;
 
 static void add_type(judging *state, const ew_chip_type *type)
@@ -108,7 +111,9 @@ static ew_signal **wire_pins(judging *state, const ew_chip_type *type)
 
         if (!(pin->flags & (EW_PIN_NO_SIGNAL | EW_PIN_PIXEL_RATE)))
             names = ew__join(state->sim, names, pin->name);
-        if (source)
+        if (source && (pin->flags & EW_PIN_BUS))
+            pins[i] = ew__captured_level(state->inspection, name, source);
+        else if (source)
             pins[i] = ew__captured_signal(state->inspection, pin->pull == EW_NO_PULL ? name : NULL,
                                           source, pin->flags & EW_PIN_VOLTS ? EW_REAL : EW_BIT);
         if (source && type->model)
@@ -179,12 +184,14 @@ static void start_monitor(judging *state, const ew_chip_type *type, ew_signal **
             pins[i] = named;
     }
 
-    ew_chip *chip = ew_chip_new(ew_top(state->sim), type, pins,
-                                &(ew_chip_options){.role = EW_MONITOR_ONLY,
-                                                   .standard = state->standard,
-                                                   .settings = settings->items,
-                                                   .setting_count = settings->count,
-                                                   .volts = pins + type->pin_count});
+    ew_chip *chip =
+        ew_chip_new(ew_top(state->sim), type, pins,
+                    &(ew_chip_options){.role = EW_MONITOR_ONLY,
+                                       .standard = state->standard,
+                                       .settings = settings->items,
+                                       .setting_count = settings->count,
+                                       .data = type == ew_vga_rules() ? state->screen.wanted : NULL,
+                                       .volts = pins + type->pin_count});
 
     set_temperature(chip, settings);
 }
@@ -265,6 +272,10 @@ static void check(ew__inspection *inspection)
     if (!ew__inspection_ok(inspection))
         return;
     ew__refuse_unknown_figures(inspection, state.types, state.type_count, offer_variables, &state);
+    for (size_t i = 0; i < state.type_count && ew__inspection_ok(inspection); i++) {
+        if (!state.types[i]->model)
+            ew__choose_signals(inspection, state.types[i]);
+    }
     ew__prepare_rule_sets(inspection, &state.sets);
     wire_monitors(&state);
     ew__start_rule_sets(inspection, &state.sets, ew_tv_of(state.standard)->units);
@@ -273,11 +284,15 @@ static void check(ew__inspection *inspection)
     ew__replay_prime(inspection->replay);
     if (!ew__inspection_ok(inspection))
         return;
+    state.screen =
+        ew__screen_open(inspection, find_pin(&state, "R") || find_pin(&state, "G") ||
+                                        find_pin(&state, "B") || find_pin(&state, "RGB"));
     start_monitors(&state);
     ew__rule_sets_read_policy(&state.sets, ew_tv_of(state.standard)->units);
     ew__inspection_run(inspection);
     if (ew__inspection_ok(inspection))
         refuse_idle_check(&state);
+    ew__screen_save(inspection, &state.screen);
 }
 
 int ew__check_command(const ew__options *options)

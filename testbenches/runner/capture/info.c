@@ -1,6 +1,8 @@
-/* edgewise info: what a capture holds. It reads the changes itself, with no simulation. */
+/* edgewise info: what a capture holds, and which rule sets fit it. It reads the changes itself,
+ * with no simulation. */
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/capture/inspection.h"
+#include "testbenches/runner/capture/signals/fits.h"
 
 #include <string.h>
 
@@ -52,7 +54,6 @@ static void count_change(tally *counted, const ew_probe_change *change)
     counted->level = level;
 }
 
-/* An instrument's volts are shown as the logic that they make. A simulator's reals are numbers. */
 static size_t add_probes(ew__inspection *inspection, ew_report_signal *signals, tally *tallies)
 {
     ew_capture *capture = inspection->capture;
@@ -61,12 +62,10 @@ static size_t add_probes(ew__inspection *inspection, ew_report_signal *signals, 
 
     for (size_t i = 0; ew__inspection_ok(inspection) && ew_capture_variable_at(capture, i); i++) {
         const ew_variable *variable = ew_capture_variable_at(capture, i);
-        ew_probe probe = {.variable = i, .kind = variable->width == 1 ? EW_BIT : EW_INT};
+        ew_probe probe;
 
         signals[i] = (ew_report_signal){.name = variable->name, .width = variable->width};
-        if (variable->kind == EW_VARIABLE_REAL)
-            probe.kind = capture->sampled || capture->options.has_threshold ? EW_BIT : EW_REAL;
-        else if (variable->kind != EW_VARIABLE_LOGIC)
+        if (!ew__plain_probe(capture, i, &probe))
             continue;
         tallies[count++] = (tally){&signals[i], .is_bit = probe.kind == EW_BIT, .level = EW_X};
         ew__inspection_accept(inspection, ew_capture_add_probe(capture, &probe, &error), &error);
@@ -74,7 +73,7 @@ static size_t add_probes(ew__inspection *inspection, ew_report_signal *signals, 
     return count;
 }
 
-static void read_capture(ew__inspection *inspection, tally *tallies)
+static void read_capture(ew__inspection *inspection, tally *tallies, ew__sketches *sketches)
 {
     const ew_probe_change *changes = NULL;
     size_t count = 0;
@@ -83,9 +82,20 @@ static void read_capture(ew__inspection *inspection, tally *tallies)
     do {
         ew__inspection_accept(
             inspection, ew_capture_read(inspection->capture, &changes, &count, &error), &error);
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count; i++) {
             count_change(&tallies[changes[i].probe], &changes[i]);
+            ew__sketches_take(sketches, &inspection->capture->readings[changes[i].probe].probe,
+                              &changes[i]);
+        }
     } while (count > 0);
+}
+
+static void suggest_rules(ew__sketches *sketches)
+{
+    const ew__fits fits = ew__find_fits(sketches);
+
+    for (size_t i = 0; i < fits.count; i++)
+        ew__inspection_note(sketches->inspection, "%s", ew__fit_text(&fits, &fits.items[i], NULL));
 }
 
 static void survey(ew__inspection *inspection)
@@ -97,7 +107,9 @@ static void survey(ew__inspection *inspection)
 
     if (!tallies || !ew__inspection_ok(inspection))
         return;
-    read_capture(inspection, tallies);
+
+    ew__sketches sketches = ew__sketches_new(inspection);
+    read_capture(inspection, tallies, &sketches);
     for (const tally *counted = tallies; counted < tallies + count; counted++) {
         if (counted->last_rise > counted->first_rise)
             counted->signal->hertz = (double)(counted->signal->rises - 1) /
@@ -112,6 +124,7 @@ static void survey(ew__inspection *inspection)
     if (info->sample_period > info->resolution)
         ew__inspection_note(inspection, "It was sampled every %s.",
                             ew_time_format(info->sample_period).text);
+    suggest_rules(&sketches);
     ew_run_until(inspection->sim, info->end);
     ew_finish(inspection->sim);
 }

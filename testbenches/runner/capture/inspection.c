@@ -174,8 +174,10 @@ void ew__inspection_run(ew__inspection *inspection)
     ew_finish(sim);
 }
 
-static void explain_slicer(ew__inspection *inspection, const char *name, const ew__slicer *slicer)
+static void explain_slicer(ew__inspection *inspection, const ew_variable *variable,
+                           const ew__slicer *slicer)
 {
+    const char *unit = variable->kind == EW_VARIABLE_REAL ? " V" : "";
     const ew__levels *levels = &slicer->levels;
     const char *how = NULL;
 
@@ -184,13 +186,13 @@ static void explain_slicer(ew__inspection *inspection, const char *name, const e
                         "only carries noise, and was read as %s; --threshold slices it",
                         slicer->level == EW_1 ? "high" : "low");
     else if (slicer->special)
-        how = ew_format(inspection->sim, "is %s, and was sliced at %.3g V", slicer->special->name,
-                        levels->threshold);
+        how = ew_format(inspection->sim, "is %s, and was sliced at %.3g%s", slicer->special->name,
+                        levels->threshold, unit);
     else
-        how = ew_format(inspection->sim, "was sliced at %.3g V", levels->threshold);
+        how = ew_format(inspection->sim, "was sliced at %.3g%s", levels->threshold, unit);
     if (how)
-        ew__inspection_note(inspection, "%s %s. It ranges from %.3g V to %.3g V%s.", name, how,
-                            levels->least, levels->most,
+        ew__inspection_note(inspection, "%s %s. It ranges from %.3g%s to %.3g%s%s.", variable->name,
+                            how, levels->least, unit, levels->most, unit,
                             levels->clipped ? ", and also goes off the screen" : "");
 }
 
@@ -202,8 +204,7 @@ static void explain_slicing(ew__inspection *inspection)
         const ew__reading *reading = &capture->readings[i];
 
         if (reading->slicer && reading->slicer->started)
-            explain_slicer(inspection,
-                           ew_capture_variable_at(capture, reading->probe.variable)->name,
+            explain_slicer(inspection, ew_capture_variable_at(capture, reading->probe.variable),
                            reading->slicer);
     }
     if (capture->info.warning)
@@ -253,6 +254,10 @@ int ew__inspect(const ew__options *options, void (*body)(ew__inspection *))
     inspection.report.notes = inspection.notes;
 
     int status = ew__outputs_finish(inspection.outputs, inspection.sim, &inspection.report);
+    if (!ew__inspection_ok(&inspection) && inspection.advice) {
+        ew_error_set(&error, EW_ERR_NAME, "by their behaviour:%s", inspection.advice);
+        ew__complain(options, &error);
+    }
     ew_sim_free(inspection.sim);
     ew__outputs_free(inspection.outputs);
     ew__interrupt_close(inspection.interrupt);

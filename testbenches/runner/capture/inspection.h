@@ -23,6 +23,11 @@ typedef struct ew__inspection {
 
     const char **map_keys; /* those that would have meant something */
     size_t map_key_count, map_key_capacity;
+
+    ew_assignment *found; /* the signals that were chosen for pins */
+    size_t found_count, found_capacity;
+    struct ew__sketches *sketches; /* once the choice has needed them */
+    const char *advice;            /* lines to print after an error, or NULL */
 } ew__inspection;
 
 /* Opens the capture and the outputs, calls `body` if that went well, and writes the reports.
@@ -64,8 +69,8 @@ const char *ew__mapped_source(ew__inspection *inspection, const char *name);
  * that they stand for logic instead, as before a level shifter. */
 bool ew__is_plain_volts(const ew_capture *capture, const char *source);
 
-/* The captured signal for a pin, from --map or by its own or its net's name; NULL if there is none.
- * Stores what a report should call it. */
+/* The captured signal for a pin, from --map, a choice, or its own or its net's name; NULL if there
+ * is none. Stores what a report should call it. */
 const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const char **name);
 
 /* The signal called `name`, made now and driven from `source` if it is new. A NULL name makes a

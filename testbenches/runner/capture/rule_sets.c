@@ -1,6 +1,8 @@
 /* From the names in a rule set to the signals of a capture. */
 #include "testbenches/runner/capture/rule_sets.h"
 
+#include "testbenches/runner/capture/signals/choose.h"
+
 #include <edgewise/derive.h>
 #include <string.h>
 #include <strings.h>
@@ -88,7 +90,24 @@ static ew_signal *resolve(void *data, const char *name, ew_signal_kind wanted, e
     return drive_any(data, name, mapped ? mapped : name, wanted, error);
 }
 
+ew_signal *ew__captured_level(ew__inspection *inspection, const char *name, const char *source)
+{
+    ew_error error;
+    ew_signal *signal =
+        drive_any(inspection, name, source,
+                  ew__is_plain_volts(inspection->capture, source) ? EW_REAL : EW_VECTOR, &error);
+
+    if (!signal)
+        ew__inspection_accept(inspection, error.status, &error);
+    return signal;
+}
+
 /* Pins. */
+
+static bool is_renamed(const ew__rule_set *set)
+{
+    return set->name && (!set->type.name || strcasecmp(set->name, set->type.name) != 0);
+}
 
 static ew_signal *slice_pin(const ew__rule_set *set, size_t pin, double percent)
 {
@@ -126,7 +145,6 @@ static void take_maps(ew__inspection *inspection, ew__rule_set *set)
 static void find_wire(ew__inspection *inspection, ew__rule_set *set, const ew_pin *pin,
                       ew__wire *wire)
 {
-    bool is_renamed = set->name && (!set->type.name || strcasecmp(set->name, set->type.name) != 0);
     char captured[EW__NAME_LIST_SIZE];
 
     wire->name = pin->name;
@@ -145,7 +163,7 @@ static void find_wire(ew__inspection *inspection, ew__rule_set *set, const ew_pi
                 "The capture has %s",
                 inspection->capture->name, pin->name,
                 set->name ? set->name : ew__document_name(set->document),
-                is_renamed ? set->name : "", is_renamed ? "." : "", pin->name, captured);
+                is_renamed(set) ? set->name : "", is_renamed(set) ? "." : "", pin->name, captured);
 }
 
 void ew__prepare_rule_sets(ew__inspection *inspection, ew__rule_sets *sets)
@@ -162,6 +180,8 @@ void ew__prepare_rule_sets(ew__inspection *inspection, ew__rule_sets *sets)
         set->is_wired = true;
         ew__document_set_resolver(set->document, resolve, inspection);
         take_maps(inspection, set);
+        if (set->type.name && !is_renamed(set) && set->maps.count == 0)
+            ew__choose_signals(inspection, &set->type);
         for (size_t i = 0; i < set->type.pin_count; i++)
             find_wire(inspection, set, &set->type.pins[i], &wiring->wires[i]);
     }

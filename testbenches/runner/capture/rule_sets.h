@@ -23,6 +23,9 @@ void ew__prepare_rule_sets(ew__inspection *inspection, ew__rule_sets *sets);
 void ew__start_rule_sets(ew__inspection *inspection, ew__rule_sets *sets,
                          const ew_time_unit *units);
 
+/* The signal for a pin that takes a bit, a bus, a slice of one or volts, as the source has it. */
+ew_signal *ew__captured_level(ew__inspection *inspection, const char *name, const char *source);
+
 /* preview.c: reads the start of the capture for levels and settings, and rewinds it. */
 void ew__preview(ew__inspection *inspection, ew__rule_sets *sets);
 

@@ -93,16 +93,16 @@ static bool suits_by_name(const ew__inspection *inspection, const ew_pin *pin, c
     const ew_capture *capture = inspection->capture;
     ew_probe own;
     ew_probe mapped;
+    bool needs_volts = (pin->flags & EW_PIN_VOLTS) && !(pin->flags & EW_PIN_BUS);
 
     if (ew_capture_find(capture, name, EW_REAL, &own, NULL) != EW_OK)
-        return ew_capture_has(capture, name) && !(pin->flags & EW_PIN_VOLTS);
+        return ew_capture_has(capture, name) && !needs_volts;
     for (size_t i = 0; i < maps->count; i++) {
         if (ew_capture_find(capture, maps->items[i].value, EW_BIT, &mapped, NULL) == EW_OK &&
             mapped.variable == own.variable)
             return false;
     }
-    return !(pin->flags & EW_PIN_VOLTS) ||
-           ew_capture_variable_at(capture, own.variable)->kind == EW_VARIABLE_REAL;
+    return !needs_volts || ew_capture_variable_at(capture, own.variable)->kind == EW_VARIABLE_REAL;
 }
 
 bool ew__is_plain_volts(const ew_capture *capture, const char *source)
@@ -131,6 +131,12 @@ const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const 
             *name = names[i];
         }
     }
+    for (size_t i = 0; i < inspection->found_count && !source; i++) {
+        if (strcmp(inspection->found[i].key, pin->name) == 0) {
+            source = inspection->found[i].value;
+            *name = pin->name;
+        }
+    }
     for (size_t i = 0; i < count && !source; i++) {
         if (suits_by_name(inspection, pin, names[i]))
             source = *name = names[i];
@@ -138,17 +144,17 @@ const char *ew__pin_source(ew__inspection *inspection, const ew_pin *pin, const 
     return source;
 }
 
-/* The width of a bus that an integer cannot hold, or 0. */
-static unsigned width_if_wide(const ew_capture *capture, const char *source)
+/* 64 if it cannot be found, which is refused later. */
+static unsigned width_of(const ew_capture *capture, const char *source)
 {
     ew_probe probes[EW__MOST_NAMESAKES];
     size_t count = 0;
 
     if (ew__capture_find_nested(capture, source, EW_INT, probes, &count, NULL) != EW_OK)
-        return 0;
+        return 64;
 
-    const ew_variable *bus = ew_capture_variable_at(capture, probes[0].variable);
-    return bus->kind == EW_VARIABLE_LOGIC && bus->width > 64 ? bus->width : 0;
+    const ew_variable *variable = ew_capture_variable_at(capture, probes[0].variable);
+    return variable->kind == EW_VARIABLE_LOGIC ? variable->width : 64;
 }
 
 ew_signal *ew__captured_signal(ew__inspection *inspection, const char *name, const char *source,
@@ -156,20 +162,21 @@ ew_signal *ew__captured_signal(ew__inspection *inspection, const char *name, con
 {
     ew_module *top = ew_top(inspection->sim);
     ew_signal *signal = name ? ew_signal_find(inspection->sim, name) : NULL;
-    unsigned width = kind == EW_INT ? width_if_wide(inspection->capture, source) : 0;
+    unsigned width = kind == EW_INT ? width_of(inspection->capture, source) : 0;
+    bool is_wide = width > 64;
 
-    kind = width ? EW_VECTOR : kind;
+    kind = is_wide ? EW_VECTOR : kind;
     if (signal && ew_signal_get_kind(signal) != kind) /* one column, as volts and as logic */
         return ew__captured_signal(
             inspection,
             ew_format(inspection->sim, "%s (%s)", name, kind == EW_BIT ? "logic" : "value"), source,
-            width ? EW_INT : kind);
+            is_wide ? EW_INT : kind);
     if (signal)
         return signal;
     signal = kind == EW_BIT    ? ew_bit_new(top, name, EW_X)
              : kind == EW_REAL ? ew_real_new(top, name, 0)
-             : width           ? ew_vector_new(top, name, width)
-                               : ew_int_new(top, name, 64, 0);
+             : is_wide         ? ew_vector_new(top, name, width)
+                               : ew_int_new(top, name, width, 0);
 
     /* A rule on composite sync is what asks for volts to be read as video. */
     const ew_slicer *slicer = name && strcasecmp(name, "CSYNC") == 0 ? ew_tv_slicer() : NULL;

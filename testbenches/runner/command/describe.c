@@ -127,7 +127,10 @@ static void print_figures(ew_sim *sim, const ew_chip_type *type)
         const char *row[EW_COUNT(heads)] = {figure->name};
 
         for (size_t k = 0; k < values; k++)
-            row[k + 1] = ew_strdup(sim, ew__format_quantity(figure->value[k], figure->unit).text);
+            row[k + 1] =
+                figure->unit && !strcmp(figure->unit, EW_TEXT)
+                    ? ""
+                    : ew_strdup(sim, ew__format_quantity(figure->value[k], figure->unit).text);
         row[values + 1] = ew_origin_text(figure->origin);
         row[values + 2] = figure->note;
         ew__table_add(&table, row);

@@ -222,25 +222,6 @@ void ew__plan_print_run(FILE *stream, ew__escaping escaping, const ew__plan *pla
     }
 }
 
-void ew__print_word(FILE *stream, const char *word)
-{
-    const char *harmless = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-                           "_-+=.,:/%@";
-
-    if (word[0] && !word[strspn(word, harmless)]) {
-        fputs(word, stream);
-        return;
-    }
-    fputc('\'', stream);
-    for (; *word; word++) {
-        if (*word == '\'')
-            fputs("'\\''", stream);
-        else
-            fputc(*word, stream);
-    }
-    fputc('\'', stream);
-}
-
 json_t *ew__json_from_stream(FILE *stream, char **text)
 {
     json_t *string = stream && fclose(stream) == 0 && *text ? ew__json_string(*text) : NULL;

@@ -4,6 +4,7 @@
 #define EDGEWISE_SWEEP_PLAN_H
 
 #include "testbenches/runner/console/options.h"
+#include "testbenches/runner/console/shell.h"
 #include "testbenches/runner/sweep/axis.h"
 
 enum { EW__MOST_AXES = 16, EW__MOST_RUNS = 5000000 };
@@ -68,9 +69,6 @@ json_t *ew__plan_command(const ew__plan *plan, uint64_t run);
 
 /* Prints "standard = pal, line = 20". */
 void ew__plan_print_run(FILE *stream, ew__escaping escaping, const ew__plan *plan, uint64_t run);
-
-/* Prints `word`, quoted for a shell if it has to be. */
-void ew__print_word(FILE *stream, const char *word);
 
 /* Closes a stream from open_memstream(), which may be NULL, and turns its text into a string. */
 json_t *ew__json_from_stream(FILE *stream, char **text);
