@@ -16,7 +16,7 @@ PEER_PACKAGES=(g++:c++ libsystemc-dev:systemc.pc verilator:verilator iverilog:iv
     gtkwave:vcd2fst)
 TEST_PACKAGES=(check:check.pc jq:jq libxml2-utils:xmllint valgrind:valgrind
     sigrok-cli:sigrok-cli hacktv:hacktv yosys:yosys opensta:sta
-    qflow-tech-osu018:/usr/share/qflow/tech/osu018 "${PEER_PACKAGES[@]}")
+    edid-decode:edid-decode qflow-tech-osu018:/usr/share/qflow/tech/osu018 "${PEER_PACKAGES[@]}")
 LINT_PACKAGES=(check:check.pc clang-format:clang-format clang-tidy:clang-tidy
     shellcheck:shellcheck)
 
