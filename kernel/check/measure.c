@@ -201,6 +201,10 @@ ew_status ew_log_remark(ew_sim *sim, const char *format, ...)
         ew_sim_set_data(sim, &remarks_key, ew_alloc(sim, sizeof(ew__list)));
 
     ew__list *remarks = sim ? ew_sim_data(sim, &remarks_key) : NULL;
+    for (size_t i = 0; remarks && i < remarks->count; i++)
+        if (strcmp(remarks->items[i], remark.message) == 0)
+            return ew_sim_status(sim);
+
     char *text = remarks ? ew_strdup(sim, remark.message) : NULL;
     if (text)
         ew__list_append(sim, remarks, text);

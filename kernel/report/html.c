@@ -435,8 +435,8 @@ static bool write_html(FILE *stream, const json_t *document, bool colour)
                    ew__phrase_outcome(document).text);
     print_overview(stream, document);
     bool whole = print_violations(stream, document);
-    whole = whole && ew__page_margins(stream, json_object_get(document, "rules"));
     print_pictures(stream, json_object_get(document, "pictures"));
+    whole = whole && ew__page_margins(stream, json_object_get(document, "rules"));
     if (signals)
         print_signals(stream, signals);
     print_measurements(stream, json_object_get(document, "measurements"));

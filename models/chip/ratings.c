@@ -6,6 +6,7 @@
 #include "models/chip/internal.h"
 #include "models/chip/number.h"
 
+#include <edgewise/margin.h>
 #include <edgewise/rhythm.h>
 #include <edgewise/sim.h>
 #include <math.h>
@@ -45,6 +46,7 @@ typedef struct watch {
     double least, most;    /* volts */
     ew_logic wrong_level;  /* logic */
     bool counted, failing; /* so far, and now */
+    double margin;         /* the least so far, of a pin in volts */
 } watch;
 
 static bool applies(pin_rule kind, const ew_pin *pin)
@@ -193,9 +195,24 @@ static void report_volts(const watch *pin, double volts, double most)
                  absolute ? "absolute maximum rating" : "operating range");
 }
 
-static bool within(double volts, double least, double most)
+static double margin_of(double volts, double least, double most)
 {
-    return volts >= least - EW__VOLTS_ROUNDING && volts <= most + EW__VOLTS_ROUNDING;
+    double margin = fmin(volts - least, most - volts);
+
+    return fabs(margin) <= EW__VOLTS_ROUNDING ? 0 : margin;
+}
+
+/* Only a new worst is an evaluation, so that a computed clock's edges need not be taken. */
+static void keep_margin(watch *pin, double volts, double most)
+{
+    double margin = margin_of(volts, pin->least, most);
+
+    if (pin->counted && !(margin < pin->margin))
+        return;
+    pin->counted = true;
+    pin->margin = margin;
+    volts = margin == 0 ? fmin(fmax(volts, pin->least), most) : volts;
+    ew_rule_judge(pin->rule, &(ew_reading){volts, pin->least, most, .unit = "V"});
 }
 
 static void watch_volts(ew_process *self, void *data)
@@ -205,14 +222,16 @@ static void watch_volts(ew_process *self, void *data)
     double volts = ew_read_real(pin->signal);
     ew_rhythm rhythm;
 
-    if (judge(pin, !within(volts, pin->least, most)))
+    keep_margin(pin, volts, most);
+    if (judge(pin, !(margin_of(volts, pin->least, most) >= 0)))
         report_volts(pin, volts, most);
 
-    bool swings_wrong =
+    bool swings_further =
         ew_get_rhythm(pin->signal, &rhythm) &&
-        !(within(rhythm.levels[0], pin->least, most) && within(rhythm.levels[1], pin->least, most));
+        fmin(margin_of(rhythm.levels[0], pin->least, most),
+             margin_of(rhythm.levels[1], pin->least, most)) < fmax(pin->margin, 0);
 
-    if (pin->failing || swings_wrong)
+    if (pin->failing || swings_further)
         ew_next(self, &(ew_trigger){.signal = pin->signal, .edge = EW_CHANGE, .or_static = true});
 }
 
@@ -247,8 +266,8 @@ static bool is_safe(const watch *pin, const ew__contact *contact)
 
     return bounds->least < bounds->most && !pin->supply &&
            (!contact->driver || contact->driver == contact->signal) &&
-           within(bounds->least, pin->least, pin->most) &&
-           within(bounds->most, pin->least, pin->most);
+           margin_of(bounds->least, pin->least, pin->most) >= 0 &&
+           margin_of(bounds->most, pin->least, pin->most) >= 0;
 }
 
 static bool start_level_watch(const ew_chip *chip, size_t index)
@@ -345,7 +364,7 @@ static void judge_temperature(ew_chip *chip)
         ew_rule_skip(rule, "no temperature is set");
         return;
     }
-    ew_rule_evaluated(rule, 1);
+    ew_rule_judge(rule, &(ew_reading){chip->celsius, type->coldest, type->hottest, .unit = "°C"});
     snprintf(legal, sizeof legal, "It may be from %s to %s.",
              ew__format_quantity(type->coldest, "°C").text,
              ew__format_quantity(type->hottest, "°C").text);

@@ -2,6 +2,7 @@
 #include "models/lc9931b/tester.h"
 
 #include <edgewise/core.h>
+#include <edgewise/margin.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -122,6 +123,14 @@ static size_t zone_of(const grader *sheet, size_t x, size_t y)
     return percent <= figure(sheet->tester, ZONE_2) ? 1 : 2;
 }
 
+static bool is_too_many(ew_rule *rule, const ew_violation *figures)
+{
+    const ew_reading reading = {figures->measured, -INFINITY, figures->limit,
+                                .unit = figures->unit};
+
+    return ew_rule_judge(rule, &reading) == EW_ILLEGAL;
+}
+
 /* For the limits that hold wherever the zones' outlines lie. */
 static void judge_count(const grader *sheet, const char *place, const char *zones,
                         const char *colour, unsigned count, unsigned most)
@@ -132,8 +141,7 @@ static void judge_count(const grader *sheet, const char *place, const char *zone
         .effect = reject, .legal = legal, .unit = "defects", .measured = count, .limit = most};
 
     snprintf(legal, sizeof legal, "%s may have %u.", zones, most);
-    ew_rule_evaluated(rule, 1);
-    if (count > most)
+    if (is_too_many(rule, &violation))
         ew_rule_fail(rule, &violation, "%s has %u %s defects", place, count, colour);
 }
 
@@ -156,7 +164,6 @@ static unsigned judge_zones(const grader *sheet, unsigned mark)
             on_rim += distance_of(x, y) > fmax(sure_rim, figure(sheet->tester, ZONE_2));
         }
     }
-    ew_rule_evaluated(rule, ZONES);
     for (size_t zone = 0; zone < ZONES; zone++) {
         const ew_violation violation = {.effect = reject,
                                         .legal = legal,
@@ -166,7 +173,7 @@ static unsigned judge_zones(const grader *sheet, unsigned mark)
 
         snprintf(legal, sizeof legal, "That zone, whose outline is assumed, may have %u.",
                  most[zone]);
-        if (counts[zone] > most[zone]) {
+        if (is_too_many(rule, &violation)) {
             ew_rule_fail(rule, &violation, "zone %s has %u %s defects", zone_names[zone],
                          counts[zone], colour);
         }
@@ -189,9 +196,9 @@ static void judge_streaks(const grader *sheet, const streak *kind)
     ew_violation violation = {
         .effect = reject, .legal = kind->legal, .unit = "pixels", .limit = (double)kind->longest};
 
-    ew_rule_evaluated(rule, tracks);
     for (size_t track = 0; track < tracks; track++) {
         size_t start = 0;
+        size_t longest = 0;
 
         for (size_t place = 0; place <= places; place++) {
             if (place < places &&
@@ -204,8 +211,11 @@ static void judge_streaks(const grader *sheet, const streak *kind)
                              kind->vertical ? "column" : "row", track + 1, place - start,
                              kind->what, kind->vertical ? "row" : "column", start + 1);
             }
+            longest = place - start > longest ? place - start : longest;
             start = place + 1;
         }
+        violation.measured = (double)longest;
+        (void)is_too_many(rule, &violation);
     }
 }
 

@@ -11,6 +11,8 @@
 #include "models/parts/sensor/four_phase.h"
 
 #include <edgewise/core.h>
+#include <edgewise/gap.h>
+#include <edgewise/margin.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -73,12 +75,22 @@ typedef struct monitor {
 
     ew_signal *pixel_clocks[3]; /* φH1, φH2 and φR */
     uint64_t pulses[3];         /* of each, at the last line shift */
+
+    struct monitor *fresh; /* as it was at the start, for after a gap in the recording */
 } monitor;
 
 static bool judge(const monitor *watch, size_t rule, bool right)
 {
     ew_rule_evaluated(ew_chip_rule(watch->chip, rule), 1);
     return right;
+}
+
+static bool measure(const monitor *watch, size_t rule, double value, ew_range range,
+                    const char *unit)
+{
+    const ew_reading reading = {value, range.least, range.most, .unit = unit};
+
+    return ew_rule_judge(ew_chip_rule(watch->chip, rule), &reading) != EW_ILLEGAL;
 }
 
 /* Notes a fault. `from` counts the frame shifts after which it would be a new one. */
@@ -124,7 +136,7 @@ static void judge_level(const monitor *watch, const area *part, gate *clock)
     bool on = clock->volts > watch->threshold;
     const ew_range *range = !on ? part->low : clock->has_middle ? &middle : &high;
 
-    if (!judge(watch, CLOCK_LEVEL, within(clock->volts, range))) {
+    if (!measure(watch, CLOCK_LEVEL, clock->volts, *range, "V")) {
         report_level(watch, clock, clock->volts,
                      !on                 ? LOW_LEVEL
                      : clock->has_middle ? MIDDLE_LEVEL
@@ -273,7 +285,7 @@ static void judge_edges(monitor *watch, area *part, unsigned pattern, uint64_t s
             clock->rose = now;
             clock->risen_volts = clock->volts;
         } else if (whole && clock->has_middle && within(clock->risen_volts, &middle) &&
-                   !judge(watch, CLOCK_LEVEL, within(clock->risen_volts, &high))) {
+                   !measure(watch, CLOCK_LEVEL, clock->risen_volts, high, "V")) {
             report_level(watch, clock, clock->risen_volts, HIGH_LEVEL, &high);
         }
         clock->edge = now;
@@ -295,7 +307,8 @@ static void judge_frame_shift(const monitor *watch, const area *part)
     /* A capture may begin within its first frame shift. */
     bool seen_whole = watch->shifts > 1 || watch->began_at_rest || ew_chip_has_model(watch->chip);
 
-    if (!seen_whole || judge(watch, FRAME_SHIFT_COUNT, part->rows == FIELD_ROWS))
+    if (!seen_whole || measure(watch, FRAME_SHIFT_COUNT, (double)part->rows,
+                               (ew_range){FIELD_ROWS, FIELD_ROWS}, "rows"))
         return;
 
     ew_violation violation = miscount(part->gates[0].pin, (double)part->rows, FIELD_ROWS, "rows");
@@ -312,9 +325,11 @@ static void end_frame_shift(monitor *watch)
     watch->shifting = false;
 }
 
-static void judge_line_shifts(const monitor *watch, bool right)
+static void judge_line_shifts(const monitor *watch, bool is_field_over)
 {
-    if (judge(watch, LINE_SHIFT_COUNT, right))
+    const ew_range range = {FIELD_ROWS, is_field_over ? INFINITY : MOST_LINE_SHIFTS - 1};
+
+    if (measure(watch, LINE_SHIFT_COUNT, (double)watch->lines, range, "rows"))
         return;
 
     bool few = watch->lines < FIELD_ROWS;
@@ -333,7 +348,7 @@ static void begin_frame_shift(monitor *watch, ew_time now)
     if (watch->shifting)
         end_frame_shift(watch);
     if (watch->shifts > 0)
-        judge_line_shifts(watch, watch->lines >= FIELD_ROWS);
+        judge_line_shifts(watch, true);
     watch->shifts++;
     watch->shifting = true;
     watch->began = now;
@@ -347,7 +362,8 @@ static void judge_pixels(const monitor *watch, const uint64_t *pulses)
     ew_signal *const *clocks = watch->pixel_clocks;
     size_t fewer = clocks[1] && pulses[1] + 1 < pulses[0];
 
-    if (!judge(watch, PIXEL_COUNT, pulses[fewer] >= REGISTER_LENGTH)) {
+    if (!measure(watch, PIXEL_COUNT, (double)pulses[fewer], (ew_range){REGISTER_LENGTH, INFINITY},
+                 "pulses")) {
         ew_violation violation = miscount(ew_chip_pin(watch->chip, PHIH1 + fewer),
                                           (double)pulses[fewer], REGISTER_LENGTH, "pulses");
 
@@ -429,6 +445,10 @@ static void watch_clocks(ew_process *self, void *data)
     monitor *watch = data;
     ew_time now = ew_now(ew_process_sim(self));
 
+    if (now < ew_last_gap(ew_process_sim(self)).end) {
+        *watch = *watch->fresh;
+        return;
+    }
     watch_image(watch, now);
     watch_storage(watch, now);
 }
@@ -454,7 +474,7 @@ static bool connect_area(ew_chip *chip, area *part, const size_t *pins)
 
 void ew__lc9931b_watch_shifts(ew_chip *chip, ew_signal *h1, ew_signal *h2, ew_signal *reset)
 {
-    monitor *watch = ew_alloc(ew_chip_sim(chip), sizeof *watch);
+    monitor *watch = ew_alloc(ew_chip_sim(chip), 2 * sizeof *watch);
 
     if (!watch)
         return;
@@ -484,4 +504,7 @@ void ew__lc9931b_watch_shifts(ew_chip *chip, ew_signal *h1, ew_signal *h2, ew_si
         ew_sensitive(process, watch->image.gates[i].pin, EW_CHANGE);
         ew_sensitive(process, watch->storage.gates[i].pin, EW_CHANGE);
     }
+    ew_sensitive_event(process, ew_gap_event(ew_chip_sim(chip)));
+    watch->fresh = watch + 1;
+    *watch->fresh = *watch;
 }

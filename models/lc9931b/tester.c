@@ -6,6 +6,7 @@
 #include "models/chip/number.h"
 
 #include <edgewise/core.h>
+#include <edgewise/margin.h>
 #include <math.h>
 
 enum { IN, SAMPLE, READ, FIELD };
@@ -191,12 +192,15 @@ static void record(const tester *bench, size_t index, double value)
     ew_measure(ew_chip_measurement(bench->chip, index), value);
     if (info->most == 0)
         return;
-    ew_rule_evaluated(rule, 1);
+
+    const ew_reading reading = {value, is_minimum ? info->least : -INFINITY, info->most,
+                                .unit = info->unit};
+    bool is_legal = ew_rule_judge(rule, &reading) != EW_ILLEGAL;
     snprintf(legal, sizeof legal, "The %s is %s.", is_minimum ? "minimum" : "maximum",
              ew__format_quantity(violation.limit, info->unit).text);
     if (!isfinite(value))
         ew_rule_fail(rule, &violation, "%s cannot be measured, as there is no signal", info->id);
-    else if (is_minimum ? value < info->least : value > info->most)
+    else if (!is_legal)
         ew_rule_fail(rule, &violation, "%s is %s", info->id,
                      ew__format_quantity(value, info->unit).text);
 }

@@ -5,6 +5,7 @@
 #include "models/lz93n61/monitor.h"
 #include "models/lz93n61/outputs.h"
 
+#include <edgewise/margin.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -220,8 +221,8 @@ static void judge_word(lz93n61_monitor *monitor)
         ew_rule_skip(rule, "the capture may begin within its first serial word");
         return;
     }
-    ew_rule_evaluated(rule, 1);
-    if (monitor->serial_clocks == SERIAL_BITS)
+    if (ew_rule_judge(rule, &(ew_reading){(double)monitor->serial_clocks, SERIAL_BITS, SERIAL_BITS,
+                                          .unit = "clocks"}) != EW_ILLEGAL)
         return;
 
     ew_violation violation = {

@@ -32,7 +32,7 @@ static void note_gap(const ew__gaps *gaps)
 {
     ew_time start = gaps->latest.start;
     ew_time now = ew_now(gaps->sim);
-    const ew_violation violation = {.time = start, .gap = {start, now}};
+    const ew_violation violation = {.time = start ? start : EW_FS, .window = {start, now}};
 
     ew_rule_fail(ew_rule_new(gaps->sim, &gap_rule), &violation,
                  "nothing was recorded for %s, so nothing was judged",
@@ -82,6 +82,13 @@ bool ew_in_gap(ew_sim *sim)
     const ew__gaps *gaps = ew__gaps_of(sim);
 
     return gaps && gaps->count && ew_now(sim) <= gaps->latest.end;
+}
+
+bool ew__touches_gap(ew_sim *sim, ew_span span)
+{
+    const ew__gaps *gaps = ew_sim_data(sim, &gap_rule);
+
+    return gaps && span.start < gaps->latest.end && span.end > gaps->latest.start;
 }
 
 ew_event *ew_gap_event(ew_sim *sim)

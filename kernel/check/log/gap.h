@@ -14,4 +14,7 @@ typedef struct ew__gaps {
 /* Made on first use. NULL if there is no memory or no simulation. */
 ew__gaps *ew__gaps_of(ew_sim *sim);
 
+/* Whether any of the span lies inside the latest gap. */
+bool ew__touches_gap(ew_sim *sim, ew_span span);
+
 #endif

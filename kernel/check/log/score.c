@@ -1,4 +1,5 @@
 /* The score of a rule that measures: its tightest value, its histogram and its doubts. */
+#include "kernel/check/log/gap.h"
 #include "kernel/check/log/log.h"
 
 #include <math.h>
@@ -148,7 +149,8 @@ ew_judgement ew_rule_judge(ew_rule *rule, const ew_reading *reading)
 
 static ew_judgement judge_duration(ew_rule *rule, ew_time duration, ew_time time, ew_span limits)
 {
-    if (!rule)
+    if (!rule ||
+        (duration <= time && ew__touches_gap(rule->log->sim, (ew_span){time - duration, time})))
         return EW_LEGAL;
 
     ew__instrument instrument = ew__rule_instrument(rule);

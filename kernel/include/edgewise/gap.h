@@ -1,7 +1,8 @@
 /* Gaps in a recording, such as a dump's $dumpoff.
  *
  * A gap is neither an edge, nor silence, nor a pass. Checks stop at its start as they do at the
- * end of a run, and begin afresh at its end. The log notes each under the rule "capture.gap". */
+ * end of a run, and begin afresh at its end. The log notes each under the rule "capture.gap", and
+ * ignores any time that is measured across one. */
 #ifndef EDGEWISE_GAP_H
 #define EDGEWISE_GAP_H
 

@@ -110,7 +110,8 @@ static void gain_lock(detector *part)
     if (!has_fields(part))
         drive(part, ARMED, true);
     if (!part->overdue)
-        ew_rule_evaluated(ew_chip_rule(part->chip, LOCK_TIME_OUT), 1);
+        ew_rule_allows(ew_chip_rule(part->chip, LOCK_TIME_OUT),
+                       ew_now(part->sim) - part->unlocked_at, 0, part->time_out);
     ew_measure(ew_chip_measurement(part->chip, LOCK_TIME),
                ew_time_seconds(part->good_since - part->unlocked_at));
 }
@@ -147,7 +148,9 @@ static void judge_line(detector *part, ew_time error)
 {
     bool good = error <= part->window + ew_log_uncertainty(part->sim, 0);
 
-    if (part->locked)
+    if (part->locked && error != EW_NEVER)
+        ew_rule_allows(ew_chip_rule(part->chip, LOST_LOCK), error, 0, part->window);
+    else if (part->locked)
         ew_rule_evaluated(ew_chip_rule(part->chip, LOST_LOCK), 1);
     if (!good) {
         part->good_lines = 0;

@@ -1,6 +1,7 @@
 /* Turns the pins of `vga` into events, and keeps them until the mode is known. */
 #include "models/rules/vga/monitor.h"
 
+#include <edgewise/gap.h>
 #include <edgewise/process.h>
 #include <edgewise/sim.h>
 #include <math.h>
@@ -22,6 +23,7 @@ typedef struct watcher {
     ew_logic levels[VGA_PCLK]; /* of the pins before it, when each last was 0 or 1 */
     uint64_t edges[VGA_PCLK];
     uint32_t colour;
+    struct watcher *fresh; /* as it was at the start */
 } watcher;
 
 /* From 0 to 255, and 0 only for black. */
@@ -103,12 +105,45 @@ static void pass_on(watcher *watch, vga_pin pin, uint32_t value, bool is_edge)
     }
 }
 
+static void finish(void *data)
+{
+    vga_monitor *monitor = data;
+
+    if (monitor->state == VGA_SURVEYING)
+        end_survey(monitor);
+    if (monitor->state != VGA_JUDGING)
+        return;
+    ew__vga_judge_end(monitor);
+    ew__vga_show(monitor);
+}
+
+/* What follows a gap in the recording is judged as another capture would be. */
+static void begin_gap(watcher *watch)
+{
+    const vga_screen *screen = &watch->monitor.screen;
+
+    if (watch->edges[VGA_HSYNC])
+        finish(&watch->monitor);
+    if (screen->has_frame) {
+        watch->fresh->monitor.screen.picture = NULL; /* that frame stays the picture */
+    } else if (screen->picture) {
+        *screen->picture = (ew_picture){0};
+        ew_free(watch->monitor.sim, screen->drawn);
+        ew_free(watch->monitor.sim, screen->shown);
+    }
+    *watch = *watch->fresh;
+}
+
 static void watch_pins(ew_process *self, void *data)
 {
     watcher *watch = data;
     const vga_monitor *monitor = &watch->monitor;
 
     (void)self;
+    if (ew_now(monitor->sim) < ew_last_gap(monitor->sim).end) {
+        begin_gap(watch);
+        return;
+    }
     for (vga_pin pin = VGA_HSYNC; pin < VGA_PCLK; pin++) {
         ew_logic was = watch->levels[pin];
         ew_logic level = monitor->pins[pin] ? ew_read(monitor->pins[pin]) : EW_X;
@@ -126,18 +161,6 @@ static void watch_pins(ew_process *self, void *data)
         colour = colour != 0;
     if (colour != watch->colour)
         pass_on(watch, VGA_RGB, watch->colour = colour, true);
-}
-
-static void finish(void *data)
-{
-    vga_monitor *monitor = data;
-
-    if (monitor->state == VGA_SURVEYING)
-        end_survey(monitor);
-    if (monitor->state != VGA_JUDGING)
-        return;
-    ew__vga_judge_end(monitor);
-    ew__vga_show(monitor);
 }
 
 static bool say_what_is_missing(ew_chip *chip, const vga_monitor *monitor)
@@ -160,7 +183,7 @@ static bool say_what_is_missing(ew_chip *chip, const vga_monitor *monitor)
 void ew__vga_watch(ew_chip *chip, ew_signal *const *pins)
 {
     ew_sim *sim = ew_chip_sim(chip);
-    watcher *watch = ew_alloc(sim, sizeof *watch);
+    watcher *watch = ew_alloc(sim, 2 * sizeof *watch);
     const char *mode = ew_chip_text(chip, VGA_MODE);
     ew_error error;
 
@@ -184,5 +207,8 @@ void ew__vga_watch(ew_chip *chip, ew_signal *const *pins)
         if (pins[pin] && pin != VGA_PCLK)
             ew_sensitive(process, pins[pin], EW_CHANGE);
     }
+    ew_sensitive_event(process, ew_gap_event(sim));
     ew_on_finish(sim, finish, monitor);
+    watch->fresh = watch + 1;
+    *watch->fresh = *watch;
 }

@@ -1,6 +1,7 @@
 /* Watches the pins of the television rule sets, and queues their sync pulses. */
 #include "models/tv/rules/monitor.h"
 
+#include <edgewise/gap.h>
 #include <edgewise/process.h>
 #include <edgewise/sim.h>
 #include <stdio.h>
@@ -16,6 +17,7 @@ static const ew_time loop_wander = 300 * EW_NS;
 
 typedef struct watcher {
     tv_monitor monitor;
+    struct watcher *fresh; /* as it was at the start, for after a gap in the recording */
     bool armed;
     ew_logic level; /* of sync, when it last was 0 or 1 */
     bool is_open;   /* the pulse at the end of the queue has begun */
@@ -129,12 +131,97 @@ static tv_shape shape_by_vsync(watcher *watch, ew_time line_end)
     return centred - start < monitor->half ? TV_VSYNC_IN_FIRST_HALF : TV_VSYNC_IN_SECOND_HALF;
 }
 
+static void report_silence(tv_monitor *monitor, ew_span silence, bool is_first)
+{
+    tv_pulse near = monitor->lines.previous;
+
+    if (is_first || !monitor->lines.has_previous)
+        near = (tv_pulse){.number = TV_UNNUMBERED};
+
+    tv_finding finding =
+        ew__tv_finding(monitor, TV_FIELD_SEQUENCE, &near, silence.start + monitor->line + 1,
+                       "sync did not fall in the %s %s", is_first ? "first" : "last",
+                       ew_time_format(silence.end - silence.start).text);
+    finding.violation.gap = silence;
+    ew__tv_say(&finding.legal, "It falls at least once in every %s.",
+               ew_time_format(monitor->line).text);
+    ew__tv_report_failure(monitor, &finding);
+}
+
+static void explain_if_unjudged(tv_monitor *monitor, tv_rule rule, const char *reason)
+{
+    if (ew_rule_get_tally(monitor->rules[rule]).evaluations == 0)
+        ew_rule_skip(monitor->rules[rule], "%s", reason);
+}
+
+static void conclude(watcher *watch)
+{
+    tv_monitor *monitor = &watch->monitor;
+    ew_time now = ew_now(monitor->sim);
+
+    ew__tv_end_field_sync(monitor);
+    if (monitor->queued > 0)
+        pass_on(monitor, true);
+    if (monitor->numbering.state == TV_GIVEN_UP)
+        return;
+
+    bool is_freehand = monitor->numbering.state == TV_FREEHAND;
+    for (int rule = 0; rule < TV_RULE_COUNT; rule++)
+        ew__tv_end_streak(monitor, (tv_rule)rule);
+    /* A generator may be held in reset at first, but not for a whole field. */
+    if (monitor->first_fall > monitor->started + monitor->tv->lines * monitor->half)
+        report_silence(monitor, (ew_span){monitor->started, monitor->first_fall}, true);
+    if (now - watch->last_fall >
+        (is_freehand ? SILENT_LINES_FREEHAND : SILENT_LINES) * monitor->line)
+        report_silence(monitor, (ew_span){watch->last_fall, now}, false);
+    ew__tv_report_separate(monitor);
+    if (monitor->lines.has_start)
+        ew__tv_judge_line_rate(monitor, monitor->started > 0 ? loop_wander : 0);
+}
+
+static void finish(void *data)
+{
+    watcher *watch = data;
+    tv_monitor *monitor = &watch->monitor;
+
+    if (watch->armed)
+        conclude(watch);
+    else if (!ew_in_gap(monitor->sim))
+        ew__tv_give_up(monitor, "ARMED never rose, so the loop had not locked and aligned");
+    if (monitor->numbering.state == TV_GIVEN_UP)
+        return;
+    explain_if_unjudged(monitor, TV_FIELD_SEQUENCE, "no field sync was seen");
+    explain_if_unjudged(monitor, TV_BURST_LINES, "no field sync was seen");
+    if (monitor->numbering.state == TV_FREEHAND) {
+        explain_if_unjudged(monitor, TV_EQUALISING_WIDTH, "field sync has no such pulses");
+        explain_if_unjudged(monitor, TV_SERRATION_WIDTH, "field sync has no such pulses");
+    }
+    explain_if_unjudged(monitor, TV_FIELD_SYNC_WIDTH, "no whole field sync was seen");
+    explain_if_unjudged(monitor, TV_LINES_PER_FIELD, "no whole field was seen");
+    explain_if_unjudged(monitor, TV_LINES_PER_FRAME,
+                        "no whole frame was seen, from a field sync to the next but one");
+}
+
+/* What follows a gap is judged as another capture would be. */
+static void begin_gap(watcher *watch)
+{
+    if (!watch->armed || !watch->fresh)
+        return;
+    if (watch->monitor.started < ew_now(watch->monitor.sim))
+        conclude(watch);
+    *watch = *watch->fresh;
+}
+
 static void watch_sync(ew_process *self, void *data)
 {
     watcher *watch = data;
     tv_monitor *monitor = &watch->monitor;
     ew_time now = ew_now(monitor->sim);
 
+    if (now < ew_last_gap(monitor->sim).end) {
+        begin_gap(watch);
+        return;
+    }
     if (!watch->armed) {
         if (monitor->pins[TV_ARMED] && ew_is_low(monitor->pins[TV_ARMED])) {
             ew_next_edges(self, monitor->pins[TV_ARMED], EW_CHANGE, 1);
@@ -162,69 +249,6 @@ static void watch_sync(ew_process *self, void *data)
         if (monitor->composite)
             queue_pulse(watch, shape_by_width(watch, width));
     }
-}
-
-static void report_silence(tv_monitor *monitor, ew_span silence, bool is_first)
-{
-    tv_pulse near = monitor->lines.previous;
-
-    if (is_first || !monitor->lines.has_previous)
-        near = (tv_pulse){.number = TV_UNNUMBERED};
-
-    tv_finding finding =
-        ew__tv_finding(monitor, TV_FIELD_SEQUENCE, &near, silence.start + monitor->line + 1,
-                       "sync did not fall in the %s %s", is_first ? "first" : "last",
-                       ew_time_format(silence.end - silence.start).text);
-    finding.violation.gap = silence;
-    ew__tv_say(&finding.legal, "It falls at least once in every %s.",
-               ew_time_format(monitor->line).text);
-    ew__tv_report_failure(monitor, &finding);
-}
-
-static void explain_if_unjudged(tv_monitor *monitor, tv_rule rule, const char *reason)
-{
-    if (ew_rule_get_tally(monitor->rules[rule]).evaluations == 0)
-        ew_rule_skip(monitor->rules[rule], "%s", reason);
-}
-
-static void finish(void *data)
-{
-    watcher *watch = data;
-    tv_monitor *monitor = &watch->monitor;
-    ew_time now = ew_now(monitor->sim);
-
-    if (!watch->armed) {
-        ew__tv_give_up(monitor, "ARMED never rose, so the loop had not locked and aligned");
-        return;
-    }
-    ew__tv_end_field_sync(monitor);
-    if (monitor->queued > 0)
-        pass_on(monitor, true);
-    if (monitor->numbering.state == TV_GIVEN_UP)
-        return;
-
-    bool is_freehand = monitor->numbering.state == TV_FREEHAND;
-    for (int rule = 0; rule < TV_RULE_COUNT; rule++)
-        ew__tv_end_streak(monitor, (tv_rule)rule);
-    /* A generator may be held in reset at first, but not for a whole field. */
-    if (monitor->first_fall > monitor->started + monitor->tv->lines * monitor->half)
-        report_silence(monitor, (ew_span){monitor->started, monitor->first_fall}, true);
-    if (now - watch->last_fall >
-        (is_freehand ? SILENT_LINES_FREEHAND : SILENT_LINES) * monitor->line)
-        report_silence(monitor, (ew_span){watch->last_fall, now}, false);
-    ew__tv_report_separate(monitor);
-    if (monitor->lines.has_start)
-        ew__tv_judge_line_rate(monitor, monitor->started > 0 ? loop_wander : 0);
-    explain_if_unjudged(monitor, TV_FIELD_SEQUENCE, "no field sync was seen");
-    explain_if_unjudged(monitor, TV_BURST_LINES, "no field sync was seen");
-    if (is_freehand) {
-        explain_if_unjudged(monitor, TV_EQUALISING_WIDTH, "field sync has no such pulses");
-        explain_if_unjudged(monitor, TV_SERRATION_WIDTH, "field sync has no such pulses");
-    }
-    explain_if_unjudged(monitor, TV_FIELD_SYNC_WIDTH, "no whole field sync was seen");
-    explain_if_unjudged(monitor, TV_LINES_PER_FIELD, "no whole field was seen");
-    explain_if_unjudged(monitor, TV_LINES_PER_FRAME,
-                        "no whole frame was seen, from a field sync to the next but one");
 }
 
 /* NTSC's field blanking may end a line sooner or later than its usual 20. */
@@ -345,6 +369,9 @@ static void start(void *data)
                  ew_time_format(monitor->sample_period).text, ew_time_format(narrowest).text);
         ew__tv_give_up(monitor, reason);
     }
+    watch->fresh = ew_alloc(monitor->sim, sizeof *watch);
+    if (watch->fresh)
+        *watch->fresh = *watch;
 }
 
 void ew__tv_watch(ew_chip *chip, const tv_terms *terms, ew_signal *const *pins)
@@ -395,6 +422,7 @@ void ew__tv_watch(ew_chip *chip, const tv_terms *terms, ew_signal *const *pins)
         if (pins[pin])
             ew_sensitive(process, pins[pin], EW_CHANGE);
     }
+    ew_sensitive_event(process, ew_gap_event(sim));
     ew_on_start(sim, start, watch);
     ew_on_finish(sim, finish, watch);
 }

@@ -93,4 +93,31 @@ test_a_dumpoff_is_neither_an_edge_nor_silence_nor_a_pass() {
     expect_text stdout 'CLK is overdue'
 }
 
+# Cuts the times from 25 to 42 ms out of a waveform, as a simulator's $dumpoff would.
+test_television_is_judged_afresh_after_a_gap() {
+    expect_status 0 "$EDGEWISE" run --board sync-timing --for 3frames --wave whole.vcd
+    # shellcheck disable=SC2016
+    awk '/^#/ { time = substr($0, 2) + 0 }
+        time > 25e9 && !off { print "#25000000000 $dumpoff $end"; off = 1 }
+        time > 42e9 && !on {
+            print "#42000000000 $dumpon"
+            for (id in level) print level[id] id
+            print "$end"
+            on = 1
+        }
+        /^[01xz]/ { level[substr($0, 2)] = substr($0, 1, 1) }
+        !off || on' whole.vcd >in.vcd
+    expect_status 0 "$EDGEWISE" check in.vcd --rules ntsc --strict --report out.json
+    expect_json out.json '[.violations[].rule]' '["capture.gap"]'
+    expect_json out.json '.rules["tv.sync-width"] | .evaluations > 1200 and .worst.margin > 0'
+}
+
+test_a_chips_ratings_and_counts_have_margins() {
+    expect_status 0 "$EDGEWISE" run --board sanyo-camera --for 2frames --set temperature=30 \
+        --report out.json
+    expect_json out.json '.rules["lc9931b.temperature"].worst | [.measured, .unit]' '[30,"°C"]'
+    expect_json out.json '.rules["lc9931b.frame-shift-count"].worst | [.measured, .margin]' '[252,0]'
+    expect_json out.json '.rules["lc9931b.supply-range"].worst.margin > 0'
+}
+
 run_tests
