@@ -174,6 +174,13 @@ static bool rises(ew__table *table, size_t cell, size_t first)
     return steps > 0 && !are_levels;
 }
 
+/* A row may have text in one column, if it and the line before it begin as numbers do. */
+static bool is_among_rows(const ew__table *table, size_t line)
+{
+    return line > 0 && is_number(ew__row_cell(&table->scratch, 0)) &&
+           (ew__is_digit(table->lines[line - 1].text[0]) || table->lines[line - 1].text[0] == '-');
+}
+
 static void study_late_rows(ew__table *table)
 {
     enum { MOST_TRIED = 64 }; /* of the columns at each end, for speed */
@@ -182,7 +189,7 @@ static void study_late_rows(ew__table *table)
     for (size_t line = table->last + 1; line-- > 0 && table->last - line < MODEL_ROWS;) {
         if (!split_row(table, line))
             continue;
-        if (!is_like_model(table, &table->scratch))
+        if (!is_like_model(table, &table->scratch) && !is_among_rows(table, line))
             break;
         first = line;
         for (size_t i = 0; i < table->scratch.count && i < EW__MOST_CELLS; i++) {

@@ -94,9 +94,10 @@ ew_status ew__session_open_archive(ew_capture *capture, ew_error *error)
 ew_status ew__session_load(ew_capture *capture, const char *name, char *text, size_t room,
                            size_t *size, ew_error *error)
 {
-    const ew__session *session = capture->state;
+    ew__session *session = capture->state;
     zip_file_t *member = zip_fopen(session->archive, name, 0);
 
+    session->members_found++;
     if (!member)
         return fail_member(capture, name, zip_get_error(session->archive), error);
 
@@ -139,7 +140,7 @@ static uint64_t count_chunks(zip_t *archive, const ew__stream *stream)
 
 ew_status ew__stream_measure(ew_capture *capture, ew__stream *stream, ew_error *error)
 {
-    const ew__session *session = capture->state;
+    ew__session *session = capture->state;
     uint64_t size = 0;
 
     stream->is_chunked = zip_name_locate(session->archive, stream->name, 0) < 0;
@@ -152,6 +153,7 @@ ew_status ew__stream_measure(ew_capture *capture, ew__stream *stream, ew_error *
             return fail_member(capture, name.text, zip_get_error(session->archive), error);
         size += facts.size;
     }
+    session->members_found += stream->member_count;
     stream->sample_count = size / stream->sample_size;
     if (size % stream->sample_size != 0)
         ew__capture_warn(capture, "the last sample is cut off, and was left out");

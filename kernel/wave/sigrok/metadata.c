@@ -180,6 +180,7 @@ static ew_status read_rate(ew_capture *capture, ew__slice text, ew_error *error)
 
 static ew_status read_settings(ew_capture *capture, ew__bytes text, ew_error *error)
 {
+    const ew__session *session = capture->state;
     ew_status status = declare_logic(capture, text, error);
     ew__bytes rest = text;
 
@@ -191,6 +192,8 @@ static ew_status read_settings(ew_capture *capture, ew__bytes text, ew_error *er
         return status;
     if (ew__bytes_left(&rest) > 0)
         ew__capture_warn(capture, "the session has several devices, and only the first was read");
+    else if ((int64_t)session->members_found < zip_get_num_entries(session->archive, 0))
+        ew__capture_warn(capture, "the session has parts of no channel, so it may be damaged");
     if (capture->info.variable_count == 0)
         return ew_error_set(error, EW_ERR_FORMAT, "%s: the session has no channel with samples",
                             capture->name);

@@ -28,7 +28,8 @@ typedef struct ew__stream {
 
 typedef struct ew__session {
     zip_t *archive;
-    ew__stream *streams; /* those that have samples; logic comes first */
+    uint64_t members_found; /* that the metadata accounts for */
+    ew__stream *streams;    /* those that have samples; logic comes first */
     size_t stream_count, stream_capacity;
     size_t *bits; /* of each logic channel */
     size_t bit_capacity;

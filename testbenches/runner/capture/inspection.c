@@ -1,6 +1,7 @@
 /* The course of a command that reads a capture: open, replay, explain, report. */
 #include "testbenches/runner/capture/inspection.h"
 
+#include "kernel/file/decimal.h"
 #include "kernel/wave/replay.h"
 #include "models/chip/number.h"
 #include "testbenches/runner/capture/commands.h"
@@ -8,6 +9,7 @@
 #include "testbenches/runner/console/progress.h"
 
 #include <edgewise/process.h>
+#include <string.h>
 #include <uv.h>
 
 /* Assumed: what a plain crystal in an instrument is good for. */
@@ -60,7 +62,12 @@ ew_status ew__capture_options(const ew__options *options, ew_capture_options *ca
                               ew_error *error)
 {
     *capture = (ew_capture_options){.has_threshold = options->threshold != NULL};
-    if (read_time("--timescale", options->timescale, &capture->timescale, error) != EW_OK)
+
+    ew__slice text = {options->timescale, options->timescale ? strlen(options->timescale) : 0};
+    if (ew__slice_contains(text, "Hz") || ew__slice_contains(text, "/s"))
+        capture->timescale = ew__read_rate(text);
+    if (!capture->timescale &&
+        read_time("--timescale", options->timescale, &capture->timescale, error) != EW_OK)
         return error->status;
     if (options->timescale && capture->timescale == 0)
         return ew_error_set(error, EW_ERR_ARGUMENT, "--timescale: it must be 1 fs or more");
@@ -215,7 +222,8 @@ static void open_capture(ew__inspection *inspection)
 {
     ew_capture_options options;
     ew__capture_source source = {inspection->options->arguments.items[0], &options,
-                                 .canceller = {is_interrupted, inspection->interrupt}};
+                                 .canceller = {is_interrupted, inspection->interrupt},
+                                 .is_overview = inspection->options->command->bit == EW__INFO};
     ew_error error;
 
     if (ew__capture_options(inspection->options, &options, &error) == EW_OK)

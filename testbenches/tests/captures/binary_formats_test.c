@@ -110,6 +110,9 @@ START_TEST(a_damaged_session_is_refused)
     SAVE_ZIP(TEXT("version", "2"), DEVICE(LOGIC "samplerate=1 MHz\n"), TEXT("logic-1-1", "\0"),
              TEXT("logic-1-3", "\1"));
     assert_mentions("in", "damaged in its part 'logic-1-2'");
+    SAVE_ZIP(TEXT("version", "2"), DEVICE(LOGIC "samplerate=1 MHz\n"), TEXT("logic-1-1", "\0"),
+             TEXT("lngic-1-2", "\1"));
+    assert_mentions("in", "parts of no channel");
 
     SAVE_ZIP(TEXT("logic-1-1", "\0\1\0\1"), TEXT("version", "2"),
              DEVICE(LOGIC "samplerate=1 MHz\n"));

@@ -113,6 +113,19 @@ test_a_session_may_have_channels_switched_off() {
         '[["a=b",16,2000000],["D3",4,8000000]]'
 }
 
+test_a_missing_sample_rate_is_given_as_the_message_says() {
+    printf 'Sample in Buffer,a,note\n0,0,0\n1,1,0\n2,1,odd\n3,0,0\n' >ila.csv
+    echo 'checks: [{check: width, edge: rise a, time: {least: 100ns, most: 900ns}}]' >rules.yaml
+    expect_status 0 "$EDGEWISE" info ila.csv
+    expect_text stdout '1 ns a sample is assumed'
+    expect_status 2 "$EDGEWISE" check ila.csv --rules rules.yaml
+    expect_text stderr --timescale
+    expect_status 0 "$EDGEWISE" check ila.csv --rules rules.yaml --timescale 4MHz
+    expect_status 1 "$EDGEWISE" check ila.csv --rules rules.yaml --timescale 1us
+    expect_status 2 "$EDGEWISE" check ila.csv --rules rules.yaml --timescale 1us --map a=note
+    expect_text stderr "the column 'note' holds text"
+}
+
 # column_rises FILE SEPARATOR HEADER-ROWS COLUMN:LOW:HIGH...: counts with a Schmitt trigger.
 column_rises() {
     local column
