@@ -5,7 +5,7 @@
  * reaches 1, and falls when it leaves 1 or reaches 0. Its first value is not an edge: neither the
  * one at the time that the check starts, nor the one that ends an initial X or Z.
  *
- * A check that waits for an edge fails when that is overdue, as doc/checks.md describes.
+ * A check that waits for an edge fails when that is overdue, as doc/log.md describes.
  * Checks do not make a computed clock take single edges, and allow for the log's instrument.
  * Below, d is the time between two edges, and a range includes both of its ends. */
 #ifndef EDGEWISE_CHECK_H
