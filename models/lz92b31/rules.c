@@ -4,11 +4,15 @@
 #include "models/parts/clocking/defect_format.h"
 
 #include <edgewise/core.h>
+#include <edgewise/timetable.h>
 #include <math.h>
 #include <stdio.h>
 
 /* A field may be this far off and still be of its standard. The pin selects nothing finer. */
 enum { FIELD_SLACK_LINES = 10 };
+
+/* Assumed: CL is no narrower. */
+enum { LINE_PULSE_CLOCKS = 40 };
 
 typedef struct monitor {
     ew_chip *chip;
@@ -149,29 +153,11 @@ static void begin_pass(monitor *watch)
     start_record(watch);
 }
 
-/* The bits on DA and DX take four samples each to read. */
-static bool is_too_coarse(const monitor *watch)
-{
-    ew_chip *chip = watch->chip;
-    ew_standard standard = ew__lz92b31_standard(chip, watch->pins);
-    ew_time sample = ew_log_get_instrument(ew_chip_sim(chip)).sample_period;
-
-    if (sample == 0 ||
-        sample <= ew_cycles(ew_tv_of(standard)->line_rate, ew_chip_int(chip, BIT_TIME, standard)) /
-                      ew_chip_int(chip, DIVISOR, standard) / 4)
-        return false;
-    for (size_t rule = ROM_CONTENTS; rule <= DEFECT_ADDRESS; rule++)
-        ew_rule_skip(ew_chip_rule(chip, rule), "the capture is too coarse to read the ROM's bits");
-    return true;
-}
-
 static void follow_records(ew_process *self, void *data)
 {
     monitor *watch = data;
 
     (void)self;
-    if (is_too_coarse(watch))
-        return;
     if (rose(watch, VDIN)) {
         ew__lz92b31_begin_field(watch->chip, watch->pins, &watch->line);
         watch->counting = true;
@@ -198,13 +184,26 @@ static bool has_pins(ew_chip *chip, size_t rule, const int *pins, size_t count)
 #define HAS_PINS(chip, rule, ...)                                                                  \
     has_pins(chip, rule, (const int[]){__VA_ARGS__}, EW_COUNT(((const int[]){__VA_ARGS__})))
 
+/* Whether a capture shows a pulse of so many cycles of CKI. */
+static bool resolves(ew_chip *chip, size_t rule, size_t pin, double clocks)
+{
+    ew_standard standard = ew_chip_standard(chip);
+    double hertz =
+        ew_frequency_hz(ew_tv_of(standard)->line_rate) * ew_chip_figure(chip, DIVISOR, standard);
+
+    return ew_chip_resolves(chip, ew_chip_rule(chip, rule), pin, clocks / hertz);
+}
+
 static void watch_records(ew_chip *chip, ew_signal *const *pins)
 {
     static const int needed[] = {VDIN, CL, RST, CLK, STO, DA, DX, HREF};
     enum { WAKING = 5 }; /* the first so many; the rest are only read */
     bool has_all = has_pins(chip, ROM_CONTENTS, needed, EW_COUNT(needed));
+    double steady = ew_chip_figure(chip, BIT_TIME, ew_chip_standard(chip)) / 4; /* DA, around CLK */
 
     has_pins(chip, DEFECT_ADDRESS, needed, EW_COUNT(needed));
+    for (size_t rule = ROM_CONTENTS; rule <= DEFECT_ADDRESS; rule++)
+        has_all &= resolves(chip, rule, DA, steady);
 
     monitor *watch = has_all ? ew_alloc(ew_chip_sim(chip), sizeof *watch) : NULL;
     if (!watch)
@@ -246,14 +245,14 @@ void ew__lz92b31_monitor(ew_chip *chip, ew_signal *const *pins)
     ew_standard standard = ew_chip_standard(chip);
     ew_check_options options;
 
-    if (HAS_PINS(chip, CKI_RATIO, HP, CKI)) {
+    if (HAS_PINS(chip, CKI_RATIO, HP) && resolves(chip, CKI_RATIO, CKI, 0.5)) {
         uint64_t divisor = (uint64_t)ew_lz92b31()->figures[DIVISOR].value[standard];
 
         options = options_for(chip, CKI_RATIO, "The loop puts CKI on the wrong frequency.");
         ew_check_count(module, ew_rise(pins[HP]), ew_rise(pins[HP]), ew_rise(pins[CKI]),
                        (ew_counts){divisor, divisor}, &options);
     }
-    if (HAS_PINS(chip, CL_COUNT, HP, CL)) {
+    if (HAS_PINS(chip, CL_COUNT, HP) && resolves(chip, CL_COUNT, CL, LINE_PULSE_CLOCKS)) {
         options = options_for(chip, CL_COUNT, "Later defects are compensated in the wrong line.");
         ew_check_count(module, ew_rise(pins[HP]), ew_rise(pins[HP]), ew_rise(pins[CL]),
                        (ew_counts){1, 1}, &options);

@@ -6,6 +6,7 @@
 #include "models/lz92e60/outputs.h"
 
 #include <edgewise/check.h>
+#include <edgewise/timetable.h>
 #include <stdio.h>
 
 #define DATASHEET EW_DATASHEET, "LZ92E60 datasheet"
@@ -81,7 +82,7 @@ static void check_frequency(monitor *state, lz92e60_rule rule, lz92e60_pin pin, 
     double error = hertz * ew_chip_figure(state->chip, CLOCK_TOLERANCE, mode->standard) / 100;
     double cycles = hertz / ew_frequency_hz(mode->tv->line_rate) * mode->tv->lines / 2;
 
-    if (!state->pins[pin])
+    if (!ew_chip_resolves(state->chip, ew_chip_rule(state->chip, rule), pin, 0.5 / hertz))
         return;
     ew_check_frequency(ew_chip_module(state->chip), ew_rise(state->pins[pin]),
                        (ew_range){hertz - error, hertz + error}, (uint64_t)cycles,
@@ -96,8 +97,10 @@ static void check_clocks(monitor *state, ew_signal *selected)
 {
     ew_signal *const *pins = state->pins;
     const lz92e60_mode *mode = &state->mode;
+    double hertz = mode->line * ew_frequency_hz(mode->tv->line_rate);
 
-    if (pins[HD] && pins[CLKI]) {
+    if (pins[HD] &&
+        ew_chip_resolves(state->chip, ew_chip_rule(state->chip, CLKI_RATIO), CLKI, 0.5 / hertz)) {
         ew_check_count(ew_chip_module(state->chip), ew_rise(pins[HD]), ew_rise(pins[HD]),
                        ew_rise(pins[CLKI]), (ew_counts){mode->line, mode->line},
                        &(ew_check_options){.rule = ew__lz92e60_rules[CLKI_RATIO],
@@ -105,8 +108,7 @@ static void check_clocks(monitor *state, ew_signal *selected)
                                            .callback = explain_ratio,
                                            .data = state});
     }
-    check_frequency(state, CLKI_FREQUENCY, CLKI, mode->line * ew_frequency_hz(mode->tv->line_rate),
-                    selected);
+    check_frequency(state, CLKI_FREQUENCY, CLKI, hertz, selected);
     check_frequency(state, FSC4_FREQUENCY, FSC4, 4 * ew_frequency_hz(mode->tv->subcarrier),
                     selected);
 }

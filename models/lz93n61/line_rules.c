@@ -4,6 +4,7 @@
 #include "models/lz93n61/monitor.h"
 
 #include <edgewise/clock.h>
+#include <edgewise/timetable.h>
 #include <stdio.h>
 
 static ew_standard read_standard(const lz93n61_monitor *monitor)
@@ -177,11 +178,16 @@ void ew__lz93n61_follow_lines(lz93n61_monitor *monitor)
     monitor->lost = ew_bit_new(module, NULL, EW_1);
     monitor->disabled = ew_bit_new(module, NULL, EW_0);
 
-    if (ew_chip_needs(chip, CKI_RATIO, HDI) && ew_chip_needs(chip, CKI_RATIO, CKI)) {
+    double line = 1 / ew_frequency_hz(monitor->lines.tv->line_rate);
+    double cki_pulse = line / ew_chip_figure(chip, LINE_CLOCKS, monitor->lines.standard) / 2;
+
+    if (ew_chip_needs(chip, CKI_RATIO, HDI) &&
+        ew_chip_resolves(chip, ew_chip_rule(chip, CKI_RATIO), CKI, cki_pulse)) {
         check_ratio(monitor, EW_NTSC);
         check_ratio(monitor, EW_PAL);
     }
-    if (!ew_chip_needs(chip, FIELD_LENGTH, HDI) || !ew_chip_needs(chip, FIELD_LENGTH, VDI))
+    if (!ew_chip_resolves(chip, ew_chip_rule(chip, FIELD_LENGTH), HDI, line / 10) ||
+        !ew_chip_needs(chip, FIELD_LENGTH, VDI))
         return;
 
     ew_process *process = ew_method_new(module, "find lines", track_lines, monitor);

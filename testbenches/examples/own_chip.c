@@ -10,7 +10,7 @@
 
 enum { CLK, KICK, TEST, RESET, VCC };
 enum { TIMEOUT, KICK_WIDTH };
-enum { SHORT_KICK };
+enum { SHORT_KICK, RUNNING };
 enum { KICK_GAP };
 
 static const ew_ratings logic = {
@@ -41,6 +41,8 @@ static const ew_figure figures[] = {
 static const ew_rule_info rules[] = {
     [SHORT_KICK] = {"watchdog.short-kick", "KICK stays high for long enough", EW_ERROR,
                     EW_DATASHEET, "watchdog datasheet"},
+    [RUNNING] = {"watchdog.running", "CLK keeps running, and a kick releases RESET", EW_ERROR,
+                 EW_DATASHEET, "watchdog datasheet"},
 };
 
 static const ew_measurement_info measurements[] = {
@@ -103,11 +105,25 @@ static void judge_kicks(ew_process *self, void *data)
     }
 }
 
+/* Each row fails if its edge is overdue. */
+static void write_timetable(ew_timetable *table, ew_chip *chip, void *data)
+{
+    const ew_timing rows[] = {
+        {EW_RATE(&rules[RUNNING], EW_RISE_OF(CLK), 0, 1.5), .is_clock = true},
+        {EW_LEVEL(&rules[RUNNING], EW_RISE_OF(KICK), RESET, EW_1)},
+    };
+
+    (void)chip;
+    (void)data;
+    ew_timetable_add(table, rows, EW_COUNT(rows));
+}
+
 static void monitor(ew_chip *chip, ew_signal *const *pin)
 {
     (void)pin;
     if (ew_chip_needs(chip, SHORT_KICK, KICK))
         ew_thread_new(ew_chip_module(chip), "kicks", judge_kicks, chip);
+    ew_timetable_start(chip, &(ew_timetable_options){.write = write_timetable, .interval = EW_MS});
 }
 
 static const ew_chip_type watchdog = {

@@ -6,7 +6,7 @@
 #include <edgewise/sim.h>
 #include <math.h>
 
-enum { LONGEST_REST = 4096 }; /* intervals */
+enum { FREQUENT = 8, LONGEST_REST = 4096 }; /* intervals */
 
 static ew_time now_of(const ew__row *row)
 {
@@ -71,12 +71,17 @@ static bool applies(const ew__row *row)
     return !timing->applies || timing->applies(table->chip);
 }
 
-/* How long a rate's pin has stood still, in so far as the row has been watching. */
-static double silence_of(const ew__row *row)
+/* Since when a rate's pin has stood still, in so far as the row has been watching. */
+static ew_time silent_since(const ew__row *row)
 {
     ew_time last = ew_last_edge(row->subject, row->timing.edge.edge);
 
-    return seconds_since(row, last == EW_NEVER || last < row->began ? row->began : last);
+    return last == EW_NEVER || last < row->began ? row->began : last;
+}
+
+static double silence_of(const ew__row *row)
+{
+    return seconds_since(row, silent_since(row));
 }
 
 /* A pixel clock may rest for a part of each interval. */
@@ -186,31 +191,44 @@ static ew_time time_until(const ew__row *row, ew_time deadline)
     return deadline > now_of(row) ? deadline - now_of(row) : 1;
 }
 
+/* When a rate's next edge is overdue. */
+static ew_time deadline_of(const ew__row *row)
+{
+    const ew_timing *timing = &row->timing;
+    bool is_first = timing->first > 0 && row->epoch == 1 && row->table->made == 0 &&
+                    ew_chip_has_model(row->table->chip) &&
+                    ew_last_edge(row->subject, timing->edge.edge) == EW_NEVER;
+
+    return silent_since(row) + beyond(row, is_first ? timing->first : timing->most);
+}
+
 /* A rate's first edge has a deadline too, unless it has been missed already. */
 static void wait_for_start(ew_process *self, ew__row *row)
 {
-    const ew_timing *timing = &row->timing;
-    ew_trigger trigger = {.signal = row->from, .edge = timing->from.edge, .count = 1};
+    ew_trigger trigger = {.signal = row->from, .edge = row->timing.from.edge, .count = 1};
 
-    if (timing->kind == EW_TIMING_RATE && !row->failing) {
-        bool is_first = timing->first > 0 && row->epoch == 1 && !row->has_begun &&
-                        row->table->made == 0 && ew_chip_has_model(row->table->chip);
-        ew_time since = now_of(row) - ew_time_from_seconds(silence_of(row));
-
-        trigger.timeout =
-            time_until(row, since + beyond(row, is_first ? timing->first : timing->most));
-    }
+    if (row->timing.kind == EW_TIMING_RATE && !row->failing)
+        trigger.timeout = time_until(row, deadline_of(row));
     wait_for(self, row, EW__ROW_WAITING, trigger);
+}
+
+/* An input may come from anywhere, so it is left alone only where it is costly to watch. */
+static bool may_rest(const ew__row *row)
+{
+    const ew_timing *timing = &row->timing;
+    double frequent = FREQUENT * ew_time_seconds(row->table->options.interval);
+
+    return row->table->rests && (pin_of(row, timing->edge.pin)->direction != EW_IN ||
+                                 pin_of(row, timing->from.pin)->direction != EW_IN ||
+                                 (timing->kind == EW_TIMING_RATE && timing->most < frequent));
 }
 
 static ew_time rest_after_look(ew__row *row)
 {
     const ew_timing *timing = &row->timing;
     ew_time interval = row->table->options.interval;
-    bool has_output = pin_of(row, timing->edge.pin)->direction != EW_IN ||
-                      pin_of(row, timing->from.pin)->direction != EW_IN;
 
-    if (row->table->rests && (has_output || timing->kind == EW_TIMING_RATE)) {
+    if (may_rest(row)) {
         if (row->rest < LONGEST_REST * interval)
             row->rest = row->rest ? 4 * row->rest : interval;
         return row->rest;
@@ -250,9 +268,10 @@ static bool start_measuring(ew_process *self, ew__row *row)
         }
     }
     if (timing->kind == EW_TIMING_RATE || timing->kind == EW_TIMING_GAP) {
-        double most = timing->horizon > 0 ? timing->horizon : drifted(row, timing->most, 1);
+        ew_time wait = timing->horizon > 0 ? ew_time_from_seconds(timing->horizon)
+                                           : beyond(row, drifted(row, timing->most, 1));
 
-        trigger.timeout = time_until(row, row->began + beyond(row, most));
+        trigger.timeout = time_until(row, row->began + wait);
     }
     row->count = ew_edges(row->subject, timing->edge.edge);
     wait_for(self, row, EW__ROW_MEASURING, trigger);
@@ -263,7 +282,6 @@ static bool start_measuring(ew_process *self, ew__row *row)
 static bool begin(ew_process *self, ew__row *row)
 {
     row->began = now_of(row);
-    row->has_begun = true;
     if (row->timing.after <= 0)
         return start_measuring(self, row);
     wait_for(self, row, EW__ROW_DELAYING,
@@ -302,13 +320,31 @@ static void end_measuring(ew__row *row)
         row->began = now_of(row);
 }
 
+/* A rate with no lower limit needs none of its edges, only a look at each deadline. */
+static void watch_silence(ew_process *self, ew__row *row)
+{
+    bool overdue = now_of(row) >= deadline_of(row);
+    bool moved = silent_since(row) > row->began;
+
+    row->began = silent_since(row);
+    if (overdue || moved)
+        conclude(row, !overdue, silence_of(row), overdue);
+    if (overdue)
+        row->began = now_of(row);
+    if (row->failing)
+        wait_for_start(self, row);
+    else
+        wait_for(self, row, EW__ROW_RESTING,
+                 (ew_trigger){.timeout = time_until(row, deadline_of(row)) +
+                                         (moved && may_rest(row) ? rest_after_look(row) : 0)});
+}
+
 static void start_over(ew__row *row)
 {
     row->epoch = row->table->epoch;
     row->phase = EW__ROW_RESTING;
     row->rest = 0;
     row->began = now_of(row);
-    row->has_begun = false;
     row->from_was_unknown = ew_signal_get_kind(row->from) == EW_BIT && ew_read(row->from) > EW_1;
 }
 
@@ -321,6 +357,10 @@ void ew__row_step(ew_process *self, void *data)
         return;
     if (row->epoch != row->table->epoch)
         start_over(row);
+    if (row->timing.kind == EW_TIMING_RATE && row->timing.least <= 0 && row->timing.cycles <= 1) {
+        watch_silence(self, row);
+        return;
+    }
     if (row->phase == EW__ROW_MEASURING) {
         end_measuring(row);
     } else if (row->phase == EW__ROW_DELAYING) {

@@ -64,29 +64,35 @@ void ew_timetable_add(ew_timetable *table, const ew_timing *rows, size_t count)
     }
 }
 
+bool ew_chip_resolves(const ew_chip *chip, ew_rule *rule, size_t pin, double narrowest)
+{
+    if (!ew_chip_pin(chip, pin)) {
+        if (chip && pin < chip->type->pin_count)
+            ew_rule_skip(rule, "there is no signal for %s", chip->type->pins[pin].name);
+        return false;
+    }
+
+    ew_time sample = ew_log_get_instrument(ew_chip_sim(chip)).sample_period;
+    ew_time width = ew_time_from_seconds(narrowest);
+
+    if (width == 0 || sample < width)
+        return true;
+    ew_rule_skip(rule, "the capture is too coarse: a sample every %s can miss a pulse of %s on %s",
+                 ew_time_format(sample).text, ew_time_format(width).text,
+                 chip->type->pins[pin].name);
+    return false;
+}
+
 static bool shows_pin(const ew__row *row, size_t pin)
 {
     const ew_timetable *table = row->table;
-    const char *name = table->chip->type->pins[pin].name;
-    ew_time sample = ew_log_get_instrument(table->sim).sample_period;
+    double narrowest = 0;
 
-    if (!signal_of(table, pin)) {
-        ew_rule_skip(row->rule, "there is no signal for %s", name);
-        return false;
+    for (size_t i = 0; i < table->row_count && narrowest <= 0; i++) {
+        if (table->rows[i]->timing.edge.pin == pin)
+            narrowest = table->rows[i]->timing.narrowest;
     }
-    for (size_t i = 0; sample && i < table->row_count; i++) {
-        const ew_timing *other = &table->rows[i]->timing;
-        ew_time narrowest = ew_time_from_seconds(other->narrowest);
-
-        if (other->edge.pin == pin && narrowest && sample >= narrowest) {
-            ew_rule_skip(
-                row->rule,
-                "the capture is too coarse: a sample every %s can miss a pulse of %s on %s",
-                ew_time_format(sample).text, ew_time_format(narrowest).text, name);
-            return false;
-        }
-    }
-    return true;
+    return ew_chip_resolves(table->chip, row->rule, pin, narrowest);
 }
 
 static void write_rows(ew_timetable *table)

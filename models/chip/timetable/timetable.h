@@ -27,7 +27,6 @@ typedef struct ew__row {
     ew__row_phase phase;
     ew_time rest;
     ew_time began;   /* the last `from`, or when it started over */
-    bool has_begun;  /* a `from` has come since then */
     uint64_t target; /* the count of edges that it waits for */
     uint64_t count;  /* of the subject's edges at `began` */
     bool from_was_unknown;

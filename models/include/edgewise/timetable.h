@@ -94,8 +94,8 @@ typedef struct ew_timetable_options {
     ew_time interval; /* needed: a line, in television */
     double drift;     /* the share by which a gap may be off, as the chip's clock may be */
 
-    /* The model's outputs repeat until a mode changes. So beside it, on a board with no fault,
-     * rates and rows with an output rest for ever longer between looks, up to 4096 intervals. */
+    /* The model's outputs repeat until a mode changes. So beside it, on a board with no fault, rows
+     * with an output, and rates under 8 intervals, rest between looks: up to 4096 intervals. */
     bool model_repeats;
 
     ew_signal *const *pins; /* in place of the monitor's own, such as bits for volts; or NULL */
@@ -106,6 +106,10 @@ ew_status ew_timetable_start(ew_chip *chip, const ew_timetable_options *options)
 
 /* For `write` to call. The rows are copied, and their text is not. */
 void ew_timetable_add(ew_timetable *table, const ew_timing *rows, size_t count);
+
+/* For a monitor's other rules: whether it has this pin, sampled finely enough to show each pulse of
+ * `narrowest` seconds. If not, the report says why `rule` was not judged. */
+bool ew_chip_resolves(const ew_chip *chip, ew_rule *rule, size_t pin, double narrowest);
 
 EW_END_DECLS
 #endif

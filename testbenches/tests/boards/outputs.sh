@@ -103,4 +103,11 @@ test_a_coarse_capture_of_a_few_pins_may_start_anywhere() {
     expect_text stdout 'V2X' lz93n61.output-timing
 }
 
+test_a_clock_that_a_capture_cannot_follow_is_not_judged() {
+    play 0 sync-timing 4lines '' --wave good.vcd --trace HD --trace CKI --trace DOUT
+    sample 41667 0 <good.vcd >probe.vcd
+    expect_status 0 "$EDGEWISE" check probe.vcd --rules lz93n61 --sample-period 41.667ns --strict
+    expect_text stdout 'can miss a pulse of 26.219 ns on CKI'
+}
+
 run_tests

@@ -74,7 +74,7 @@ typedef struct boundary {
     ew_time good, bad;
 } boundary;
 
-enum { BOUNDARIES = 7 };
+enum { BOUNDARIES = 8 };
 
 static boundary boundary_at(int index)
 {
@@ -86,6 +86,7 @@ static boundary boundary_at(int index)
         {{EW_LEVEL(&rule, sync, PULSE, EW_1), .after = 3e-6}, 2001 * EW_NS, 1999 * EW_NS},
         {{EW_ORDER(&rule, sync, pulse, EW_FALL_OF(SYNC))}, 999 * EW_NS, 1001 * EW_NS},
         {{EW_TALLY(&rule, sync, pulse, 1, 1)}, EW_US, .bad = 30 * EW_US},
+        {{EW_RATE(&rule, pulse, 0, 10.001e-6)}, EW_US, .bad = 30 * EW_US},
         {{EW_RATE(&rule, pulse, 9.999e-6, 10.001e-6)}, EW_US, .bad = 30 * EW_US},
     };
 
