@@ -1,0 +1,124 @@
+#!/usr/bin/env bash
+# What a rules file can say beyond its checks, and rule sets in scenarios.
+# shellcheck disable=SC2016 # the dollar signs are those of YAML and VCD
+# shellcheck source=testbenches/tests/lib.sh
+. "$EW_SOURCE/testbenches/tests/lib.sh"
+# shellcheck source=testbenches/tests/buses/buses_lib.sh
+. "$EW_SOURCE/testbenches/tests/buses/buses_lib.sh"
+
+# WE is low for 30, 20 and 10 ns, with ADDR[11:4] at 0x50, 0x51 and 0x60.
+write_capture() {
+    cat >in.vcd <<'END'
+$timescale 1ps $end $var wire 1 w WE $end $var wire 8 a ADDR [11:4] $end $enddefinitions $end
+#0 1w b0 a #90000 b1010000 a #100000 0w #130000 1w
+#190000 b1010001 a #200000 0w #220000 1w #290000 b1100000 a #300000 0w #310000 1w #400000
+END
+}
+
+# rules FAILED <YAML
+rules() {
+    write_capture
+    cat >rules.yaml
+    judge "$1" rules.yaml "${@:2}"
+}
+
+test_conditions_compare_buses_and_slices() {
+    local term
+    for term in 'ADDR = 0x50:1' 'ADDR != 0x50:2' 'ADDR[11:8] == 5:2' 'ADDR>80:2' 'ADDR <= 0x51:2' \
+        'ADDR < 0x50:0' 'ADDR >= 0x60:1' 'ADDR[4]:1'; do
+        rules '' <<END
+checks:
+  - {id: edge, check: interval, from: {edge: fall WE, when: "${term%:*}"}, to: rise WE, time: {most: 1us}}
+  - {id: check, check: interval, from: fall WE, when: ["${term%:*}"], to: rise WE, time: {most: 1us}}
+  - {id: any, check: known, signal: WE}
+END
+        expect_equal "$(field edge .evaluations) $(field check .evaluations)" "${term##*:} ${term##*:}"
+    done
+}
+
+test_lists_delays_and_positions() {
+    rules 'count level width' <<'END'
+name: bus
+events: {SHORT: {edge: rise WE, width: {most: 10 ns}}}
+states: {write: {count: fall WE}}
+position: [write]
+checks:
+  - {id: width, check: width, edge: fall WE, time: [30 ns, {most: 15 ns}]}
+  - {id: level, check: level, reference: fall WE, delay: 15 ns, signal: WE, level: low}
+  - {id: count, check: count, start: {delay: 1 ns}, reference: SHORT, counted: fall WE, edges: [1, {multiple: 2}]}
+END
+    expect_json out.json '[.violations[] | "\(.rule) \(.write)"] | join(", ")' \
+        'bus.width 2, bus.count 3, bus.level 3'
+}
+
+test_a_chain_gives_the_measured_time() {
+    rules WE <<<'checks: [{check: chain, reference: fall WE, links: [{edge: rise WE, time: {least: 15ns, most: 25ns}}]}]'
+    expect_text stdout 'it rose late, after 30 ns' 'it rose early, after 10 ns'
+    expect_json out.json '[.violations[].measured * 1e9 | round]' '[30,10]'
+}
+
+test_variants_origins_and_optional_pins() {
+    cat >part.yaml <<'END'
+name: ram
+origin: datasheet
+source: table 4, grade $grade
+pins: {WE: write enable, OE: {optional: yes}}
+variants:
+  grade: [fast, slow]
+  tWP: [10 ns, 25 ns]
+checks:
+  - {id: tWP, check: interval, from: fall WE, to: rise WE, time: {least: $tWP}}
+  - {id: tOE, check: interval, from: fall OE, to: rise OE, time: {most: 5 ns}, origin: assumed}
+END
+    rules '' <part.yaml
+    expect_text stdout 'there is no signal for OE'
+    rules tWP --set ram.grade=slow <part.yaml
+    expect_text stdout '(table 4, grade slow)'
+    expect_equal "$(field ram.tWP .origin)" datasheet
+    rules '' --set ram.grade=slow --set ram.tWP=9ns <part.yaml
+    expect_status 0 "$EDGEWISE" describe part.yaml --set ram.grade=slow
+    grep -q 'ram.tWP  at least 25 ns  error  *datasheet' stdout
+    grep -q 'ram.tOE  at most 5 ns  *warning  *assumed' stdout
+}
+
+test_mistakes_are_placed_and_explained() {
+    local text cause
+    write_capture
+    while IFS='|' read -r text cause; do
+        echo "$text" >bad.yaml
+        expect_status 2 "$EDGEWISE" check in.vcd --rules bad.yaml
+        expect_text stderr "$cause"
+    done <<'END'
+events: {A: {edge: B}, B: {edge: rise WE}}|bad.yaml:1:20:
+events: {A: {when: WE}}|the key 'edge' is missing
+events: {A: {edge: rise WE, times: 2}}|needs a delay
+events: {A: {edge: rise WE, when: ADDR => 1}}|compared by
+events: {A: {edge: rise WE, when: "ADDR[12:8] = 1"}}|bad.yaml:1:35:
+events: {A: rise WE, B: rise A}|write its name alone
+{events: {A: rise WE}, states: {A: {set: A}}}|already the name
+states: {A: {clear: rise WE}}|a state needs
+position: [WE]|not under 'states:'
+variants: {a: [1, 2], b: [1]}|a value for each variant
+units: {bit: 0}|from 1 mHz
+rules: [bad.yaml]|does a file list itself
+rules: [i3c]|did you mean 'i2c'
+rules: [{use: uart, map: {RX: WE, TX: WE}}]|unknown pin 'TX'
+rules: [{use: uart, map: {RX: WE}, set: {frame: 8n}}]|not '8n'
+rules: [i2c]|--map SCL=SIGNAL
+END
+}
+
+test_a_set_attaches_to_a_scenario() {
+    cat >run.yaml <<'END'
+board: sync-timing
+for: 6 lines
+rules: [{use: ws2812b, as: led, map: {DIN: HD}, set: {split: 5 us, T1H-most: 6 us}}]
+END
+    expect_status 1 "$EDGEWISE" run run.yaml --report computed.json
+    expect_text stdout 'high for 6.2926 µs [led.one-high]'
+    expect_status 1 "$EDGEWISE" run run.yaml --report every.json --every-edge
+    expect_equal "$(jq -c '.rules, .violations' computed.json)" "$(jq -c '.rules, .violations' every.json)"
+    expect_status 0 "$EDGEWISE" run run.yaml --set led.T1H-most=7us --set led.bits=1
+}
+
+run_tests
