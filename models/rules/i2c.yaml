@@ -100,4 +100,10 @@ checks:
     edges: {least: 9, multiple: 9}
     source: NXP UM10204, 3.1.5
     message: a transfer ended after {} bits
-    summary: a transfer is whole bytes, each of 8 bits and an acknowledge
+    summary: a transfer is whole bytes, each of 8 known bits and an acknowledge
+  - id: framing
+    check: level
+    reference: {edge: rise SCL, unless: [SDA = 0, SDA = 1]}
+    signal: SDA
+    level: high
+    message: SDA was X or Z when SCL rose

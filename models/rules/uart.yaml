@@ -11,7 +11,7 @@ vars:
   baud:      {value: 115200, about: bits in a second}
   frame:     {value: 8n1, parts: [data-bits, parity, stop-bits], about: "data bits, parity and stop bits"}
   tolerance: {value: 2 %, about: how far the rate may be off}
-  ready:     {value: 1 fs, about: no frame starts before this time}
+  ready:     {value: 1 fs, about: no frame starts sooner after the capture does}
 
 variants:
   - data-bits: [5, 6, 7, 8, 9]

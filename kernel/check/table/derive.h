@@ -72,7 +72,8 @@ typedef struct ew__deriver {
     uint64_t summary; /* of the moment's edges, so that most events and actions need no look */
     const ew__gaps *gaps;
     uint64_t gaps_seen;
-    bool started; /* it has run since the start or the last gap */
+    ew_time start; /* of the recording */
+    bool started;  /* it has run since the start or the last gap */
 } ew__deriver;
 
 /* The simulation's, made on first use; or NULL. */

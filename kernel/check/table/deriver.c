@@ -45,6 +45,10 @@ static void derive(ew_process *self, void *data)
     /* A last look from ew_finish() is at a time that has not settled. */
     if (ew_sim_get_state(deriver->sim) != EW_RUNNING || mind_gap(deriver, now))
         return;
+    if (now < deriver->start) {
+        ew_next_time(self, deriver->start - now);
+        return;
+    }
     deriver->summary = 0;
     for (size_t i = 0; i < deriver->signals.count; i++)
         deriver->summary |= read_source(deriver->signals.items[i], now);
@@ -111,6 +115,14 @@ const ew__event *ew__event_of(const ew_signal *signal)
     const ew__deriver *deriver = signal ? ew_sim_data(ew_signal_sim(signal), &deriver_key) : NULL;
 
     return deriver ? (const ew__event *)find_source(&deriver->events, signal) : NULL;
+}
+
+void ew_derive_from(ew_sim *sim, ew_time start)
+{
+    ew__deriver *deriver = ew_sim_data(sim, &deriver_key);
+
+    if (deriver)
+        deriver->start = start;
 }
 
 bool ew__is_state(const ew_signal *signal)

@@ -71,6 +71,9 @@ ew_status ew_state_count(ew_state *state, ew_transition edge);
 /* Doubles it, and adds 1 if `bit` is high. */
 ew_status ew_state_shift(ew_state *state, ew_transition edge, ew_signal *bit);
 
+/* For a recording that begins late: the events and states made so far take this as the start. */
+void ew_derive_from(ew_sim *sim, ew_time start);
+
 /* A coordinate of a position. One whose name ends in " 0x" is shown in hexadecimal. */
 typedef struct ew_counter {
     const char *name;

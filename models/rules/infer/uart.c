@@ -251,7 +251,8 @@ static const char *infer_from(const ew__clues *clues, const ew__trace *line)
     clues->assume(clues, "frame", frame);
     if (first > 1)
         clues->assume(clues, "ready",
-                      ew_strdup(clues->sim, ew_time_format_exact(line->edges[first - 1]).text));
+                      ew_strdup(clues->sim,
+                                ew_time_format_exact(line->edges[first - 1] - clues->start).text));
     return remark;
 }
 

@@ -189,6 +189,14 @@ void ew__prepare_rule_sets(ew__inspection *inspection, ew__rule_sets *sets)
         ew__preview(inspection, sets);
 }
 
+/* The replay has read the capture's first time by now. */
+static void mind_late_start(void *data)
+{
+    const ew__inspection *inspection = data;
+
+    ew_derive_from(inspection->sim, inspection->capture->info.start);
+}
+
 void ew__start_rule_sets(ew__inspection *inspection, ew__rule_sets *sets, const ew_time_unit *units)
 {
     for (ew__rule_set *set = sets->first; set && ew__inspection_ok(inspection); set = set->next) {
@@ -205,4 +213,5 @@ void ew__start_rule_sets(ew__inspection *inspection, ew__rule_sets *sets, const 
         }
         ew__rule_set_start(set, units);
     }
+    ew_on_start(inspection->sim, mind_late_start, inspection);
 }

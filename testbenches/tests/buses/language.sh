@@ -119,6 +119,9 @@ END
     expect_status 1 "$EDGEWISE" run run.yaml --report every.json --every-edge
     expect_equal "$(jq -c '.rules, .violations' computed.json)" "$(jq -c '.rules, .violations' every.json)"
     expect_status 0 "$EDGEWISE" run run.yaml --set led.T1H-most=7us --set led.bits=1
+    echo 'checks: [{id: short, check: interval, from: rise HD, to: fall HD, time: {most: 1us}}]' >short.yaml
+    expect_status 1 "$EDGEWISE" run --board sync-timing --for 3lines --rules hd=short.yaml
+    expect_text stdout '[hd.short]'
 }
 
 run_tests

@@ -55,6 +55,11 @@ test_led_limits() {
     expect_text stdout 'a frame had 23 bits' 'frame 2, LED 1, bit 23'
     { led_frame 24 && printf '50000 DIN=1\n50000\n'; } | vcd DIN=0 >in.vcd
     judge one-high ws2812b
+
+    # A dump that starts late, in mid-frame, has not shown a reset before its first bit.
+    { led_frame 24 | tail -n +12 && led_frame 24 && echo 100000; } | vcd DIN=0 |
+        awk '/^#/ { $0 = sprintf("#%.0f", substr($0, 2) + 1e9) } 1' >in.vcd
+    judge '' ws2812b
 }
 
 test_the_revision_that_a_signal_suits() {
