@@ -71,7 +71,7 @@ from_mid_byte_until_silence() {
 test_framing() {
     standard framing part_of_a_byte
     expect_text stdout 'after 12 bits'
-    i2c_traffic | sed '5s/SDA=./SDA=x/' | vcd SCL=1 SDA=1 >in.vcd
+    i2c_traffic | sed '6s/SDA=./SDA=x/' | vcd SCL=1 SDA=1 >in.vcd
     judge framing i2c
     standard '' from_mid_byte_until_silence
     expect_equal "$(field i2c.framing .unfinished)" 1
