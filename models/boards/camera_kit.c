@@ -96,7 +96,7 @@ ew_chip *ew__board_add_part(ew_board *board, const ew_chip_type *type, const ew_
 
     if (type == ew_lc9931b())
         options.data = sensor_options(board, PICTURE_COLUMNS, PICTURE_ROWS);
-    else if (type == ew_interline_sensor())
+    else if (type == ew_interline_sensor() || type == ew_mosaic_sensor())
         options.data = interline_options(board);
     else if (type == ew_defect_rom())
         options.data = rom_options(board);
@@ -114,8 +114,8 @@ void ew__board_receive(ew_board *board, const char *net, const char *name)
         ew_board_show(board, picture);
 }
 
-void ew__board_add_video(ew_board *board, const char *sample, const char *reset_sample,
-                         const char *clamp)
+ew_chip *ew__board_add_video(ew_board *board, const ew_chip_type *processor, const char *sample,
+                             const char *reset_sample, const char *clamp)
 {
     const ew_wire wires[] = {
         {"SAMPLE", sample ? sample : "SAMPLE"},
@@ -125,14 +125,15 @@ void ew__board_add_video(ew_board *board, const char *sample, const char *reset_
         {NULL, NULL},
     };
     FILE *samples = ew_board_output(board, "samples");
+    ew_chip *added = ew_board_add(board, processor, wires, NULL);
 
-    ew_board_add(board, ew_video_processor(), wires, NULL);
     ew_board_add(board, ew_tv_rules(ew_board_standard(board)), NULL, NULL);
     ew__board_receive(board, "VIDEO", "Picture");
     if (samples) {
         ew__write_samples(ew_board_module(board), ew_board_net(board, "VIDEO"),
                           ew_hz(ew_board_number(board, "sample-rate")), samples);
     }
+    return added;
 }
 
 void ew__board_add_lc9931b(ew_board *board, ew_frequency frame_shift)

@@ -9,8 +9,9 @@
 
 /* Rows for a board's table of settings. */
 /* clang-format off */
-#define EW__SCENE_SETTINGS                                                                         \
-    {"scene", EW_SETTING_INPUT_FILE, "chart", "What the camera looks at: PNG, PGM or a pattern",   \
+#define EW__SCENE_SETTINGS EW__SCENE_SETTINGS_FOR("chart")
+#define EW__SCENE_SETTINGS_FOR(pattern)                                                            \
+    {"scene", EW_SETTING_INPUT_FILE, pattern, "What the camera looks at: PNG, PGM or a pattern",   \
      EW__PATTERN_NAMES, NULL, 0, 0},                                                               \
     {"light", EW_SETTING_NUMBER, "35", "Light on the sensor where the scene is white", NULL, "lx", \
      0, 1e9},                                                                                      \
@@ -52,8 +53,8 @@ void ew__board_receive(ew_board *board, const char *net, const char *name);
 
 /* Adds a processor and a receiver as EW__VIDEO_SETTINGS ask, and the television rules. NULL keeps
  * a pin of the processor on its usual net, or for `reset_sample` open. */
-void ew__board_add_video(ew_board *board, const char *sample, const char *reset_sample,
-                         const char *clamp);
+ew_chip *ew__board_add_video(ew_board *board, const ew_chip_type *processor, const char *sample,
+                             const char *reset_sample, const char *clamp);
 
 /* Adds the oscillator, timing generator, drivers, biases and LC9931B of the datasheet's figure 8.
  * A frame shift of zero takes its clock from that oscillator. */

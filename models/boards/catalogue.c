@@ -50,8 +50,10 @@ static chip_entry *const chips[] = {
     ew_frame_transfer_driver,
     ew__sensor_tester,
     ew_interline_sensor,
+    ew_mosaic_sensor,
     ew_vertical_driver,
     ew_video_processor,
+    ew_colour_processor,
 
     /* Rule sets. */
     ntsc_rules,
@@ -73,6 +75,7 @@ static board_entry *const boards[] = {
 
     /* Cameras. */
     ew_sharp_camera_board,
+    ew_colour_camera_board,
     ew_sanyo_camera_board,
     ew_sanyo_eval_board,
 

@@ -10,7 +10,7 @@ static const ew_setting settings[] = {
 static void build(ew_board *board)
 {
     ew__board_add_lc9931b(board, (ew_frequency){0, 0});
-    ew__board_add_video(board, NULL, NULL, NULL);
+    ew__board_add_video(board, ew_video_processor(), NULL, NULL, NULL);
 }
 
 const ew_board_type *ew_sanyo_camera_board(void)

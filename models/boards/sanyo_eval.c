@@ -21,7 +21,7 @@ static void build(ew_board *board)
         return;
     tester->patience += ew_cycles(frame_shift, 2 * FIELD_ROWS);
     ew__board_add_lc9931b(board, frame_shift);
-    ew__board_add_video(board, NULL, NULL, NULL);
+    ew__board_add_video(board, ew_video_processor(), NULL, NULL, NULL);
     ew_board_add(board, ew__sensor_tester(), NULL, &(ew_chip_options){.data = tester});
 }
 

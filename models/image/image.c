@@ -11,6 +11,16 @@
 enum { MOST_KEPT_SIDE = 2048, MOST_FILE_BYTES = 512 << 20 };
 enum { PATTERN_WIDTH = 640, PATTERN_HEIGHT = 480 };
 
+/* sRGB's shares of luminance. */
+static const ew__colour shares = {0.2126f, 0.7152f, 0.0722f};
+
+ew__colour ew__colour_of(float light, float red_tint, float blue_tint)
+{
+    float green_tint = -(shares.red * red_tint + shares.blue * blue_tint) / shares.green;
+
+    return (ew__colour){light + red_tint, light + green_tint, light + blue_tint};
+}
+
 float ew__light_of(double value)
 {
     return (float)(value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4));
@@ -44,12 +54,39 @@ ew_status ew__image_begin(ew__image *image, uint64_t width, uint64_t height, ew_
     return image->light ? EW_OK : ew_error_set(error, EW_ERR_MEMORY, "out of memory");
 }
 
-void ew__image_add(ew__image *image, size_t x, size_t y, float light)
+ew_status ew__image_begin_colour(ew__image *image, ew_error *error)
+{
+    for (size_t i = 0; i < EW__TINTS; i++) {
+        image->tints[i] = calloc(image->width * image->height, sizeof *image->tints[i]);
+        if (!image->tints[i])
+            return ew_error_set(error, EW_ERR_MEMORY, "out of memory");
+    }
+    return EW_OK;
+}
+
+static size_t cell_of(const ew__image *image, size_t x, size_t y)
 {
     size_t column = (uint32_t)(x * image->width) / (uint32_t)image->file_width;
     size_t row = (uint32_t)(y * image->height) / (uint32_t)image->file_height;
 
-    image->light[row * image->width + column] += light;
+    return row * image->width + column;
+}
+
+void ew__image_add(ew__image *image, size_t x, size_t y, float light)
+{
+    image->light[cell_of(image, x, y)] += light;
+}
+
+void ew__image_add_colour(ew__image *image, size_t x, size_t y, ew__colour colour)
+{
+    size_t cell = cell_of(image, x, y);
+    float light = shares.red * colour.red + shares.green * colour.green + shares.blue * colour.blue;
+
+    image->light[cell] += light;
+    if (image->tints[0]) {
+        image->tints[EW__RED_TINT][cell] += colour.red - light;
+        image->tints[EW__BLUE_TINT][cell] += colour.blue - light;
+    }
 }
 
 /* How many of a file's `total` pixels along one side were added to cell `index` of `kept`. */
@@ -69,6 +106,8 @@ void ew__image_end(ew__image *image)
             size_t columns = pixels_in_cell(x, image->width, image->file_width);
 
             image->light[y * image->width + x] /= (float)(rows * columns);
+            for (size_t i = 0; i < EW__TINTS && image->tints[i]; i++)
+                image->tints[i][y * image->width + x] /= (float)(rows * columns);
         }
     }
 }
@@ -76,6 +115,8 @@ void ew__image_end(ew__image *image)
 void ew__image_free(ew__image *image)
 {
     free(image->light);
+    for (size_t i = 0; i < EW__TINTS; i++)
+        free(image->tints[i]);
     *image = (ew__image){0};
 }
 
@@ -116,14 +157,21 @@ void ew__image_resample(const ew__image *image, size_t width, size_t height, siz
     }
 }
 
-static ew_status draw_pattern(ew__image *image, ew__pattern *pattern, ew_error *error)
+static ew_status draw_pattern(ew__image *image, const ew__drawing *pattern, ew_error *error)
 {
     ew_status status = ew__image_begin(image, PATTERN_WIDTH, PATTERN_HEIGHT, error);
 
+    if (status == EW_OK && pattern->colour)
+        status = ew__image_begin_colour(image, error);
     for (size_t y = 0; status == EW_OK && y < PATTERN_HEIGHT; y++) {
         for (size_t x = 0; x < PATTERN_WIDTH; x++) {
-            image->light[y * PATTERN_WIDTH + x] =
-                pattern(((double)x + 0.5) / PATTERN_WIDTH, ((double)y + 0.5) / PATTERN_HEIGHT);
+            double across = ((double)x + 0.5) / PATTERN_WIDTH;
+            double down = ((double)y + 0.5) / PATTERN_HEIGHT;
+
+            if (pattern->colour)
+                ew__image_add_colour(image, x, y, pattern->colour(across, down));
+            else
+                image->light[y * PATTERN_WIDTH + x] = pattern->grey(across, down);
         }
     }
     return status;
@@ -192,7 +240,7 @@ static ew_status read_file(ew__image *image, const char *path, FILE *file, ew_er
 
 ew_status ew__image_load(ew__image *image, const char *source, ew_error *error)
 {
-    ew__pattern *pattern = ew__pattern_find(source);
+    const ew__drawing *pattern = ew__pattern_find(source);
 
     *image = (ew__image){0};
     if (pattern)

@@ -39,14 +39,14 @@ static unsigned channel(const uint8_t *pixel, size_t index)
     return (unsigned)pixel[2 * index] << 8 | pixel[2 * index + 1];
 }
 
-/* Luminance, with sRGB's weights. */
-static float light_of_pixel(const reader *in, const uint8_t *pixel)
+static ew__colour colour_of_pixel(const reader *in, const uint8_t *pixel)
 {
-    float light = 0.2126f * in->light[channel(pixel, 0)] + 0.7152f * in->light[channel(pixel, 1)] +
-                  0.0722f * in->light[channel(pixel, 2)];
     float opacity = (float)channel(pixel, 3) / WHITE;
+    float behind = background * (1 - opacity);
 
-    return light * opacity + background * (1 - opacity);
+    return (ew__colour){in->light[channel(pixel, 0)] * opacity + behind,
+                        in->light[channel(pixel, 1)] * opacity + behind,
+                        in->light[channel(pixel, 2)] * opacity + behind};
 }
 
 /* An interlaced file is seven small pictures; each pixel is put where it belongs. */
@@ -59,7 +59,7 @@ static void read_pass(reader *in, size_t left, size_t top, size_t across, size_t
 
         png_read_row(in->png, in->row, NULL);
         for (size_t x = left; x < image->file_width; x += across, pixel += BYTES_PER_PIXEL)
-            ew__image_add(image, x, y, light_of_pixel(in, pixel));
+            ew__image_add_colour(image, x, y, colour_of_pixel(in, pixel));
     }
 }
 
@@ -73,6 +73,8 @@ static ew_status read_picture(reader *in)
 
     ew_status status = ew__image_begin(in->image, png_get_image_width(in->png, in->info),
                                        png_get_image_height(in->png, in->info), in->error);
+    if (status == EW_OK && png_get_color_type(in->png, in->info) & PNG_COLOR_MASK_COLOR)
+        status = ew__image_begin_colour(in->image, in->error);
     if (status != EW_OK)
         return status;
 

@@ -109,18 +109,43 @@ static float spot(double x, double y)
     return fabs(x - 0.5) < 0.05 && fabs(y - 0.5) < 0.05 ? 1 : 0;
 }
 
-ew__pattern *ew__pattern_find(const char *name)
+/* 75 % bars: white, yellow, cyan, green, magenta, red, blue and black. */
+static ew__colour bars(double x, double y)
 {
-    static const struct {
-        const char *name;
-        ew__pattern *draw;
-    } patterns[] = {
-        {"chart", chart}, {"white", white}, {"grey", grey}, {"black", black}, {"spot", spot},
+    enum { BARS = 8, BLUE = 1, RED = 2, GREEN = 4 };
+    unsigned lit = BARS - 1 - (unsigned)(x * BARS);
+    float level = lit == BARS - 1 ? white(x, y) : ew__light_of(0.75);
+
+    return (ew__colour){lit & RED ? level : 0, lit & GREEN ? level : 0, lit & BLUE ? level : 0};
+}
+
+/* The chart, with bars in place of its sweep, which a mosaic would turn into false colours. */
+static ew__colour colour_chart(double x, double y)
+{
+    double across = (x * SHEET_WIDTH - 3.5) / 9;
+    double down = y * SHEET_HEIGHT;
+    float light = chart(x, y);
+
+    if (across > 0 && across < 1 && down > 6.5 && down < 9)
+        return bars(across, y);
+    return (ew__colour){light, light, light};
+}
+
+const ew__drawing *ew__pattern_find(const char *name)
+{
+    static const ew__drawing patterns[] = {
+        {"chart", .grey = chart},
+        {"white", .grey = white},
+        {"grey", .grey = grey},
+        {"black", .grey = black},
+        {"spot", .grey = spot},
+        {"bars", .colour = bars},
+        {"colour-chart", .colour = colour_chart},
     };
 
     for (size_t i = 0; i < EW_COUNT(patterns); i++) {
         if (strcmp(name, patterns[i].name) == 0)
-            return patterns[i].draw;
+            return &patterns[i];
     }
     return NULL;
 }

@@ -1,7 +1,10 @@
-/* A monochrome television receiver. It samples composite video and knows nothing else.
+/* A television receiver. It samples composite video and knows nothing else.
  *
  * As in a real set, two oscillators scan the screen and sync only pulls them into step. Left
- * alone both run slow, so without line sync the picture tears and without field sync it rolls. */
+ * alone both run slow, so without line sync the picture tears and without field sync it rolls.
+ * A burst turns on the colour decoder, which then draws the lines that they pick. */
+#include "models/tv/colour_decoder.h"
+
 #include <edgewise/clock.h>
 #include <edgewise/picture.h>
 #include <edgewise/sim.h>
@@ -23,6 +26,7 @@ enum {
     HOLD_LINES = 8,       /* lines without sync that end the lock */
     FIELD_SLOWNESS = 24,  /* half lines that a field without sync is too long by */
     BROAD_PROBES = 8,     /* points of a half line that must all be low in a broad pulse */
+    SHORTEST_SYNC = 4,    /* samples: a cycle of either subcarrier, which may dip as low */
     LINES_PER_WAKE = 8
 };
 
@@ -36,6 +40,7 @@ typedef struct receiver {
     /* Samples not yet scanned. The next line's 0H is expected at `line_start`. */
     double *samples;
     size_t count, capacity, line_start;
+    uint64_t dropped; /* samples before these, with the blank ones that they began with */
     unsigned missed_lines;
 
     /* The standard's own count of half lines: where field sync begins, and the top row. */
@@ -48,13 +53,23 @@ typedef struct receiver {
     double *screen;
     uint8_t *pixels;
     ew_picture picture;
+    ew__colour_decoder *decoder;
 } receiver;
 
-/* The first falling edge in samples `from` up to `to`, or 0. */
+static bool stays_low(const double *samples)
+{
+    for (size_t i = 0; i < SHORTEST_SYNC; i++) {
+        if (!(samples[i] < slicing_level))
+            return false;
+    }
+    return true;
+}
+
+/* The first falling edge of a pulse in samples `from` up to `to`, or 0. */
 static size_t find_sync(const receiver *set, size_t from, size_t to)
 {
     for (size_t i = from; i < to; i++) {
-        if (set->samples[i] < slicing_level && set->samples[i - 1] >= slicing_level)
+        if (stays_low(set->samples + i) && set->samples[i - 1] >= slicing_level)
             return i;
     }
     return 0;
@@ -93,6 +108,32 @@ static void lock_field(receiver *set, const double *half_line)
     set->was_broad = broad;
 }
 
+/* Whether the back porch swings to and fro about blanking. */
+static bool has_burst(const receiver *set, const double *line)
+{
+    enum { LEAST_SWINGS = 6 };
+    const double reach = 0.03;
+    const ew_tv *tv = set->tv;
+    size_t end = ew_cycles_in(sample_rate, tv->burst_start.nominal + tv->burst_length.nominal);
+    unsigned swings = 0;
+
+    for (size_t i = ew_cycles_in(sample_rate, tv->burst_start.nominal); i < end; i++)
+        swings += swings % 2 ? line[i] > reach : line[i] < -reach;
+    return swings >= LEAST_SWINGS;
+}
+
+static void show_line(receiver *set, size_t row, const double *line)
+{
+    uint64_t start = set->dropped + set->line_start;
+
+    memcpy(set->screen + row * set->visible_length, line + set->visible_start,
+           set->visible_length * sizeof *line);
+    if (!ew__decoder_is_on(set->decoder) && has_burst(set, line))
+        ew__decoder_turn_on(set->decoder);
+    if (start > PULL_IN_SAMPLES)
+        ew__decoder_keep(set->decoder, row, ew_cycles(sample_rate, start - PULL_IN_SAMPLES - 1));
+}
+
 static void scan_line(receiver *set)
 {
     lock_line(set);
@@ -102,10 +143,8 @@ static void scan_line(receiver *set)
 
     /* The beam moves down one row in each half line. */
     size_t row = (size_t)set->halves_since_sync + set->sync_half - set->top_half;
-    if (row < set->picture.height) {
-        memcpy(set->screen + row * set->visible_length, line + set->visible_start,
-               set->visible_length * sizeof *line);
-    }
+    if (row < set->picture.height)
+        show_line(set, row, line);
     lock_field(set, line + set->line_length / 2);
     set->line_start += set->line_length;
 }
@@ -120,12 +159,14 @@ static void scan(receiver *set)
         return;
     memcpy(set->samples + set->count, taken, count * sizeof *taken);
     set->count += count;
+    ew__decoder_take(set->decoder);
     while (set->line_start + 2 * set->line_length <= set->count)
         scan_line(set);
 
     size_t done = set->line_start - PULL_IN_SAMPLES - 1;
     if (done == 0)
         return;
+    set->dropped += done;
     set->count -= done;
     set->line_start -= done;
     memmove(set->samples, set->samples + done, set->count * sizeof *set->samples);
@@ -156,12 +197,21 @@ static double level_at(const double *row, size_t length, double place)
     return sum / weights;
 }
 
+static double black_level(const ew_tv *tv)
+{
+    return tv == ew_tv_pal() ? 0 : ntsc_black;
+}
+
+static double white_level(const ew_tv *tv)
+{
+    return tv == ew_tv_pal() ? pal_white : ntsc_white;
+}
+
 static void develop(void *data)
 {
     receiver *set = data;
-    bool pal = set->tv == ew_tv_pal();
-    double black = pal ? 0 : ntsc_black;
-    double scale = UINT8_MAX / ((pal ? pal_white : ntsc_white) - black);
+    double black = black_level(set->tv);
+    double scale = UINT8_MAX / (white_level(set->tv) - black);
     double pitch = (double)(set->visible_length - 1) / (double)(set->picture.width - 1);
     uint8_t *pixel = set->pixels;
 
@@ -176,6 +226,7 @@ static void develop(void *data)
         }
     }
     set->picture.pixels = set->pixels;
+    set->picture.colours = ew__decoder_develop(set->decoder, set->pixels);
 }
 
 static void lay_out_screen(receiver *set)
@@ -196,6 +247,21 @@ static void lay_out_screen(receiver *set)
         set->picture.height++;
     set->picture.height++;
     set->picture.width = set->picture.height * 4 / 3;
+}
+
+static void add_decoder(receiver *set, ew_module *module, ew_signal *video)
+{
+    const ew__screen_layout layout = {
+        .tv = set->tv,
+        .width = set->picture.width,
+        .height = set->picture.height,
+        .left = ew_cycles(sample_rate, set->visible_start),
+        .right = ew_cycles(sample_rate, set->visible_start + set->visible_length - 1),
+        .black = black_level(set->tv),
+        .white = white_level(set->tv),
+    };
+
+    set->decoder = ew__decoder_new(module, video, &layout);
 }
 
 const ew_picture *ew_receive(ew_module *module, const char *name, const ew_tv *tv, ew_signal *video)
@@ -220,6 +286,7 @@ const ew_picture *ew_receive(ew_module *module, const char *name, const ew_tv *t
     ew_reserve(sim, &set->samples, &set->capacity, set->count, sizeof *set->samples);
     set->clock = ew_clock_new(module, NULL, sample_rate);
     set->recorder = ew_recorder_new(video, set->clock, EW_RISE);
+    add_decoder(set, module, video);
     ew_method_new(module, "receiver", receive, set);
     if (ew_sim_status(sim) == EW_OK)
         ew_on_finish(sim, develop, set);

@@ -36,12 +36,17 @@ const ew_chip_type *ew_frame_transfer_driver(void);
 const ew_chip_type *ew_interline_sensor(void);
 const ew_chip_type *ew_vertical_driver(void);
 
-/* Turns a sensor's output into composite video, one line later. */
+/* The same CCD under a colour mosaic, with smear, blooming and reset noise. */
+const ew_chip_type *ew_mosaic_sensor(void);
+
+/* Each turns a sensor's output into composite video, one line later. */
 const ew_chip_type *ew_video_processor(void);
+const ew_chip_type *ew_colour_processor(void);
 
 const ew_board_type *ew_sanyo_camera_board(void);
 const ew_board_type *ew_sanyo_eval_board(void);
 const ew_board_type *ew_sharp_camera_board(void);
+const ew_board_type *ew_colour_camera_board(void);
 
 /* What the camera on one of these boards looks at; NULL on a board that has none. */
 ew_scene *ew_board_scene(const ew_board *board);

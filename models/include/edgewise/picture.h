@@ -12,9 +12,10 @@ EW_BEGIN_DECLS
 typedef struct ew_scene ew_scene;
 
 typedef struct ew_scene_options {
-    /* A PNG or PGM file, or a built-in pattern: "chart" (also for NULL), "white", "grey", "black"
-     * or "spot", a white patch a tenth of the picture wide and high. Values are taken as sRGB,
-     * and what is transparent as grey. A file may have 100 million pixels, 65,535 a side. */
+    /* A PNG or PGM file, or a built-in pattern: "chart" (also for NULL), "colour-chart", "bars",
+     * "white", "grey", "black" or "spot", a white patch a tenth of the picture wide and high.
+     * Values are taken as sRGB, and what is transparent as grey. A file may have 100 million
+     * pixels, 65,535 a side. */
     const char *pattern;
 
     double light;   /* in lux on the sensor where the pattern is white; 35 by default */
@@ -35,6 +36,7 @@ ew_status ew_scene_set_temperature(ew_scene *scene, double celsius);
 
 /* A receiver that sees only `video`, composite in volts with blanking at 0, and locks to its sync.
  * Its screen is 648 × 486 in NTSC and 768 × 576 in PAL, and has pixels once the run has finished.
+ * They have colours too if the signal had a burst.
  */
 const ew_picture *ew_receive(ew_module *module, const char *name, const ew_tv *tv,
                              ew_signal *video);

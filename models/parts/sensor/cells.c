@@ -109,6 +109,10 @@ ew__cells *ew__cells_new(ew_chip *chip, const ew__cell_design *design)
     cells->depth = ew_alloc(sim, size);
     cells->gain = ew_alloc(sim, size);
     cells->view = ew_alloc(sim, size);
+    for (size_t i = 0; i < EW__TINTS && design->filters; i++) {
+        cells->tint_views[i] = ew_alloc(sim, size);
+        cells->tint_rows[i] = ew_alloc(sim, cells->stride * sizeof(float));
+    }
     if (ew_sim_status(sim) != EW_OK)
         return NULL;
 
@@ -133,8 +137,63 @@ static void sweep_row(const float *view, size_t width, size_t shift, size_t blur
         newest = newest + 1 < width ? newest + 1 : 0;
         sum += (double)view[newest] - view[oldest];
         oldest = oldest + 1 < width ? oldest + 1 : 0;
-        row[x] = ew__greater((float)(sum * share), 0);
+        row[x] = (float)(sum * share);
     }
+}
+
+static void resample_scene(ew__cells *cells, size_t width)
+{
+    const ew__image *image = &cells->scene->image;
+    size_t height = cells->design.height;
+
+    ew__image_resample(image, width, height, cells->stride, cells->view);
+    for (size_t i = 0; i < EW__TINTS && cells->design.filters; i++) {
+        const ew__image tint = {image->width, image->height, .light = image->tints[i]};
+
+        if (tint.light)
+            ew__image_resample(&tint, width, height, cells->stride, cells->tint_views[i]);
+        else
+            memset(cells->tint_views[i], 0, height * cells->stride * sizeof(float));
+    }
+}
+
+static float passed(ew__colour filter, ew__colour light)
+{
+    return filter.red * light.red + filter.green * light.green + filter.blue * light.blue;
+}
+
+/* Turns a row's luminance, with the tints in `tint_rows`, into what the mosaic passes. An optical
+ * low-pass filter spreads each point over two columns, so that fine detail is not taken for colour.
+ */
+static void filter_row(const ew__cells *cells, size_t y, float *row)
+{
+    const ew__cell_design *design = &cells->design;
+    const float *red = cells->tint_rows[EW__RED_TINT], *blue = cells->tint_rows[EW__BLUE_TINT];
+    ew__colour pair[2];
+    float of_light[2], of_red[2], of_blue[2];
+
+    design->filters(cells->chip, design->top + y, pair);
+    for (size_t i = 0; i < 2; i++) {
+        of_light[i] = passed(pair[i], ew__colour_of(0.5f, 0, 0));
+        of_red[i] = passed(pair[i], ew__colour_of(0, 0.5f, 0));
+        of_blue[i] = passed(pair[i], ew__colour_of(0, 0, 0.5f));
+    }
+    for (size_t x = design->width; x-- > 0;) {
+        size_t left = x ? x - 1 : 0, side = (design->left + x) % 2;
+
+        row[x] = of_light[side] * (row[left] + row[x]) + of_red[side] * (red[left] + red[x]) +
+                 of_blue[side] * (blue[left] + blue[x]);
+    }
+}
+
+static void place_row(const ew__cells *cells, const float *view, size_t shift, size_t blur,
+                      float *row)
+{
+    size_t offset = cells->design.lens_offset;
+
+    sweep_row(view, cells->design.width - offset, shift, blur, row + offset);
+    for (size_t x = 0; x < offset; x++)
+        row[x] = row[offset];
 }
 
 void ew__cells_look(ew__cells *cells, ew_time start)
@@ -145,7 +204,7 @@ void ew__cells_look(ew__cells *cells, ew_time start)
 
     ew_chip_set_temperature(cells->chip, scene->celsius);
     if (cells->edition != scene->edition)
-        ew__image_resample(&scene->image, width, design->height, cells->stride, cells->view);
+        resample_scene(cells, width);
     else if (scene->options.pan == 0)
         return;
     cells->edition = scene->edition;
@@ -161,11 +220,15 @@ void ew__cells_look(ew__cells *cells, ew_time start)
         size_t first = (design->top + y) * cells->stride + design->left;
         float *row = cells->response + first;
 
-        sweep_row(cells->view + y * cells->stride, width, shift, blur, row + design->lens_offset);
-        for (size_t x = 0; x < design->lens_offset; x++)
-            row[x] = row[design->lens_offset];
+        place_row(cells, cells->view + y * cells->stride, shift, blur, row);
+        if (design->filters) {
+            for (size_t i = 0; i < EW__TINTS; i++)
+                place_row(cells, cells->tint_views[i] + y * cells->stride, shift, blur,
+                          cells->tint_rows[i]);
+            filter_row(cells, y, row);
+        }
         for (size_t x = 0; x < design->width; x++)
-            row[x] *= cells->gain[first + x];
+            row[x] = ew__greater(row[x], 0) * cells->gain[first + x];
     }
 }
 

@@ -3,6 +3,8 @@
 #ifndef EDGEWISE_PARTS_CELLS_H
 #define EDGEWISE_PARTS_CELLS_H
 
+#include "models/image/image.h"
+
 #include <edgewise/camera.h>
 
 /* The rows with which every sensor's table of figures begins. Volts are those after one field. */
@@ -29,6 +31,9 @@ typedef struct ew__cell_design {
 
     double defect_degrees; /* above 25 °C, at which a white defect has its stated level */
     ew_standard standard;  /* whose field the figures are for */
+
+    /* What the filters on a row's even and odd columns pass of each primary; NULL for no mosaic. */
+    void (*filters)(const ew_chip *chip, size_t row, ew__colour pair[2]);
 } ew__cell_design;
 
 /* Each map has a value for every cell, in rows that are `stride` apart. */
@@ -45,6 +50,7 @@ typedef struct ew__cells {
     float *depth;    /* 1 for a well of the nominal size */
 
     float *gain, *view;
+    float *tint_views[EW__TINTS], *tint_rows[EW__TINTS]; /* with a mosaic */
     uint64_t edition;
 } ew__cells;
 

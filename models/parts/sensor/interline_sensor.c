@@ -1,5 +1,6 @@
-/* A generic monochrome interline CCD. Photodiodes gather light until a pulse on OFD empties them or
- * one on V1 or V3 moves their charge into the shielded vertical register. */
+/* Two generic interline CCDs. Photodiodes gather light until a pulse on OFD empties them or one on
+ * V1 or V3 moves their charge into the shielded vertical register. One is monochrome and nearly
+ * ideal. The other has a colour mosaic, and also smear, blooming and reset noise. */
 #include "models/image/scene.h"
 #include "models/parts/sensor/cells.h"
 #include "models/parts/sensor/four_phase.h"
@@ -29,7 +30,13 @@ enum {
     READ_THRESHOLD,
     SHUTTER_THRESHOLD,
     HORIZONTAL_THRESHOLD,
-    LENS_OFFSET
+    LENS_OFFSET,
+
+    MONOCHROME_FIGURES,
+    RESET_NOISE = MONOCHROME_FIGURES,
+    SMEAR,
+    OVERLOAD,
+    DRAIN_THRESHOLD
 };
 
 static const ew_figure figures[] = {
@@ -52,7 +59,18 @@ static const ew_figure figures[] = {
                               "H1, H2 and RG switch on here, and off at half of it", 0.1, 50},
     [LENS_OFFSET] = {"lens-offset", "columns", EW_BOTH(11), EW_ASSUMED,
                      "the scene begins after the columns that blanking hides", 0, 256},
+
+    [RESET_NOISE] = {"reset-noise", "V", EW_BOTH(0.003), EW_ASSUMED,
+                     "r.m.s., of the level that each reset leaves", 0, 1},
+    [SMEAR] = {"smear", "%", EW_BOTH(0.05), EW_ASSUMED,
+               "of a column's mean light, which leaks into its vertical register", 0, 100},
+    [OVERLOAD] = {"overload", "", EW_BOTH(100), EW_ASSUMED,
+                  "times saturation that the drain can take; the rest blooms", 1, 1e9},
+    [DRAIN_THRESHOLD] = {"drain-threshold", "V", EW_BOTH(7), EW_ASSUMED,
+                         "with OFD below this, all excess charge blooms"},
 };
+
+enum { FIELD_INTEGRATION, FRAME_INTEGRATION };
 
 enum { BLACK_BEFORE = 2, PICTURE_COLUMNS = 512, BLACK_AFTER = 28 };
 enum { COLUMNS = BLACK_BEFORE + PICTURE_COLUMNS + BLACK_AFTER, READ_GATES = 2 };
@@ -70,6 +88,7 @@ typedef struct diodes {
 } diodes;
 
 typedef struct sensor {
+    ew_chip *chip;
     ew_sim *sim;
     ew_signal *const *pins;
     ew__cells *cells;
@@ -78,7 +97,42 @@ typedef struct sensor {
     diodes halves[READ_GATES];
     double read_threshold, shutter_threshold;
     bool draining;
+    double smeared; /* the scene's exposure when smear was last added */
 } sensor;
+
+static double figure(const ew_chip *chip, size_t index)
+{
+    return ew_chip_figure(chip, index, ew_chip_standard(chip));
+}
+
+/* Each two rows add up to red less green, or to green less blue, from an even column to an odd.
+ * Grey gives no difference, and white a mean of 1. The rows are placed to suit the LZ92E60's line
+ * indices, which are then high in lines of red. */
+static ew__colour mosaic_filter(const ew_chip *chip, size_t row, size_t column)
+{
+    enum { MAGENTA, GREEN, CYAN, YELLOW, PERIOD = 4 };
+    static const ew__colour dyes[] = {[MAGENTA] = {0.4f, 0, 0.4f},
+                                      [GREEN] = {0, 0.8f, 0},
+                                      [CYAN] = {0, 0.8f, 0.4f},
+                                      [YELLOW] = {0.4f, 0.8f, 0}};
+    static const unsigned mosaic[PERIOD][2] = {
+        {MAGENTA, GREEN}, {YELLOW, CYAN}, {GREEN, MAGENTA}, {YELLOW, CYAN}};
+
+    return dyes[mosaic[(row + 2 * black_rows[ew_chip_standard(chip)]) % PERIOD][column]];
+}
+
+/* Frame integration adds no rows together, so each of its diodes lies under two filters. */
+static void mosaic_filters(const ew_chip *chip, size_t row, ew__colour pair[2])
+{
+    size_t next = row + (ew_chip_variant(chip) == FRAME_INTEGRATION);
+
+    for (size_t column = 0; column < 2; column++) {
+        ew__colour a = mosaic_filter(chip, row, column), b = mosaic_filter(chip, next, column);
+
+        pair[column] =
+            (ew__colour){(a.red + b.red) / 2, (a.green + b.green) / 2, (a.blue + b.blue) / 2};
+    }
+}
 
 static void empty(sensor *ccd, diodes *half)
 {
@@ -97,19 +151,110 @@ static void add_diodes(float *restrict row, const ew__cells *cells, size_t first
         row[x] += ew__lesser(light * response[x] + dark * leak[x], full * depth[x]);
 }
 
+/* Adds the charge above `drained`, and says whether there was any. */
+static bool add_overflow(float *restrict row, const float *restrict response, float light,
+                         float drained)
+{
+    int overflows = 0;
+
+    for (size_t x = 0; x < ew__padded(COLUMNS); x++) {
+        overflows |= light * response[x] > drained;
+        row[x] += ew__greater(light * response[x] - drained, 0);
+    }
+    return overflows;
+}
+
+/* Half of what a stage cannot hold runs up its column, and half down. */
+static void bloom(sensor *ccd)
+{
+    size_t rows = ccd->vertical.design.rows;
+    float full = (float)(READ_GATES * ccd->cells->saturation);
+
+    for (int pass = 0; pass < 2; pass++) {
+        float running[COLUMNS] = {0};
+
+        for (size_t i = 0; i < rows; i++) {
+            float *row = ew__register_row(&ccd->vertical, pass ? rows - 1 - i : i);
+
+            for (size_t x = 0; x < COLUMNS; x++) {
+                float waiting = pass ? 0 : ew__greater(row[x] - full, 0) / 2;
+                float charge = row[x] - waiting + running[x];
+
+                running[x] = ew__greater(charge - full, 0);
+                row[x] = ew__lesser(charge, full) + waiting;
+            }
+        }
+    }
+}
+
+/* Each packet passes its whole column in a field, so all get the same, whatever the shutter. */
+static void add_smear(sensor *ccd)
+{
+    const ew__cells *cells = ccd->cells;
+    double exposure = ew__scene_exposure(cells->scene);
+    double leaked = (exposure - ccd->smeared) * figure(ccd->chip, SMEAR) / 100;
+    float column_sums[COLUMNS + EW__BLOCK] = {0};
+
+    if (leaked == 0)
+        return;
+    ccd->smeared = exposure;
+    for (size_t y = 0; y < cells->design.rows; y++)
+        ew__add_row(column_sums, cells->response + y * cells->stride, 1, COLUMNS);
+    for (size_t position = 0; position < ccd->vertical.design.rows; position++)
+        ew__add_row(ew__register_row(&ccd->vertical, position), column_sums,
+                    (float)(leaked / (double)cells->design.rows), COLUMNS);
+}
+
+/* Diodes whose rows are `first_row`, and each second one after it, have this much to give. */
+typedef struct harvest {
+    size_t first_row;
+    float light, dark, full;
+} harvest;
+
+static void add_overflows(sensor *ccd, const harvest *crop)
+{
+    const ew__cells *cells = ccd->cells;
+    bool drains = ew_read_real(ccd->pins[OFD]) >= figure(ccd->chip, DRAIN_THRESHOLD);
+    float drained = crop->full * (drains ? (float)figure(ccd->chip, OVERLOAD) : 1);
+    bool overflowed = false;
+
+    for (size_t position = 0; position < ccd->vertical.design.rows; position++) {
+        overflowed |=
+            add_overflow(ew__register_row(&ccd->vertical, position),
+                         cells->response + (2 * position + crop->first_row) * cells->stride,
+                         crop->light, drained);
+    }
+    if (overflowed)
+        bloom(ccd);
+}
+
+/* Under the mosaic, V1 reads the even rows and V3 the odd. Field integration adds them in pairs,
+ * and frame integration leaves those of the other field to gather light. */
 static void read_diodes(sensor *ccd, diodes *half)
 {
     const ew__cells *cells = ccd->cells;
+    bool mosaic = cells->design.filters;
+    bool by_frame = ew_chip_variant(ccd->chip) == FRAME_INTEGRATION;
     double light = ew__scene_exposure(cells->scene) - half->exposure;
     double dark = ew_time_seconds(ew_now(ccd->sim) - half->emptied) * ew__cells_warmth(cells);
     size_t offset = ew_is_high(ccd->pins[FI]) ? 0 : 1;
+    bool lower_row = mosaic && (size_t)(half - ccd->halves) != offset;
+    const harvest crop = {offset + lower_row, (float)(light / READ_GATES),
+                          (float)(dark / READ_GATES),
+                          (float)(cells->saturation / (by_frame ? 1 : READ_GATES))};
 
+    if (by_frame && lower_row)
+        return;
     ew__cells_look(ccd->cells, half->emptied);
     for (size_t position = 0; !ccd->draining && position < ccd->vertical.design.rows; position++) {
         add_diodes(ew__register_row(&ccd->vertical, position), cells,
-                   (2 * position + offset) * cells->stride, (float)(light / READ_GATES),
-                   (float)(dark / READ_GATES), (float)(cells->saturation / READ_GATES));
+                   (2 * position + crop.first_row) * cells->stride, crop.light, crop.dark,
+                   crop.full);
     }
+    if (mosaic && !ccd->draining)
+        add_overflows(ccd, &crop);
+    if (mosaic)
+        add_smear(ccd);
     empty(ccd, half);
 }
 
@@ -141,23 +286,21 @@ static void on_drain(ew_process *self, void *data)
     ccd->draining = ew_read_real(ccd->pins[OFD]) > ccd->shutter_threshold;
 }
 
-static double figure(const ew_chip *chip, size_t index)
-{
-    return ew_chip_figure(chip, index, ew_chip_standard(chip));
-}
-
+/* Field integration needs one more row, to pair with the last. */
 static ew__cells *make_cells(ew_chip *chip)
 {
     ew_standard standard = ew_chip_standard(chip);
+    bool mosaic = ew_chip_get_type(chip) == ew_mosaic_sensor();
     const ew__cell_design design = {
         .columns = COLUMNS,
-        .rows = picture_rows[standard] + 2 * black_rows[standard],
+        .rows = picture_rows[standard] + 2 * black_rows[standard] + mosaic,
         .left = BLACK_BEFORE,
         .top = black_rows[standard],
         .width = PICTURE_COLUMNS,
-        .height = picture_rows[standard],
+        .height = picture_rows[standard] + mosaic,
         .lens_offset = ew_chip_int(chip, LENS_OFFSET, standard),
         .standard = standard,
+        .filters = mosaic ? mosaic_filters : NULL,
     };
 
     return ew__cells_new(chip, &design);
@@ -172,12 +315,14 @@ static void make_sensor(ew_chip *chip, ew_signal *const *pin)
     if (!cells)
         return;
     *ccd = (sensor){
+        .chip = chip,
         .sim = ew_chip_sim(chip),
         .pins = pin,
         .cells = cells,
         .halves = {{.gate = pin[V1]}, {.gate = pin[V3]}},
         .read_threshold = figure(chip, READ_THRESHOLD),
         .shutter_threshold = figure(chip, SHUTTER_THRESHOLD),
+        .smeared = ew__scene_exposure(cells->scene),
     };
     ew__register_init(&ccd->vertical,
                       ew_method_new(module, "vertical register", on_vertical_clock, ccd),
@@ -185,15 +330,16 @@ static void make_sensor(ew_chip *chip, ew_signal *const *pin)
                                              .threshold = figure(chip, VERTICAL_THRESHOLD),
                                              .rows = cells->design.rows / 2,
                                              .stride = cells->stride});
-    ccd->readout =
-        ew__sensor_readout_new(chip, OUT,
-                               (ew__readout_design){.last_gate = pin[H2],
-                                                    .other_gate = pin[H1],
-                                                    .reset_gate = pin[RG],
-                                                    .out = pin[OUT],
-                                                    .gate_high = figure(chip, HORIZONTAL_THRESHOLD),
-                                                    .columns = COLUMNS,
-                                                    .capacity = 2 * cells->saturation});
+    ccd->readout = ew__sensor_readout_new(
+        chip, OUT,
+        (ew__readout_design){.last_gate = pin[H2],
+                             .other_gate = pin[H1],
+                             .reset_gate = pin[RG],
+                             .out = pin[OUT],
+                             .gate_high = figure(chip, HORIZONTAL_THRESHOLD),
+                             .columns = COLUMNS,
+                             .reset_noise = cells->design.filters ? figure(chip, RESET_NOISE) : 0,
+                             .capacity = 2 * cells->saturation});
     ew_sensitive(ew_method_new(module, "overflow drain", on_drain, ccd), pin[OFD], EW_CHANGE);
 }
 
@@ -205,8 +351,24 @@ const ew_chip_type *ew_interline_sensor(void)
         .pins = pins,
         .pin_count = EW_COUNT(pins),
         .figures = figures,
+        .figure_count = MONOCHROME_FIGURES,
+        .model = make_sensor,
+    };
+
+    return &type;
+}
+
+const ew_chip_type *ew_mosaic_sensor(void)
+{
+    static const ew_chip_type type = {
+        .name = "mosaic-sensor",
+        .description = "Generic interline CCD with magenta, green, cyan and yellow filters",
+        .pins = pins,
+        .pin_count = EW_COUNT(pins),
+        .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_sensor,
+        .variants = {"integration", "field|frame"},
     };
 
     return &type;

@@ -21,6 +21,10 @@ struct ew__readout {
     float *noise;
     uint64_t random;
 
+    /* The errors of the reset level: under each packet, and under the one on the output. */
+    float *reset_noise, *errors;
+    float held_error;
+
     uint64_t rises_seen; /* of the last gate */
     ew_time last_step;
     float charge; /* on the output */
@@ -42,7 +46,14 @@ static float take_packets(ew__readout *ccd, uint64_t count)
     bool inside = count <= ccd->length - ccd->next;
 
     ccd->next = inside ? ccd->next + count : ccd->length;
+    ccd->held_error = ccd->errors[inside ? ccd->next - 1 : ccd->length];
     return inside ? ccd->packets[ccd->next - 1] : 0;
+}
+
+/* The output before a packet has come. */
+static double rest_level(const ew__readout *ccd, size_t packet)
+{
+    return ccd->design.reset_level + ccd->errors[packet];
 }
 
 /* An edge of this very delta is left to follow_edges(), as it may have broken the rhythm. */
@@ -163,24 +174,23 @@ static bool find_clean_rhythm(ew__readout *ccd)
 static bool is_between_pixels(const ew__readout *ccd)
 {
     return !ccd->holding && ew_is_low(ccd->showing) && !ew_had_edge(ccd->last, EW_RISE) &&
-           ew_read_real(ccd->design.out) == ccd->design.reset_level;
+           ew_read_real(ccd->design.out) == rest_level(ccd, ccd->next);
 }
 
 static void play(ew__readout *ccd)
 {
     const float *packets = ccd->packets + ccd->next;
     size_t count = ccd->length - ccd->next;
-    double reset_level = ccd->design.reset_level;
 
     for (size_t i = 0; i < count; i++) {
-        ccd->levels[2 * i] = reset_level - packets[i];
-        ccd->levels[2 * i + 1] = reset_level;
+        ccd->levels[2 * i] = rest_level(ccd, ccd->next + i) - packets[i];
+        ccd->levels[2 * i + 1] = rest_level(ccd, ccd->next + i + 1);
     }
     ew_pulse(ccd->showing, ccd->last, EW_RISE, ccd->reset, EW_RISE);
     if (count > 0)
         ew_play(ccd->design.out, ccd->showing, EW_CHANGE, ccd->levels, 2 * count);
     else
-        ew_write_real(ccd->design.out, reset_level);
+        ew_write_real(ccd->design.out, rest_level(ccd, ccd->next));
     ccd->playing = ccd->driven = true;
 }
 
@@ -198,11 +208,12 @@ static void read_out(ew_process *self, void *data)
         events[count++] = ew_rhythm_event(ccd->reset);
     } else {
         bool shown = ccd->holding && !ew_is_high(ccd->reset);
+        double held = ccd->design.reset_level + ccd->held_error - ccd->charge;
 
         if (ccd->driven)
             ew_write(ccd->showing, EW_0);
         ccd->driven = false;
-        ew_write_real(ccd->design.out, ccd->design.reset_level - (shown ? ccd->charge : 0));
+        ew_write_real(ccd->design.out, shown ? held : rest_level(ccd, ccd->next));
         if (ew_get_rhythm(ccd->last, &rhythm))
             events[count++] = ew_edge_event(ccd->last, EW_CHANGE);
         if (ccd->holding)
@@ -218,6 +229,14 @@ static void add_noisy_row(float *restrict packets, const float *restrict row,
         packets[x] = ew__lesser(packets[x] + row[x] + noise[x], capacity);
 }
 
+/* The reset before the first packet has been made already. */
+static void draw_errors(ew__readout *ccd)
+{
+    ccd->errors[0] = ccd->errors[ccd->next];
+    memcpy(ccd->errors + 1, ccd->reset_noise + ew_random(&ccd->random) % NOISE_SIZE,
+           ccd->length * sizeof *ccd->errors);
+}
+
 void ew__readout_load(ew__readout *readout, const float *row)
 {
     const ew__readout_design *design = &readout->design;
@@ -231,6 +250,8 @@ void ew__readout_load(ew__readout *readout, const float *row)
     size_t left = readout->length - readout->next;
     memmove(readout->packets, readout->packets + readout->next, left * sizeof(float));
     memset(readout->packets + left, 0, (room - left) * sizeof(float));
+    if (readout->reset_noise)
+        draw_errors(readout);
     readout->next = 0;
     add_noisy_row(readout->packets + design->dummies, row,
                   readout->noise + ew_random(&readout->random) % NOISE_SIZE,
@@ -278,12 +299,17 @@ ew__readout *ew__readout_new(ew_module *module, const ew__readout_design *design
     ccd->packets = ew_alloc(sim, room * sizeof *ccd->packets);
     ccd->levels = ew_alloc(sim, 2 * room * sizeof *ccd->levels);
     ccd->noise = ew_alloc(sim, (NOISE_SIZE + room) * sizeof *ccd->noise);
+    ccd->errors = ew_alloc(sim, (room + 1) * sizeof *ccd->errors);
+    if (design->reset_noise > 0)
+        ccd->reset_noise = ew_alloc(sim, (NOISE_SIZE + room) * sizeof *ccd->reset_noise);
     ew_init_real(design->out, design->reset_level);
     ew_method_new(module, "horizontal register", read_out, ccd);
     if (ew_sim_status(sim) != EW_OK)
         return NULL;
     for (size_t i = 0; i < NOISE_SIZE + room; i++)
         ccd->noise[i] = (float)design->noise * ew__normal(&ccd->random);
+    for (size_t i = 0; ccd->reset_noise && i < NOISE_SIZE + room; i++)
+        ccd->reset_noise[i] = (float)design->reset_noise * ew__normal(&ccd->random);
     return ccd;
 }
 
@@ -294,7 +320,8 @@ ew__readout *ew__sensor_readout_new(ew_chip *chip, size_t out, ew__readout_desig
     design.gate_low = design.gate_high / 2;
     design.reset_level = ew_chip_figure(chip, RESET_LEVEL, ew_chip_standard(chip));
     design.noise = ew_chip_figure(chip, NOISE, ew_chip_standard(chip));
-    ew_chip_bound_output(chip, out, design.reset_level - design.capacity,
-                         design.reset_level + most_noise * design.noise);
+    ew_chip_bound_output(chip, out,
+                         design.reset_level - design.capacity - most_noise * design.reset_noise,
+                         design.reset_level + most_noise * (design.noise + design.reset_noise));
     return ew__readout_new(ew_chip_module(chip), &design);
 }

@@ -17,6 +17,7 @@ typedef struct ew__readout_design {
     double reset_level;      /* volts */
     double capacity;         /* of a stage, and of the output; volts */
     double noise;            /* r.m.s. volts */
+    double reset_noise;      /* likewise, of the level that each reset leaves */
 } ew__readout_design;
 
 typedef struct ew__readout ew__readout;

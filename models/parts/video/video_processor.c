@@ -1,13 +1,12 @@
-/* A generic monochrome signal processor: sampling, clamp, AGC, gamma, white clip and pedestal, and
- * then blanking and sync. It takes each line's samples as a block and plays them in the next. */
+/* Generic signal processors: sampling, clamp, AGC, gamma, white clip and pedestal, and then
+ * blanking and sync. They take each line's samples as a block and play them in the next. The colour
+ * one also has a separator and an encoder. */
 #include "models/parts/part_timetable.h"
-#include "models/parts/sensor/rows.h"
+#include "models/parts/video/processor.h"
 
 #include <edgewise/camera.h>
 #include <edgewise/core.h>
 #include <math.h>
-
-enum { IN, SAMPLE, RESET_SAMPLE, CLAMP, HOLD, AGC, HD, CBLK, CSYNC, VIDEO, IRIS };
 
 static const ew_pin pins[] = {
     [IN] = {0, "IN", EW_IN, "The sensor's output, which falls with light",
@@ -26,20 +25,22 @@ static const ew_pin pins[] = {
     [VIDEO] = {0, "VIDEO", EW_OUT, "Composite video, one line late, with blanking at 0 V",
                EW_PIN_VOLTS | EW_PIN_PIXEL_RATE},
     [IRIS] = {0, "IRIS", EW_OUT, "The last field's mean signal, before the AGC", EW_PIN_VOLTS},
-};
 
-enum {
-    FULL_SCALE,
-    AGC_PEAK,
-    AGC_MEAN,
-    LEAST_GAIN,
-    MOST_GAIN,
-    GAMMA,
-    WHITE_CLIP,
-    PEDESTAL,
-    SYNC_DEPTH,
-    BLACK_LEVEL,
-    WHITE_LEVEL
+    [SP1] = {0, "SP1", EW_IN, "Each fall samples an even column's pixel", EW_PIN_PIXEL_RATE},
+    [SP2] = {0, "SP2", EW_IN, "Each fall samples an odd column's pixel", EW_PIN_PIXEL_RATE},
+    [SE] = {0, "SE", EW_IN, "High for even columns; takes the colour carrier out of the luminance",
+            EW_PIN_PIXEL_RATE},
+    [BCP2] = {0, "BCP2", EW_IN, "While it is high, the colour difference is clamped to zero"},
+    [HG1] = {0, "HG1", EW_IN, "In field 1: high in lines of red, low in lines of blue"},
+    [HG2] = {0, "HG2", EW_IN, "The same in field 2"},
+    [FI] = {0, "FI", EW_IN, "Low in field 1"},
+    [FSC4] = {0, "4FSC", EW_IN, "Four times the subcarrier; VIDEO steps on both edges",
+              EW_PIN_PIXEL_RATE},
+    [SC1] = {0, "SC1", EW_IN, "Subcarrier at 180°, for the burst and for B-Y", EW_PIN_PIXEL_RATE},
+    [SC2] = {0, "SC2", EW_IN, "Subcarrier at 90° or 270°, for R-Y", EW_PIN_PIXEL_RATE},
+    [BF] = {0, "BF", EW_IN, "High for the burst"},
+    [LSW] = {0, "LSW", EW_IN, "In PAL, puts the burst at 135° if low and 225° if high"},
+    [ENCP] = {0, "ENCP", EW_IN, "Its fall balances the modulators, and belongs in blanking"},
 };
 
 static const ew_figure figures[] = {
@@ -56,6 +57,14 @@ static const ew_figure figures[] = {
     [SYNC_DEPTH] = {"sync-depth", "V", {0.286, 0.3}, EW_STANDARD, "below blanking"},
     [BLACK_LEVEL] = {"black-level", "V", {0.0536, 0}, EW_STANDARD, "above blanking"},
     [WHITE_LEVEL] = {"white-level", "V", {0.714, 0.7}, EW_STANDARD, "above blanking"},
+
+    [BURST] = {"burst", "V", {0.286, 0.3}, EW_STANDARD, "peak to peak", 0, 10},
+    [HOLD_OFFSET] = {"hold-offset", "V", EW_BOTH(0.01), EW_ASSUMED,
+                     "between the samples of SP1 and SP2, which BCP2 removes", -1, 1},
+    [IMBALANCE] = {"imbalance", "V", EW_BOTH(0.05), EW_ASSUMED,
+                   "of each modulator, which ENCP removes", -1, 1},
+    [CLAMP_DROOP] = {"clamp-droop", "%", EW_BOTH(2), EW_ASSUMED,
+                     "that those two clamps lose in a line without their pulse", 0, 100},
 };
 
 enum { SIGNAL, GAIN };
@@ -69,18 +78,13 @@ static const ew_measurement_info measurements[] = {
 static const ew_rule_info signals = EW__PART_RULE(
     "video-processor.signals", "IN carries pixels, VIDEO carries sync, and IRIS the mean");
 
-enum { LONGEST_LINE = 2048, CURVE_STEPS = 4095, MOST_HOLDS = LONGEST_LINE };
+enum { MOST_HOLDS = LONGEST_LINE };
 
 /* Where the gamma curve stops getting steeper towards black, as a share of full scale. */
 static const double toe = 0.002;
 
 /* Without HD, samples are thrown away at this interval so that they do not pile up. */
 static const ew_time longest_wait = EW_MS;
-
-/* Samples of a line: `from` up to but not including `to`. */
-typedef struct span {
-    size_t from, to;
-} span;
 
 typedef struct processor {
     ew_chip *chip;
@@ -109,11 +113,16 @@ typedef struct processor {
     uint64_t count, fields;
 
     double curve[CURVE_STEPS + 1];
+
+    /* For colour; else NULL. */
+    ew__separator *separator;
+    ew__encoder *encoder;
+    ew__colour_line *colours;
 } processor;
 
 static double figure(const processor *part, size_t index)
 {
-    return ew_chip_figure(part->chip, index, ew_chip_standard(part->chip));
+    return ew__processor_figure(part->chip, index);
 }
 
 static void draw_curve(processor *part)
@@ -243,6 +252,9 @@ static void take_line(processor *part)
     part->length = count < LONGEST_LINE ? count : LONGEST_LINE;
     clamp(part, samples, references);
     subtract(part->signal, samples, references, part->black, part->length);
+    if (part->separator)
+        ew__separate(part->separator, &(ew__sampled_line){references, part->black, part->length},
+                     part->signal, part->colours);
 
     for (const span *hold = part->holds; hold < part->holds + part->hold_count; hold++) {
         for (size_t x = hold->from ? hold->from : 1; x < hold->to && x < part->length; x++)
@@ -268,6 +280,11 @@ static void convert_line(processor *part)
 {
     float scale = (float)(part->gain / part->full_scale * CURVE_STEPS);
 
+    part->converted = true;
+    if (part->encoder) {
+        ew__encoder_load(part->encoder, part->signal, part->colours, scale, part->curve);
+        return;
+    }
     for (size_t x = 0; x < part->length; x += EW__BLOCK) {
         int steps[EW__BLOCK];
 
@@ -279,28 +296,33 @@ static void convert_line(processor *part)
         for (size_t i = 0; i < EW__BLOCK; i++)
             part->video[x + i] = part->curve[steps[i]];
     }
-    part->converted = true;
 }
 
 static void drive_video(processor *part)
 {
     ew_signal *video = part->pins[VIDEO];
 
-    if (ew_is_low(part->pins[CSYNC]) || ew_is_low(part->pins[CBLK])) {
-        ew_write_real(video, ew_is_low(part->pins[CSYNC]) ? part->sync_level : 0);
+    if (ew_is_low(part->pins[CSYNC])) {
+        ew_write_real(video, part->sync_level);
         return;
     }
 
-    size_t next = samples_so_far(part);
+    size_t next = ew_is_low(part->pins[CBLK]) ? LONGEST_LINE : samples_so_far(part);
     if (next >= part->length) {
-        ew_write_real(video, 0);
+        if (part->encoder)
+            ew__encode_blanking(part->encoder);
+        else
+            ew_write_real(video, 0);
         return;
     }
     if (!part->converted)
         convert_line(part);
     if (next < part->shown_from)
         part->shown_from = next;
-    ew_play(video, part->pins[SAMPLE], EW_FALL, part->video + next, part->length - next);
+    if (part->encoder)
+        ew__encode_picture(part->encoder, next);
+    else
+        ew_play(video, part->pins[SAMPLE], EW_FALL, part->video + next, part->length - next);
 }
 
 static void note_hold(processor *part)
@@ -328,7 +350,12 @@ static void process(ew_process *self, void *data)
     else if (ew_had_edge(pin[CLAMP], EW_FALL))
         part->clamp.to = samples_so_far(part);
     note_hold(part);
-    if (ew_had_edge(pin[CBLK], EW_CHANGE) || ew_had_edge(pin[CSYNC], EW_CHANGE) ||
+    if (part->separator) {
+        ew__separator_follow(part->separator, samples_so_far(part));
+        ew__encoder_follow(part->encoder, samples_so_far(part));
+    }
+    if ((part->encoder && ew_had_edge(pin[BF], EW_CHANGE)) || ew_had_edge(pin[CBLK], EW_CHANGE) ||
+        ew_had_edge(pin[CSYNC], EW_CHANGE) ||
         (new_line && !ew_is_low(pin[CBLK]) && !ew_had_edge(pin[CBLK], EW_CHANGE)))
         drive_video(part);
 }
@@ -344,6 +371,16 @@ static void discard_stale_samples(ew_process *self, void *data)
         part->length = 0;
     }
     ew_next_time(self, longest_wait);
+}
+
+static void add_colour(processor *part, ew_process *method)
+{
+    part->separator = ew__separator_new(part->chip, part->pins);
+    part->encoder = ew__encoder_new(part->chip, part->pins);
+    part->colours = ew_alloc(ew_chip_sim(part->chip), sizeof *part->colours);
+    ew_sensitive(method, part->pins[BCP2], EW_CHANGE);
+    ew_sensitive(method, part->pins[ENCP], EW_FALL);
+    ew_sensitive(method, part->pins[BF], EW_CHANGE);
 }
 
 static void make_processor(ew_chip *chip, ew_signal *const *pin)
@@ -368,6 +405,8 @@ static void make_processor(ew_chip *chip, ew_signal *const *pin)
     ew_sensitive(method, pin[HOLD], EW_CHANGE);
     ew_sensitive(method, pin[CBLK], EW_CHANGE);
     ew_sensitive(method, pin[CSYNC], EW_CHANGE);
+    if (ew_chip_get_type(chip) == ew_colour_processor())
+        add_colour(part, method);
     ew_method_new(module, "discard stale samples", discard_stale_samples, part);
 }
 
@@ -393,6 +432,8 @@ static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
     (void)pin;
     if (ew_chip_has_model(chip))
         ew__watch_part(chip, write_signals);
+    if (ew_chip_get_type(chip) == ew_colour_processor())
+        ew__watch_colour_inputs(chip);
 }
 
 const ew_chip_type *ew_video_processor(void)
@@ -400,6 +441,24 @@ const ew_chip_type *ew_video_processor(void)
     static const ew_chip_type type = {
         .name = "video-processor",
         .description = "Generic signal processor: clamp, AGC, gamma, white clip, pedestal and sync",
+        .pins = pins,
+        .pin_count = MONOCHROME_PINS,
+        .figures = figures,
+        .figure_count = MONOCHROME_FIGURES,
+        .measurements = measurements,
+        .measurement_count = EW_COUNT(measurements),
+        .model = make_processor,
+        .monitor = watch_outputs,
+    };
+
+    return &type;
+}
+
+const ew_chip_type *ew_colour_processor(void)
+{
+    static const ew_chip_type type = {
+        .name = "colour-processor",
+        .description = "Generic signal processor with colour separation and an NTSC or PAL encoder",
         .pins = pins,
         .pin_count = EW_COUNT(pins),
         .figures = figures,

@@ -53,14 +53,14 @@ static int grey_at(const ew_picture *picture, double x, double y)
  * way round, differs from it by more than its neighbours do. */
 static double difference_from_chart(const ew_picture *picture, size_t first_row)
 {
-    ew__pattern *chart = ew__pattern_find("chart");
+    const ew__drawing *chart = ew__pattern_find("chart");
     double sum = 0;
     unsigned count = 0;
 
     for (size_t y = 2; y + 2 < picture->height; y++) {
         for (size_t x = 0; x < picture->width; x += 5, count++) {
-            double light = chart(((double)x + 0.5) / (double)picture->width,
-                                 ((double)y + 0.5) / (double)picture->height);
+            double light = chart->grey(((double)x + 0.5) / (double)picture->width,
+                                       ((double)y + 0.5) / (double)picture->height);
             int grey = picture->pixels[(y + first_row - 1) * picture->width + x];
 
             if (y > 2 && y + 3 < picture->height && (grey <= 5 || grey >= 250))
@@ -204,7 +204,8 @@ static void probe_register(uint64_t random, bool every_edge, double *levels)
         ew_to_volts(gates[i], clocks[i], 0, 9);
     }
 
-    const ew__readout_design design = {gates[0], gates[1], gates[2], out, 2, 3, 4, PIXELS, 9, 1, 0};
+    const ew__readout_design design = {gates[0], gates[1], gates[2], out, 2, 3,
+                                       4,        PIXELS,   9,        1,   0, 0};
     ew_method_new(top, "load", load_row, ew__readout_new(top, &design));
     ew_run(sim, 10 * EW_NS);
     for (size_t probe = 0; probe < PROBES; probe++) {
