@@ -33,6 +33,8 @@ static const aspect_row rows[VGA_OF_COLOUR] = {
         {VGA_VSYNC_WIDTH, VGA_VSYNC, "vga.vsync-width", "VSYNC lasted", "lines", 0.01, true},
     [VGA_OF_ALIGNMENT] =
         {VGA_SYNC_ALIGNMENT, VGA_VSYNC, NULL, "VSYNC began", "pixels", 0.5, true},
+    [VGA_OF_WRAP] =
+        {VGA_VSYNC_AT_WRAP, VGA_VSYNC, NULL, "VSYNC began with the first pixel,", "pixels", 0.5, true},
     [VGA_OF_ACTIVE_LINES] =
         {VGA_PORCH, VGA_DE, NULL, "the picture had", "lines", 0.5, false},
     [VGA_OF_BREAKS] =
@@ -116,7 +118,7 @@ static void word_fault(vga_aspect aspect, const aspect_row *row, const vga_fault
     ew__quantity_text by = count_text(fabs(off), row->unit);
     bool is_back = (aspect - VGA_OF_DE) % 2 == 0;
 
-    if (aspect == VGA_OF_ALIGNMENT)
+    if (aspect == VGA_OF_ALIGNMENT || aspect == VGA_OF_WRAP)
         snprintf(what, TEXT_SIZE, "%s %s %s HSYNC", row->subject, by.text,
                  off < 0 ? "before" : "after");
     else if (aspect >= VGA_OF_DE)
@@ -148,7 +150,7 @@ static void report_fault(vga_monitor *monitor, vga_aspect aspect, const vga_stre
         snprintf(what + strlen(what), sizeof what - strlen(what),
                  ", the last of %llu such faults since %s", (unsigned long long)streak->length,
                  ew_time_format(streak->since).text);
-    if (aspect == VGA_OF_ALIGNMENT) {
+    if (aspect == VGA_OF_ALIGNMENT || aspect == VGA_OF_WRAP) {
         violation.effect = "Most analogue monitors take that, and some digital ones do not.";
         snprintf(legal, sizeof legal, "In %s they begin together.", monitor->mode.name);
     } else if (aspect == VGA_OF_PERIOD) {

@@ -9,6 +9,9 @@
 /* By when a pulse is overdue. */
 enum { SPARE_LINES = 3 };
 
+/* The registers between a counter and its pins. */
+enum { WRAP_PIXELS = 3 };
+
 static double pixels_in(const vga_monitor *monitor, ew_span span)
 {
     return span.end > span.start ? (double)(span.end - span.start) / monitor->pixel : 0;
@@ -121,6 +124,23 @@ int64_t ew__vga_nearest_half(const vga_monitor *monitor, double offset)
     return monitor->mode.interlaced ? llround(2 * lines) : 2 * (int64_t)floor(lines + 0.45);
 }
 
+/* Most designs move VSYNC as their counter of pixels wraps round, and analogue monitors have always
+ * taken that, so it has a milder rule of its own. */
+static void judge_alignment(vga_monitor *monitor, ew_time time, double late)
+{
+    const ew_vga_axis *across = &monitor->mode.horizontal;
+    ew_span span = {late > 0 ? time - (ew_time)late : time, late > 0 ? time : time + (ew_time)-late};
+    double pixels = late / monitor->pixel;
+    bool at_wrap = pixels > across->sync && fabs(pixels - across->sync - across->back_porch) <=
+                                                WRAP_PIXELS + monitor->error / monitor->pixel;
+
+    ew__vga_allows(monitor, at_wrap ? VGA_OF_WRAP : VGA_OF_ALIGNMENT, pixels, 0, span);
+    if (at_wrap)
+        ew_rule_skip(vga_rule_of(monitor, VGA_SYNC_ALIGNMENT), "see vga.vsync-at-wrap");
+    else
+        ew_rule_evaluated(vga_rule_of(monitor, VGA_VSYNC_AT_WRAP), 1);
+}
+
 static void start_frame(vga_monitor *monitor, ew_time time)
 {
     vga_beam *beam = &monitor->beam;
@@ -135,9 +155,7 @@ static void start_frame(vga_monitor *monitor, ew_time time)
                        vga_field_lines(&monitor->mode), (ew_span){beam->vsync_start, time});
     }
     if (beam->has_line && offset < SPARE_LINES * monitor->line)
-        ew__vga_allows(monitor, VGA_OF_ALIGNMENT, late / monitor->pixel, 0,
-                       (ew_span){late > 0 ? time - (ew_time)late : time,
-                                 late > 0 ? time : time + (ew_time)-late});
+        judge_alignment(monitor, time, late);
     if (monitor->pins[VGA_DE])
         end_frame_of(monitor, &monitor->enabled, VGA_OF_DE, time, half);
     end_frame_of(monitor, &monitor->lit, VGA_OF_COLOUR, time, half);
@@ -288,6 +306,7 @@ void ew__vga_judge_end(vga_monitor *monitor)
     explain_if_unjudged(monitor, VGA_LINES_PER_FRAME, "no whole frame was seen");
     explain_if_unjudged(monitor, VGA_VSYNC_WIDTH, "no whole pulse of VSYNC was seen");
     explain_if_unjudged(monitor, VGA_SYNC_ALIGNMENT, "no whole pulse of VSYNC was seen");
+    explain_if_unjudged(monitor, VGA_VSYNC_AT_WRAP, "no whole pulse of VSYNC was seen");
     explain_if_unjudged(monitor, VGA_PORCH, no_picture);
     explain_if_unjudged(monitor, VGA_BLANKING, "the picture is black");
     if (!monitor->mode_given)

@@ -30,6 +30,7 @@ typedef enum vga_rule {
     VGA_VSYNC_WIDTH,
     VGA_POLARITY,
     VGA_SYNC_ALIGNMENT,
+    VGA_VSYNC_AT_WRAP,
     VGA_PORCH,
     VGA_BLANKING,
     VGA_RULE_COUNT
@@ -56,6 +57,7 @@ typedef enum vga_aspect {
     VGA_OF_HSYNC,
     VGA_OF_VSYNC,
     VGA_OF_ALIGNMENT,
+    VGA_OF_WRAP,
     VGA_OF_ACTIVE_LINES,
     VGA_OF_BREAKS,
     VGA_OF_DE,

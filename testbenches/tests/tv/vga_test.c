@@ -207,7 +207,8 @@ static const trial cases[] = {
     {.made = CLOCK ACROSS DOWN "+hsync -vsync", "polarity", "HSYNC has the wrong polarity", WITH_DE},
     {.made = CLOCK ACROSS DOWN "-hsync +vsync", "polarity", "VSYNC has the wrong polarity", WITH_DE},
     {.made = VGA, "sync-alignment", "16 pixels before HSYNC", WITH_DE, .vsync_late = -16},
-    {.made = VGA, "sync-alignment", "144 pixels after HSYNC", WITH_DE, .vsync_late = 144},
+    {.made = VGA, "vsync-at-wrap", "144 pixels after HSYNC", WITH_DE, .vsync_late = 144},
+    {.made = VGA, "sync-alignment", "96 pixels after HSYNC", WITH_DE, .vsync_late = 96},
     {.made = VGA, "sync-alignment", "1 pixel after", .vsync_late = 1},
 
     /* Porches. */
@@ -298,6 +299,37 @@ START_TEST(the_picture_is_what_was_sent)
 }
 END_TEST
 
+static void make_noise(ew_process *self, void *data)
+{
+    static const ew_time times[] = {1, 40 * EW_NS, 3813 * EW_NS, 27965 * EW_NS, EW_MS};
+    ew_signal *const *pins = data;
+    uint64_t random = ew_seed(ew_process_sim(self), "noise");
+
+    for (;;) {
+        ew_signal *pin = pins[ew_random(&random) % 2 ? HSYNC : ew_random(&random) % PINS];
+
+        ew_write(pin, ew_level(!ew_is_high(pin)));
+        ew_wait_time(self, times[ew_random(&random) % EW_COUNT(times)]);
+    }
+}
+
+START_TEST(noise_fails_and_does_no_harm)
+{
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.seed = (uint64_t)_i});
+    ew_signal *pins[8] = {0};
+    ew_picture picture = {0};
+
+    for (size_t pin = 0; pin < PINS; pin++)
+        pins[pin] = ew_bit_new(ew_top(sim), ew_vga_rules()->pins[pin].name, EW_1);
+    ew_chip_new(ew_top(sim), ew_vga_rules(), pins, &(ew_chip_options){.data = &picture});
+    ew_thread_new(ew_top(sim), "noise", make_noise, (void *)pins);
+    ew_run(sim, 300 * EW_MS);
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+    ck_assert(!ew_log_verdict(sim, false).passed);
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(a_bad_mode_is_refused)
 {
     static const char *const refusals[][2] = {
@@ -383,6 +415,7 @@ int main(void)
     tcase_add_loop_test(tests, each_mode_is_known_and_passes, 0, 4);
     tcase_add_test(tests, a_coarse_capture_is_uncertain_or_not_judged);
     tcase_add_loop_test(tests, the_picture_is_what_was_sent, 0, 3);
+    tcase_add_loop_test(tests, noise_fails_and_does_no_harm, 0, 4);
     tcase_add_test(tests, a_bad_mode_is_refused);
     if (system("command -v edid-decode > /dev/null") == 0) /* NOLINT(cert-env33-c) */
         tcase_add_test(tests, the_table_is_edid_decodes);
