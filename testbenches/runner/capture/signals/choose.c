@@ -260,6 +260,11 @@ static void tell_of_others(const chooser *state, size_t index)
     if (others.count == 0 ||
         (state->inspection->sketches && others.count == 1 && is_still(state, others.variables[0])))
         return;
+
+    /* Further in, it is what drives the one that was judged. */
+    if (state->chosen[index] != NONE && ew__depth_of(name_of(state, others.variables[0])) >
+                                            ew__depth_of(name_of(state, state->chosen[index])))
+        return;
     ew__inspection_note(
         state->inspection, "%s may %sbe %s, and %s not judged; if so, use --map %s.",
         list_names(state, &others), state->is_wired[index] ? "also " : "", pin->name,
