@@ -129,7 +129,8 @@ int64_t ew__vga_nearest_half(const vga_monitor *monitor, double offset)
 static void judge_alignment(vga_monitor *monitor, ew_time time, double late)
 {
     const ew_vga_axis *across = &monitor->mode.horizontal;
-    ew_span span = {late > 0 ? time - (ew_time)late : time, late > 0 ? time : time + (ew_time)-late};
+    ew_span span = {late > 0 ? time - (ew_time)late : time,
+                    late > 0 ? time : time + (ew_time)-late};
     double pixels = late / monitor->pixel;
     bool at_wrap = pixels > across->sync && fabs(pixels - across->sync - across->back_porch) <=
                                                 WRAP_PIXELS + monitor->error / monitor->pixel;

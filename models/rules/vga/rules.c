@@ -49,7 +49,8 @@ static const ew_rule_info rules[VGA_RULE_COUNT] = {
     [VGA_VSYNC_WIDTH] = STANDARD("vsync-width", "VSYNC lasts the mode's lines", EW_ERROR),
     [VGA_POLARITY] = STANDARD("polarity", "Each sync has the mode's polarity", EW_ERROR),
     [VGA_SYNC_ALIGNMENT] = STANDARD("sync-alignment", "VSYNC begins as HSYNC does", EW_ERROR),
-    [VGA_VSYNC_AT_WRAP] = STANDARD("vsync-at-wrap", "VSYNC does not wait for the first pixel of its line", EW_WARNING),
+    [VGA_VSYNC_AT_WRAP] = STANDARD(
+        "vsync-at-wrap", "VSYNC does not wait for the first pixel of its line", EW_WARNING),
     [VGA_PORCH] = STANDARD("porch", "DE, or else colour, keeps the mode's four porches", EW_ERROR),
     [VGA_BLANKING] = STANDARD("blanking", "Beside DE, colour is black in the porches", EW_WARNING),
 };

@@ -32,10 +32,10 @@ ew_time ew__tv_usual_sync(const tv_monitor *monitor)
 static void add_field(tv_monitor *monitor, tv_field field)
 {
     tv_fields *fields = &monitor->fields;
+    const tv_field *last = fields->count ? tv_field_at(fields, fields->count - 1) : NULL;
     ew_time line = ew__tv_usual_line(monitor);
 
-    if (fields->count > 0) {
-        const tv_field *last = tv_field_at(fields, fields->count - 1);
+    if (last && !(last->is_cut && field.end == EW_NEVER)) {
         ew_time length = last->is_cut ? field.end - last->end : field.start - last->start;
         int64_t halves = (int64_t)((length + line / 4) / (line / 2));
 

@@ -25,9 +25,9 @@ typedef struct tv_outline {
 
 typedef struct tv_field {
     ew_time start, end; /* of its broad pulses; for VSYNC, both are its fall */
-    bool is_cut;        /* the capture began after the true start */
+    bool is_cut;        /* the capture began after the true start; a cut end is EW_NEVER */
     ew_time phase;      /* of the start, in its line; EW_NEVER if unknown */
-    int64_t halves;     /* since the field sync before; 0 for the first */
+    int64_t halves;     /* since the field sync before; 0 if unknown */
     tv_outline outline;
 } tv_field;
 

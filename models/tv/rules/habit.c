@@ -21,9 +21,12 @@ void ew__tv_learn_habit(tv_monitor *monitor)
     bool odd_sync = ew__tv_is_odd(monitor, &last.outline);
     bool odd_before = ew__tv_is_odd(monitor, &before.outline);
 
+    /* One fault within a field sync can change the fields on both sides of it alike. */
+    bool is_spoiled = odd_before && last.outline.whole && !odd_sync;
+
     habit->suspected |= odd_length || odd_sync;
-    habit->confirmed |=
-        odd_length && (last.halves == before.halves || last.halves == earliest.halves);
+    habit->confirmed |= odd_length && (last.halves == earliest.halves ||
+                                       (last.halves == before.halves && !is_spoiled));
     habit->confirmed |= odd_sync && odd_before &&
                         (ew__tv_are_alike(&last.outline, &before.outline) ||
                          ew__tv_are_alike(&last.outline, &earliest.outline));

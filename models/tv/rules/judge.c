@@ -296,6 +296,10 @@ static void judge_unnumbered(tv_monitor *monitor, const tv_pulse *pulse)
         lines->has_previous && lines->has_start && previous->fall == lines->start.fall;
     int64_t halves = pulse->count - previous->count;
 
+    /* A slow instrument can make equalising pulses look like line sync. */
+    after_line &= halves != 1 || !ew__tv_could_be(monitor, pulse, TV_EQUALISING) ||
+                  !ew__tv_could_be(monitor, pulse, TV_LINE_SYNC);
+
     /* A lone broad pulse, a line after line sync, is more likely line sync gone wrong. */
     bool in_field_sync = monitor->grid.sync_count > 0 || monitor->counted - monitor->judged < 4;
     if (!monitor->composite || pulse->shape == TV_LINE_SYNC ||

@@ -101,6 +101,10 @@ static int walk_to_line_sync(tracing *trace, int at, int step, unsigned *count, 
                                 ? from_sync + doubt < from_equalising
                                 : from_sync <= from_equalising + doubt;
 
+        if (!has_next) {
+            give_role(trace, at, TV_AS_NOTHING);
+            break;
+        }
         if (!runs_on && is_line_sync)
             return at;
         give_role(trace, at, TV_AS_EQUALISING);
@@ -156,6 +160,8 @@ tv_field ew__tv_trace_field_sync(tv_monitor *monitor, uint64_t trigger)
     int to = walk_to_line_sync(&trace, last, 1, &outline.after, &width_after);
     tv_field field = {dips[first].fall, dips[last].rise, first == 0, .phase = EW_NEVER};
 
+    if (last + 1 == trace.count)
+        field.end = EW_NEVER;
     if (from >= 0)
         field.phase = (field.start - dips[from].fall) % trace.line;
     if (from >= 0 && to >= 0) {

@@ -223,6 +223,24 @@ START_TEST(each_case_gets_its_result)
 }
 END_TEST
 
+/* However coarse the samples, and wherever the capture is cut. */
+START_TEST(a_good_signal_is_never_faulted)
+{
+    static const trial good[] = {{"ntsc", .usual = I480, ""},
+                                 {"240p", .usual = P240(253), ""},
+                                 {"240p", .usual = PLAIN(259), ""}};
+    static const ew_time samples[] = {0, 250 * EW_NS, EW_US, 2 * EW_US};
+    uint64_t random = (uint64_t)_i;
+    trial tried = good[(size_t)_i % EW_COUNT(good)];
+
+    tried.sample_period = samples[ew_random(&random) % EW_COUNT(samples)];
+    tried.skipped = 255 + (double)(ew_random(&random) % 2000) / 100;
+    tried.lines =
+        262 * (double)(1 + ew_random(&random) % 4) - 12 + (double)(ew_random(&random) % 2400) / 100;
+    expect(&tried);
+}
+END_TEST
+
 START_TEST(fields_are_always_measured)
 {
     static const struct {
@@ -254,6 +272,7 @@ int main(void)
 
     tcase_add_loop_test(tests, a_habit_is_explained_once, 0, EW_COUNT(habits));
     tcase_add_loop_test(tests, each_case_gets_its_result, 0, EW_COUNT(cases));
+    tcase_add_loop_test(tests, a_good_signal_is_never_faulted, 0, getenv("EW_LONG") ? 1500 : 60);
     tcase_add_test(tests, fields_are_always_measured);
     return run_suite("television's fields", tests);
 }

@@ -447,11 +447,12 @@ static void make_noise(ew_process *self, void *data)
 START_TEST(noise_fails_and_does_no_harm)
 {
     ew_sim *sim = ew_sim_new(&(ew_sim_options){.seed = (uint64_t)_i});
-    const ew_chip_type *type = ew_tv_rules(EW_PAL);
+    const ew_chip_type *types[] = {ew_tv_rules(EW_PAL), ew_tv_progressive_rules(EW_PAL)};
+    const ew_chip_type *type = types[_i / 2 % 2];
     ew_signal *pins[6] = {0};
 
     for (size_t pin = (size_t)_i % 2; pin < 5; pin++)
-        pins[pin] = ew_bit_new(ew_top(sim), type->pins[pin].name, EW_1);
+        pins[pin] = ew_bit_new(ew_top(sim), types[0]->pins[pin].name, EW_1);
     ew_chip_new(ew_top(sim), type, pins, NULL);
     ew_thread_new(ew_top(sim), "noise", make_noise, (void *)pins);
     ew_run(sim, 100 * EW_MS);
