@@ -210,8 +210,13 @@ void ew__watch_wake(ew_process *self, void *data)
 
     ew_time now = watch->now.time;
     ew_time wake = ew__forecast_plan(watch);
-    if (wake != EW_NEVER)
+    if (now < watch->gaps->latest.end) {
+        ew_event *resumed = ew_gap_event(watch->sim);
+
+        ew_next(self, &(ew_trigger){&resumed, 1, .or_static = true});
+    } else if (wake != EW_NEVER) {
         ew_next(self, &(ew_trigger){.timeout = wake - now, .or_static = true});
+    }
 }
 
 /* The last time may not have settled. Its passes count, because with every_edge the watch may

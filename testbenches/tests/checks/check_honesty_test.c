@@ -156,6 +156,7 @@ static const trial trials[] = {
     TRY(GAPPED, hold, 1100, "", 10, THREE " 320:x 900:1", "0 140:1 320:x 900:1"),
     TRY(GAPPED, timeskew, 1100, "", 20, THREE " 320:x 900:0", "0 110:1 160:0 210:1 320:x 900:0"),
     TRY(GAPPED, alive, 1000, "", 20, THREE " 320:x 900:0"),
+    TRY(GAPPED, alive, 1100, "1020", -80, THREE " 320:x"),
     TRY(GAPPED, known, 1100, "", NAN, "0 320:x 900:0"),
     TRY(GAPPED, known, 1100, "950", NAN, "0 320:x 900:0 950:x"),
 };
