@@ -99,44 +99,77 @@ static size_t repeat_round(ew_recorder *recorder, double *out, size_t room, size
     return rounds * reads;
 }
 
-/* Reads played samples on one edge of any clock. It is read_next() on copies of the series, which
- * the compiler can keep in registers. */
-static void resample(ew_recorder *recorder, double *restrict out, size_t count)
+/* How many of the source's edges come before a read that is still to be made. */
+static uint64_t edges_before(const ew_recorder *recorder, size_t read)
 {
-    ew__formula *source = &recorder->source;
-    ew_series read = recorder->clock.edges[recorder->edge];
-    ew_series next = source->edges[source->turn];
-    ew_series later = source->edges[!source->turn];
-    const uint64_t delta = ew__series_delta(&read) + 1;
-    const double *sample = source->samples;
-    const double *end = sample + source->samples_left;
-    double value = recorder->value;
+    const ew_series *clock = &recorder->clock.edges[recorder->edge];
+    ew_time time = ew_series_time(clock, read);
+    uint64_t count = 0;
 
-    for (size_t i = 0; i < count; i++) {
-        while (ew__series_has_passed(&next, read.first, delta) && sample != end) {
-            ew_series taken = next;
+    for (ew_edge edge = EW_FALL; edge <= EW_RISE; edge++) {
+        const ew_series *series = &recorder->source.edges[edge];
 
-            value = *sample++;
-            ew__series_step(&taken);
-            next = later;
-            later = taken;
-        }
-        out[i] = value;
-        ew__series_step(&read);
+        count +=
+            ew_series_count(series, time + (ew__series_delta(series) <= ew__series_delta(clock)));
     }
+    return count;
+}
 
-    recorder->clock.edges[recorder->edge] = read;
-    recorder->value = value;
-    recorder->has_played |= sample != source->samples;
-    source->edges[source->turn] = next;
-    source->edges[!source->turn] = later;
-    source->samples = sample;
-    source->samples_left = (size_t)(end - sample);
+static double mean_step(const ew_series *series)
+{
+    return (double)series->step + (double)series->step_part / (double)series->parts;
+}
+
+/* Reads played samples on one edge of any clock. Each read's place among them is found in fixed
+ * point, as a number of the source's periods; only one too near an edge for that is worked out
+ * exactly. Returns how many it made: none if the two rates are too far apart. */
+static size_t resample(ew_recorder *recorder, double *restrict out, size_t count)
+{
+    enum { MOST_READS = 4096, MOST_PERIODS = 1024, ROUNDING_FS = 4 };
+    const double one = 0x1p32;
+    const ew__formula *source = &recorder->source;
+    const ew_series *next = &source->edges[source->turn];
+    ew_series *clock = &recorder->clock.edges[recorder->edge];
+    double period = mean_step(next), step = mean_step(clock) / period;
+    double start = (double)(clock->first - next->first) / period;
+    double second = (double)(source->edges[!source->turn].first - next->first) / period;
+
+    if (clock->first < next->first || start > MOST_PERIODS || step > MOST_PERIODS || second >= 1 ||
+        period < MOST_READS)
+        return 0;
+
+    const uint32_t doubt = MOST_READS + (uint32_t)(ROUNDING_FS / period * one);
+    const uint32_t later = (uint32_t)(second * one);
+    const uint64_t stride = (uint64_t)(step * one), left = source->samples_left;
+    const double *samples = source->samples, value = recorder->value;
+    uint64_t place = (uint64_t)(start * one);
+
+    count = count < MOST_READS ? count : MOST_READS;
+    for (size_t i = 0; i < count; i++, place += stride) {
+        uint32_t part = (uint32_t)place;
+        uint64_t played = 2 * (place >> 32) + 1 + (part >= later);
+
+        if (part + doubt < 2 * doubt || part - later + doubt < 2 * doubt)
+            played = edges_before(recorder, i);
+        played = played < left ? played : left;
+        out[i] = played ? samples[played - 1] : value;
+    }
+    ew__series_skip(clock, count - 1);
+    (void)read_next(recorder);
+    return count;
+}
+
+/* Reads a source that stands still. */
+static void repeat_value(ew_recorder *recorder, double *out, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = recorder->value;
+    ew__series_skip(&recorder->clock.edges[recorder->edge], count);
 }
 
 static void read_many(ew_recorder *recorder, double *out, size_t count)
 {
-    enum { TRIES = 8 };
+    enum { TRIES = 8, FEW = 4 };
     size_t reads = reads_in_round(recorder);
     size_t done = 0;
 
@@ -151,12 +184,20 @@ static void read_many(ew_recorder *recorder, double *out, size_t count)
             break;
         }
     }
-    if (recorder->knows_source && recorder->source.samples && recorder->edge != EW_CHANGE) {
-        resample(recorder, out + done, count - done);
-        return;
+    while (done < count) {
+        bool many = recorder->edge != EW_CHANGE && count - done > FEW;
+        size_t made = 0;
+
+        if (many && (!recorder->knows_source || ew__formula_is_spent(&recorder->source))) {
+            repeat_value(recorder, out + done, count - done);
+            return;
+        }
+        if (many && recorder->source.samples)
+            made = resample(recorder, out + done, count - done);
+        if (!made)
+            out[done + made++] = read_next(recorder);
+        done += made;
     }
-    while (done < count)
-        out[done++] = read_next(recorder);
 }
 
 /* Makes the reads that were due before this delta. */
