@@ -1,13 +1,14 @@
-/* The timed queue: a radix wheel. Setting and cancelling a timer take constant time, and its entry
- * is moved at most once for each level. Equal times come out in the order they went in.
+/* The timed queue: a short sorted list of the soonest entries, and a radix wheel for the rest.
+ * Setting and cancelling a timer take constant time. Equal times come out in the order they went
+ * in.
  *
- * An entry's level is the highest base-64 digit in which its time differs from `base`, and its
- * slot is that digit. So the first occupied slot of the lowest occupied level holds the earliest.
- * If that slot has several times, `base` moves into it and its entries spread over lower levels.
+ * An entry's level in the wheel is the highest base-64 digit in which its time differs from `base`,
+ * and its slot is that digit. So the first occupied slot of the lowest occupied level holds the
+ * earliest. When the list runs out, `base` moves into that slot: a few entries refill the list, and
+ * many spread over lower levels. A model with few timers never leaves the list.
  *
- * Slots are arrays, so moving entries never touches a timer. Cancelling does not touch the wheel:
- * the entry goes stale, and is dropped when its time comes or when stale ones outnumber the rest.
- */
+ * Slots are arrays, so moving entries never touches a timer. Cancelling touches only the timer: its
+ * entry goes stale, and is dropped when its time comes or when stale ones outnumber the rest. */
 #ifndef EDGEWISE_CORE_QUEUE_H
 #define EDGEWISE_CORE_QUEUE_H
 
@@ -20,6 +21,7 @@ enum {
     EW__NEXT_DELTA_SLOT = EW__LEVELS * EW__DIGITS, /* outside the wheel */
     EW__SLOTS,
     EW__CHUNK_ENTRIES = 18,
+    EW__MOST_SOON = 32,
     EW__STALE_ALLOWANCE = 256,
 };
 
@@ -55,8 +57,14 @@ typedef struct ew__slot {
 } ew__slot;
 
 typedef struct ew__queue {
-    ew_time base; /* never after the present */
     int64_t live, stale;
+
+    /* The list, which creeps along its array. Later times than `horizon` are in the wheel. */
+    ew__entry *first, *end;
+    ew_time horizon;
+    ew__entry soon[4 * EW__MOST_SOON];
+
+    ew_time base; /* never after the present */
     ew__chunk *spare_chunks;
     ew_sim *sim;
     uint32_t occupied_levels;
@@ -83,7 +91,13 @@ void ew__slot_extend(ew__queue *queue, ew__slot *slot, ew_time time, ew__timer *
 /* Empties the chunk `kept`, and gives back those that follow it. */
 void ew__slot_cut(ew__queue *queue, ew__slot *slot, ew__chunk *kept);
 
-void ew__queue_spread(ew__queue *queue, ew__slot *slot);
+/* Adds an entry that the list cannot simply take. */
+void ew__queue_add_late(ew__queue *queue, ew__timer *timer);
+
+/* Refills the empty list, unless the wheel has nothing up to `limit`. If instead many entries share
+ * the earliest time, it gives their slot: the caller expires each, and then clears it. */
+ew__slot *ew__queue_refill(ew__queue *queue, ew_time limit);
+
 void ew__queue_drop_stale(ew__queue *queue);
 
 EW__INLINE bool ew__timer_is_set(const ew__timer *timer)
@@ -115,26 +129,32 @@ EW__INLINE void ew__slot_clear(ew__queue *queue, ew__slot *slot)
         ew__slot_cut(queue, slot, slot->first);
 }
 
-EW__INLINE void ew__queue_place(ew__queue *queue, ew_time time, ew__timer *timer, uint32_t turn)
+EW__INLINE void ew__queue_insert(ew__queue *queue, ew_time time, ew__timer *timer, uint32_t turn)
 {
-    size_t top_bit = 63U ^ (size_t)__builtin_clzll((time ^ queue->base) | 1);
-    size_t level = top_bit * (256 / EW__DIGIT_BITS + 1) / 256; /* a division, exact below 64 */
-    size_t digit = (time >> (level * EW__DIGIT_BITS)) % EW__DIGITS;
-    ew__slot *slot = &queue->slots[level * EW__DIGITS + digit];
+    const ew__entry *first = queue->first;
+    ew__entry *hole = queue->end++;
 
-    slot->earliest = time < slot->earliest ? time : slot->earliest;
-    slot->latest = time > slot->latest ? time : slot->latest;
-    queue->occupied_slots[level] |= UINT64_C(1) << digit;
-    queue->occupied_levels |= 1U << level;
-    ew__slot_add(queue, slot, time, timer, turn);
+    for (; hole != first && hole[-1].time > time; hole--)
+        *hole = hole[-1];
+    *hole = (ew__entry){time, timer, turn};
+}
+
+EW__INLINE bool ew__queue_has_room(const ew__queue *queue)
+{
+    return queue->end - queue->first < EW__MOST_SOON &&
+           queue->end != queue->soon + EW_COUNT(queue->soon);
 }
 
 /* Sets a free timer for a time after the present. */
 EW__INLINE void ew__queue_add(ew__queue *queue, ew__timer *timer, ew_time time)
 {
     timer->time = time;
+    timer->turn++;
     queue->live++;
-    ew__queue_place(queue, time, timer, ++timer->turn);
+    if (time <= queue->horizon && EW__LIKELY(ew__queue_has_room(queue)))
+        ew__queue_insert(queue, time, timer, timer->turn);
+    else
+        ew__queue_add_late(queue, timer);
 }
 
 EW__INLINE void ew__queue_add_next_delta(ew__queue *queue, ew__timer *timer, ew_time now)
@@ -163,32 +183,6 @@ EW__INLINE bool ew__queue_expire(ew__queue *queue, const ew__entry *entry)
     entry->timer->turn++;
     queue->live--;
     return true;
-}
-
-EW__INLINE void ew__queue_vacate(ew__queue *queue, unsigned level, unsigned digit)
-{
-    queue->occupied_slots[level] &= ~(UINT64_C(1) << digit);
-    queue->occupied_levels &= ~((unsigned)!queue->occupied_slots[level] << level);
-}
-
-/* Gives the slot of the earliest entries, whose time is left in `base`; NULL if there are none up
- * to `limit`. They may all be stale. The caller expires each, and then clears the slot. */
-EW__INLINE ew__slot *ew__queue_take(ew__queue *queue, ew_time limit)
-{
-    while (queue->live && queue->occupied_levels) {
-        unsigned level = (unsigned)__builtin_ctz(queue->occupied_levels);
-        unsigned digit = (unsigned)__builtin_ctzll(queue->occupied_slots[level]);
-        ew__slot *slot = &queue->slots[level * EW__DIGITS + digit];
-
-        if (slot->earliest > limit)
-            break;
-        queue->base = slot->earliest;
-        ew__queue_vacate(queue, level, digit);
-        if (slot->earliest == slot->latest)
-            return slot;
-        ew__queue_spread(queue, slot);
-    }
-    return NULL;
 }
 
 #endif

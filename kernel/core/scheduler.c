@@ -123,8 +123,14 @@ EW__APART void update_channels(ew_sim *sim)
     }
 }
 
-EW__INLINE void fire_timer(ew_sim *sim, ew__timer *timer)
+/* Time moves to the entry's, unless it is stale. */
+EW__INLINE void fire_entry(ew_sim *sim, const ew__entry *entry)
 {
+    ew__timer *timer = entry->timer;
+
+    if (!ew__queue_expire(&sim->queue, entry))
+        return;
+    sim->now = entry->time;
     if (timer->kind == EW__TIMEOUT) {
         ew_process *process = EW__CONTAINER(timer, ew_process, timeout);
 
@@ -139,15 +145,11 @@ EW__INLINE void fire_timer(ew_sim *sim, ew__timer *timer)
     }
 }
 
-EW__APART void fire_next_delta(ew_sim *sim)
+EW__APART void fire_slot(ew_sim *sim, ew__slot *slot)
 {
-    ew__slot *due = &sim->queue.slots[EW__NEXT_DELTA_SLOT];
-
-    sim->head.work &= ~(unsigned)EW__NEXT_DELTA_WORK;
-    EW__FOR_EACH_ENTRY(entry, due)
-    if (ew__queue_expire(&sim->queue, entry))
-        fire_timer(sim, entry->timer);
-    ew__slot_clear(&sim->queue, due);
+    EW__FOR_EACH_ENTRY(entry, slot)
+    fire_entry(sim, entry);
+    ew__slot_clear(&sim->queue, slot);
 }
 
 EW__INLINE bool has_writes(const ew_sim *sim)
@@ -172,8 +174,10 @@ EW__INLINE void update_everything(ew_sim *sim)
         update_signals_apart(sim);
     if (sim->head.work & EW__DRIVER_WORK)
         ew__update_drivers(sim);
-    if (sim->head.work & EW__NEXT_DELTA_WORK)
-        fire_next_delta(sim);
+    if (sim->head.work & EW__NEXT_DELTA_WORK) {
+        sim->head.work &= ~(unsigned)EW__NEXT_DELTA_WORK;
+        fire_slot(sim, &sim->queue.slots[EW__NEXT_DELTA_SLOT]);
+    }
 }
 
 /* Observers stay behind while there is any other. */
@@ -223,23 +227,26 @@ EW__INLINE void move_time(ew_sim *sim, ew_time time)
 }
 
 /* Moves to the time of the next timers, and fires them. False if there are none up to `end`. */
-EW__APART bool advance_time(ew_sim *sim, ew_time end)
+EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
 {
     const ew_time before = sim->now;
+    ew__queue *queue = &sim->queue;
 
     while (sim->now == before) {
-        ew__slot *due = ew__queue_take(&sim->queue, end);
+        ew__slot *crowd = queue->first == queue->end ? ew__queue_refill(queue, end) : NULL;
 
-        if (!due)
-            return false;
-        EW__FOR_EACH_ENTRY(entry, due)
-        {
-            if (ew__queue_expire(&sim->queue, entry)) {
-                sim->now = entry->time;
-                fire_timer(sim, entry->timer);
-            }
+        if (crowd) {
+            fire_slot(sim, crowd);
+            continue;
         }
-        ew__slot_clear(&sim->queue, due);
+        if (queue->first == queue->end || queue->first->time > end)
+            return false;
+
+        const ew_time time = queue->first->time;
+
+        do
+            fire_entry(sim, queue->first++);
+        while (queue->first != queue->end && queue->first->time == time);
     }
     move_time(sim, sim->now);
     sim->statistics.time_steps++;

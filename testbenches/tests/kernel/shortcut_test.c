@@ -124,6 +124,7 @@ typedef struct bell {
 
 typedef struct belfry {
     bell each[TIMERS];
+    size_t count;
     uint64_t random, serial, rings;
     bell last; /* to ring */
 } belfry;
@@ -131,7 +132,7 @@ typedef struct belfry {
 static void set_bell(bell *one, ew_time now)
 {
     uint64_t *random = &one->all->random;
-    ew_time delay = (1 + below(random, 4)) << 5 * below(random, 8);
+    ew_time delay = (1 + below(random, 4)) << 5 * below(random, 7);
 
     ew_cancel(one->event);
     ew_notify_after(one->event, delay);
@@ -150,7 +151,7 @@ static void ring(ew_process *running, void *data)
     all->last = *one;
     set_bell(one, now);
     for (int i = 0; i < 4; i++) {
-        bell *other = &all->each[below(&all->random, TIMERS)];
+        bell *other = &all->each[below(&all->random, all->count)];
 
         if (other->due < now)
             ck_abort_msg("a bell was lost");
@@ -161,12 +162,14 @@ static void ring(ew_process *running, void *data)
         ew_pause(ew_process_sim(running));
 }
 
+/* Few timers stay in the sorted list, and more go to and fro between that and the wheel. */
 START_TEST(timers_come_in_order_and_cancelled_ones_leave_nothing_behind)
 {
+    static const size_t counts[] = {3, 30, TIMERS};
     ew_sim *sim = ew_sim_new(NULL);
-    belfry all = {.random = 1};
+    belfry all = {.random = 1, .count = counts[_i]};
 
-    for (bell *one = all.each; one < all.each + TIMERS; one++) {
+    for (bell *one = all.each; one < all.each + all.count; one++) {
         *one = (bell){.event = ew_event_new(sim), .all = &all};
         ew_sensitive_event(ew_process_new(ew_top(sim), "ring", ring, one,
                                           &(ew_process_options){.no_initial_run = true}),
@@ -191,6 +194,6 @@ int main(void)
 
     tcase_add_test(tests, plain_delays_act_as_drivers_do);
     tcase_add_test(tests, a_bit_s_edges_are_right_through_z_and_x);
-    tcase_add_test(tests, timers_come_in_order_and_cancelled_ones_leave_nothing_behind);
+    tcase_add_loop_test(tests, timers_come_in_order_and_cancelled_ones_leave_nothing_behind, 0, 3);
     return run_suite("shortcuts", tests);
 }
