@@ -124,10 +124,23 @@ static inline void apply(ew_replay *replay, const ew_probe_change *change, bool 
         ew__write(driven->signal, driven->value);
 }
 
+/* A large design's changes come in no order, so each would wait for memory. */
+static inline void prefetch_targets(const ew_replay *replay)
+{
+    enum { FEW_TARGETS = 1000, NEAR = 8, FAR = 16 };
+
+    if (replay->target_count > FEW_TARGETS && replay->end - replay->next > FAR) {
+        __builtin_prefetch(&replay->targets[replay->next[FAR].probe]);
+        __builtin_prefetch(replay->targets[replay->next[NEAR].probe].data);
+    }
+}
+
 static inline void apply_until(ew_replay *replay, ew_time time, bool initial)
 {
-    while (has_next(replay) && replay->next->time <= time)
+    while (has_next(replay) && replay->next->time <= time) {
+        prefetch_targets(replay);
         apply(replay, replay->next++, initial);
+    }
     while (replay->suspects)
         compare_namesakes(replay);
 }

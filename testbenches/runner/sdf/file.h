@@ -39,7 +39,8 @@ typedef struct ew__sdf_port {
     const char *name;
     unsigned edges;
     ew__sdf_condition condition;
-    size_t number; /* from 0, in the file */
+    const char *file;
+    size_t number; /* from 0, in that file */
 } ew__sdf_port;
 
 /* A limit, in femtoseconds, on the time from an edge of one port to an edge of another. */

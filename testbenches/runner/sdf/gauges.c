@@ -46,11 +46,13 @@ struct ew__net {
     ew__gauges *gauges;
     stream *streams;
     reader *readers; /* streams whose conditions read it */
+    const char *instance; /* the first that has it */
     ew_logic value;
     uint8_t level; /* before that, until the time settles: 0, 1, or 2 for X and Z */
     uint8_t edge;  /* at the time in hand */
     bool begun;    /* it has been 0 or 1 */
     bool listed;
+    bool shared; /* by several instances */
 };
 
 typedef struct gauge_key {
@@ -72,8 +74,8 @@ typedef struct gauge {
 
 typedef struct entry {
     ew__limit limit;
-    gauge *gauge;
     struct entry *next;
+    gauge *gauge;
 } entry;
 
 struct ew__gauges {
@@ -212,9 +214,14 @@ static void wake(gauge *self)
 static void end_gauges(ew__gauges *gauges, stream *self, ew_time now)
 {
     for (gauge **link = &self->awake, *each; (each = *link);) {
-        const stream *start = each->key.from->base;
-
+        if (each->next_awake) {
+            __builtin_prefetch(each->next_awake->key.from);
+            __builtin_prefetch(each->next_awake->key.to);
+            __builtin_prefetch(each->next_awake->next_awake);
+        }
         measure(gauges, each, now);
+
+        const stream *start = each->key.from->base;
         each->awake = !waits_for_data(each->kind) ||
                       (start->count && now - start->times[start->count - 1] < each->mark);
         if (each->awake)
@@ -268,14 +275,13 @@ static void note_edges(ew__gauges *gauges, ew__net *net, ew_time now)
     }
 }
 
-/* A large design's nets change in no order, but an instance's streams and gauges were made just
- * after its net. */
-static void prefetch_near(const ew__net *net)
+/* A large design's nets change in no order, but an instance's streams and gauges lie together. */
+static void prefetch_around(const stream *latest)
 {
-    enum { CACHE_LINE = 64, NEAR = 12 * CACHE_LINE };
+    enum { CACHE_LINE = 64, REACH = 6 * CACHE_LINE };
 
-    for (size_t offset = CACHE_LINE; offset < NEAR; offset += CACHE_LINE)
-        __builtin_prefetch((const char *)net + offset);
+    for (int offset = -REACH; latest && offset <= REACH; offset += CACHE_LINE)
+        __builtin_prefetch((const char *)latest + offset);
 }
 
 /* Conditions come first, so that an edge sees the values that settle with it. */
@@ -287,7 +293,7 @@ static void settle(ew_process *self, void *data)
 
     gauges->recorded_from = ew_last_gap(sim).end;
     for (size_t i = 0; i < gauges->net_count; i++) {
-        prefetch_near(gauges->nets[i]);
+        prefetch_around(gauges->nets[i]->streams);
         update_conditions(gauges, gauges->nets[i], now);
     }
     for (size_t i = 0; i < gauges->net_count; i++)
@@ -353,37 +359,6 @@ static void deliver(ew__gauges *gauges, const entry *added)
             (ew_time)self->strictest + ew_log_uncertainty(gauges->sim, (ew_time)self->strictest);
 }
 
-static void start(void *data)
-{
-    ew__gauges *gauges = data;
-
-    ew__index_clear(gauges->sim, &gauges->streams);
-    ew__index_clear(gauges->sim, &gauges->gauges);
-    ew__pool_free(&gauges->keys);
-    for (const entry *each = gauges->entries; each; each = each->next)
-        deliver(gauges, each);
-    for (size_t i = 0; i < gauges->net_count; i++) {
-        read_net(gauges->nets[i]);
-        update_conditions(gauges, gauges->nets[i], 0);
-    }
-    gauges->net_count = 0;
-}
-
-ew__gauges *ew__gauges_new(ew_sim *sim)
-{
-    const ew_process_options options = {.observer = true, .no_initial_run = true};
-    ew__gauges *gauges = ew_alloc(sim, sizeof *gauges);
-
-    if (!gauges)
-        return NULL;
-    gauges->sim = gauges->pool.sim = gauges->limits.sim = gauges->keys.sim = sim;
-    gauges->last_entry = &gauges->entries;
-    gauges->changed = ew_event_new(sim);
-    ew_sensitive_event(ew_process_new(ew_top(sim), "sdf", settle, gauges, &options),
-                       gauges->changed);
-    return ew_on_start(sim, start, gauges) == EW_OK ? gauges : NULL;
-}
-
 ew__net *ew__net_new(ew__gauges *gauges)
 {
     ew__net *net = ew__pool_alloc(&gauges->pool, sizeof *net);
@@ -439,6 +414,16 @@ static bool read_operands(ew__gauges *gauges, stream *self, const ew__terminal *
     return true;
 }
 
+/* Looking for a like stream or gauge pays only if other instances have all of these nets. */
+static bool may_be_shared(const ew__terminal *terminal)
+{
+    for (size_t i = 0; i < terminal->port->condition.pin_count; i++) {
+        if (!terminal->condition_nets[i]->shared)
+            return false;
+    }
+    return terminal->net->shared;
+}
+
 /* Instances whose clocks and conditions are the same nets share one stream. */
 static stream *stream_of(ew__gauges *gauges, const ew__terminal *terminal)
 {
@@ -454,36 +439,97 @@ static stream *stream_of(ew__gauges *gauges, const ew__terminal *terminal)
     for (size_t i = 0; i < condition->pin_count; i++)
         key[2 + i] = terminal->condition_nets[i];
 
-    stream *self = ew__index_find(&gauges->streams, (const void *)key, size);
-    if (self)
+    bool shared = may_be_shared(terminal);
+    stream *self = shared ? ew__index_find(&gauges->streams, (const void *)key, size) : NULL;
+    if (self || !(self = stream_new(gauges, base)))
         return self;
-    self = stream_new(gauges, base);
-    if (!ew__index_put(gauges->sim, &gauges->streams,
-                       ew__pool_copy(&gauges->keys, (const void *)key, size), size, self))
-        return NULL;
+    if (shared)
+        ew__index_put(gauges->sim, &gauges->streams,
+                      ew__pool_copy(&gauges->keys, (const void *)key, size), size, self);
     self->condition = condition;
     return read_operands(gauges, self, terminal) ? self : NULL;
 }
 
-static gauge *gauge_of(ew__gauges *gauges, gauge_key key, ew__sdf_kind kind)
+static gauge *gauge_of(ew__gauges *gauges, const ew__limit *limit)
 {
-    gauge *self = ew__index_find(&gauges->gauges, &key, sizeof key);
+    gauge_key key = {limit->from->stream, limit->to->stream, limit->lag, limit->rule};
+    bool shared = may_be_shared(limit->from) && may_be_shared(limit->to);
+    gauge *self = shared ? ew__index_find(&gauges->gauges, &key, sizeof key) : NULL;
     stream *start = key.from->base;
 
     if (self || !(self = ew__pool_alloc(&gauges->pool, sizeof *self)))
         return self;
-    *self = (gauge){.key = key, .kind = (uint8_t)kind};
+    *self = (gauge){.key = key, .kind = (uint8_t)limit->kind};
     if (key.lag > key.from->horizon)
         key.from->horizon = key.lag;
     if (key.lag > start->horizon)
         start->horizon = key.lag;
-    if (waits_for_data(kind)) {
+    if (waits_for_data(limit->kind)) {
         self->next_woken = start->woken;
         start->woken = self;
     } else {
         wake(self);
     }
-    return ew__index_put(gauges->sim, &gauges->gauges, &self->key, sizeof key, self) ? self : NULL;
+    if (shared)
+        ew__index_put(gauges->sim, &gauges->gauges, &self->key, sizeof key, self);
+    return self;
+}
+
+static void find_gauge(ew__gauges *gauges, entry *added)
+{
+    ew__terminal *from = added->limit.from;
+    ew__terminal *to = added->limit.to;
+
+    from->stream = from->stream ? from->stream : stream_of(gauges, from);
+    to->stream = to->stream ? to->stream : stream_of(gauges, to);
+    added->gauge = from->stream && to->stream ? gauge_of(gauges, &added->limit) : NULL;
+    if (added->gauge)
+        added->gauge->limit_count++;
+}
+
+/* This waits until the start, by when the files' and the dump's tables have been freed. */
+static void start(void *data)
+{
+    ew__gauges *gauges = data;
+
+    for (entry *each = gauges->entries; each; each = each->next)
+        find_gauge(gauges, each);
+    ew__index_clear(gauges->sim, &gauges->streams);
+    ew__index_clear(gauges->sim, &gauges->gauges);
+    ew__pool_free(&gauges->keys);
+    for (const entry *each = gauges->entries; each && each->gauge; each = each->next)
+        deliver(gauges, each);
+    for (size_t i = 0; i < gauges->net_count; i++)
+        read_net(gauges->nets[i]);
+    gauges->net_count = 0;
+}
+
+ew__gauges *ew__gauges_new(ew_sim *sim)
+{
+    const ew_process_options options = {.observer = true, .no_initial_run = true};
+    ew__gauges *gauges = ew_alloc(sim, sizeof *gauges);
+
+    if (!gauges)
+        return NULL;
+    gauges->sim = gauges->pool.sim = gauges->limits.sim = gauges->keys.sim = sim;
+    gauges->last_entry = &gauges->entries;
+    gauges->changed = ew_event_new(sim);
+    ew_sensitive_event(ew_process_new(ew_top(sim), "sdf", settle, gauges, &options),
+                       gauges->changed);
+    return ew_on_start(sim, start, gauges) == EW_OK ? gauges : NULL;
+}
+
+static void note_user(ew__net *net, const char *instance)
+{
+    net->instance = net->instance ? net->instance : instance;
+    net->shared |= net->instance != instance;
+}
+
+static void note_users(const ew__terminal *terminal)
+{
+    note_user(terminal->net, terminal->instance);
+    for (size_t i = 0; i < terminal->port->condition.pin_count; i++)
+        note_user(terminal->condition_nets[i], terminal->instance);
 }
 
 /* Data at the very time of a clock is a matter of hold, and a release one of recovery. */
@@ -500,17 +546,12 @@ void ew__gauges_add(ew__gauges *gauges, const ew__sdf_check *check, ew_rule *rul
                     ew__terminal *from, ew__terminal *to)
 {
     entry *added = ew__pool_alloc(&gauges->limits, sizeof *added);
-    ew_time lag = lag_of(check);
 
-    from->stream = from->stream ? from->stream : stream_of(gauges, from);
-    to->stream = to->stream ? to->stream : stream_of(gauges, to);
-    if (!added || !from->stream || !to->stream)
+    if (!added)
         return;
-    added->limit = (ew__limit){rule, check->kind, check->line, from, to, check->limit, lag};
-    added->gauge = gauge_of(gauges, (gauge_key){from->stream, to->stream, lag, rule}, check->kind);
-    if (!added->gauge)
-        return;
-    added->gauge->limit_count++;
+    note_users(from);
+    note_users(to);
+    added->limit = (ew__limit){rule, check->kind, check->line, from, to, check->limit, lag_of(check)};
     *gauges->last_entry = added;
     gauges->last_entry = &added->next;
 }

@@ -17,7 +17,7 @@ typedef struct ew__net ew__net;
 /* One bit of a port of one instance. Nets carry the values, and signals give the names. */
 typedef struct ew__terminal {
     const ew__sdf_port *port;
-    const char *file, *instance;
+    const char *instance;
     ew__net *net;
     ew_signal *pin;
     ew__net **condition_nets;

@@ -178,7 +178,7 @@ static const bound_port *bind_port(binding *self, const ew__sdf_instance *instan
                                    const ew__sdf_port *port, bool driven)
 {
     bound_port *bound = &self->ports[port->number];
-    ew__terminal terminal = {.port = port, .file = self->file.name};
+    ew__terminal terminal = {.port = port};
     ew__bits bits;
 
     if (bound->instance == instance && !driven)

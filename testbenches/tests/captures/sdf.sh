@@ -113,6 +113,10 @@ test_buses() {
     finds '(SETUP A[2:0] (posedge CLK) (50))' '#90 b1000 a #100 1c' ''
 }
 
+test_a_gap_in_the_dump_is_no_edge() {
+    finds '(WIDTH CLK (50))' '#100 1c #110 $dumpoff xc xe $end #120 $dumpon 0c 0e $end #130 1c' ''
+}
+
 # design NAME...: flip-flops under tb.dut, each of which has 10 ps of setup.
 design() {
     local name
