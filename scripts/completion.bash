@@ -19,7 +19,7 @@ _edgewise() {
         case $before in
         --board) choices=$(_edgewise_listed Boards "$program" describe) ;;
         --chip) choices=$(_edgewise_listed Chips "$program" describe) ;;
-        --rules) choices="$(_edgewise_listed 'Chips|Rule' "$program" describe) $(compgen -f -X '!*.yaml' -- "$word")" ;;
+        --rules) choices="$(_edgewise_listed 'Chips|Rule' "$program" describe) $(compgen -f -- "$word" | grep -E '\.(yaml|sdf|sdf\.gz)$')" ;;
         describe) choices=$(_edgewise_listed . "$program" describe) ;;
         standard) choices='ntsc pal' ;;
         esac

@@ -38,25 +38,28 @@ static void judge_requirements(void *data)
     const requirements *required = data;
     ew_sim *sim = required->sim;
     ew_rule *unmet = ew_rule_new(sim, &unmet_rule);
-    bool *matched = ew_alloc(sim, required->globs.count * sizeof *matched);
+    ew__index judged = {0}; /* as several globs may match one rule */
 
-    if (!unmet || !matched)
+    if (!unmet)
         return;
     unmet->info.severity = EW_ERROR; /* whatever a wide glob has made of the others */
-    for (size_t i = 0; i < ew_rule_count(sim); i++) {
-        const ew_rule *rule = ew_rule_at(sim, i);
-        bool wanted = false;
+    for (size_t i = 0; i < required->globs.count; i++) {
+        const char *glob = required->globs.items[i];
+        bool matched = false;
+        size_t cursor = 0;
 
-        for (size_t k = 0; rule != unmet && k < required->globs.count; k++)
-            if (ew_glob_matches(required->globs.items[k], rule->info.id))
-                wanted = matched[k] = true;
-        if (wanted)
-            judge_rule(unmet, rule);
+        for (ew_rule *rule; (rule = ew_rule_next_match(sim, glob, &cursor));) {
+            const char *id = rule->info.id;
+
+            matched |= rule != unmet;
+            if (rule != unmet && !ew__index_find(&judged, id, strlen(id)) &&
+                ew__index_put(sim, &judged, id, strlen(id), rule))
+                judge_rule(unmet, rule);
+        }
+        if (!matched)
+            ew_rule_fail(unmet, NULL, "%s is required, but there is no such rule", glob);
     }
-    for (size_t k = 0; k < required->globs.count; k++)
-        if (!matched[k])
-            ew_rule_fail(unmet, NULL, "%s is required, but there is no such rule",
-                         (const char *)required->globs.items[k]);
+    ew__index_clear(sim, &judged);
 }
 
 /* Other finish callbacks may still judge, so go to the back of their queue. */

@@ -357,6 +357,25 @@ START_TEST(open_attempts_are_unfinished_and_an_idle_chain_is_not_exercised)
 }
 END_TEST
 
+START_TEST(a_glob_finds_its_rules_in_order_whenever_they_were_made)
+{
+    static const char *const ids[] = {"b.2", "ab", "b", "c.1", "b.1", "a"};
+    static const char *const cases[][2] = {
+        {"b*", "b b.1 b.2 "}, {"*.1", "b.1 c.1 "}, {"a", "a "}, {"a?", "ab "}, {"b.", ""}, {"d*", ""}};
+
+    for (size_t i = 0; i < EW_COUNT(ids); i++)
+        rule_of(ids[i], EW_ERROR);
+    for (size_t i = 0; i < EW_COUNT(cases); i++) {
+        const char *found = "";
+        size_t cursor = 0;
+
+        for (ew_rule *rule; (rule = ew_rule_next_match(sim, cases[i][0], &cursor));)
+            found = ew_format(sim, "%s%s ", found, ew_rule_get_info(rule)->id);
+        ck_assert_str_eq(found, cases[i][1]);
+    }
+}
+END_TEST
+
 START_TEST(checks_without_an_id_share_a_rule_only_if_they_say_the_same)
 {
     const ew_check_options worded = {.rule.summary = "It runs"};
@@ -511,6 +530,7 @@ int main(void)
     tcase_add_test(tests, a_callback_hears_every_violation_and_may_reword_or_dismiss_it);
     tcase_add_test(tests, a_value_is_reported_once_for_each_excursion);
     tcase_add_test(tests, open_attempts_are_unfinished_and_an_idle_chain_is_not_exercised);
+    tcase_add_test(tests, a_glob_finds_its_rules_in_order_whenever_they_were_made);
     tcase_add_test(tests, checks_without_an_id_share_a_rule_only_if_they_say_the_same);
     tcase_add_test(tests, a_vector_first_changes_once_any_bit_has_been_known);
     tcase_add_loop_test(tests, a_check_that_makes_no_sense_is_refused, 0, 6);
