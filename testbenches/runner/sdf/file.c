@@ -256,7 +256,8 @@ static const ew__sdf_port *port_of(reader *self, const port_draft *draft, unsign
     *port = (ew__sdf_port){key + name,
                            edges,
                            {key + steps, key + pins, condition->pin_count, wording},
-                           self->file->name, self->file->port_count++};
+                           self->file->name,
+                           self->file->port_count++};
     return port;
 }
 

@@ -55,8 +55,8 @@ static void finish_legal(finding *self)
                      condition->wording);
         said = condition->wording;
     }
-    ew_error_set(&self->legal, EW_OK, "%s (%s:%" PRIu32 ").", self->legal.message, self->data->port->file,
-                 self->limit->line);
+    ew_error_set(&self->legal, EW_OK, "%s (%s:%" PRIu32 ").", self->legal.message,
+                 self->data->port->file, self->limit->line);
     self->violation.legal = self->legal.message;
 }
 

@@ -45,7 +45,7 @@ typedef struct reader {
 struct ew__net {
     ew__gauges *gauges;
     stream *streams;
-    reader *readers; /* streams whose conditions read it */
+    reader *readers;      /* streams whose conditions read it */
     const char *instance; /* the first that has it */
     ew_logic value;
     uint8_t level; /* before that, until the time settles: 0, 1, or 2 for X and Z */
@@ -452,9 +452,12 @@ static stream *stream_of(ew__gauges *gauges, const ew__terminal *terminal)
 
 static gauge *gauge_of(ew__gauges *gauges, const ew__limit *limit)
 {
-    gauge_key key = {limit->from->stream, limit->to->stream, limit->lag, limit->rule};
+    const gauge_key key = {limit->from->stream, limit->to->stream, limit->lag, limit->rule};
+    unsigned char bytes[sizeof key];
     bool shared = may_be_shared(limit->from) && may_be_shared(limit->to);
-    gauge *self = shared ? ew__index_find(&gauges->gauges, &key, sizeof key) : NULL;
+    gauge *self = shared
+                      ? ew__index_find(&gauges->gauges, memcpy(bytes, &key, sizeof key), sizeof key)
+                      : NULL;
     stream *start = key.from->base;
 
     if (self || !(self = ew__pool_alloc(&gauges->pool, sizeof *self)))
@@ -551,7 +554,8 @@ void ew__gauges_add(ew__gauges *gauges, const ew__sdf_check *check, ew_rule *rul
         return;
     note_users(from);
     note_users(to);
-    added->limit = (ew__limit){rule, check->kind, check->line, from, to, check->limit, lag_of(check)};
+    added->limit =
+        (ew__limit){rule, check->kind, check->line, from, to, check->limit, lag_of(check)};
     *gauges->last_entry = added;
     gauges->last_entry = &added->next;
 }

@@ -360,8 +360,8 @@ END_TEST
 START_TEST(a_glob_finds_its_rules_in_order_whenever_they_were_made)
 {
     static const char *const ids[] = {"b.2", "ab", "b", "c.1", "b.1", "a"};
-    static const char *const cases[][2] = {
-        {"b*", "b b.1 b.2 "}, {"*.1", "b.1 c.1 "}, {"a", "a "}, {"a?", "ab "}, {"b.", ""}, {"d*", ""}};
+    static const char *const cases[][2] = {{"b*", "b b.1 b.2 "}, {"*.1", "b.1 c.1 "}, {"a", "a "},
+                                           {"a?", "ab "},        {"b.", ""},          {"d*", ""}};
 
     for (size_t i = 0; i < EW_COUNT(ids); i++)
         rule_of(ids[i], EW_ERROR);
