@@ -70,6 +70,21 @@ void ew_gap_end(ew_sim *sim)
         ew_notify_after(gaps->event, 0);
 }
 
+void ew_set_recording_start(ew_sim *sim, ew_time time)
+{
+    ew__gaps *gaps = ew__gaps_of(sim);
+
+    if (gaps)
+        gaps->recording_start = time;
+}
+
+ew_time ew_recording_start(ew_sim *sim)
+{
+    const ew__gaps *gaps = ew__gaps_of(sim);
+
+    return gaps ? gaps->recording_start : 0;
+}
+
 ew_span ew_last_gap(ew_sim *sim)
 {
     const ew__gaps *gaps = ew__gaps_of(sim);

@@ -7,6 +7,7 @@
 typedef struct ew__gaps {
     ew_sim *sim;
     uint64_t count;
+    ew_time recording_start;
     ew_span latest;
     ew_event *event;
 } ew__gaps;

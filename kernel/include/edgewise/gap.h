@@ -14,6 +14,11 @@ EW_BEGIN_DECLS
 void ew_gap_begin(ew_sim *sim);
 void ew_gap_end(ew_sim *sim);
 
+/* When the recording itself begins; 0 unless it is set. Its first values are there from time 0, but
+ * what comes before this is not silence. */
+void ew_set_recording_start(ew_sim *sim, ew_time time);
+ew_time ew_recording_start(ew_sim *sim);
+
 /* The latest gap, which ends at EW_NEVER while it lasts. All 0 if there has been none. */
 ew_span ew_last_gap(ew_sim *sim);
 

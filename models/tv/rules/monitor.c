@@ -168,9 +168,12 @@ static void conclude(watcher *watch)
     bool is_freehand = monitor->numbering.state == TV_FREEHAND;
     for (int rule = 0; rule < TV_RULE_COUNT; rule++)
         ew__tv_end_streak(monitor, (tv_rule)rule);
+
     /* A generator may be held in reset at first, but not for a whole field. */
-    if (monitor->first_fall > monitor->started + monitor->tv->lines * monitor->half)
-        report_silence(monitor, (ew_span){monitor->started, monitor->first_fall}, true);
+    ew_time recorded = ew_recording_start(monitor->sim);
+    ew_time since = monitor->started > recorded ? monitor->started : recorded;
+    if (monitor->first_fall > since + monitor->tv->lines * monitor->half)
+        report_silence(monitor, (ew_span){since, monitor->first_fall}, true);
     if (now - watch->last_fall >
         (is_freehand ? SILENT_LINES_FREEHAND : SILENT_LINES) * monitor->line)
         report_silence(monitor, (ew_span){watch->last_fall, now}, false);

@@ -8,6 +8,7 @@
 #include "testbenches/runner/console/outputs.h"
 #include "testbenches/runner/console/progress.h"
 
+#include <edgewise/gap.h>
 #include <edgewise/process.h>
 #include <string.h>
 #include <uv.h>
@@ -164,6 +165,8 @@ void ew__inspection_run(ew__inspection *inspection)
     ew__options_policy(inspection->options, sim);
 
     ew_span part = choose_part(inspection);
+    ew_set_recording_start(sim, ew_capture_get_info(inspection->capture)->start);
+
     ew_wave *wave = ew__outputs_start(inspection->outputs, sim, NULL);
     if (inspection->options->traces.count == 0)
         ew_wave_add_matching(wave, "*");

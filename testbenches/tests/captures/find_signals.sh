@@ -195,6 +195,14 @@ test_a_spike_on_a_bus_of_video_is_no_noise() {
     expect_text stdout 'a spike of 500 ns'
 }
 
+test_a_dump_that_begins_late_was_not_silent_before() {
+    make_vcd 't = 50000000; console(1, 0, 1, 1)' csync >in.vcd
+    expect_status 1 "$EDGEWISE" check in.vcd --rules 240p
+    expect_text stdout 'sync did not fall in the first 50.01 ms'
+    sed -i 's/ #0$/ #50000000/' in.vcd
+    expect_status 0 "$EDGEWISE" check in.vcd --rules 240p
+}
+
 # Red and blue are 76 and 29 in the grey of ITU-R BT.601.
 test_the_picture_is_saved() {
     make_vcd 'vga(1, 2, 3)' hsync vsync rgb:6 >in.vcd
