@@ -71,15 +71,16 @@ static bool study_value(ew__column *column, ew__slice cell)
     ew__slice binary = cell;
     ew__instant integer = 0;
     double value = 0;
-    bool is_number = ew__csv_number(cell, 0, &value);
+    bool is_hexadecimal = ew__csv_digits(&hexadecimal, 16);
+    bool is_number =
+        !(is_hexadecimal && column->is_not[EW__NUMBERS]) && ew__csv_number(cell, 0, &value);
 
     if (is_number && isnan(value))
         return true;
 
-    bool is_integer = read_integer(cell, &integer);
-    bool is_hexadecimal = ew__csv_digits(&hexadecimal, 16);
+    bool is_integer = is_number && read_integer(cell, &integer);
     bool is_binary = ew__csv_digits(&binary, 2);
-    rule_out_unless(column, EW__LEVELS, ew__csv_level(cell), 1);
+    rule_out_unless(column, EW__LEVELS, !column->is_not[EW__LEVELS] && ew__csv_level(cell), 1);
     rule_out_unless(column, EW__NUMBERS, is_number, 0);
     rule_out_unless(column, EW__INTEGERS, is_integer,
                     integer < 0 ? bits_in((uint64_t)(-integer - 1)) + 1
