@@ -2,6 +2,7 @@
 #include "models/chip/number.h"
 #include "models/rules/infer/infer.h"
 
+#include <edgewise/measure.h>
 #include <math.h>
 #include <string.h>
 
@@ -171,11 +172,11 @@ static char parity_of(reception got)
 }
 
 /* 8n1 unless there is strong evidence, as another frame can always explain a few faults away. */
-static const char *find_frame(const ew__trace *line, double bit)
+static const char *find_frame(const ew__trace *line, size_t first, double bit)
 {
     static const char *const short_frames[] = {"5n1", "6n1", "7n1"};
-    reception usual = receive(line, 0, bit, USUAL_BITS, SIZE_MAX);
-    char longer = parity_of(receive(line, 0, bit, USUAL_BITS + 1, SIZE_MAX));
+    reception usual = receive(line, first, bit, USUAL_BITS, SIZE_MAX);
+    char longer = parity_of(receive(line, first, bit, USUAL_BITS + 1, SIZE_MAX));
 
     if (part_of(usual.bad_frames, usual.frames) < 0.15) {
         char parity = usual.different_words >= ENOUGH_WORDS ? parity_of(usual) : 'n';
@@ -185,7 +186,7 @@ static const char *find_frame(const ew__trace *line, double bit)
     if (longer != 'n' && usual.frames >= ENOUGH_FRAMES / 4)
         return longer == 'e' ? "8e1" : "8o1";
     for (unsigned bits = USUAL_BITS - 1; bits >= 5 && usual.frames >= ENOUGH_FRAMES; bits--)
-        if (!receive(line, 0, bit, bits, SIZE_MAX).bad_frames)
+        if (!receive(line, first, bit, bits, SIZE_MAX).bad_frames)
             return short_frames[bits - 5];
     return "8n1";
 }
@@ -197,15 +198,22 @@ static unsigned bits_in(const char *frame)
     return data + (strpbrk(frame, "eoEO") != NULL);
 }
 
+static bool is_faultless(reception got, const char *frame)
+{
+    return !got.bad_frames && (!strpbrk(frame, "eE") || !got.odd_frames) &&
+           (!strpbrk(frame, "oO") || got.odd_frames == got.frames);
+}
+
 /* The first edge of the first whole frame. What comes before must fit in the rest of one frame that
  * was under way when the capture began, and is left out only if that mends every frame. */
-static size_t find_first(const ew__clues *clues, const ew__trace *line, double bit, unsigned bits)
+static size_t find_first(const ew__clues *clues, const ew__trace *line, double bit,
+                         const char *frame)
 {
-    ew_time horizon = after(clues->start, bit, bits + 1.25);
+    ew_time horizon = after(clues->start, bit, bits_in(frame) + 1.25);
     size_t first = !line->starts_high;
 
     for (size_t i = first; i < line->count && (i == first || line->edges[i - 1] <= horizon); i += 2)
-        if (!receive(line, i, bit, bits, ENOUGH_FRAMES).bad_frames)
+        if (is_faultless(receive(line, i, bit, bits_in(frame), ENOUGH_FRAMES), frame))
             return i;
     return first;
 }
@@ -243,16 +251,21 @@ static const char *infer_from(const ew__clues *clues, const ew__trace *line)
     if (given_rate && (ew__parse_real(given_rate, "Hz", &rate, NULL) || rate < 1))
         return NULL;
     bit = (double)EW_SEC / rate;
-    frame = frame ? frame : find_frame(line, bit);
+    frame = frame ? frame : find_frame(line, find_first(clues, line, bit, "8n1"), bit);
 
-    size_t first = find_first(clues, line, bit, bits_in(frame));
+    size_t first = find_first(clues, line, bit, frame);
     const char *remark = explain(clues, measured, rate, frame);
     clues->assume(clues, "baud", ew_format(clues->sim, "%.0f", rate));
     clues->assume(clues, "frame", frame);
-    if (first > 1)
+    if (first > 1 && !clues->given(clues, "ready")) {
+        ew_time ready = line->edges[first - 1];
+
         clues->assume(clues, "ready",
-                      ew_strdup(clues->sim,
-                                ew_time_format_exact(line->edges[first - 1] - clues->start).text));
+                      ew_strdup(clues->sim, ew_time_format_exact(ready - clues->start).text));
+        ew_log_remark(clues->sim,
+                      "Up to %s, RX is taken to end a frame that began before the capture.",
+                      ew_time_format(ready).text);
+    }
     return remark;
 }
 
