@@ -24,6 +24,7 @@ static const float u_weight = 0.493f, v_weight = 0.877f;
 
 typedef struct kept_line {
     bool is_kept;
+    double place; /* of 0H, in coarse samples since the decoder was turned on */
     double start; /* 0H, in coarse samples from the first, which begins a cycle */
     float complex burst;
     float *samples; /* coarse */
@@ -156,6 +157,7 @@ void ew__decoder_keep(ew__colour_decoder *decoder, size_t row, ew_time start)
 
     line->is_kept =
         first >= decoder->dropped && first - decoder->dropped + decoder->length <= decoder->count;
+    line->place = place;
     line->start = place - (double)first - filter_delay;
     if (line->is_kept)
         memcpy(line->samples, decoder->recent + (first - decoder->dropped),
@@ -184,6 +186,15 @@ static float complex measure_burst(const ew__colour_decoder *decoder, const kept
     return 2 * sum / GATE;
 }
 
+/* Whether two rows were drawn in one sweep of the screen. */
+static bool are_neighbours(const ew__colour_decoder *decoder, size_t a, size_t b)
+{
+    const kept_line *lines = decoder->lines;
+
+    return lines[a].is_kept && lines[b].is_kept &&
+           fabs(lines[a].place - lines[b].place) < (NEIGHBOURS + 1.0) * (double)decoder->length;
+}
+
 /* How to read a line's phasors: times `turn`, they are U + iV, with V times `sign`. */
 typedef struct reference {
     float complex turn; /* 0 for no colour */
@@ -202,7 +213,8 @@ static reference find_reference(const ew__colour_decoder *decoder, size_t row)
          first < row + 2 * NEIGHBOURS && first + 2 < decoder->layout.height; first += 2) {
         float complex a = lines[first].burst, b = lines[first + 2].burst;
 
-        if (cabsf(a) < least_burst || cabsf(b) < least_burst)
+        if (cabsf(a) < least_burst || cabsf(b) < least_burst ||
+            !are_neighbours(decoder, row, first) || !are_neighbours(decoder, row, first + 2))
             continue;
         mean += a + b;
         swing += first / 2 % 2 == row / 2 % 2 ? a - b : b - a;
@@ -226,6 +238,14 @@ typedef struct decoded_line {
     float complex chroma[MOST_IN_LINE]; /* U + iV */
 } decoded_line;
 
+/* A mild filter against what a sampled signal has near twice the subcarrier. */
+static const float kept_of_subcarrier = 0.75f;
+
+static float without_steps(const float *sample)
+{
+    return (10 * sample[0] + 4 * (sample[-1] + sample[1]) - (sample[-2] + sample[2])) / 16;
+}
+
 /* The mean of a cycle and then another has a null at the subcarrier and at twice that. What it
  * finds is taken out of the luminance, which makes a notch there. */
 static void demodulate(const ew__colour_decoder *decoder, const kept_line *line, reference phase,
@@ -243,9 +263,9 @@ static void demodulate(const ew__colour_decoder *decoder, const kept_line *line,
 
         float complex colour = wave * phase.turn / filter_gain;
 
-        out->luma[i] = line->samples[i];
+        out->luma[i] = without_steps(line->samples + i);
         if (phase.turn != 0)
-            out->luma[i] -= crealf(wave * conjf(oscillator(i)));
+            out->luma[i] -= kept_of_subcarrier * crealf(wave * conjf(oscillator(i)));
         out->chroma[i] = crealf(colour) + I * phase.sign * cimagf(colour);
     }
 }
@@ -287,12 +307,14 @@ static bool draw_field(const ew__colour_decoder *decoder, size_t first_row, deco
                        uint8_t *grey, uint8_t *colours)
 {
     const ew__screen_layout *layout = &decoder->layout;
-    bool delays = false, coloured = false;
+    bool coloured = false;
 
     for (size_t row = first_row; row < layout->height; row += 2) {
         const kept_line *line = &decoder->lines[row];
         decoded_line *now = &room[row / 2 % 2], *before = &room[!(row / 2 % 2)];
         reference phase = find_reference(decoder, row);
+        bool delays =
+            layout->tv == ew_tv_pal() && row >= 2 && are_neighbours(decoder, row, row - 2);
 
         if (line->is_kept) {
             demodulate(decoder, line, phase, now);
@@ -301,7 +323,6 @@ static bool draw_field(const ew__colour_decoder *decoder, size_t first_row, deco
                      grey + row * layout->width, colours + 3 * row * layout->width);
             coloured |= phase.turn != 0;
         }
-        delays = line->is_kept && layout->tv == ew_tv_pal();
     }
     return coloured;
 }

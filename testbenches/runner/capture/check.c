@@ -280,13 +280,20 @@ static void check(ew__inspection *inspection)
     wire_monitors(&state);
     ew__start_rule_sets(inspection, &state.sets, ew_tv_of(state.standard)->units);
     ew__refuse_unknown_maps(inspection);
+
+    const ew_picture *received =
+        state.television && ew__inspection_ok(inspection)
+            ? ew__screen_receive(inspection, ew_tv_of(state.standard), find_pin(&state, "CSYNC"))
+            : NULL;
+
     ew__judge_by_sdf(inspection, &state.sdf_files);
     ew__replay_prime(inspection->replay);
     if (!ew__inspection_ok(inspection))
         return;
-    state.screen =
-        ew__screen_open(inspection, find_pin(&state, "R") || find_pin(&state, "G") ||
-                                        find_pin(&state, "B") || find_pin(&state, "RGB"));
+    state.screen = ew__screen_open(inspection,
+                                   find_pin(&state, "R") || find_pin(&state, "G") ||
+                                       find_pin(&state, "B") || find_pin(&state, "RGB"),
+                                   received);
     start_monitors(&state);
     ew__rule_sets_read_policy(&state.sets, ew_tv_of(state.standard)->units);
     ew__inspection_run(inspection);
