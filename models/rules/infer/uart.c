@@ -10,7 +10,8 @@ enum {
     USUAL_BITS = 8, /* between the start bit and the stop bit */
     MOST_BITS = 10,
     ENOUGH_FRAMES = 16, /* to tell a rare frame from 8n1 by chance */
-    ENOUGH_WORDS = 8
+    ENOUGH_WORDS = 8,
+    FEW_FAULTS = 2 /* so many bad frames are no reason to doubt a rate or a frame */
 };
 
 static const double usual_rates[] = {
@@ -115,7 +116,8 @@ static double misfit(const ew__trace *line, double *bit)
 
     for (unsigned bits = 7; bits <= 9; bits++) {
         reception got = receive(line, 0, guess, bits, SIZE_MAX);
-        double bad = part_of(got.stray_edges, got.edges) + part_of(got.bad_frames, got.frames) / 2;
+        double bad = part_of(got.stray_edges, got.edges) +
+                     (got.bad_frames > FEW_FAULTS ? part_of(got.bad_frames, got.frames) / 2 : 0);
 
         if (bad < least && got.bits > 0) {
             least = bad;
@@ -171,26 +173,6 @@ static char parity_of(reception got)
     return odd <= 0.1 ? 'e' : odd >= 0.9 ? 'o' : 'n';
 }
 
-/* 8n1 unless there is strong evidence, as another frame can always explain a few faults away. */
-static const char *find_frame(const ew__trace *line, size_t first, double bit)
-{
-    static const char *const short_frames[] = {"5n1", "6n1", "7n1"};
-    reception usual = receive(line, first, bit, USUAL_BITS, SIZE_MAX);
-    char longer = parity_of(receive(line, first, bit, USUAL_BITS + 1, SIZE_MAX));
-
-    if (part_of(usual.bad_frames, usual.frames) < 0.15) {
-        char parity = usual.different_words >= ENOUGH_WORDS ? parity_of(usual) : 'n';
-
-        return parity == 'n' ? "8n1" : parity == 'e' ? "7e1" : "7o1";
-    }
-    if (longer != 'n' && usual.frames >= ENOUGH_FRAMES / 4)
-        return longer == 'e' ? "8e1" : "8o1";
-    for (unsigned bits = USUAL_BITS - 1; bits >= 5 && usual.frames >= ENOUGH_FRAMES; bits--)
-        if (!receive(line, first, bit, bits, SIZE_MAX).bad_frames)
-            return short_frames[bits - 5];
-    return "8n1";
-}
-
 static unsigned bits_in(const char *frame)
 {
     unsigned data = *frame >= '5' && *frame <= '9' ? (unsigned)(*frame - '0') : USUAL_BITS;
@@ -200,7 +182,7 @@ static unsigned bits_in(const char *frame)
 
 static bool is_faultless(reception got, const char *frame)
 {
-    return !got.bad_frames && (!strpbrk(frame, "eE") || !got.odd_frames) &&
+    return !got.bad_frames && !got.stray_edges && (!strpbrk(frame, "eE") || !got.odd_frames) &&
            (!strpbrk(frame, "oO") || got.odd_frames == got.frames);
 }
 
@@ -216,6 +198,34 @@ static size_t find_first(const ew__clues *clues, const ew__trace *line, double b
         if (is_faultless(receive(line, i, bit, bits_in(frame), ENOUGH_FRAMES), frame))
             return i;
     return first;
+}
+
+static reception receive_as(const ew__clues *clues, const ew__trace *line, double bit,
+                            const char *frame)
+{
+    return receive(line, find_first(clues, line, bit, frame), bit, bits_in(frame), SIZE_MAX);
+}
+
+/* 8n1 unless there is strong evidence, as another frame can always explain a few faults away. */
+static const char *find_frame(const ew__clues *clues, const ew__trace *line, double bit)
+{
+    static const char *const longer[] = {"8e1", "8o1"};
+    static const char *const shorter[] = {"7n1", "6n1", "5n1"};
+    reception usual = receive_as(clues, line, bit, "8n1");
+    bool fits = part_of(usual.bad_frames, usual.frames) < 0.15;
+
+    for (size_t i = 0; !fits && usual.frames >= ENOUGH_FRAMES / 4 && i < EW_COUNT(longer); i++)
+        if (parity_of(receive_as(clues, line, bit, longer[i])) == longer[i][1])
+            return longer[i];
+    for (size_t i = 0; usual.bad_frames > FEW_FAULTS && i < EW_COUNT(shorter); i++) {
+        reception got = receive_as(clues, line, bit, shorter[i]);
+
+        if (!got.bad_frames && got.frames >= ENOUGH_FRAMES && got.different_words >= ENOUGH_WORDS)
+            return shorter[i];
+    }
+    if (usual.different_words < ENOUGH_WORDS || parity_of(usual) == 'n')
+        return "8n1";
+    return parity_of(usual) == 'e' ? "7e1" : "7o1";
 }
 
 /* Findings. */
@@ -251,7 +261,7 @@ static const char *infer_from(const ew__clues *clues, const ew__trace *line)
     if (given_rate && (ew__parse_real(given_rate, "Hz", &rate, NULL) || rate < 1))
         return NULL;
     bit = (double)EW_SEC / rate;
-    frame = frame ? frame : find_frame(line, find_first(clues, line, bit, "8n1"), bit);
+    frame = frame ? frame : find_frame(clues, line, bit);
 
     size_t first = find_first(clues, line, bit, frame);
     const char *remark = explain(clues, measured, rate, frame);
