@@ -14,8 +14,12 @@ static double ppm_of(const ew__instrument *instrument, bool outside)
 
 static ew_time drift_in(const ew__instrument *instrument, ew_time duration, bool outside)
 {
-    double drift = (double)duration * ppm_of(instrument, outside) / 1e6;
+    double ppm = ppm_of(instrument, outside);
 
+    if (ppm <= 0)
+        return 0;
+
+    double drift = (double)duration * ppm / 1e6;
     return drift < (double)EW_NEVER ? (ew_time)drift : EW_NEVER;
 }
 
