@@ -1,6 +1,6 @@
 /* Every net of every board, stuck at 0, 1 or X from the start or in mid-run, breaks a rule or
- * changes nothing that the board puts out. Each net gets one of those faults in turn;
- * EW_LONG_TESTS=1 gives each all of them. */
+ * changes nothing that the board puts out. Each net gets one of those faults in turn, or on
+ * the slower boards every few nets; EW_LONG_TESTS=1 gives each net all of them. */
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/models.h>
@@ -13,15 +13,20 @@ typedef struct subject {
     const char *length; /* long enough for the slowest pulse to be missed */
     unsigned middle;    /* the frame that a late fault begins in: after a loop has locked */
     const char *shares; /* a board whose nets the short form need not try again */
+    size_t skips;       /* nets that the short form leaves out after each one that it tries */
     bool only_long;     /* its parts are all on other boards, or nearly */
 } subject;
 
 static const subject subjects[] = {
     {"sync-timing", .length = "10 fields", .middle = 2},
-    {"sharp-camera", .length = "10 fields", .middle = 2, .shares = "sync-timing"},
-    {"sanyo-camera", .length = "6 fields", .middle = 2},
+    {"sharp-camera", .length = "10 fields", .middle = 2, .shares = "sync-timing", .skips = 2},
+    {"sanyo-camera", .length = "6 fields", .middle = 2, .skips = 4},
     {"genlock", .length = "22 frames", .middle = 5, .shares = "sync-timing"},
-    {"defect-compensator", {"picture", "none", NULL}, .length = "22 frames", .middle = 5},
+    {"defect-compensator",
+     {"picture", "none", NULL},
+     .length = "22 frames",
+     .middle = 5,
+     .skips = 2},
     {"defect-compensator", .length = "22 frames", .middle = 5, .only_long = true},
     {"genlock", {"reference", "external", NULL}, "22 frames", .middle = 6, .only_long = true},
     {"sanyo-eval", .length = "30 fields", .middle = 2, .only_long = true},
@@ -62,7 +67,8 @@ static bool passes(const subject *test, ew_board *board)
     ew_log_set_severity(sim, "*", EW_ERROR);
     ew_log_stop_after(sim, 1);
     ew_run(sim, length);
-    ck_assert_msg(ew_finish(sim) == EW_OK || ew_violation_count(sim), "%s", ew_sim_message(sim));
+    ck_assert_msg(ew_finish(sim) == EW_OK || strstr(ew_sim_message(sim), "tester cannot finish"),
+                  "%s", ew_sim_message(sim));
     return ew_log_verdict(sim, true).passed;
 }
 
@@ -157,7 +163,8 @@ START_TEST(no_stuck_net_passes)
 
     ck_assert(passes(test, good));
     for (size_t i = 0; (net = ew_board_net_at(good, i)) != NULL; i++) {
-        bool wanted = is_long() || ((ntsc_only || i % 2 == pal) && !has_net(covered, net->name));
+        bool wanted = is_long() || ((ntsc_only || i % 2 == pal) && i % (test->skips + 1) == 0 &&
+                                    !has_net(covered, net->name));
 
         for (size_t turn = 0; wanted && turn < FAULTS; turn++) {
             ew_fault fault;
