@@ -91,7 +91,10 @@ ew_signal *ew__restore_video(ew_module *module, const ew_tv *tv, ew_signal *vide
                        .out = ew_real_new(module, NULL, 0),
                        .sync_depth = tv == ew_tv_pal() ? 0.3 : 0.286,
                        .is_measured = true};
-    ew_sensitive(ew_method_on(module, "restore levels", restore, part, video, EW_CHANGE), csync,
-                 EW_CHANGE);
+
+    ew_process *method = ew_method_new(module, "restore levels", restore, part);
+
+    ew_sensitive(method, video, EW_CHANGE);
+    ew_sensitive(method, csync, EW_CHANGE);
     return part->out;
 }

@@ -31,7 +31,7 @@ static void add_separation(ew_timetable *table)
 {
     static const char noisy[] = "The reset noise stays in the picture.";
     static const char tinted[] = "Half of the colour samples are lost, and one colour floods all.";
-    static const char striped[] = "The mosaic shows as fine stripes in coloured areas.";
+    static const char striped[] = "The mosaic shows as stripes in coloured areas.";
     const double pulse = 10e-9; /* assumed: a tenth of a pixel */
     const ew_timing rows[] = {
         {EW_ORDER(&sampling, RISE(HD), FALL(RESET_SAMPLE), FALL(SAMPLE)), .narrowest = pulse,
@@ -103,7 +103,8 @@ static void add_encoding(ew_timetable *table, bool pal, double line, double cycl
         {EW_RATE(&burst, RISE(BF), 0, PAUSE_LINES * line), .effect = killed},
         {EW_LEVEL(&burst, FALL(BF), CBLK, EW_0), .effect = killed},
         {EW_RATE(&burst, CHANGE(LSW), line / 2, 2.5 * line), .narrowest = line, .off = !pal,
-         .effect = "A receiver cannot tell which lines have R-Y inverted, so hues are wrong."},
+         .effect =
+             "A receiver cannot tell which lines have R-Y inverted, so colours are pale or wrong."},
     };
 
     ADD(table, rows);

@@ -29,6 +29,7 @@ static const subject subjects[] = {
      .skips = 2},
     {"defect-compensator", .length = "22 frames", .middle = 5, .only_long = true},
     {"genlock", {"reference", "external", NULL}, "22 frames", .middle = 6, .only_long = true},
+    {"colour-camera", .length = "10 fields", .middle = 2, .only_long = true},
     {"sanyo-eval", .length = "30 fields", .middle = 2, .only_long = true},
 };
 
