@@ -133,24 +133,26 @@ static inline char *ew__fifo_move(ew__fifo_head *fifo, ew__fifo_side *side, size
 EW__INLINE bool ew__fifo_put(void *fifo, ew_process *self, const void *item, size_t size)
 {
     ew__fifo_head *head = (ew__fifo_head *)fifo;
+    size_t known = size > PTRDIFF_MAX ? 0 : size;
 
-    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0))
+    if (!known || __builtin_expect(known != head->item_size, 0))
         return ew__fifo_write(head, self, item, size);
     if (!ew__fifo_await(head, &head->writing, self))
         return false;
-    memcpy(ew__fifo_move(head, &head->writing, size), item, size);
+    memcpy(ew__fifo_move(head, &head->writing, known), item, known);
     return true;
 }
 
 EW__INLINE bool ew__fifo_get(void *fifo, ew_process *self, void *item, size_t size)
 {
     ew__fifo_head *head = (ew__fifo_head *)fifo;
+    size_t known = size > PTRDIFF_MAX ? 0 : size;
 
     /* A refused wait is left to the call too, so that no compiler thinks the item unset. */
-    if (size > PTRDIFF_MAX || __builtin_expect(size != head->item_size, 0) ||
+    if (!known || __builtin_expect(known != head->item_size, 0) ||
         !ew__fifo_await(head, &head->reading, self))
         return ew__fifo_read(head, self, item, size);
-    memcpy(item, ew__fifo_move(head, &head->reading, size), size);
+    memcpy(item, ew__fifo_move(head, &head->reading, known), known);
     return true;
 }
 
