@@ -26,7 +26,11 @@ void ew_fifo_read(ew_fifo *fifo, ew_process *self, void *item);
 /* Where the compiler knows the size of the caller's item, it is copied inline, and one that is
  * smaller than the FIFO's items is an error. The item is evaluated once; the block keeps GCC from
  * warning that it is not. */
-#define EW__SIZED(...) (__VA_ARGS__), __extension__({ size_t ew__size = __builtin_object_size((__VA_ARGS__), 1); ew__size; })
+#define EW__SIZED(...)                                                                             \
+    (__VA_ARGS__), __extension__({                                                                 \
+        size_t ew__size = __builtin_object_size((__VA_ARGS__), 1);                                 \
+        ew__size;                                                                                  \
+    })
 #define ew_fifo_write(fifo, self, ...) ((void)ew__fifo_put(fifo, self, EW__SIZED(__VA_ARGS__)))
 #define ew_fifo_read(fifo, self, ...) ((void)ew__fifo_get(fifo, self, EW__SIZED(__VA_ARGS__)))
 #define ew_fifo_try_write(fifo, ...) ew__fifo_try_put(fifo, EW__SIZED(__VA_ARGS__))

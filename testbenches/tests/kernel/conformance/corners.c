@@ -121,6 +121,51 @@ START_TEST(an_ending_thread_s_clean_up_may_not_wait)
     expect_error(EW_ERR_STATE, "a clean-up of 'slow' tried to wait");
 }
 
+static void kill_thread(void *thread)
+{
+    note("cleaned");
+    ew_kill(thread);
+}
+
+BODY(die_at_reset)
+{
+    note("began");
+    ew_push_cleanup(self, kill_thread, self);
+    for (;;)
+        ew_wait(self, NULL);
+}
+
+START_TEST(a_clean_up_at_a_reset_may_kill_its_own_thread)
+{
+    ew_process *thread = new_clocked_thread(die_at_reset);
+
+    write_at(15, bit, EW_1);
+    run_to(45);
+    expect_notes("began@0.1 cleaned@20.1");
+    ck_assert(ew_has_ended(thread));
+}
+
+START_TEST(a_long_chain_of_delays_takes_an_initial_value_and_then_a_clock)
+{
+    enum { LINKS = 2000 };
+    ew_signal *last = bit;
+
+    for (int i = 0; i < LINKS; i++) {
+        ew_signal *next = ew_bit_new(top, NULL, EW_X);
+
+        ew_delay(next, last, EW_PS);
+        last = next;
+    }
+    ew_init(bit, EW_1);
+    ck_assert(ew_is_high(last));
+    watch("changed", last, EW_CHANGE);
+    ew_write(bit, EW_0);
+    run_to(1);
+    ew_oscillate(bit, &(ew_clock){.frequency = ew_every(10 * EW_NS)});
+    run_to(9);
+    expect_notes("changed@2.1 changed@3.1 changed@8.1");
+}
+
 static void stop(void *data)
 {
     ew_stop(data);
@@ -249,6 +294,8 @@ void add_corner_tests(TCase *tests)
     tcase_add_test(tests, a_reset_that_is_missed_leaves_the_rest_of_a_wait_standing);
     tcase_add_test(tests, a_clean_up_writes_as_its_own_thread_and_the_killer_goes_on_as_itself);
     tcase_add_test(tests, an_ending_thread_s_clean_up_may_not_wait);
+    tcase_add_test(tests, a_clean_up_at_a_reset_may_kill_its_own_thread);
+    tcase_add_test(tests, a_long_chain_of_delays_takes_an_initial_value_and_then_a_clock);
     tcase_add_test(tests, a_start_callback_can_stop_the_run);
     tcase_add_test(tests, a_start_callback_can_pause_the_run_but_not_begin_one);
     tcase_add_test(tests, a_timeout_of_never_does_not_come);
