@@ -48,7 +48,7 @@ test_waveform_in_a_browser() {
         echo '</script>'
     } >driven.html
     load_page driven.html >dom
-    expect_equal "$(sed -n 's|.*<title>\(.*\)</title>.*|\1|p' dom)" 'all held'
+    expect_equal "$(sed -n 's|.*<title>\(.*\)</title>.*|\1|p' dom | head -n 1)" 'all held'
 }
 
 run_tests
