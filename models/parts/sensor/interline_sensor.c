@@ -2,6 +2,7 @@
  * V1 or V3 moves their charge into the shielded vertical register. One is monochrome and nearly
  * ideal. The other has a colour mosaic, and also smear, blooming and reset noise. */
 #include "models/image/scene.h"
+#include "models/parts/part_timetable.h"
 #include "models/parts/sensor/cells.h"
 #include "models/parts/sensor/four_phase.h"
 #include "models/parts/sensor/readout.h"
@@ -343,6 +344,28 @@ static void make_sensor(ew_chip *chip, ew_signal *const *pin)
     ew_sensitive(ew_method_new(module, "overflow drain", on_drain, ccd), pin[OFD], EW_CHANGE);
 }
 
+static const ew_rule_info output = EW__PART_RULE(
+    "mosaic-sensor.output", "OUT rests from a row's arrival until the horizontal clocks start");
+
+static void write_output(ew_timetable *table, ew_chip *chip, void *data)
+{
+    const ew_timing row = {EW_ORDER(&output, EW_CHANGE_OF(V3), EW_CHANGE_OF(H2), EW_CHANGE_OF(OUT)),
+                           .effect =
+                               "The picture moves, and is clamped on pixels that are not black."};
+
+    (void)chip;
+    (void)data;
+    ew_timetable_add(table, &row, 1);
+}
+
+/* A measured voltage always changes, so a capture would prove nothing. */
+static void watch_output(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    if (ew_chip_has_model(chip))
+        ew__watch_part(chip, write_output);
+}
+
 const ew_chip_type *ew_interline_sensor(void)
 {
     static const ew_chip_type type = {
@@ -368,6 +391,7 @@ const ew_chip_type *ew_mosaic_sensor(void)
         .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_sensor,
+        .monitor = watch_output,
         .variants = {"integration", "field|frame"},
     };
 

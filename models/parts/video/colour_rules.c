@@ -5,20 +5,23 @@
 
 #include <math.h>
 
-static const ew_rule_info sampling = EW__PART_RULE(
-    "colour-processor.sampling", "Each pixel's reset level is sampled, and then its signal");
-static const ew_rule_info separation =
-    EW__PART_RULE("colour-processor.separation",
-                  "SP1 and a high SE take even columns, SP2 and a low SE odd ones");
-static const ew_rule_info line_index = EW__PART_RULE(
-    "colour-processor.line-index", "HG1 and HG2 change in each line, in step with the mosaic");
-static const ew_rule_info clamps =
-    EW__PART_RULE("colour-processor.clamps", "The clamps pulse in blanking");
-static const ew_rule_info subcarriers =
-    EW__PART_RULE("colour-processor.subcarriers", "SC1 and SC2 run, a quarter of a cycle apart");
-static const ew_rule_info burst = EW__PART_RULE(
-    "colour-processor.burst", "BF lies on the back porch, and in PAL LSW changes in each line");
+enum { SAMPLING, SEPARATION, LINE_INDEX, CLAMPS, SUBCARRIERS, BURST_PULSES };
 
+const ew_rule_info ew__colour_rules[COLOUR_RULES] = {
+    [SAMPLING] = EW__PART_RULE("colour-processor.sampling",
+                               "Each pixel's reset level is sampled, and then its signal"),
+    [SEPARATION] = EW__PART_RULE("colour-processor.separation",
+                                 "SP1 and a high SE take even columns, SP2 and a low SE odd ones"),
+    [LINE_INDEX] = EW__PART_RULE("colour-processor.line-index",
+                                 "HG1 and HG2 change in each line, in step with the mosaic"),
+    [CLAMPS] = EW__PART_RULE("colour-processor.clamps", "The clamps pulse in blanking"),
+    [SUBCARRIERS] = EW__PART_RULE("colour-processor.subcarriers",
+                                  "4FSC keeps step with the lines, and SC1 and SC2 are 90° apart"),
+    [BURST_PULSES] = EW__PART_RULE(
+        "colour-processor.burst", "BF lies on the back porch, and in PAL LSW changes in each line"),
+};
+
+#define RULE(name) (&ew__colour_rules[name])
 #define RISE EW_RISE_OF
 #define FALL EW_FALL_OF
 #define CHANGE EW_CHANGE_OF
@@ -34,16 +37,16 @@ static void add_separation(ew_timetable *table)
     static const char striped[] = "The mosaic shows as stripes in coloured areas.";
     const double pulse = 10e-9; /* assumed: a tenth of a pixel */
     const ew_timing rows[] = {
-        {EW_ORDER(&sampling, RISE(HD), FALL(RESET_SAMPLE), FALL(SAMPLE)), .narrowest = pulse,
+        {EW_ORDER(RULE(SAMPLING), RISE(HD), FALL(RESET_SAMPLE), FALL(SAMPLE)), .narrowest = pulse,
          .effect = noisy},
-        {EW_TALLY(&separation, RISE(HD), FALL(SP1), 1, INFINITY), .narrowest = pulse,
+        {EW_TALLY(RULE(SEPARATION), RISE(HD), FALL(SP1), 1, INFINITY), .narrowest = pulse,
          .effect = tinted},
-        {EW_TALLY(&separation, RISE(HD), FALL(SP2), 1, INFINITY), .narrowest = pulse,
+        {EW_TALLY(RULE(SEPARATION), RISE(HD), FALL(SP2), 1, INFINITY), .narrowest = pulse,
          .effect = tinted},
-        {EW_ORDER(&separation, RISE(HD), FALL(SP1), FALL(SP2)),
+        {EW_ORDER(RULE(SEPARATION), RISE(HD), FALL(SP1), FALL(SP2)),
          .effect = "Each colour turns into its complement."},
-        {EW_LEVEL(&separation, FALL(SP1), SE, EW_1), .effect = striped},
-        {EW_LEVEL(&separation, FALL(SP2), SE, EW_0), .effect = striped},
+        {EW_LEVEL(RULE(SEPARATION), FALL(SP1), SE, EW_1), .effect = striped},
+        {EW_LEVEL(RULE(SEPARATION), FALL(SP2), SE, EW_0), .effect = striped},
     };
 
     ADD(table, rows);
@@ -54,13 +57,13 @@ static void add_line_indices(ew_timetable *table, bool pal, double line)
 {
     static const char mixed[] = "Red and blue are mixed up in that index's field.";
     const ew_timing rows[] = {
-        {EW_RATE(&line_index, CHANGE(HG1), line / 2, 2.5 * line), .narrowest = line,
+        {EW_RATE(RULE(LINE_INDEX), CHANGE(HG1), line / 2, 2.5 * line), .narrowest = line,
          .effect = mixed},
-        {EW_RATE(&line_index, CHANGE(HG2), line / 2, 2.5 * line), .narrowest = line,
+        {EW_RATE(RULE(LINE_INDEX), CHANGE(HG2), line / 2, 2.5 * line), .narrowest = line,
          .effect = mixed},
-        {EW_LEVEL(&line_index, FALL(FI), HG1, ew_level(pal)), .after = (pal ? 21.5 : 19.5) * line,
-         .effect = mixed},
-        {EW_LEVEL(&line_index, RISE(FI), HG2, ew_level(!pal)), .after = (pal ? 21 : 19) * line,
+        {EW_LEVEL(RULE(LINE_INDEX), FALL(FI), HG1, ew_level(pal)),
+         .after = (pal ? 21.5 : 19.5) * line, .effect = mixed},
+        {EW_LEVEL(RULE(LINE_INDEX), RISE(FI), HG2, ew_level(!pal)), .after = (pal ? 21 : 19) * line,
          .effect = mixed},
     };
 
@@ -71,11 +74,12 @@ static void add_clamps(ew_timetable *table, double line)
 {
     static const char cast[] = "The picture takes on a colour cast.";
     const ew_timing rows[] = {
-        {EW_RATE(&clamps, RISE(CLAMP), 0, PAUSE_LINES * line), .effect = "The black level drifts."},
-        {EW_RATE(&clamps, RISE(BCP2), 0, PAUSE_LINES * line), .effect = cast},
-        {EW_RATE(&clamps, RISE(ENCP), 0, PAUSE_LINES * line), .effect = cast},
-        {EW_LEVEL(&clamps, FALL(BCP2), CBLK, EW_0), .effect = cast},
-        {EW_LEVEL(&clamps, FALL(ENCP), CBLK, EW_0), .effect = cast},
+        {EW_RATE(RULE(CLAMPS), RISE(CLAMP), 0, PAUSE_LINES * line),
+         .effect = "The black level drifts."},
+        {EW_RATE(RULE(CLAMPS), RISE(BCP2), 0, PAUSE_LINES * line), .effect = cast},
+        {EW_RATE(RULE(CLAMPS), RISE(ENCP), 0, PAUSE_LINES * line), .effect = cast},
+        {EW_LEVEL(RULE(CLAMPS), FALL(BCP2), CBLK, EW_0), .effect = cast},
+        {EW_LEVEL(RULE(CLAMPS), FALL(ENCP), CBLK, EW_0), .effect = cast},
     };
 
     ADD(table, rows);
@@ -86,23 +90,27 @@ static void add_encoding(ew_timetable *table, bool pal, double line, double cycl
     static const char killed[] = "A receiver finds no burst, and shows no colour.";
     static const char turned[] = "Hues are wrong.";
     const double slack = cycle / 36; /* assumed: 10° */
+    const double quarters = 4 * line / cycle;
     const ew_timing rows[] = {
-        {EW_TALLY(&subcarriers, RISE(HD), RISE(FSC4), 1, INFINITY), .narrowest = cycle / 8,
+        {EW_TALLY(RULE(SUBCARRIERS), RISE(HD), RISE(FSC4), floor(0.995 * quarters),
+                  ceil(1.005 * quarters)),
+         .narrowest = cycle / 8,
+         .effect = "A receiver loses the subcarrier's phase, and shows wrong hues or none."},
+        {EW_TALLY(RULE(SUBCARRIERS), RISE(HD), RISE(SC1), 1, INFINITY), .narrowest = cycle / 2,
          .effect = killed},
-        {EW_TALLY(&subcarriers, RISE(HD), RISE(SC1), 1, INFINITY), .narrowest = cycle / 2,
-         .effect = killed},
-        {EW_TALLY(&subcarriers, RISE(HD), RISE(SC2), 1, INFINITY), .narrowest = cycle / 4,
+        {EW_TALLY(RULE(SUBCARRIERS), RISE(HD), RISE(SC2), 1, INFINITY), .narrowest = cycle / 4,
          .effect = "R-Y is lost, which leaves only blue and yellow."},
-        {EW_AT(&subcarriers, RISE(SC1), RISE(SC2), cycle / 4, slack), .horizon = cycle,
+        {EW_AT(RULE(SUBCARRIERS), RISE(SC1), RISE(SC2), cycle / 4, slack), .horizon = cycle,
          .unless_high = pal ? EW_PIN_BIT(LSW) : 0, .unless_moving = EW_PIN_BIT(FI), .settle = cycle,
          .effect = turned},
-        {EW_AT(&subcarriers, RISE(SC1), RISE(SC2), 3 * cycle / 4, slack), .horizon = cycle,
+        {EW_AT(RULE(SUBCARRIERS), RISE(SC1), RISE(SC2), 3 * cycle / 4, slack), .horizon = cycle,
          .unless_low = EW_PIN_BIT(LSW), .unless_moving = EW_PIN_BIT(FI), .settle = cycle,
          .off = !pal, .effect = turned},
 
-        {EW_RATE(&burst, RISE(BF), 0, PAUSE_LINES * line), .effect = killed},
-        {EW_LEVEL(&burst, FALL(BF), CBLK, EW_0), .effect = killed},
-        {EW_RATE(&burst, CHANGE(LSW), line / 2, 2.5 * line), .narrowest = line, .off = !pal,
+        {EW_RATE(RULE(BURST_PULSES), RISE(BF), 0, PAUSE_LINES * line), .effect = killed},
+        {EW_LEVEL(RULE(BURST_PULSES), FALL(BF), CBLK, EW_0), .effect = killed},
+        {EW_RATE(RULE(BURST_PULSES), CHANGE(LSW), line / 2, 2.5 * line), .narrowest = line,
+         .off = !pal,
          .effect =
              "A receiver cannot tell which lines have R-Y inverted, so colours are pale or wrong."},
     };

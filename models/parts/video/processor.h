@@ -80,7 +80,10 @@ void ew__encoder_load(ew__encoder *encoder, const float *luminance, const ew__co
 void ew__encode_blanking(ew__encoder *encoder);
 void ew__encode_picture(ew__encoder *encoder, size_t next);
 
-/* Starts the rules for the pulses that colour needs. */
+/* The rules for the pulses that colour needs, and their monitor. */
+enum { COLOUR_RULES = 6 };
+extern const ew_rule_info ew__colour_rules[COLOUR_RULES];
+
 void ew__watch_colour_inputs(ew_chip *chip);
 
 #endif

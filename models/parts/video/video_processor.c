@@ -419,6 +419,7 @@ static void write_signals(ew_timetable *table, ew_chip *chip, void *data)
          .effect = "The picture is black."},
         {EW_AT(&signals, EW_FALL_OF(CSYNC), EW_CHANGE_OF(VIDEO), 0, lag),
          .effect = "A receiver cannot lock to it."},
+        {EW_AT(&signals, EW_CHANGE_OF(IRIS), EW_RISE_OF(HD), 0, lag)},
     };
 
     (void)chip;
@@ -463,6 +464,8 @@ const ew_chip_type *ew_colour_processor(void)
         .pin_count = EW_COUNT(pins),
         .figures = figures,
         .figure_count = EW_COUNT(figures),
+        .rules = ew__colour_rules,
+        .rule_count = COLOUR_RULES,
         .measurements = measurements,
         .measurement_count = EW_COUNT(measurements),
         .model = make_processor,

@@ -194,8 +194,9 @@ test_settings_may_be_written_as_the_docs_show_them() {
 test_each_fault_of_the_gallery_gives_its_report() {
     local scenario
     for scenario in "$EXAMPLES"/camera-faults/*.yaml; do
-        expect_status 1 "$EDGEWISE" run "$scenario"
-        expect_text "$EW_SOURCE/doc/faults.md" "$(grep -m 1 '^error: ' stdout || echo no error)"
+        expect_status 1 "$EDGEWISE" run "$scenario" --strict
+        expect_text stdout "$(sed -n "/faults\/$(basename "$scenario" .yaml).png/,\$p" \
+            "$EW_SOURCE/doc/faults.md" | grep -m 1 -E '^(error|warning): ' || echo no violation)"
     done
 }
 

@@ -349,6 +349,26 @@ START_TEST(the_subcarriers_may_be_a_little_out_of_quadrature)
 }
 END_TEST
 
+static const struct {
+    const char *net, *rule;
+    unsigned lines;
+} late_nets[] = {
+    {"4FSC", "colour-processor.subcarriers", 30},
+    {"OUT", "mosaic-sensor.output", 30},
+    {"IRIS", "video-processor.signals", 530},
+};
+
+START_TEST(a_net_that_becomes_late_is_caught)
+{
+    const ew_fault late = {EW_FAULT_DELAY, late_nets[_i].net, .delay = 5 * EW_US,
+                           .from = {1, 25, 0}};
+    ew_sim *sim = ew_board_sim(run(&(trial){SETTINGS(BRIGHT), late, .lines = late_nets[_i].lines}));
+
+    ck_assert_uint_gt(ew_rule_get_tally(ew_rule_find(sim, late_nets[_i].rule)).violations, 0);
+    ew_sim_free(sim);
+}
+END_TEST
+
 /* Noise as large as half of white leaves no more grain than the sensor's other noise does. */
 START_TEST(reset_noise_is_removed)
 {
@@ -417,6 +437,7 @@ int main(void)
     tcase_add_loop_test(tests, every_edge_gives_the_same_colours, 0, 2);
     tcase_add_loop_test(tests, each_pulse_matters_and_has_a_rule, 0, EW_COUNT(faults));
     tcase_add_loop_test(tests, the_subcarriers_may_be_a_little_out_of_quadrature, 0, 2);
+    tcase_add_loop_test(tests, a_net_that_becomes_late_is_caught, 0, EW_COUNT(late_nets));
     tcase_add_test(tests, reset_noise_is_removed);
     tcase_add_loop_test(tests, a_bright_spot_smears_and_blooms, 0, 3);
     tcase_add_loop_test(tests, frame_integration_keeps_light_for_two_fields, 0, 2);
