@@ -85,8 +85,10 @@ bool ew__arrive(ew__watch *watch)
                 watch->mode = EW__LIVE;
         }
         /* The slack keeps the rounding of edges from changing it. */
-        if (watch->kind.paced && !ew__within(watch, wait, ew__add_times(pace, pace / 7 + 3)))
+        if (watch->kind.paced && !ew__within(watch, wait, ew__add_times(pace, pace / 7 + 3))) {
             watch->state.pace = ew__age(watch, wait);
+            watch->forecast.shaky = true;
+        }
     }
     wait->set = false;
     return reported;

@@ -499,7 +499,9 @@ START_TEST(random_circuits_give_the_same_log_in_both_modes)
     uint64_t first = asked_for("EW_FIRST_SEED", 1);
     uint64_t seeds = asked_for("EW_CHECK_SEEDS", DEFAULT_SEEDS);
     uint64_t activations[2] = {0};
-    uint64_t differences = 0;
+
+    /* This one learns a pace in every cycle, which rounding changes. */
+    uint64_t differences = !modes_agree(1673173, activations);
 
     for (uint64_t seed = first; seed < first + seeds; seed++)
         differences += !modes_agree(seed, activations);
