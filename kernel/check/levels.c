@@ -1,6 +1,7 @@
 /* Checks on levels and values, and on the order of a set of phases. */
 #include "kernel/check/watch.h"
 
+#include <edgewise/interval.h>
 #include <math.h>
 
 static const char *level_text(uint64_t level)
@@ -56,6 +57,37 @@ ew_rule *ew_check_level(ew_module *module, ew_transition reference, ew_signal *s
     return ew__watch_start(&check->watch, options, "%s must be %s whenever %s %ss.",
                            check->signal.name, level_text(level), check->reference.name,
                            check->reference.verb);
+}
+
+static void step_final(ew__watch *watch)
+{
+    (void)watch;
+}
+
+static void finish_final(ew__watch *watch)
+{
+    level_check *check = (level_check *)watch;
+    uint64_t level = value_of(watch, &check->signal);
+
+    if (ew__condition_holds(watch) && ew__breaks(watch, level == check->level))
+        ew__report(watch, NULL, "%s was %s at the end", check->signal.name, level_text(level));
+}
+
+ew_rule *ew_check_final(ew_module *module, ew_signal *signal, ew_logic level,
+                        const ew_check_options *options)
+{
+    static const ew__kind kind = {
+        .step = step_final, .finish = finish_final, .has_reference = true};
+    level_check *check = ew__watch_new(module, &kind, "final", sizeof *check);
+
+    if (!check)
+        return NULL;
+    check->signal = ew__watch_values(&check->watch, signal);
+    check->level = level;
+    ew__require(&check->watch, is_kind(signal, EW_BIT) && (unsigned)level <= EW_X,
+                "a single bit and one of its levels");
+    return ew__watch_start(&check->watch, options, "%s must be %s at the end.", check->signal.name,
+                           level_text(level));
 }
 
 /* Each side's mark is when its last pulse ended, and its bit of the phase says that it is in one.

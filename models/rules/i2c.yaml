@@ -8,6 +8,9 @@ pins:
   SCL: the clock
   SDA: the data
 
+vars:
+  timeout: {value: 35 ms, about: a line that has been low so long at the end is held}
+
 variants:
   mode:    [standard, fast,    fast-plus]
   fSCL:    [100 kHz,  400 kHz, 1 MHz]
@@ -32,6 +35,11 @@ states:
   address:  {shift: {edge: rise SCL, when: [byte = 0, bit < 8]}, from: SDA, clear: START}
   writing:  {set: {edge: DIRECTION, unless: SDA}, clear: [START, STOP]}
   reading:  {set: {edge: DIRECTION, when: SDA}, clear: [START, STOP]}
+  clocked:   {set: BYTE}
+  scl-moved: {set: change SCL}
+  sda-moved: {set: change SDA}
+  scl-held:  {set: {edge: fall SCL, delay: $timeout, cancel: rise SCL}, clear: rise SCL}
+  sda-held:  {set: {edge: fall SDA, delay: $timeout, cancel: rise SDA}, clear: rise SDA}
 
 events:
   START:     {edge: fall SDA, when: SCL, unless: rise SCL}
@@ -107,3 +115,10 @@ checks:
     signal: SDA
     level: high
     message: SDA was X or Z when SCL rose
+
+  - {id: stuck, check: final, signal: sda-moved, level: high, when: clocked, origin: derived, source: "NXP UM10204, 3.1.1", message: "SDA never moved, though SCL ran", summary: both lines of a busy bus move}
+  - {id: stuck, check: final, signal: scl-moved, level: high, when: sda-moved, unless: busy, message: "SCL never moved, though SDA did"}
+
+  # I2C lets a stretch last for any time, so only one that never ends is reported.
+  - {id: held-low, check: final, signal: scl-held, level: low, when: scl-moved, origin: assumed, source: SMBus's timeout, message: SCL fell and never rose again, summary: no line has been low for $timeout at the end}
+  - {id: held-low, check: final, signal: sda-held, level: low, when: scl-moved, origin: assumed, message: SDA fell and never rose again}

@@ -7,7 +7,7 @@ pins:
   DQ: the line
 
 states:
-  begun:   {set: fall DQ}
+  begun:   {set: [fall DQ, RESET]}
   # A capture that begins low may begin in a reset.
   waiting: {set: [RESET, &first {edge: rise DQ, unless: begun}], clear: [fall DQ, NOBODY, {edge: *first, delay: 60 us}]}
   reset:   {count: RESET}
@@ -39,6 +39,15 @@ checks:
     time: [{most: 15 us}, {least: 60 us}]
     severity: warning
     summary: tLOW1 and tLOW0, a written 1 or 0 of the ROM command
+  # Later bytes may be followed by single slots, as in polling.
+  - id: framing
+    check: count
+    reference: RESET
+    counted: {edge: rise DQ, when: slot > 0, unless: RESET}
+    edges: [0, {least: 8}]
+    severity: warning
+    message: a ROM command ended after {} bits
+    summary: a ROM command is a whole byte
   - id: held-low
     check: interval
     from: fall DQ

@@ -35,6 +35,8 @@ states:
   word:     {count: [SELECT, WORD], clear: SELECT}
   bit:      {count: [SELECT, SAMPLE], clear: [SELECT, WORD]}
   selected: {set: SELECT, clear: RELEASE}
+  clocked:  {set: change SCK}
+  unknown:  {set: {edge: SAMPLE, unless: [MOSI = 0, MOSI = 1]}, clear: SAMPLE}
 
 events:
   SELECT:  $select CS
@@ -80,5 +82,7 @@ checks:
     source: mode $mode
     message: MOSI changed at the very edge of SCK that samples it
     summary: MOSI is steady at each $sampling of SCK
+  - {id: stuck,  check: final, signal: clocked, level: high, when: transfer > 0, origin: derived, message: "SCK never moved, though CS did", summary: the clock of a busy bus moves}
+  - {id: known,  check: level, reference: SAMPLE, signal: unknown, level: low, origin: assumed, message: MOSI was X or Z when it was sampled, summary: MOSI is 0 or 1 at each sample}
   - {id: glitch, check: width, edge: change SCK, when: CS = $active, time: {least: $glitch}, origin: assumed, summary: no pulse is far shorter than the clock's phases}
   - {id: glitch, check: width, edge: change CS, time: {least: $glitch}, origin: assumed}

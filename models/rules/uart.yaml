@@ -48,8 +48,19 @@ checks:
   - {id: framing, check: level, reference: START-BIT, signal: RX, level: low,  message: a start bit ended before its middle, summary: a frame has a low start bit and a high stop bit}
   - {id: framing, check: level, reference: STOP,      signal: RX, level: high, message: the stop bit was low}
   - {id: framing, check: level, reference: {edge: STOP, when: RX}, delay: $to-last bits, signal: RX, level: high, message: the stop bits ended early, only: $long-stop}
+  - {id: framing, check: level, reference: {edge: DATA, unless: [RX = 0, RX = 1]}, signal: RX, level: high, message: a data bit was X or Z}
   - {id: parity,  check: level, reference: PARITY, signal: ones, level: $odd, message: the parity bit was wrong, summary: the parity bit agrees with the data, only: $has-parity}
   - {id: glitch,  check: width, edge: change RX, time: {least: 0.5 bits}, summary: no pulse is so short that a receiver could miss it}
+  - id: stop-width
+    check: interval
+    from: rise RX
+    to: {edge: fall RX, when: START}
+    cancel: fall RX
+    threshold: 0.5 bits
+    time: {least: 0.75 bits}
+    origin: assumed
+    effect: A receiver that is a little slow misses the next start bit.
+    summary: a stop bit is not cut short
   - id: rate
     check: bitrate
     signal: RX

@@ -31,7 +31,8 @@ states:
   bit:   {count: rise DIN, clear: [FRAME, NEXT]}
 
 events:
-  FRAME: {edge: rise DIN, width: {least: $reset}}
+  # A capture that begins with a pause may have missed the rest of the reset.
+  FRAME: [{edge: rise DIN, width: {least: $reset}}, {edge: rise DIN, width: {least: $pause}, when: bit = 0}]
   LATCH: {edge: fall DIN, delay: $reset, cancel: rise DIN}
   NEXT:  {edge: rise DIN, when: bit = $bits}
 

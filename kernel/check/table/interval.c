@@ -125,7 +125,8 @@ static void miss_overdue(interval_check *check)
         miss(check);
 }
 
-/* Those that can no longer fail would pile up while their edge stayed away. */
+/* Those that can no longer fail would pile up while their edge stayed away. They are no
+ * passes until it has come once, which the phase says: it may be dead. */
 static void drop_harmless(interval_check *check)
 {
     ew__watch *watch = &check->watch;
@@ -133,7 +134,7 @@ static void drop_harmless(interval_check *check)
     ew_time age = range.most == EW_NEVER ? ew__upper(watch, range.least) : check->pause;
 
     while (watch->state.length && !ew__within(watch, ew__queued(&watch->state, 0), age)) {
-        if (check->pause == EW_NEVER)
+        if (check->pause == EW_NEVER && watch->state.phase)
             ew__passes(watch);
         ew__dequeue(&watch->state, 0);
     }
@@ -162,6 +163,7 @@ static void step_interval(ew__watch *watch)
     bool ends = ew__came(watch, &check->to);
     bool cancels = ew__came(watch, &check->cancel);
 
+    state->phase |= ends;
     if (ends || begins || cancels)
         close_missed(check, ends);
     for (; ends && state->length; ew__dequeue(state, 0))

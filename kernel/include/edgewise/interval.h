@@ -46,6 +46,10 @@ ew_rule *ew_check_multiples(ew_module *module, ew_transition start, ew_transitio
                             ew_transition counted, const ew_multiples *ranges, size_t count,
                             const ew_check_options *options);
 
+/* A bit must have this level when the run ends or a gap begins, if the condition holds then. */
+ew_rule *ew_check_final(ew_module *module, ew_signal *signal, ew_logic level,
+                        const ew_check_options *options);
+
 typedef struct ew_bitrate {
     ew_transition from, until; /* the first edge of a frame, and its end */
     ew_signal *signal;

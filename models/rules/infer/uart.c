@@ -22,11 +22,15 @@ static const double usual_rates[] = {
 /* Assumed: a rate this near a usual one was meant to be it. Further off, no receiver would work. */
 static const double near_rate = 0.06;
 
+/* Assumed: what is so in a smaller part of the frames is a fault, and not their format. */
+static const double rare = 0.05;
+
 typedef struct reception {
     size_t frames, bad_frames;
     size_t edges, stray_edges; /* within frames, and of those the ones between two bit times */
     double time, bits;         /* from the start of each frame to its last edge, in all */
     size_t odd_frames, high_last_bits, different_words;
+    size_t letters, blanks; /* words that are ASCII text */
 } reception;
 
 static ew_time after(ew_time start, double bit, double bits)
@@ -76,6 +80,8 @@ static reception receive(const ew__trace *line, size_t first, double bit, unsign
         got.bad_frames += i < line->count && !ew__high_after(line, i);
         got.odd_frames += (size_t)__builtin_parity(word);
         got.high_last_bits += 2 * word >> bits;
+        got.letters += (word >= ' ' && word <= '~') || word == '\r' || word == '\n';
+        got.blanks += word == ' ' || word == '\r' || word == '\n';
         got.different_words += !seen[word];
         seen[word] = true;
     }
@@ -157,7 +163,17 @@ static double nearest_usual(double rate)
     for (size_t i = 1; i < EW_COUNT(usual_rates); i++)
         if (fabs(rate / usual_rates[i] - 1) < fabs(rate / nearest - 1))
             nearest = usual_rates[i];
-    return fabs(rate / nearest - 1) <= near_rate ? nearest : fmax(round(rate), 1);
+    return nearest;
+}
+
+static bool is_usual(double rate)
+{
+    return fabs(rate / nearest_usual(rate) - 1) <= near_rate;
+}
+
+static double meant_rate(double rate)
+{
+    return is_usual(rate) ? nearest_usual(rate) : fmax(round(rate), 1);
 }
 
 /* The frame. */
@@ -206,23 +222,53 @@ static reception receive_as(const ew__clues *clues, const ew__trace *line, doubl
     return receive(line, find_first(clues, line, bit, frame), bit, bits_in(frame), SIZE_MAX);
 }
 
+static size_t faults_of(reception got)
+{
+    return got.bad_frames + got.stray_edges;
+}
+
+/* Whether it has few faults, in enough words for that to be no chance. */
+static bool is_convincing(reception got)
+{
+    return got.frames >= ENOUGH_FRAMES && got.different_words >= ENOUGH_WORDS &&
+           (got.bad_frames <= FEW_FAULTS || part_of(got.bad_frames, got.frames) < rare);
+}
+
+/* With idle time after them, short frames pass for 8n1 whose last bits are high. */
+static const char *find_shorter_frame(const ew__clues *clues, const ew__trace *line, double bit,
+                                      reception usual)
+{
+    static const char *const shorter[] = {"7n1", "6n1", "5n1"};
+    const char *best = NULL;
+    size_t least = faults_of(usual) > FEW_FAULTS ? faults_of(usual) / 2 : 0;
+
+    for (size_t i = 0; i < EW_COUNT(shorter); i++) {
+        reception got = receive_as(clues, line, bit, shorter[i]);
+        bool is_text = i == 0 && got.blanks && part_of(got.letters, got.frames) > 1 - rare;
+
+        if (is_convincing(got) && is_text)
+            return shorter[i];
+        if (is_convincing(got) && faults_of(got) < least) {
+            best = shorter[i];
+            least = (faults_of(got) + 1) / 2;
+        }
+    }
+    return best;
+}
+
 /* 8n1 unless there is strong evidence, as another frame can always explain a few faults away. */
 static const char *find_frame(const ew__clues *clues, const ew__trace *line, double bit)
 {
     static const char *const longer[] = {"8e1", "8o1"};
-    static const char *const shorter[] = {"7n1", "6n1", "5n1"};
     reception usual = receive_as(clues, line, bit, "8n1");
+    const char *shorter = find_shorter_frame(clues, line, bit, usual);
     bool fits = part_of(usual.bad_frames, usual.frames) < 0.15;
 
     for (size_t i = 0; !fits && usual.frames >= ENOUGH_FRAMES / 4 && i < EW_COUNT(longer); i++)
         if (parity_of(receive_as(clues, line, bit, longer[i])) == longer[i][1])
             return longer[i];
-    for (size_t i = 0; usual.bad_frames > FEW_FAULTS && i < EW_COUNT(shorter); i++) {
-        reception got = receive_as(clues, line, bit, shorter[i]);
-
-        if (!got.bad_frames && got.frames >= ENOUGH_FRAMES && got.different_words >= ENOUGH_WORDS)
-            return shorter[i];
-    }
+    if (shorter)
+        return shorter;
     if (usual.different_words < ENOUGH_WORDS || parity_of(usual) == 'n')
         return "8n1";
     return parity_of(usual) == 'e' ? "7e1" : "7o1";
@@ -230,14 +276,32 @@ static const char *find_frame(const ew__clues *clues, const ew__trace *line, dou
 
 /* Findings. */
 
+/* Tells of another frame that the signal may have, and under which the verdict would differ. */
+static void doubt_frame(const ew__clues *clues, const ew__trace *line, double bit,
+                        const char *frame)
+{
+    reception got = receive_as(clues, line, bit, frame);
+    size_t low_last_bits = got.frames - got.high_last_bits;
+
+    if (frame[1] != 'n')
+        return;
+    if (frame[0] > '5' && got.frames >= ENOUGH_FRAMES && low_last_bits &&
+        (low_last_bits <= FEW_FAULTS || part_of(low_last_bits, got.frames) < rare))
+        ew_log_remark(clues->sim,
+                      "The last data bit is low in only %zu of %zu frames. If it is really a stop "
+                      "bit, those are faults: try --set %s.frame=%cn1.",
+                      low_last_bits, got.frames, clues->name, frame[0] - 1);
+    if (!is_convincing(got) && got.bad_frames && is_convincing(receive_as(clues, line, bit, "9n1")))
+        ew_log_remark(clues->sim, "If RX has nine data bits, --set %s.frame=9n1.", clues->name);
+}
+
 static const char *explain(const ew__clues *clues, double measured, double rate, const char *frame)
 {
     bool has_rate = clues->given(clues, "baud");
     bool has_frame = clues->given(clues, "frame");
 
     if (has_rate && fabs(measured / rate - 1) > near_rate)
-        return ew_format(clues->sim, "RX seems to run at about %.0f baud.",
-                         nearest_usual(measured));
+        return ew_format(clues->sim, "RX seems to run at about %.0f baud.", meant_rate(measured));
     if (has_rate)
         return has_frame ? NULL
                          : ew_format(clues->sim, "%s.frame=%s is assumed.", clues->name, frame);
@@ -257,11 +321,20 @@ static const char *infer_from(const ew__clues *clues, const ew__trace *line)
         return NULL;
 
     double measured = (double)EW_SEC / bit;
-    double rate = nearest_usual(measured);
+    double rate = meant_rate(measured);
     if (given_rate && (ew__parse_real(given_rate, "Hz", &rate, NULL) || rate < 1))
         return NULL;
     bit = (double)EW_SEC / rate;
-    frame = frame ? frame : find_frame(clues, line, bit);
+    if (!frame) {
+        frame = find_frame(clues, line, bit);
+        doubt_frame(clues, line, bit, frame);
+    }
+    if (!given_rate && !is_usual(measured))
+        ew_log_remark(clues->sim,
+                      "RX is %.0f %% from the nearest usual rate, and is held only to its own. If "
+                      "that one was meant, --set %s.baud=%.0f.",
+                      100 * fabs(measured / nearest_usual(measured) - 1), clues->name,
+                      nearest_usual(measured));
 
     size_t first = find_first(clues, line, bit, frame);
     const char *remark = explain(clues, measured, rate, frame);

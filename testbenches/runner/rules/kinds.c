@@ -41,6 +41,7 @@ STARTER(forbidden, given->start, given->reference, given->counted, given->list, 
 STARTER(required, given->reference, given->data, given->counted, given->counts)
 STARTER(held, given->reference, given->counted)
 STARTER(level, delayed(given), given->signal, given->level)
+STARTER(final, given->signal, given->level)
 STARTER(nonoverlap, given->reference, given->data, given->limit)
 STARTER(order, given->list, given->length)
 STARTER(known, given->signal)
@@ -151,6 +152,7 @@ static const ew__check_type types[] = {
     CHECK(held, NULL, REFERENCE, NEED("until", COUNTED)),
     CHECK(level, NULL, REFERENCE, NEED("signal", BIT_SIGNAL), NEED("level", LEVEL),
           MAY("delay", DELAY)),
+    CHECK(final, NULL, NEED("signal", BIT_SIGNAL), NEED("level", LEVEL)),
     CHECK(nonoverlap, NULL, NEED("first", REFERENCE), NEED("second", SECOND_CLOCK),
           MAY("gap", LIMIT)),
     CHECK(order, NULL, NEED("edges", EDGE_LIST)),

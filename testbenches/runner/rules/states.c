@@ -23,30 +23,36 @@ static void declare_state(ew__scope *scope, const ew__node *name, const ew__node
     ew__scope_add(scope, name, symbol);
 }
 
-static bool read_cause(ew__scope *scope, const ew__node *node, const char *key, ew_transition *edge)
+/* Sets `*may_come` unless the cause needs an absent pin. */
+static bool read_cause(ew__scope *scope, const ew__node *cause, ew_transition *edge, bool *may_come)
 {
-    const ew__node *cause = ew__node_get(node, key);
-
-    if (cause)
-        ew__read_optional_edge(scope, cause, edge);
+    if (cause) {
+        scope->absent = NULL;
+        ew__read_edge(scope, cause, EW_RISE, edge);
+        *may_come |= !scope->absent;
+    }
     return cause && ew__scope_is_good(scope, cause);
 }
 
-/* Clearing comes first, so an edge that both clears and counts is number 1. */
-static void connect_state(ew__scope *scope, ew_state *state, const ew__node *node)
+/* Clearing comes first, so an edge that both clears and counts is number 1. A state that
+ * only absent pins could raise says nothing. */
+static void connect_state(ew__scope *scope, size_t symbol, const ew__node *node)
 {
+    ew_state *state = scope->symbols[symbol].state;
+    bool may_fall = false, may_rise = false;
     ew_transition edge;
     ew_signal *bit;
 
-    if (read_cause(scope, node, "clear", &edge))
+    if (read_cause(scope, ew__node_get(node, "clear"), &edge, &may_fall))
         ew_state_set(state, edge, 0);
-    if (read_cause(scope, node, "set", &edge))
+    if (read_cause(scope, ew__node_get(node, "set"), &edge, &may_rise))
         ew_state_set(state, edge, 1);
-    if (read_cause(scope, node, "count", &edge))
+    if (read_cause(scope, ew__node_get(node, "count"), &edge, &may_rise))
         ew_state_count(state, edge);
-    if (read_cause(scope, node, "shift", &edge) &&
+    if (read_cause(scope, ew__node_get(node, "shift"), &edge, &may_rise) &&
         ew__scope_signal(scope, ew__node_need(node, "from"), EW_BIT, &bit))
         ew_state_shift(state, edge, bit);
+    scope->symbols[symbol].absent = may_rise ? NULL : scope->absent;
     ew__scope_is_good(scope, node);
 }
 
@@ -95,12 +101,13 @@ void ew__read_definitions(ew__scope *scope, const ew__node *root)
 {
     const ew__node *states = ew__node_get(root, "states");
     const ew__node *events = ew__node_get(root, "events");
+    size_t first_state = scope->symbol_count;
 
     for (size_t i = 0; i < entry_count(states); i++)
         declare_state(scope, states->keys[i], states->items[i]);
     for (size_t i = 0; i < entry_count(events); i++)
         ew__read_event(scope, events->keys[i], events->items[i]);
-    for (size_t i = 0; i < entry_count(states); i++)
-        connect_state(scope, ew__scope_find(scope, states->keys[i]->text)->state, states->items[i]);
+    for (size_t i = 0; i < entry_count(states) && ew__scope_is_good(scope, states); i++)
+        connect_state(scope, first_state + i, states->items[i]);
     read_position(scope, ew__node_get(root, "position"));
 }

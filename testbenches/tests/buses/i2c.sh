@@ -65,7 +65,7 @@ part_of_a_byte() {
 
 from_mid_byte_until_silence() {
     echo '5000 SCL=0' && i2c_bits 1 0 1 0 && i2c_stop && i2c_start && i2c_bits 1 0
-    echo 1000000000
+    echo 30000000
 }
 
 test_framing() {
@@ -76,6 +76,33 @@ test_framing() {
     standard '' from_mid_byte_until_silence
     expect_equal "$(field i2c.framing .unfinished)" 1
     expect_equal "$(field i2c.start-setup .evaluations)" 0
+}
+
+stretched_for() {
+    i2c_start && i2c_byte 0xa0 && low=$1 valid=3000 i2c_bits 1 && i2c_bits 1 1 1 1 1 1 1 0 && i2c_stop
+}
+
+hung_for() {
+    i2c_start && i2c_byte 0xa0 && echo '300 SDA=1' && echo "$(($1 - 300))"
+}
+
+test_stuck_lines() {
+    local level
+    for level in 0 1; do
+        i2c_traffic | sed 's/SDA=.//' | vcd SCL=1 SDA=$level >in.vcd
+        judge stuck i2c
+    done
+    i2c_traffic | sed 's/SCL=.//' | vcd SCL=0 SDA=1 >in.vcd
+    judge stuck i2c
+    capture stretched_for 90000000
+    judge '' i2c
+    capture hung_for 34999999
+    judge '' i2c
+    capture hung_for 35000001
+    judge held-low i2c
+    { i2c_start && i2c_byte 0xa0 && i2c_low 0 && echo 36000000; } | vcd SCL=1 SDA=1 >in.vcd
+    judge held-low i2c
+    expect_text stdout 'SDA fell and never rose'
 }
 
 together_at_a_stop() {

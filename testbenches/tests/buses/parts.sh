@@ -38,6 +38,17 @@ test_onewire_silence() {
     judge held-low onewire
     { reset=100000 presence=200000 onewire_reset && onewire_slots 30000 1000; } | vcd DQ=0 >in.vcd
     judge '' onewire
+    { reset=400000 onewire_reset && onewire_slots 1000; } | vcd DQ=0 >in.vcd
+    judge '' onewire
+}
+
+test_onewire_command_is_whole() {
+    local seven=(1000 1000 1000 1000 1000 1000 1000)
+    { onewire_reset && onewire_reset && onewire_slots 1000 "${seven[@]}" && onewire_reset; } |
+        vcd DQ=1 >in.vcd
+    judge '' onewire
+    { onewire_reset && onewire_slots "${seven[@]}" && onewire_reset; } | vcd DQ=1 >in.vcd
+    judge framing onewire
 }
 
 leds() {
@@ -55,6 +66,9 @@ test_led_limits() {
     expect_text stdout 'a frame had 23 bits' 'frame 2, LED 1, bit 23'
     { led_frame 24 && printf '50000 DIN=1\n50000\n'; } | vcd DIN=0 >in.vcd
     judge one-high ws2812b
+
+    { reset=6000 led_frame 23 && echo 100000; } | vcd DIN=0 >in.vcd
+    judge framing ws2812b
 
     # A dump that starts late, in mid-frame, has not shown a reset before its first bit.
     { led_frame 24 | tail -n +12 && led_frame 24 && echo 100000; } | vcd DIN=0 |

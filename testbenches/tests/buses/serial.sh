@@ -54,6 +54,18 @@ test_spi_framing() {
     expect_equal "$(field spi.framing .unfinished)" 1
 }
 
+test_spi_dead_and_unknown_lines() {
+    spi_transfer 8 0x35 | sed 's/SCK=.//' | vcd SCK=0 CS=1 MOSI=0 >in.vcd
+    judge stuck spi
+    spi_transfer 8 0x35 | sed 's/MOSI=1/MOSI=x/' | vcd SCK=0 CS=1 MOSI=0 >in.vcd
+    judge known spi
+    spi_transfer 8 0x35 | sed 's/MOSI=.//' | vcd SCK=0 CS=1 >in.vcd
+    judge '' spi
+    spi_transfer 8 0x35 | sed 's/CS=.//' | vcd SCK=0 CS=1 MOSI=0 >in.vcd
+    expect_status 2 "$EDGEWISE" check in.vcd --rules spi
+    expect_text stderr 'nothing was checked'
+}
+
 line() {
     { uart_bits 1 1 1 1 1 1 1 1 1 1 1 1 && "$@" && uart_bits 1 1; } | vcd RX=1 >in.vcd
 }
@@ -78,6 +90,7 @@ test_uart_finds_its_rate_and_frame() {
     bit=8000 data=7 line words 0
     judge '' uart
     expect_text stdout uart.baud=125000 uart.frame=7e1
+    expect_text stdout 'held only to its own' 'uart.baud=115200'
     judge parity uart --set uart.frame=7o1
     judge framing uart --set uart.frame=7e2
 }
@@ -111,6 +124,36 @@ test_uart_framing() {
     { uart_bits 1 1 && words && echo '0 RX=0' && echo 1000000; } | vcd RX=1 >in.vcd
     judge framing uart
     expect_equal "$(field uart.framing .violations)" 1
+}
+
+# spaced WORD...: with idle time after each, and one low stop bit.
+spaced() {
+    local word
+    for word; do uart_frame "$word" 1 1 1 1; done
+    uart_frame "$1" 0 1 1 1
+}
+
+test_uart_short_frames_with_idle_time() {
+    data=7 line spaced {97..122} 32
+    judge framing uart
+    expect_text stdout uart.frame=7n1
+    data=7 line spaced {1..26}
+    judge '' uart
+    expect_text stdout 'low in only 1 of 27 frames' 'try --set uart.frame=7n1'
+    judge framing uart --set uart.frame=7n1
+}
+
+cut_stop() {
+    uart_frame 0x55 1 | sed '$d' && echo "$1" && uart_frame 0x55
+}
+
+test_uart_short_stop_bits_and_unknown_data() {
+    line with cut_stop 6511
+    judge '' uart
+    line with cut_stop 6510
+    judge stop-width uart
+    line with uart_bits 0 1 0 x 0 0 0 0 0 1
+    judge framing uart
 }
 
 test_uart_may_begin_in_a_word() {
