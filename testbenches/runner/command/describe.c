@@ -8,6 +8,7 @@
 #include "testbenches/runner/scenario/run.h"
 
 #include <edgewise/models.h>
+#include <edgewise/vga.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -143,6 +144,28 @@ static void declare_results(ew_sim *sim, const ew_chip_type *type)
     ew__chip_make(ew_top(sim), type, &(ew_chip_options){0});
 }
 
+static const char *axis_text(ew_sim *sim, const ew_vga_axis *axis)
+{
+    return ew_format(sim, "%4u %4u %3u %3u %c", axis->active, axis->front_porch, axis->sync,
+                     axis->back_porch, axis->polarity);
+}
+
+static void print_video_modes(ew_sim *sim)
+{
+    ew__table table = {.sim = sim,
+                       .title = "Modes: picture, front porch, sync, back porch and polarity",
+                       .columns = 4,
+                       .heads = ROW("name", "pixel clock", "pixels", "lines")};
+    const ew_vga_mode *mode = NULL;
+
+    for (size_t i = 0; (mode = ew_vga_mode_at(i)); i++)
+        ew__table_add(&table,
+                      ROW(mode->name,
+                          ew_strdup(sim, ew__format_quantity(mode->kilohertz * 1e3, "Hz").text),
+                          axis_text(sim, &mode->horizontal), axis_text(sim, &mode->vertical)));
+    ew__table_print(&table, stdout);
+}
+
 static void describe_chip(ew_sim *sim, const ew_chip_type *type)
 {
     print_heading(type->name, type->description);
@@ -150,6 +173,8 @@ static void describe_chip(ew_sim *sim, const ew_chip_type *type)
     print_figures(sim, type);
     declare_results(sim, type);
     print_results(sim);
+    if (type == ew_vga_rules())
+        print_video_modes(sim);
 }
 
 static const char *setting_values(ew_sim *sim, const ew_setting *setting)

@@ -38,7 +38,7 @@ static const option table[] = {
     {"--fault", "FAULT", TEXTS, SIMULATE, FIELD(faults),
      "stick a net, as HD=0@5ms, or delay it, as HD+2us; repeatable"},
 
-    {"--rules", "NAME|FILE", TEXTS, EW__RUN | EW__CHECK, FIELD(rules),
+    {"--rules", "NAME|FILE", TEXTS, SIMULATE | EW__CHECK, FIELD(rules),
      "a set such as i2c or ntsc, a chip, or a YAML or SDF file; repeatable"},
     {"--chip", "NAME", TEXT, EW__COMPARE, FIELD(chip),
      "the chip to compare with"},

@@ -59,6 +59,17 @@ static ew_status hash_input(const char *path, uint64_t *hash, ew_error *error)
     return EW_OK;
 }
 
+/* FILE or NAME=FILE. Anything else is a shipped set, or is refused by each run. */
+static ew_status hash_rules(const char *text, uint64_t *hash, ew_error *error)
+{
+    struct stat file;
+    const char *sign = stat(text, &file) == 0 ? NULL : strchr(text, '=');
+    const char *path = sign ? sign + 1 : text;
+    bool is_file = strcmp(path, "-") == 0 || (stat(path, &file) == 0 && !S_ISDIR(file.st_mode));
+
+    return is_file ? hash_input(path, hash, error) : EW_OK;
+}
+
 /* Scenarios. */
 
 typedef struct path_list {
@@ -225,6 +236,7 @@ static json_t *describe_options(const ew__options *options, bool for_id)
     print_option(stream, "--seed", options->seed);
     print_assignments(stream, "--map", &options->maps);
     print_assignments(stream, "--set", &options->settings);
+    print_texts(stream, "--rules", &options->rules);
     print_texts(stream, "--fault", &options->faults);
     print_texts(stream, "--require", &options->required);
     print_texts(stream, "--waive", &options->waived);
@@ -263,6 +275,8 @@ static ew_status make_id(const ew__plan *plan, const ew__options *options, uint6
     hash_text(id, options->each_fault ? "--faults" : options->margin);
     for (size_t i = 0; status == EW_OK && i < plan->scenarios.count; i++)
         status = hash_input(plan->scenarios.pieces[i].text, id, error);
+    for (size_t i = 0; status == EW_OK && i < options->rules.count; i++)
+        status = hash_rules(options->rules.items[i], id, error);
     if (status == EW_OK && options->stimulus)
         status = hash_input(options->stimulus, id, error);
     return status;

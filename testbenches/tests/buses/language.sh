@@ -122,6 +122,14 @@ END
     echo 'checks: [{id: short, check: interval, from: rise HD, to: fall HD, time: {most: 1us}}]' >short.yaml
     expect_status 1 "$EDGEWISE" run --board sync-timing --for 3lines --rules hd=short.yaml
     expect_text stdout '[hd.short]'
+    expect_status 1 "$EDGEWISE" sweep --board sync-timing --for 3lines --rules hd=short.yaml \
+        --vary standard=ntsc,pal
+    expect_text stdout hd.short
+}
+
+test_vga_lists_its_modes() {
+    expect_status 0 "$EDGEWISE" describe vga
+    grep -Eq '640x480@60 +25.175 MHz +640 +16 +96 +48 - +480 +10 +2 +33 -' stdout || fail 'no DMT 4'
 }
 
 run_tests
