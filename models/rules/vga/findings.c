@@ -37,6 +37,8 @@ static const aspect_row rows[VGA_OF_COLOUR] = {
         {VGA_VSYNC_AT_WRAP, VGA_VSYNC, NULL, "VSYNC began with the first pixel,", "pixels", 0.5, true},
     [VGA_OF_ACTIVE_LINES] =
         {VGA_PORCH, VGA_DE, NULL, "the picture had", "lines", 0.5, false},
+    [VGA_OF_HOLES] =
+        {VGA_PORCH, VGA_DE, NULL, "within the picture, DE missed", "lines", 0.5, false},
     [VGA_OF_BREAKS] =
         {VGA_PORCH, VGA_DE, NULL, "DE broke a line into", "pulses", 0.5, false},
     [VGA_OF_DE + VGA_LEFT] =

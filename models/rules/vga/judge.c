@@ -46,6 +46,9 @@ static void end_line_of(vga_monitor *monitor, vga_extent *extent, vga_aspect fir
 
     if (extent->starts > 0 && beam->has_line) {
         judge_sides(monitor, extent, first, end);
+        if (first == VGA_OF_DE && extent->lines > 0 && beam->line > extent->last_line + 1)
+            ew__vga_allows(monitor, VGA_OF_HOLES, (double)(beam->line - extent->last_line - 1), 0,
+                           (ew_span){beam->hsync_start, extent->first});
         if (extent->lines++ == 0 && beam->frames > 0)
             extent->top_failed = !ew__vga_allows(
                 monitor, first + VGA_TOP, (double)(beam->line - vga_top_line(beam) - down->sync),

@@ -59,6 +59,7 @@ typedef enum vga_aspect {
     VGA_OF_ALIGNMENT,
     VGA_OF_WRAP,
     VGA_OF_ACTIVE_LINES,
+    VGA_OF_HOLES,
     VGA_OF_BREAKS,
     VGA_OF_DE,
     VGA_OF_COLOUR = VGA_OF_DE + VGA_SIDE_COUNT,

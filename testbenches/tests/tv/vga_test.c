@@ -26,6 +26,7 @@ typedef struct trial {
     const char *setting;          /* of vga.mode */
     int vsync_late, picture_late; /* in pixels */
     int long_line;                /* by how much line 100 is too long */
+    int dark_line;                /* a line of the picture without DE, if not 0 */
     unsigned clocks_per_pixel;    /* if not 1 */
     const char *stuck;            /* from the middle of the run, or the start if `dead` */
     bool dead;
@@ -72,6 +73,7 @@ static uint64_t value_at(const source *from, int pin, int64_t pixel)
         return (since % line < across->sync) == (across->polarity == '+');
     if (pin == VSYNC)
         return (since % field < down->sync * line) == (down->polarity == '+');
+    shown &= !y || y != from->trial->dark_line;
     return pin == DE ? shown : shown ? bar_at(&from->mode, x, y) : 0;
 }
 
@@ -212,6 +214,7 @@ static const trial cases[] = {
     {.made = VGA, "sync-alignment", "1 pixel after", .vsync_late = 1},
 
     /* Porches. */
+    {.made = VGA, "porch", "DE missed 1 line", WITH_DE, .dark_line = 50, .frames = 0.5},
     {.made = VGA, "porch", "DE began 2 pixels late", WITH_DE, .picture_late = 2},
     {.made = VGA, "porch", "the picture ended 2 pixels late", WITH_RGB, .picture_late = 2},
     {.made = VGA, "porch", "the picture began 1 pixel early", WITH_RGB, .picture_late = -1},
