@@ -129,6 +129,12 @@ test_a_plain_clock_fits_nothing() {
     expect_no_text stdout 'seems to fit'
 }
 
+test_a_frame_pulse_is_no_chip_select() {
+    make_vcd 'for (i = 0; i < 2048; i++) { set(2, i % 256 < 16); pulse(1, 1, 41, 41) }' a b >in.vcd
+    expect_status 0 "$EDGEWISE" info in.vcd
+    expect_no_text stdout 'seems to fit'
+}
+
 test_check_suggests_a_map_and_does_not_guess() {
     make_vcd 'i2c(2, 1)' D0 D1 >in.vcd
     expect_status 2 "$EDGEWISE" check in.vcd --rules i2c

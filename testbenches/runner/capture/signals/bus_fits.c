@@ -146,10 +146,11 @@ static void fit_onewire(ew__fits *fits, ew__sketch *sketch)
         ew__add_fit(fits, (ew__fit){"onewire", .pins = {{"DQ", .sketch = sketch}}});
 }
 
-/* SPI: whether the clock runs in whole bytes while a signal is low, and hardly at all otherwise. */
+/* SPI: whether the clock runs in whole bytes while a signal is low, and hardly at all otherwise.
+ * One that runs through each short high too has a frame pulse beside it, as in audio. */
 static bool selects(const ew__sketch *select, const ew__sketch *clock)
 {
-    double frames = 0, good = 0, inside = 0, outside = 0;
+    double frames = 0, good = 0, inside = 0, outside = 0, rests = 0, busy_rests = 0;
 
     for (size_t i = 0;
          i + 1 < select->trace.count && select->trace.edges[i + 1] < ew__sketch_end(clock); i++) {
@@ -157,13 +158,16 @@ static bool selects(const ew__sketch *select, const ew__sketch *clock)
 
         if (ew__is_rise(select, i)) {
             outside += (double)edges;
+            rests++;
+            busy_rests += edges >= 2;
         } else {
             frames++;
             good += edges > 0 && (edges + 1) / 2 % 8 == 0;
             inside += (double)edges;
         }
     }
-    return good > 0 && good >= most * frames && outside <= inside / 8;
+    return good > 0 && good >= most * frames && outside <= inside / 8 &&
+           (rests < 2 || busy_rests < rests);
 }
 
 static bool runs_in_bytes(const ew__sketch *clock)
