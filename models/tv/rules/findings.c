@@ -125,6 +125,12 @@ static void report_first(tv_monitor *monitor, tv_streak *streak)
     streak->withheld = false;
 }
 
+/* A signal with a habit of its own has failed already, and its other faults come in every field. */
+static bool is_told_once(const tv_monitor *monitor)
+{
+    return monitor->numbering.state == TV_FREEHAND && !monitor->progressive;
+}
+
 void ew__tv_fail(tv_monitor *monitor, const tv_finding *finding)
 {
     tv_findings *findings = &monitor->findings;
@@ -140,7 +146,8 @@ void ew__tv_fail(tv_monitor *monitor, const tv_finding *finding)
             finding->violation.gap.end > findings->suspect_until)
             findings->suspect_until = finding->violation.gap.end;
     }
-    if (finding->rule != TV_BURST_LINES || streak->length > MOST_WITHHELD)
+    if (!is_told_once(monitor) &&
+        (finding->rule != TV_BURST_LINES || streak->length > MOST_WITHHELD))
         report_first(monitor, streak);
 }
 
@@ -158,6 +165,17 @@ void ew__tv_end_streak(tv_monitor *monitor, tv_rule rule)
     tv_streak *streak = &monitor->findings.streaks[rule];
     tv_finding *last = &streak->last;
 
+    if (streak->withheld && is_told_once(monitor)) {
+        tv_finding *first = &streak->first;
+        size_t used = strlen(first->what);
+
+        if (streak->length > 1)
+            snprintf(first->what + used, sizeof first->what - used,
+                     ", the first of %llu such faults", (unsigned long long)streak->length);
+        ew__tv_report(monitor, first);
+        streak->withheld = false;
+        streak->length = 0;
+    }
     report_first(monitor, streak);
     if (streak->length == 2) {
         ew__tv_report_in_disturbance(monitor, last);

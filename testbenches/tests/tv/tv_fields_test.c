@@ -121,6 +121,7 @@ static const trial habits[] = {
     {"ntsc", .usual = P240(253) P240(254), "field-sequence", "do not interlace"},
     {"ntsc", .usual = P240(254) "1x4.7/.5 6x2.3/.5 6x27.08/.5 5x2.3/.5 1x2.3/1 254x4.7/1 ",
         "lines-per-frame", "527 lines in a frame"},
+    {"ntsc", .usual = P240(240) "13x3.2/1 ", "field-sequence sync-width", "3.2 µs, the first of"},
     {"ntsc", .usual = P240(250) "1x4.7/3 ", "field-sequence", "a gap of 3 lines"},
     {"ntsc", .usual = P240(253) "1x4.7/.5 ", "field-sequence", "line sync jumps by 31.778 µs"},
     {"pal", .usual = "6x2.35/.5 5x27.3/.5 5x2.35/.5 304x4.7/1 ", "field-sequence",
