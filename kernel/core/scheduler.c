@@ -2,6 +2,7 @@
 #include "kernel/clock/driver.h"
 #include "kernel/core/thread.h"
 
+#include <edgewise/host.h>
 #include <time.h>
 
 /* Postponed processes run at a multiple of this delta, which is past every computed edge. */
@@ -293,6 +294,18 @@ EW__APART bool run_steps(ew_sim *sim, ew_time end)
     }
 }
 
+/* False if it was interrupted. */
+EW__APART bool run_present(ew_sim *sim)
+{
+    if (!has_runnable(sim) && !has_writes(sim) && !find_later_delta(sim))
+        return true;
+    do {
+        if (!run_deltas(sim))
+            return false;
+    } while (sim->head.work && find_later_delta(sim));
+    return true;
+}
+
 /* False if a start callback paused or stopped the run. */
 static bool start(ew_sim *sim)
 {
@@ -315,7 +328,7 @@ static bool start(ew_sim *sim)
     return sim->delta_stop != 0;
 }
 
-typedef enum run_mode { TO_THE_END, WHILE_ACTIVE, ONE_DELTA } run_mode;
+typedef enum run_mode { TO_THE_END, WHILE_ACTIVE, ONE_DELTA, THE_PRESENT } run_mode;
 
 static void end_idle_run(ew_sim *sim, ew_time end, run_mode mode)
 {
@@ -339,17 +352,21 @@ static ew_status run(ew_sim *sim, ew_time end, run_mode mode)
         ew__fail_time(sim);
     if (sim->state == EW_BUILDING && !sim->error.status && !start(sim))
         return sim->error.status;
-    if (sim->error.status || sim->state != EW_PAUSED || (end <= sim->now && mode != ONE_DELTA))
+    if (sim->error.status || sim->state != EW_PAUSED || (end <= sim->now && mode < ONE_DELTA))
         return sim->error.status;
 
     sim->state = EW_RUNNING;
     sim->delta_stop = mode == ONE_DELTA ? 0 : ew__later(sim->delta - 1, sim->options.delta_limit);
     if (sim->thread_count)
         ew__set_overflow_trap(sim);
-    if (run_steps(sim, end))
+    if (mode == THE_PRESENT) {
+        if (!run_present(sim) && sim->delta_stop)
+            ew__fail_loop(sim);
+    } else if (run_steps(sim, end)) {
         end_idle_run(sim, end, mode);
-    else if (sim->delta_stop && sim->now != end)
+    } else if (sim->delta_stop && sim->now != end) {
         ew__fail_loop(sim);
+    }
     ew__clear_overflow_trap(sim);
     sim->state = sim->stop_requested ? EW_STOPPED : EW_PAUSED;
     return sim->error.status;
@@ -368,6 +385,11 @@ ew_status ew_run_until(ew_sim *sim, ew_time end)
 ew_status ew_run_while_active(ew_sim *sim, ew_time end)
 {
     return run(sim, end, WHILE_ACTIVE);
+}
+
+ew_status ew_run_deltas(ew_sim *sim)
+{
+    return run(sim, ew_now(sim), THE_PRESENT);
 }
 
 bool ew_is_active(ew_sim *sim)

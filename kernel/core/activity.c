@@ -1,0 +1,45 @@
+/* Looking ahead for a host: the time of the next activity. */
+#include "kernel/core/sim.h"
+
+#include <edgewise/host.h>
+
+/* The slot's own bound may be that of a stale entry, but nothing is sooner. */
+static ew_time earliest_in_slot(const ew__slot *slot)
+{
+    ew_time earliest = EW_NEVER;
+
+    EW__FOR_EACH_ENTRY(entry, slot)
+    {
+        if (entry->time < earliest && ew__entry_is_live(entry))
+            earliest = entry->time;
+        if (earliest == slot->earliest)
+            return earliest;
+    }
+    return earliest;
+}
+
+/* It only looks, as refilling the list would move the wheel past the present. */
+static ew_time earliest_timer(const ew__queue *queue)
+{
+    ew_time earliest = EW_NEVER;
+
+    for (const ew__entry *entry = queue->first; entry != queue->end; entry++)
+        if (ew__entry_is_live(entry))
+            return entry->time;
+    for (unsigned level = 0; level < EW__LEVELS && queue->live; level++)
+        for (uint64_t left = queue->occupied_slots[level]; left && earliest == EW_NEVER;
+             left &= left - 1)
+            earliest = earliest_in_slot(
+                &queue->slots[level * EW__DIGITS + (unsigned)__builtin_ctzll(left)]);
+    return earliest;
+}
+
+ew_time ew_next_activity(const ew_sim *sim)
+{
+    if (!sim || sim->error.status || sim->state >= EW_STOPPED)
+        return EW_NEVER;
+    if (sim->state == EW_BUILDING || sim->next_runnable != sim->runnable_end ||
+        sim->head.updates_end != sim->updates.items || sim->head.work || sim->postponed.count)
+        return sim->now;
+    return earliest_timer(&sim->queue);
+}

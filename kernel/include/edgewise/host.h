@@ -1,0 +1,27 @@
+/* Running in step with another simulator, which owns the time. At each time that it stops at:
+ *
+ *     ew_run_until(sim, now);
+ *     do {
+ *         write_inputs();
+ *         ew_run_deltas(sim);
+ *         read_outputs();
+ *     } while (ew_next_activity(sim) == now);
+ *     come_back_at(ew_next_activity(sim));
+ */
+#ifndef EDGEWISE_HOST_H
+#define EDGEWISE_HOST_H
+
+#include <edgewise/time.h>
+
+EW_BEGIN_DECLS
+
+/* When the simulation next has work: ew_now() if it has any at present, and EW_NEVER if it has none
+ * or cannot run. A computed clock's edge counts only if something observes it. */
+ew_time ew_next_activity(const ew_sim *sim);
+
+/* Runs the deltas of the present time, and leaves time where it is. Postponed processes run only
+ * if nothing else was due at the call, so they see the host's answers too. Not from a process. */
+ew_status ew_run_deltas(ew_sim *sim);
+
+EW_END_DECLS
+#endif
