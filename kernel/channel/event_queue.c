@@ -56,6 +56,7 @@ ew_event_queue *ew_event_queue_new(ew_sim *sim)
     ew_process *sender = ew_process_new(ew_top(sim), "event queue", on_delivery, queue,
                                         &(ew_process_options){.no_initial_run = true});
 
+    ew__set_parent(sender, NULL);
     return ew_sensitive_event(sender, &queue->event) == EW_OK ? queue : NULL;
 }
 

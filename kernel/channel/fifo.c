@@ -52,8 +52,8 @@ ew_fifo *ew_fifo_new(ew_sim *sim, size_t depth, size_t item_size)
         places *= 2;
 
     char *block = ew_alloc(sim, EW__CACHE_LINE + sizeof(ew_fifo) + places * item_size);
-    ew_event *read = ew_event_new(sim);
-    ew_event *written = ew_event_new(sim);
+    ew_event *read = ew__event_new(sim);
+    ew_event *written = ew__event_new(sim);
 
     if (!block || !read || !written || !make_room(sim))
         return NULL;

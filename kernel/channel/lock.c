@@ -27,7 +27,7 @@ bool ew_mutex_try_lock(ew_mutex *mutex, ew_process *self)
 
     if (!*holder && self) {
         *holder = self;
-        self->mutexes_held++;
+        self->mentions++;
     }
     return *holder == self;
 }
@@ -43,7 +43,7 @@ bool ew_mutex_unlock(ew_mutex *mutex, ew_process *self)
     if (!self || mutex->freed.meaning.process != self)
         return false;
     mutex->freed.meaning.process = NULL;
-    self->mutexes_held--;
+    self->mentions--;
     ew_notify(&mutex->freed);
     return true;
 }

@@ -1,50 +1,86 @@
-/* Resolved nets. Counting the taps at each value makes a write cost the same however many. */
-#include "kernel/core/signal.h"
+/* Resolved nets and vectors. Counting the taps at each value makes a write cost the same however
+ * many. */
+#include "kernel/core/vector.h"
+
+/* What the taps put on one bit. A tap at Z is never counted in, so that count means nothing. */
+typedef size_t tap_counts[EW_X + 1];
 
 typedef struct ew__resolver {
-    size_t taps_at[EW_X + 1];
     ew_logic pull;
+    tap_counts taps_at[];
 } ew__resolver;
 
 struct ew_tap {
     ew_signal *net;
-    ew_logic value;
+    unsigned char values[];
 };
+
+static ew_logic known(ew_logic value)
+{
+    return (unsigned)value <= EW_X ? value : EW_X;
+}
+
+static ew_signal *give_resolver(ew_signal *net, ew_logic pull)
+{
+    if (!net)
+        return NULL;
+
+    ew__resolver *resolver =
+        ew_alloc(ew__sim_of(net), sizeof *resolver + net->width * sizeof(tap_counts));
+
+    if (!resolver)
+        return NULL;
+    resolver->pull = pull;
+    net->resolver = resolver;
+    net->is_resolved = true;
+    return net;
+}
 
 ew_signal *ew_resolved_new(ew_module *module, const char *name, ew_logic pull)
 {
-    ew__resolver *resolver = ew_alloc(ew_module_sim(module), sizeof *resolver);
-    ew_signal *net = resolver ? ew_bit_new(module, name, pull) : NULL;
+    return give_resolver(ew_bit_new(module, name, pull), pull);
+}
+
+ew_signal *ew_resolved_vector_new(ew_module *module, const char *name, unsigned width,
+                                  ew_logic pull)
+{
+    ew_signal *net = give_resolver(ew_vector_new(module, name, width), known(pull));
 
     if (net) {
-        resolver->pull = pull;
-        net->resolver = resolver;
-        net->is_resolved = true;
+        memset(net->bits, ew_logic_char(known(pull)), width);
+        memcpy(ew__next_bits(net), net->bits, width);
     }
     return net;
 }
 
 ew_tap *ew_tap_new(ew_signal *net)
 {
-    if (net && !net->is_resolved) {
+    if (!net)
+        return NULL;
+    if (!net->is_resolved) {
         ew_sim_fail(ew__sim_of(net), EW_ERR_ARGUMENT, "'%s' is not a resolved net, so has no taps",
                     ew_signal_name(net));
         return NULL;
     }
 
-    ew_tap *tap = ew_alloc(ew_signal_sim(net), sizeof *tap);
+    ew_tap *tap = ew_alloc(ew__sim_of(net), sizeof *tap + net->width);
 
-    if (net && tap) {
-        *tap = (ew_tap){net, EW_Z};
-        net->resolver->taps_at[EW_Z]++;
+    if (tap) {
+        tap->net = net;
+        memset(tap->values, EW_Z, net->width);
     }
     return tap;
 }
 
-static ew_logic resolve(const ew__resolver *resolver)
+/* Gives what the net's bit then resolves to. */
+EW__INLINE ew_logic drive(ew_tap *tap, unsigned bit, ew_logic value)
 {
-    const size_t *taps_at = resolver->taps_at;
+    ew__resolver *resolver = tap->net->resolver;
+    size_t *taps_at = resolver->taps_at[bit];
 
+    taps_at[tap->values[bit]]--;
+    taps_at[value]++;
+    tap->values[bit] = (unsigned char)value;
     if (taps_at[EW_X] || (taps_at[EW_0] && taps_at[EW_1]))
         return EW_X;
     if (taps_at[EW_0] || taps_at[EW_1])
@@ -52,15 +88,41 @@ static ew_logic resolve(const ew__resolver *resolver)
     return resolver->pull;
 }
 
+static void drive_vector_bit(ew_tap *tap, unsigned bit, ew_logic value)
+{
+    ew__next_bits(tap->net)[tap->net->width - 1 - bit] = ew_logic_char(drive(tap, bit, value));
+    ew__queue_write(tap->net, 0);
+}
+
+EW__APART void drive_vector(ew_tap *tap, ew_logic value)
+{
+    for (unsigned bit = 0; bit < tap->net->width; bit++)
+        drive_vector_bit(tap, bit, value);
+}
+
 void ew_tap_write(ew_tap *tap, ew_logic value)
 {
-    if (!tap)
+    if (tap && tap->net->kind == EW_BIT)
+        ew__queue_write(tap->net, drive(tap, 0, known(value)));
+    else if (tap)
+        drive_vector(tap, known(value));
+}
+
+void ew_tap_write_vector(ew_tap *tap, const char *bits)
+{
+    static const char letters[] = "01zx01ZX";
+
+    if (!tap || !ew__require_kind(tap->net, EW_VECTOR, __func__) ||
+        !ew__require_bits(tap->net, bits))
         return;
+    for (unsigned bit = tap->net->width; bit-- > 0; bits++)
+        drive_vector_bit(tap, bit, (ew_logic)((strchr(letters, *bits) - letters) % 4));
+}
 
-    ew__resolver *resolver = tap->net->resolver;
-
-    resolver->taps_at[tap->value]--;
-    tap->value = (unsigned)value <= EW_X ? value : EW_X;
-    resolver->taps_at[tap->value]++;
-    ew__queue_write(tap->net, resolve(resolver));
+void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_t *words)
+{
+    if (!tap || !ew__require_slice(tap->net, low, width))
+        return;
+    for (unsigned i = 0; i < width; i++)
+        drive_vector_bit(tap, low + i, ew__bit_of(words, i));
 }

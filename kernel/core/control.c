@@ -7,22 +7,85 @@ bool ew_has_ended(const ew_process *process)
     return !process || (process->flags & EW__ENDED);
 }
 
+static ew_event *event_about(ew_process *process, ew_event **event, const char *phrase)
+{
+    if (!*event && (*event = ew__event_new(process->sim)))
+        (*event)->meaning = (ew__meaning){.phrase = phrase, .process = process};
+    return *event;
+}
+
 ew_event *ew_end_event(ew_process *process)
 {
-    if (process && !process->end_event && (process->end_event = ew_event_new(process->sim)))
-        process->end_event->meaning = (ew__meaning){.phrase = "the end of", .process = process};
-    return process ? process->end_event : NULL;
+    ew__ties *ties = ew__ties_of(process);
+
+    return ties ? event_about(process, &ties->end_event, "the end of") : NULL;
+}
+
+void ew__announce_reset(ew_process *process)
+{
+    if (process->ties) {
+        process->ties->was_rewound = false;
+        ew_notify(process->ties->reset_event);
+    }
+}
+
+static void run_announcing_resets(ew_process *self, void *data)
+{
+    if (self->ties->was_rewound || ew__reset_is_asserted(self))
+        ew__announce_reset(self);
+    self->ties->body(self, data);
+}
+
+ew_event *ew_reset_event(ew_process *process)
+{
+    ew__ties *ties = ew__ties_of(process);
+
+    if (!ties)
+        return NULL;
+    if (!process->thread && !ew_has_ended(process) && process->run != run_announcing_resets) {
+        ties->body = process->run;
+        ties->was_rewound = false;
+        process->run = run_announcing_resets;
+    }
+    return event_about(process, &ties->reset_event, "a reset of");
+}
+
+static void drop_resets(ew_process *process)
+{
+    while (process->resets) {
+        ew__reset *reset = process->resets;
+        ew__reset **link = reset->signal->watchers ? &reset->signal->watchers->resets : NULL;
+
+        while (link && *link && *link != reset)
+            link = &(*link)->next_of_signal;
+        if (link && *link)
+            *link = reset->next_of_signal;
+        process->resets = reset->next_of_process;
+        ew_free(process->sim, reset);
+    }
 }
 
 static void reuse_if_free(ew_process *process)
 {
     ew_sim *sim = process->sim;
+    ew__ties *ties = process->ties;
 
-    if (process->detached && !process->pinned && !process->mutexes_held && !process->must_finish &&
-        !ew__is_awaited(process->end_event)) {
-        process->detached = false;
-        sim->spare_processes.items[sim->spare_processes.count++] = process;
-    }
+    if (!process->detached || !ew_has_ended(process) || process->thread || process->pinned ||
+        process->mentions || process->must_finish ||
+        (ties && (ew__is_awaited(ties->end_event) || ew__is_awaited(ties->reset_event))))
+        return;
+    if (ties)
+        ties->reset_is_on = false;
+    drop_resets(process);
+    ew__set_parent(process, NULL);
+    process->detached = false;
+    sim->spare_processes.items[sim->spare_processes.count++] = process;
+}
+
+void ew__unmention(ew_process *process)
+{
+    process->mentions--;
+    reuse_if_free(process);
 }
 
 /* Makes `process` the running one, inside the caller, which it returns. */
@@ -43,7 +106,8 @@ static void leave(ew_sim *sim, ew_process *caller)
         caller->flags &= ~(uint32_t)EW__NESTING;
 }
 
-/* A thread that was killed or reset while another process ran inside it goes no further. */
+/* A thread that was killed, reset or thrown to while another process ran inside it goes no further.
+ */
 static void obey_what_was_nested(ew_process *caller)
 {
     if (!caller || !caller->has_thread)
@@ -52,6 +116,8 @@ static void obey_what_was_nested(ew_process *caller)
         ew_kill(caller);
     else if (caller->thread->starts_over)
         ew__start_over(caller);
+    else if (caller->thread->exception)
+        ew__catch(caller);
 }
 
 void ew__clean_up_for(ew_process *process)
@@ -66,9 +132,6 @@ void ew__clean_up_for(ew_process *process)
 
 void ew__end(ew_process *process)
 {
-    /* An ended method still has to return, so its memory is not free yet. */
-    if (!process->thread && ew__is_mid_run(process))
-        process->pinned = true;
     ew__cancel_wait(process);
     ew__unqueue(process);
     process->flags |= EW__ENDED;
@@ -76,7 +139,8 @@ void ew__end(ew_process *process)
         ew__clean_up_for(process);
         ew__release_thread(process);
     }
-    ew_notify(process->end_event);
+    if (process->ties)
+        ew_notify(process->ties->end_event);
     reuse_if_free(process);
 }
 
@@ -85,8 +149,7 @@ void ew_detach(ew_process *process)
     if (!process)
         return;
     process->detached = true;
-    if (ew_has_ended(process))
-        reuse_if_free(process);
+    reuse_if_free(process);
 }
 
 void ew_suspend(ew_process *process)
@@ -160,14 +223,15 @@ static void rewind_process(ew_process *process)
 {
     ew__cancel_wait(process);
     process->flags &= ~(uint32_t)EW__CAUSE;
+    if (process->ties)
+        process->ties->was_rewound = true;
     if (process->thread) {
         process->thread->starts_over = true;
         process->run = ew__resume_unless_reset;
     }
 }
 
-/* Runs `process` now, inside the caller, until it waits or returns. */
-static void run_nested(ew_process *process)
+void ew__run_nested(ew_process *process, ew_body *run)
 {
     ew_sim *sim = process->sim;
     ew_process *caller = enter(process);
@@ -177,7 +241,7 @@ static void run_nested(ew_process *process)
 
     sim->home = &here;
     sim->direct_run = NULL;
-    process->run(process, process->data);
+    run(process, process->data);
     sim->home = home;
     sim->direct_run = direct_run;
     leave(sim, caller);
@@ -197,7 +261,7 @@ void ew_reset(ew_process *process)
     ew__unqueue(process);
     process->flags &= ~(uint32_t)EW__OWED_RUN;
     if (!ew__is_mid_run(process))
-        run_nested(process);
+        ew__run_nested(process, process->run);
     else if (!process->thread)
         ew__make_runnable(process);
     else if (process == process->sim->head.running && process->has_thread)
@@ -209,7 +273,7 @@ bool ew__reset_is_asserted(const ew_process *process)
     for (const ew__reset *reset = process->resets; reset; reset = reset->next_of_process)
         if (ew_read(reset->signal) == reset->level)
             return true;
-    return false;
+    return process->ties && process->ties->reset_is_on;
 }
 
 /* A thread that is counting edges wakes to look at a synchronous reset, and its wait stands. */
@@ -230,6 +294,29 @@ void ew__assert_resets(const ew__reset *first, ew_logic value)
     }
 }
 
+/* A reset of the thread may be asserted from now on. */
+static void heed_resets(ew_process *process)
+{
+    if (process->thread)
+        process->run = ew__resume_unless_reset;
+    if (process->flags & EW__HAS_EDGE_WAIT)
+        ew__aim_edge_wait(process);
+}
+
+void ew_sync_reset_on(ew_process *process)
+{
+    if (ew_has_ended(process) || !ew__ties_of(process))
+        return;
+    process->ties->reset_is_on = true;
+    heed_resets(process);
+}
+
+void ew_sync_reset_off(ew_process *process)
+{
+    if (process && process->ties)
+        process->ties->reset_is_on = false;
+}
+
 static ew_status add_reset(const char *function, ew__reset wanted)
 {
     ew_process *process = wanted.process;
@@ -238,23 +325,24 @@ static ew_status add_reset(const char *function, ew__reset wanted)
         return ew__missing(ew_process_sim(process), function);
     if (!ew__require_kind(wanted.signal, EW_BIT, "a reset"))
         return ew_sim_status(process->sim);
-    if (!process->thread && !wanted.is_asynchronous)
-        return EW_OK; /* a method always starts over */
 
     ew__reset *reset = ew_alloc(process->sim, sizeof *reset);
-    ew__watchers *watchers = ew__watchers_of(wanted.signal);
 
-    if (!reset || !watchers)
+    if (!reset)
         return EW_ERR_MEMORY;
     *reset = wanted;
     reset->next_of_process = process->resets;
+    process->resets = reset;
+    if (!process->thread && !wanted.is_asynchronous)
+        return EW_OK; /* a method always starts over, so need not watch the signal */
+
+    ew__watchers *watchers = ew__watchers_of(wanted.signal);
+
+    if (!watchers)
+        return EW_ERR_MEMORY;
     reset->next_of_signal = watchers->resets;
-    process->resets = watchers->resets = reset;
-    process->pinned = true;
-    if (process->thread)
-        process->run = ew__resume_unless_reset;
-    if (process->flags & EW__HAS_EDGE_WAIT)
-        ew__aim_edge_wait(process);
+    watchers->resets = reset;
+    heed_resets(process);
     ew__observe(wanted.signal);
     return EW_OK;
 }

@@ -18,15 +18,32 @@ static bool make_room(ew_sim *sim)
            EW__RESERVE(sim, sim->spare_processes, count) && EW__GROW(sim, sim->processes);
 }
 
+/* A method that has ended itself is not free until it has returned, and meanwhile may come to be
+ * named again. */
+static ew_process *take_spare(ew_sim *sim)
+{
+    ew_process **spares = sim->spare_processes.items;
+
+    for (size_t i = sim->spare_processes.count; i-- > 0;) {
+        ew_process *process = spares[i];
+
+        if (ew__is_mid_run(process))
+            continue;
+        spares[i] = spares[--sim->spare_processes.count];
+        if (!process->pinned && !process->mentions && !process->resets)
+            return process;
+    }
+    return NULL;
+}
+
 static ew_process *blank_process(ew_sim *sim)
 {
-    ew_process *process = NULL;
+    ew_process *process = take_spare(sim);
 
-    if (sim->spare_processes.count) {
-        process = sim->spare_processes.items[--sim->spare_processes.count];
+    if (process) {
         ew_free(sim, process->name);
         ew_free(sim, process->more_waiters);
-        *process = (ew_process){.timeout = process->timeout, .end_event = process->end_event};
+        *process = (ew_process){.timeout = process->timeout, .ties = process->ties};
     } else if (make_room(sim)) {
         process = ew__alloc_hot(sim, &sim->process_arena, sizeof *process);
         if (process)
@@ -67,6 +84,9 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     process->name = ew__full_name(module, name);
     if (!process->name || (chosen.thread && !ew__give_thread(process, chosen.stack_size)))
         return NULL;
+    if (!ew_has_ended(sim->head.running) && !sim->building_group &&
+        !(process->flags & EW__POSTPONED))
+        ew__set_parent(process, sim->head.running);
     if (!chosen.no_initial_run)
         ew__make_runnable(process);
     return process;
@@ -91,6 +111,17 @@ ew_process *ew_method_on(ew_module *module, const char *name, ew_body *body, voi
     return ew_sensitive(process, signal, edge) == EW_OK ? process : NULL;
 }
 
+/* Ended listeners go before the list grows, as the event may never come to drop them. Half of it
+ * is then left free, so that this is rare. */
+static bool make_room_to_listen(ew_sim *sim, ew_event *event)
+{
+    if (event->listeners.count < event->listeners.capacity)
+        return true;
+    ew__drop_ended_listeners(event);
+    return EW__RESERVE(sim, event->listeners, event->listeners.count * 2) &&
+           EW__GROW(sim, event->listeners);
+}
+
 ew_status ew_sensitive_event(ew_process *process, ew_event *event)
 {
     if (!process || !event)
@@ -98,13 +129,13 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
 
     ew__thread *thread = process->thread;
 
-    if (!EW__GROW(process->sim, event->listeners) ||
+    if (!make_room_to_listen(process->sim, event) ||
         (thread && !EW__GROW(process->sim, thread->sensitivity)))
         return EW_ERR_MEMORY;
     if (thread)
         thread->sensitivity.items[thread->sensitivity.count++] = event;
     event->listeners.items[event->listeners.count++] = process;
-    process->pinned = true;
+    process->mentions++;
     if (event->signal) {
         ew__choose_update(event->signal);
         ew__observe(event->signal);

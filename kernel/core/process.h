@@ -41,6 +41,16 @@ typedef struct ew__reset {
     bool is_asynchronous;
 } ew__reset;
 
+/* What few processes need, and so is made on demand. It stays when its process is reused. */
+typedef struct ew__ties {
+    ew_process *process, *parent;
+    ew__link children, sibling;
+    ew_event *end_event, *reset_event;
+    ew_body *body;    /* of a method whose `run` first notifies `reset_event` */
+    bool was_rewound; /* and has not run since */
+    bool reset_is_on; /* by ew_sync_reset_on() */
+} ew__ties;
+
 struct ew_process {
     ew_body *run; /* a method's body, or a function that resumes the thread */
     void *data;
@@ -62,13 +72,13 @@ struct ew_process {
 
     size_t more_capacity;
     ew__reset *resets;
-    ew_event *end_event;
+    ew__ties *ties;
     char *name;
     ew_group *group;
     uint64_t profiled_runs;
     double profiled_seconds;
-    unsigned mutexes_held;
-    bool must_finish; /* and has not returned */
+    unsigned mentions; /* as a holder or a listener; it is not reused while there are any */
+    bool must_finish;  /* and has not returned */
 };
 
 /* What an event stands for in messages: a phrase, and then the process or number if there is one.
@@ -79,22 +89,41 @@ typedef struct ew__meaning {
     unsigned number;
 } ew__meaning;
 
+typedef enum ew__event_use { EW__KERNELS_EVENT, EW__USERS_EVENT, EW__FREED_EVENT } ew__event_use;
+
 struct ew_event {
     EW__ARRAY(ew_process *) listeners;
     ew__link waiters;
     ew_signal *signal; /* whose edges these are, if any */
     ew_edge edge;
+    ew__event_use use;
     ew_sim *sim;
     ew__timer notification;
     ew__meaning meaning;
+    char *name; /* the phrase, if the user gave it */
+    ew_event *next_spare;
 };
 
 _Static_assert(offsetof(ew_process, first_waiter) <= 64, "a run should touch one cache line");
 _Static_assert(sizeof(ew_process) <= 192, "a process should stay within three cache lines");
 
+/* control/event_life.c */
+
+/* Neither kind can be freed by the user. */
+void ew__event_init(ew_event *event, ew_sim *sim);
+ew_event *ew__event_new(ew_sim *sim);
+
+/* control/family.c */
+
+/* NULL if out of memory. */
+ew__ties *ew__ties_of(ew_process *process);
+
+/* Makes the process a child of `parent`, which may be NULL. Its children go to its former one. */
+void ew__set_parent(ew_process *process, ew_process *parent);
+
 /* wake.c */
 
-void ew__event_init(ew_event *event, ew_sim *sim);
+void ew__drop_ended_listeners(ew_event *event);
 void ew__cancel_wait(ew_process *process);
 void ew__make_runnable(ew_process *process);
 void ew__unqueue(ew_process *process);
@@ -109,10 +138,17 @@ void ew__wake_expired(ew_process *process, ew_cause cause);
 
 void ew__end(ew_process *process);
 
+/* Takes back one of a process's mentions. */
+void ew__unmention(ew_process *process);
+
+/* Runs `process` now through `run`, inside the caller, until it waits or returns. */
+void ew__run_nested(ew_process *process, ew_body *run);
+
 /* Runs a thread's clean-ups as that thread, on the caller's stack. */
 void ew__clean_up_for(ew_process *process);
 
 bool ew__reset_is_asserted(const ew_process *process);
+void ew__announce_reset(ew_process *process);
 void ew__assert_resets(const ew__reset *first, ew_logic value);
 
 static inline bool ew__is_mid_run(const ew_process *process)

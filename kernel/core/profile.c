@@ -37,7 +37,7 @@ void ew__note_observer(ew__driver *driver)
 
     driver->steps++;
     driver->evaluations += driver->evaluated;
-    if (observer) {
+    if (observer && observer->sim->options.profile) {
         observer->pinned = true;
         driver->observer = observer;
     }

@@ -20,7 +20,7 @@ static void init(ew_sim *sim, ew_sim_options options)
     memset(sim, 0, offsetof(ew_sim, queue.first_chunks));
     sim->options = options;
     sim->careful = options.shuffle || options.profile;
-    sim->is_sanitized = ew__has_sanitizer();
+    sim->watches_switches = ew__has_sanitizer();
     sim->direct_run = sim->careful ? NULL : ew__resume;
     sim->home = &sim->scheduler;
     sim->shuffle_state = ew_seed(sim, "shuffle");

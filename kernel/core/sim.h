@@ -74,9 +74,9 @@ struct ew_sim {
     ew__sim_head head;
     ew_time now;
     uint64_t delta;
-    uint64_t delta_stop; /* the scheduler looks up at this delta; 0 to pause, stop or fail */
-    bool careful;        /* each activation goes through the scheduler, to be shuffled or timed */
-    bool is_sanitized;   /* a sanitizer must be told of each switch */
+    uint64_t delta_stop;   /* the scheduler looks up at this delta; 0 to pause, stop or fail */
+    bool careful;          /* activations are shuffled or timed, or remotes must be served */
+    bool watches_switches; /* for a sanitizer, or for ew_throw() */
 
     /* A thread that waits switches straight to the next process if this is its `run`, and
      * otherwise goes home: to the scheduler, or to a caller of ew_reset(). */
@@ -108,6 +108,8 @@ struct ew_sim {
     uint64_t threads_finished; /* of those that had to */
     unsigned fifo_count;       /* numbers them in messages */
     struct ew__overflow_trap *trap;
+    ew_event *spare_events;
+    struct ew__remotes *remotes;
 
     EW__ARRAY(ew_process *) processes, spare_processes;
     EW__ARRAY(ew_signal *) signals, named_signals;
@@ -158,6 +160,10 @@ void ew__check_ports(ew_sim *sim);
 /* fifo.c */
 
 void ew__update_fifos(ew_sim *sim);
+
+/* remote.c; passes on what other system threads have asked for. */
+
+void ew__serve_remotes(ew_sim *sim);
 
 /* loop.c */
 

@@ -104,6 +104,9 @@ bool ew__give_thread(ew_process *process, size_t stack_size)
     thread->body = process->run;
     thread->sensitivity.count = 0;
     thread->starts_over = thread->doomed = false;
+    thread->beginning = NULL;
+    thread->handler = NULL;
+    thread->exception = 0;
     process->run = ew__resume;
     process->thread = thread;
     process->has_thread = true;
@@ -150,7 +153,7 @@ void ew__free_stacks(ew_sim *sim)
     }
 }
 
-unsigned ew__switch_sanitized(ew_sim *sim, ew__context *from, ew__context *to, unsigned result)
+unsigned ew__switch_watched(ew_sim *sim, ew__context *from, ew__context *to, unsigned result)
 {
     to->entered_from = from;
     if (__sanitizer_start_switch_fiber)
@@ -161,6 +164,11 @@ unsigned ew__switch_sanitized(ew_sim *sim, ew__context *from, ew__context *to, u
     }
     result = ew__registers_switch(sim, &from->registers, &to->registers, result);
     ew__context_arrive(from);
+
+    ew_process *self = sim->head.running;
+
+    if (self && self->thread && from == &self->thread->context && self->thread->exception)
+        ew__catch(self);
     return result;
 }
 
@@ -179,6 +187,8 @@ void ew__thread_main(ew_sim *sim)
     thread->beginning = &beginning;
     (void)_setjmp(beginning);
     thread->starts_over = false;
+    thread->handler = NULL;
+    thread->exception = 0;
     thread->body(self, self->data);
     sim->threads_finished += self->must_finish;
     self->must_finish = false;
@@ -188,6 +198,7 @@ void ew__thread_main(ew_sim *sim)
 
 void ew__start_over(ew_process *self)
 {
+    ew__announce_reset(self);
     ew__run_cleanups(self->thread);
     _longjmp(*self->thread->beginning, 1);
 }
@@ -214,6 +225,7 @@ void ew__resume_unless_reset(ew_process *self, void *data)
     }
     if (is_asserted || thread->starts_over) {
         ew__cancel_wait(self);
+        ew__announce_reset(self);
         ew__clean_up_for(self);
         if (thread->doomed) {
             ew__end(self);

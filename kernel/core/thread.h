@@ -10,14 +10,23 @@
  * memory. */
 enum { EW__GUARD_SIZE = 256 * 1024 };
 
+/* A call of ew_try() that has not returned. */
+typedef struct ew__handler {
+    jmp_buf place;
+    size_t cleanups; /* how many there were before it */
+    struct ew__handler *outer;
+} ew__handler;
+
 /* Outlives its process: an ended thread's stack goes to the next one of that size. */
 typedef struct ew__thread {
     ew__context context;
     ew_body *body;
     bool starts_over;
     bool has_overflowed;
-    bool doomed; /* killed while another process ran inside it */
-    jmp_buf *beginning;
+    bool doomed;        /* killed while another process ran inside it */
+    int exception;      /* thrown, and not yet caught */
+    jmp_buf *beginning; /* NULL until it has run */
+    ew__handler *handler;
     ew_process *process;
     ew__hooks cleanups;
     EW__ARRAY(ew_event *) sensitivity; /* for messages */
@@ -46,8 +55,13 @@ ew_body ew__resume, ew__resume_unless_reset;
 /* The running thread goes back to its beginning. */
 void ew__start_over(ew_process *self);
 
-/* ew__switch(), when there is a sanitizer to tell. */
-unsigned ew__switch_sanitized(ew_sim *sim, ew__context *from, ew__context *to, unsigned result);
+/* ew__switch(), when there is a sanitizer to tell or a thread may have to catch. */
+unsigned ew__switch_watched(ew_sim *sim, ew__context *from, ew__context *to, unsigned result);
+
+/* control/exception.c */
+
+/* The running thread goes back to its innermost ew_try(). */
+void ew__catch(ew_process *self);
 
 /* overflow.c */
 
@@ -56,8 +70,8 @@ void ew__clear_overflow_trap(ew_sim *sim);
 
 EW__INLINE unsigned ew__switch(ew_sim *sim, ew__context *from, ew__context *to, unsigned result)
 {
-    if (EW__UNLIKELY(sim->is_sanitized))
-        return ew__switch_sanitized(sim, from, to, result);
+    if (EW__UNLIKELY(sim->watches_switches))
+        return ew__switch_watched(sim, from, to, result);
     return ew__registers_switch(sim, &from->registers, &to->registers, result);
 }
 

@@ -1,12 +1,7 @@
 /* Four-state vectors of any width, held as the text that waveforms and people read. */
-#include "kernel/core/signal.h"
+#include "kernel/core/vector.h"
 
 static const char letters[] = "01zx";
-
-static char *next_bits(const ew_signal *signal)
-{
-    return signal->bits + signal->width + 1;
-}
 
 ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 {
@@ -30,9 +25,9 @@ ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 
 bool ew__update_vector(ew_signal *signal)
 {
-    if (memcmp(signal->bits, next_bits(signal), signal->width) == 0)
+    if (memcmp(signal->bits, ew__next_bits(signal), signal->width) == 0)
         return false;
-    memcpy(signal->bits, next_bits(signal), signal->width);
+    memcpy(signal->bits, ew__next_bits(signal), signal->width);
     return true;
 }
 
@@ -71,18 +66,21 @@ static bool begin_write(ew_signal *signal)
     return true;
 }
 
+bool ew__require_bits(ew_signal *signal, const char *bits)
+{
+    if (strspn(bits, "01zxZX") == signal->width && !bits[signal->width])
+        return true;
+    ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "'%s' takes %u of 0, 1, z and x, not '%.80s'",
+                ew_signal_name(signal), signal->width, bits);
+    return false;
+}
+
 void ew_write_vector(ew_signal *signal, const char *bits)
 {
-    if (!begin_write(signal))
+    if (!begin_write(signal) || !ew__require_bits(signal, bits))
         return;
-    if (strspn(bits, "01zxZX") != signal->width || bits[signal->width]) {
-        ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT,
-                    "'%s' takes %u of 0, 1, z and x, not '%.80s'", ew_signal_name(signal),
-                    signal->width, bits);
-        return;
-    }
     for (unsigned i = 0; i < signal->width; i++)
-        next_bits(signal)[i] = (char)(bits[i] | ('a' - 'A')); /* digits have this bit already */
+        ew__next_bits(signal)[i] = (char)(bits[i] | ('a' - 'A')); /* digits have this bit already */
 }
 
 void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value)
@@ -90,7 +88,7 @@ void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value)
     if (!begin_write(signal))
         return;
     if (bit < signal->width)
-        next_bits(signal)[signal->width - 1 - bit] = ew_logic_char(value);
+        ew__next_bits(signal)[signal->width - 1 - bit] = ew_logic_char(value);
     else
         ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "'%s' has bits 0 to %u, and no bit %u",
                     ew_signal_name(signal), signal->width - 1, bit);
@@ -101,5 +99,51 @@ void ew_write_vector_int(ew_signal *signal, uint64_t value)
     if (!begin_write(signal))
         return;
     for (unsigned i = signal->width; i-- > 0; value >>= 1)
-        next_bits(signal)[i] = letters[value & 1];
+        ew__next_bits(signal)[i] = letters[value & 1];
+}
+
+bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width)
+{
+    if (!ew__require_kind(signal, EW_VECTOR, "a slice"))
+        return false;
+    if (width && low < signal->width && width <= signal->width - low)
+        return true;
+    ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT,
+                "'%s' has bits 0 to %u, and no slice of %u from bit %u", ew_signal_name(signal),
+                signal->width - 1, width, low);
+    return false;
+}
+
+bool ew_read_vector_slice(ew_signal *signal, unsigned low, unsigned width, uint64_t *words)
+{
+    bool is_known = true;
+
+    if (!ew__require_slice(signal, low, width))
+        return false;
+    memset(words, 0, ((size_t)width + 63) / 64 * sizeof *words);
+    for (unsigned i = 0; i < width; i++) {
+        char letter = signal->bits[signal->width - 1 - low - i];
+
+        words[i / 64] |= (uint64_t)(letter == '1') << i % 64;
+        is_known &= letter <= '1';
+    }
+    return is_known;
+}
+
+void ew_write_vector_slice(ew_signal *signal, unsigned low, unsigned width, const uint64_t *words)
+{
+    if (!ew__require_slice(signal, low, width) || !begin_write(signal))
+        return;
+    for (unsigned i = 0; i < width; i++)
+        ew__next_bits(signal)[signal->width - 1 - low - i] = letters[ew__bit_of(words, i)];
+}
+
+bool ew_read_vector_words(ew_signal *signal, uint64_t *words)
+{
+    return ew_read_vector_slice(signal, 0, signal->width, words);
+}
+
+void ew_write_vector_words(ew_signal *signal, const uint64_t *words)
+{
+    ew_write_vector_slice(signal, 0, signal->width, words);
 }

@@ -1,29 +1,5 @@
-/* Events, and waking the processes that wait on them. */
+/* Notifying events, and waking the processes that wait on them. */
 #include "kernel/core/signal.h"
-
-void ew__event_init(ew_event *event, ew_sim *sim)
-{
-    event->sim = sim;
-    event->notification.kind = EW__NOTIFICATION;
-    ew__list_init(&event->waiters);
-}
-
-ew_event *ew_event_new(ew_sim *sim)
-{
-    ew_event *event = sim ? ew__alloc_hot(sim, &sim->event_arena, sizeof *event) : NULL;
-
-    if (event)
-        ew__event_init(event, sim);
-    return event;
-}
-
-ew_status ew_event_set_name(ew_event *event, const char *name)
-{
-    if (!event || !name)
-        return ew__missing(event ? event->sim : NULL, __func__);
-    event->meaning = (ew__meaning){.phrase = ew_format(event->sim, "'%s'", name)};
-    return ew_sim_status(event->sim);
-}
 
 static void drop_waiter(ew__waiter *waiter)
 {
@@ -127,14 +103,19 @@ void ew__wake_static(ew_process *process)
     ew__make_runnable(process);
 }
 
-/* Otherwise an ended process would keep a computed clock on single edges. */
-static void drop_ended_listeners(ew_event *event)
+/* Otherwise an ended process would keep a computed clock on single edges, and not be reused. */
+void ew__drop_ended_listeners(ew_event *event)
 {
     size_t kept = 0;
 
-    for (size_t i = 0; i < event->listeners.count; i++)
-        if (!(event->listeners.items[i]->flags & EW__ENDED))
-            event->listeners.items[kept++] = event->listeners.items[i];
+    for (size_t i = 0; i < event->listeners.count; i++) {
+        ew_process *listener = event->listeners.items[i];
+
+        if (listener->flags & EW__ENDED)
+            ew__unmention(listener);
+        else
+            event->listeners.items[kept++] = listener;
+    }
     event->listeners.count = kept;
     if (event->signal)
         ew__choose_update(event->signal);
@@ -154,7 +135,7 @@ void ew__wake_listeners(ew_sim *sim, ew_event *event)
     }
     sim->runnable_end = end;
     if (has_ended_listener)
-        drop_ended_listeners(event);
+        ew__drop_ended_listeners(event);
 }
 
 /* Ends a dynamic wait that has no parts left to cancel. */

@@ -16,9 +16,11 @@
 #include <edgewise/module.h>
 #include <edgewise/process.h>
 #include <edgewise/profile.h>
+#include <edgewise/remote.h>
 #include <edgewise/rhythm.h>
 #include <edgewise/signal.h>
 #include <edgewise/sim.h>
 #include <edgewise/time.h>
+#include <edgewise/transaction.h>
 
 #endif

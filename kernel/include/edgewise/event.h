@@ -8,6 +8,10 @@ EW_BEGIN_DECLS
 
 ew_event *ew_event_new(ew_sim *sim);
 
+/* Gives an event from ew_event_new() back before the simulation ends. Its notification and any
+ * static sensitivity to it are dropped; it is an error if a dynamic wait still names it. */
+void ew_event_free(ew_event *event);
+
 /* Wakes those waiting now, within this delta, and cancels the pending notification. It never
  * wakes the caller. */
 void ew_notify(ew_event *event);

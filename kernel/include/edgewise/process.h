@@ -96,8 +96,8 @@ void ew_join(ew_process *self, ew_process *other);
 /* It is an error of the rule "thread.unfinished" if `thread` has not returned by ew_finish(). */
 ew_status ew_must_finish(ew_process *thread);
 
-/* Gives up the handle. Once the process ends its memory is reused, unless a signal, an event or a
- * mutex still names it as a writer, a static listener or the holder. */
+/* Gives up the handle. Once the process ends its memory is reused, unless it is the one writer of
+ * a signal or holds a mutex. */
 void ew_detach(ew_process *process);
 
 /* A suspended process remembers a trigger until it is resumed; a disabled one forgets it. */
@@ -115,6 +115,35 @@ void ew_reset(ew_process *process);
  * reset also wakes the process, thread or method, when it is asserted. */
 ew_status ew_sync_reset(ew_process *process, ew_signal *signal, ew_logic level);
 ew_status ew_async_reset(ew_process *process, ew_signal *signal, ew_logic level);
+
+/* From one call to the other, the process acts as if a synchronous reset were asserted. */
+void ew_sync_reset_on(ew_process *process);
+void ew_sync_reset_off(ew_process *process);
+
+/* Notified, as by ew_notify(), each time that any kind of reset makes the process start over. */
+ew_event *ew_reset_event(ew_process *process);
+
+/* Calls `body` in a thread. Returns 0 when that returns, or the exception as soon as one is thrown
+ * to the thread, having run the clean-ups pushed since the call. Calls may nest. */
+int ew_try(ew_process *self, ew_body *body, void *data);
+
+/* Ends the thread's wait and its innermost ew_try(), and runs it to its next wait before the caller
+ * goes on. It is an error if the thread is in no ew_try(), or if `exception` is 0. */
+void ew_throw(ew_process *thread, int exception);
+
+/* A process that another makes is its child, unless it is postponed or part of a group's build.
+ * Children are listed oldest first. Those of a detached process go to its parent once it has ended
+ * and is free. Each gives NULL if there is none. */
+ew_process *ew_process_parent(const ew_process *process);
+ew_process *ew_process_first_child(const ew_process *process);
+ew_process *ew_process_next_sibling(const ew_process *process);
+
+/* Calls `control`, such as ew_kill, for each of the process's present descendants that has not
+ * ended and for the process itself: children before their parent, and the caller last. */
+void ew_with_descendants(ew_process *process, void (*control)(ew_process *process));
+
+/* The same for ew_throw(), leaving out methods and threads that have not begun. */
+void ew_throw_with_descendants(ew_process *process, int exception);
 
 /* C cannot unwind a stack, so a thread registers what it holds. Clean-ups run last first when it
  * returns, is killed or reset, or the simulation is freed; `data` may point into its stack. They

@@ -106,6 +106,15 @@ void ew_write_vector(ew_signal *signal, const char *bits);
 void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value);
 void ew_write_vector_int(ew_signal *signal, uint64_t value);
 
+/* A slice is `width` bits from bit `low` up, in words of 64 with the least significant first.
+ * A read is false if any bit is Z or X, and gives 0 for those. A write leaves the other bits. */
+bool ew_read_vector_slice(ew_signal *signal, unsigned low, unsigned width, uint64_t *words);
+void ew_write_vector_slice(ew_signal *signal, unsigned low, unsigned width, const uint64_t *words);
+
+/* The same for the whole vector. */
+bool ew_read_vector_words(ew_signal *signal, uint64_t *words);
+void ew_write_vector_words(ew_signal *signal, const uint64_t *words);
+
 /* Whether the update just before this delta made such an edge. */
 bool ew_had_edge(ew_signal *signal, ew_edge edge);
 
@@ -138,6 +147,13 @@ typedef struct ew_tap ew_tap;
 ew_signal *ew_resolved_new(ew_module *module, const char *name, ew_logic pull);
 ew_tap *ew_tap_new(ew_signal *net);
 void ew_tap_write(ew_tap *tap, ew_logic value);
+
+/* A vector whose bits are each resolved so. ew_tap_write() sets all of a tap's bits, and the other
+ * two act as ew_write_vector() and ew_write_vector_slice(). */
+ew_signal *ew_resolved_vector_new(ew_module *module, const char *name, unsigned width,
+                                  ew_logic pull);
+void ew_tap_write_vector(ew_tap *tap, const char *bits);
+void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_t *words);
 
 EW_END_DECLS
 #endif

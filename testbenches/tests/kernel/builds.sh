@@ -22,7 +22,7 @@ build_suite() {
     if [[ ! -e $SCRATCH/stage.o ]]; then
         (cd "$SCRATCH" && compile -c "$EW_SOURCE"/testbenches/tests/kernel/conformance/*.c)
     fi
-    compile "$@" -o suite "$EW_SOURCE"/kernel/{core,clock,channel}/*.c "$SCRATCH"/*.o \
+    compile "$@" -o suite "$EW_SOURCE"/kernel/{core,core/*,clock,channel}/*.c "$SCRATCH"/*.o \
         "${check_libs[@]}" -lm -pthread
 }
 

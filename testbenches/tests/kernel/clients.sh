@@ -7,7 +7,7 @@
 # The kernel as users have it, whatever this build's flags: shared, and with no sanitizer.
 build_kernel() {
     (cd "$SCRATCH" && compile -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I"$EW_SOURCE" -fPIC \
-        -shared -o libkernel.so "$EW_SOURCE"/kernel/{core,clock,channel}/*.c)
+        -shared -o libkernel.so "$EW_SOURCE"/kernel/{core,core/*,clock,channel}/*.c)
 }
 
 compile() {

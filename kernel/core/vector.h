@@ -1,0 +1,21 @@
+/* What plain and resolved vectors share. */
+#ifndef EDGEWISE_CORE_VECTOR_H
+#define EDGEWISE_CORE_VECTOR_H
+
+#include "kernel/core/signal.h"
+
+/* Each records an error unless the text or the slice fits the vector. */
+bool ew__require_bits(ew_signal *signal, const char *bits);
+bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width);
+
+static inline char *ew__next_bits(const ew_signal *signal)
+{
+    return signal->bits + signal->width + 1;
+}
+
+static inline ew_logic ew__bit_of(const uint64_t *words, unsigned bit)
+{
+    return (ew_logic)(words[bit / 64] >> bit % 64 & 1);
+}
+
+#endif
