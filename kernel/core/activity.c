@@ -43,3 +43,15 @@ ew_time ew_next_activity(const ew_sim *sim)
         return sim->now;
     return earliest_timer(&sim->queue);
 }
+
+bool ew_is_active_now(const ew_sim *sim)
+{
+    return ew_next_activity(sim) == ew_now(sim);
+}
+
+bool ew_is_active_later(const ew_sim *sim)
+{
+    if (!sim || sim->error.status || sim->state >= EW_STOPPED)
+        return false;
+    return sim->running_clocks || earliest_timer(&sim->queue) != EW_NEVER;
+}

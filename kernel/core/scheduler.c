@@ -43,6 +43,7 @@ EW__APART void evaluate_carefully(ew_sim *sim)
             process->profiled_seconds += clock_seconds() - start;
         }
     }
+    ew__serve_remotes(sim);
 }
 
 EW__INLINE bool has_runnable(const ew_sim *sim)
@@ -357,6 +358,7 @@ static ew_status run(ew_sim *sim, ew_time end, run_mode mode)
 
     sim->state = EW_RUNNING;
     sim->delta_stop = mode == ONE_DELTA ? 0 : ew__later(sim->delta - 1, sim->options.delta_limit);
+    ew__serve_remotes(sim);
     if (sim->thread_count)
         ew__set_overflow_trap(sim);
     if (mode == THE_PRESENT) {

@@ -5,6 +5,7 @@
 
 #include <edgewise/core.h>
 #include <edgewise/file.h>
+#include <edgewise/hex.h>
 #include <edgewise/report.h>
 #include <edgewise/testbench.h>
 #include <edgewise/wave.h>

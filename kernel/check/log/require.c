@@ -1,5 +1,6 @@
 /* Rules that a run must judge. A rule that saw nothing has not failed, so this is how a user keeps
  * a miswired or too short run from passing. */
+#include "kernel/check/log/cover.h"
 #include "kernel/check/log/log.h"
 
 #include <inttypes.h>
@@ -7,6 +8,7 @@
 typedef struct requirements {
     ew_sim *sim;
     ew__list globs;
+    ew__list deferred; /* globs of cover points */
 } requirements;
 
 static const char requirements_key = 0;
@@ -16,6 +18,14 @@ static const ew_rule_info unmet_rule = {
     .summary = "Each required rule is judged, with no uncertain value",
 };
 
+static bool is_deferred(const requirements *required, const char *id)
+{
+    for (size_t i = 0; ew__is_cover_point(id) && i < required->deferred.count; i++)
+        if (ew_glob_matches(required->deferred.items[i], id))
+            return true;
+    return false;
+}
+
 static void judge_rule(ew_rule *unmet, const ew_rule *rule)
 {
     const ew_violation violation = {.legal = "A required rule must be judged at least once."};
@@ -23,7 +33,9 @@ static void judge_rule(ew_rule *unmet, const ew_rule *rule)
     ew_tally tally = ew_rule_get_tally(rule);
 
     ew_rule_evaluated(unmet, 1);
-    if (tally.outcome == EW_NOT_EXERCISED)
+    if (tally.outcome == EW_NOT_EXERCISED && ew__is_cover_point(rule->info.id))
+        ew_rule_fail(unmet, NULL, "%s is required, but was never hit", rule->info.id);
+    else if (tally.outcome == EW_NOT_EXERCISED)
         ew_rule_fail(unmet, &violation, "%s is required, but was never exercised", rule->info.id);
     else if (tally.outcome == EW_NOT_JUDGED)
         ew_rule_fail(unmet, &violation, "%s is required, but was not judged: %s", rule->info.id,
@@ -52,7 +64,8 @@ static void judge_requirements(void *data)
             const char *id = rule->info.id;
 
             matched |= rule != unmet;
-            if (rule != unmet && !ew__index_find(&judged, id, strlen(id)) &&
+            if (rule != unmet && !is_deferred(required, id) &&
+                !ew__index_find(&judged, id, strlen(id)) &&
                 ew__index_put(sim, &judged, id, strlen(id), rule))
                 judge_rule(unmet, rule);
         }
@@ -88,4 +101,12 @@ ew_status ew_log_require(ew_sim *sim, const char *rules)
     }
     ew__list_append(sim, &required->globs, ew_strdup(sim, rules));
     return ew_sim_status(sim);
+}
+
+void ew__defer_cover(ew_sim *sim, const char *glob)
+{
+    requirements *required = ew_sim_data(sim, &requirements_key);
+
+    if (required)
+        ew__list_append(sim, &required->deferred, ew_strdup(sim, glob));
 }

@@ -9,6 +9,7 @@
 #include <edgewise/derive.h>
 #include <edgewise/event.h>
 #include <edgewise/gap.h>
+#include <edgewise/host.h>
 #include <edgewise/interval.h>
 #include <edgewise/log.h>
 #include <edgewise/margin.h>
@@ -22,5 +23,6 @@
 #include <edgewise/sim.h>
 #include <edgewise/time.h>
 #include <edgewise/transaction.h>
+#include <edgewise/verify.h>
 
 #endif

@@ -19,6 +19,11 @@ EW_BEGIN_DECLS
  * or cannot run. A computed clock's edge counts only if something observes it. */
 ew_time ew_next_activity(const ew_sim *sim);
 
+/* Whether it has work at the present time, and at a later one. As for ew_is_active(), a running
+ * clock is work, observed or not. */
+bool ew_is_active_now(const ew_sim *sim);
+bool ew_is_active_later(const ew_sim *sim);
+
 /* Runs the deltas of the present time, and leaves time where it is. Postponed processes run only
  * if nothing else was due at the call, so they see the host's answers too. Not from a process. */
 ew_status ew_run_deltas(ew_sim *sim);
