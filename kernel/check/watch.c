@@ -29,7 +29,7 @@ static bool take_value(ew__input *input)
     return input->value != old;
 }
 
-uint64_t ew__read_edges(ew__input *input, size_t index)
+static inline uint64_t read_edges(ew__input *input, size_t index)
 {
     uint64_t old = input->value;
     uint64_t edges = take_value(input) ? ew__edge_bit(index, EW__MOVED) : 0;
@@ -46,6 +46,11 @@ uint64_t ew__read_edges(ew__input *input, size_t index)
     if (input->kind == EW_BIT && (old == EW_1 || input->value == EW_0))
         edges |= ew__edge_bit(index, EW_FALL);
     return edges;
+}
+
+uint64_t ew__read_edges(ew__input *input, size_t index)
+{
+    return read_edges(input, index);
 }
 
 static bool has_changed(const ew__watch *watch, int input)
@@ -157,7 +162,9 @@ static void read_inputs(ew__watch *watch)
         ew__input *input = &watch->inputs[i];
         bool begun = input->begun;
 
-        watch->edges |= ew__read_edges(input, i);
+        if (begun && input->kind != EW_VECTOR && ew__read(input->signal) == input->value)
+            continue;
+        watch->edges |= read_edges(input, i);
         if (input->begun != begun && ew__awaits_first(watch))
             ew__await_first(watch);
     }

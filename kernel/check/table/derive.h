@@ -8,6 +8,12 @@
 
 #include <edgewise/derive.h>
 
+/* Some events and actions, as a bit for each place in their lists. Those that are 64 apart share
+ * one, and so may get a needless look. */
+typedef struct ew__dependents {
+    uint64_t events, actions;
+} ew__dependents;
+
 /* A signal whose edges are followed, or an event. */
 typedef struct ew__source {
     ew__input input;
@@ -16,13 +22,12 @@ typedef struct ew__source {
     ew_time steady; /* how long the value before that had lasted */
     bool whole;     /* that value began with an edge */
     bool has_edged;
-    unsigned place; /* of its edges in a moment's summary, which other sources may share */
+    ew__dependents dependents[EW__MOVED]; /* by ew_edge */
 } ew__source;
 
 typedef struct ew__trigger {
-    const ew__source *source;
+    ew__source *source;
     uint64_t mask;
-    uint64_t summary; /* the same in a moment's summary */
 } ew__trigger;
 
 typedef struct ew__test {
@@ -34,7 +39,6 @@ typedef struct ew__event {
     ew__source source; /* first, as the list of events is one of sources */
     ew__trigger *triggers;
     size_t trigger_count;
-    uint64_t causes; /* the summaries of its triggers and its cancel */
     ew_times width;
     ew_time delay;
     uint32_t times;
@@ -68,8 +72,10 @@ typedef struct ew__deriver {
     ew_process *process;
     ew__list signals, events; /* of sources */
     ew__list actions;
-    ew__list states;  /* their signals */
-    uint64_t summary; /* of the moment's edges, so that most events and actions need no look */
+    ew__list states;        /* their signals */
+    ew__dependents roused;  /* by the moment's edges; the rest need no look */
+    uint64_t came, delayed; /* events likewise: those of the last moment, and those with a delay */
+    ew_time alarm;          /* when the first of those is due */
     const ew__gaps *gaps;
     uint64_t gaps_seen;
     ew_time start; /* of the recording */
@@ -90,17 +96,16 @@ static inline bool ew__triggered(ew__trigger trigger)
     return trigger.mask && (trigger.source->edges & trigger.mask);
 }
 
-/* Each source has a bit for each of its kinds of edge, in a ring. */
-static inline uint64_t ew__summarise(const ew__source *source, uint64_t edges)
+static inline uint64_t ew__place_bit(size_t place)
 {
-    return (edges & ((1U << EW__MOVED) - 1)) << source->place;
+    return UINT64_C(1) << place % 64;
 }
 
-/* Gives a new source its place in the summary. */
-void ew__place_source(const ew__deriver *deriver, ew__source *source);
+/* Has the trigger rouse these. */
+void ew__add_dependents(ew__trigger trigger, ew__dependents added);
 
 /* Works out whether the event comes now. */
-void ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now);
+bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now);
 
 /* The event that toggles this signal, or NULL. */
 const ew__event *ew__event_of(const ew_signal *signal);

@@ -3,17 +3,26 @@
 
 static const char deriver_key = 0;
 
-/* Returns the summary of its edges. */
-static uint64_t read_source(ew__source *source, ew_time now)
+static void rouse(ew__deriver *deriver, const ew__source *source)
+{
+    for (unsigned edge = 0; edge < EW__MOVED; edge++) {
+        if (source->edges & ew__edge_bit(0, edge)) {
+            deriver->roused.events |= source->dependents[edge].events;
+            deriver->roused.actions |= source->dependents[edge].actions;
+        }
+    }
+}
+
+static void read_source(ew__deriver *deriver, ew__source *source, ew_time now)
 {
     source->edges = ew__read_edges(&source->input, 0);
     if (!source->edges)
-        return 0;
+        return;
     source->steady = now - source->moved;
     source->moved = now;
     source->whole = source->has_edged;
     source->has_edged = source->edges & ew__edge_bit(0, EW_CHANGE);
-    return ew__summarise(source, source->edges);
+    rouse(deriver, source);
 }
 
 /* True while there is a gap in the recording. After one, all begins afresh. */
@@ -36,11 +45,41 @@ static bool mind_gap(ew__deriver *deriver, ew_time now)
     return false;
 }
 
+/* The first place from this one on whose bit is set, or SIZE_MAX. */
+static size_t next_place(uint64_t bits, size_t from)
+{
+    uint64_t turned = bits >> from % 64 | bits << -from % 64;
+
+    return bits ? from + (size_t)__builtin_ctzll(turned) : SIZE_MAX;
+}
+
+#define FOR_PLACES(i, bits, list)                                                                  \
+    for (size_t i = next_place(bits, 0); (i) < (list).count; (i) = next_place(bits, (i) + 1))
+
+static void step_events(ew__deriver *deriver, ew_time now)
+{
+    ew__event **events = (ew__event **)deriver->events.items;
+
+    FOR_PLACES (i, deriver->came, deriver->events)
+        events[i]->source.edges = 0;
+    deriver->came = 0;
+    if (deriver->alarm <= now)
+        deriver->roused.events |= deriver->delayed;
+    FOR_PLACES (i, deriver->roused.events, deriver->events) {
+        if (ew__event_step(deriver, events[i], now)) {
+            deriver->came |= ew__place_bit(i);
+            rouse(deriver, &events[i]->source);
+        }
+    }
+    deriver->alarm = EW_NEVER;
+    FOR_PLACES (i, deriver->delayed, deriver->events)
+        deriver->alarm = events[i]->due < deriver->alarm ? events[i]->due : deriver->alarm;
+}
+
 static void derive(ew_process *self, void *data)
 {
     ew__deriver *deriver = data;
     ew_time now = ew_now(deriver->sim);
-    ew_time alarm = EW_NEVER;
 
     /* A last look from ew_finish() is at a time that has not settled. */
     if (ew_sim_get_state(deriver->sim) != EW_RUNNING || mind_gap(deriver, now))
@@ -49,27 +88,19 @@ static void derive(ew_process *self, void *data)
         ew_next_time(self, deriver->start - now);
         return;
     }
-    deriver->summary = 0;
+    deriver->roused.events = deriver->roused.actions = deriver->started ? 0 : UINT64_MAX;
     for (size_t i = 0; i < deriver->signals.count; i++)
-        deriver->summary |= read_source(deriver->signals.items[i], now);
-    for (size_t i = 0; i < deriver->events.count; i++) {
-        ew__event *event = deriver->events.items[i];
-
-        event->source.edges = 0;
-        if ((event->causes & deriver->summary) || event->due <= now || !deriver->started)
-            ew__event_step(deriver, event, now);
-        alarm = event->due < alarm ? event->due : alarm;
-    }
-    for (size_t i = 0; i < deriver->actions.count; i++) {
+        read_source(deriver, deriver->signals.items[i], now);
+    step_events(deriver, now);
+    FOR_PLACES (i, deriver->roused.actions, deriver->actions) {
         const ew__action *action = deriver->actions.items[i];
 
-        if (action->trigger.summary & deriver->summary ? ew__triggered(action->trigger)
-                                                       : action->at_start && !deriver->started)
+        if (action->at_start ? !deriver->started : ew__triggered(action->trigger))
             action->act(action, now);
     }
     deriver->started = true;
-    if (alarm != EW_NEVER)
-        ew_next(self, &(ew_trigger){.timeout = alarm - now, .or_static = true});
+    if (deriver->alarm != EW_NEVER)
+        ew_next(self, &(ew_trigger){.timeout = deriver->alarm - now, .or_static = true});
 }
 
 ew__deriver *ew__deriver_of(ew_module *module)
@@ -135,12 +166,14 @@ bool ew__is_state(const ew_signal *signal)
     return false;
 }
 
-void ew__place_source(const ew__deriver *deriver, ew__source *source)
+void ew__add_dependents(ew__trigger trigger, ew__dependents added)
 {
-    enum { PLACES = 64 / EW__MOVED };
+    if (!trigger.mask)
+        return;
 
-    source->place =
-        (unsigned)((deriver->signals.count + deriver->events.count) % PLACES) * EW__MOVED;
+    ew__dependents *dependents = &trigger.source->dependents[__builtin_ctzll(trigger.mask)];
+    dependents->events |= added.events;
+    dependents->actions |= added.actions;
 }
 
 static ew__source *source_of(ew__deriver *deriver, ew_signal *signal)
@@ -158,14 +191,13 @@ static ew__source *source_of(ew__deriver *deriver, ew_signal *signal)
         (ew__input){.signal = signal, .kind = ew_signal_get_kind(signal), .value = EW_X};
     if (source->input.kind == EW_VECTOR)
         source->input.text = ew_alloc(deriver->sim, (size_t)ew_signal_width(signal) + 1);
-    ew__place_source(deriver, source);
     ew_sensitive(deriver->process, signal, EW_CHANGE);
     return source;
 }
 
 ew__trigger ew__trigger_of(ew__deriver *deriver, ew_transition edge)
 {
-    const ew__source *source = NULL;
+    ew__source *source = NULL;
 
     if (!edge.signal || ew_signal_sim(edge.signal) != deriver->sim ||
         (unsigned)edge.edge > EW_CHANGE)
@@ -176,11 +208,7 @@ ew__trigger ew__trigger_of(ew__deriver *deriver, ew_transition edge)
                     ew_signal_name(edge.signal));
     else
         source = source_of(deriver, edge.signal);
-    if (!source)
-        return (ew__trigger){0};
-
-    uint64_t mask = ew__edge_bit(0, edge.edge);
-    return (ew__trigger){source, mask, ew__summarise(source, mask)};
+    return (ew__trigger){source, source ? ew__edge_bit(0, edge.edge) : 0};
 }
 
 ew_status ew__act_on(ew_module *module, ew_transition edge, ew__action action)
@@ -192,6 +220,8 @@ ew_status ew__act_on(ew_module *module, ew_transition edge, ew__action action)
         *copy = action;
         if (!action.at_start)
             copy->trigger = ew__trigger_of(deriver, edge);
+        ew__add_dependents(copy->trigger,
+                           (ew__dependents){.actions = ew__place_bit(deriver->actions.count)});
         ew__list_append(deriver->sim, &deriver->actions, copy);
     }
     return ew_sim_status(module ? ew_module_sim(module) : NULL);

@@ -78,7 +78,7 @@ static bool tests_hold(const ew__event *event)
     return true;
 }
 
-void ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
+bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
 {
     ew__source *source = &event->source;
     bool comes = edge_came(deriver, event);
@@ -96,8 +96,8 @@ void ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
         source->whole = source->has_edged;
         source->has_edged = true;
         ew_write(source->input.signal, (ew_logic)source->input.value);
-        deriver->summary |= ew__summarise(source, source->edges);
     }
+    return source->edges;
 }
 
 /* Making one. */
@@ -145,15 +145,18 @@ static const char *describe(ew_sim *sim, const ew_event_spec *spec)
 
 static void add_triggers(ew__deriver *deriver, ew__event *event, const ew_event_spec *spec)
 {
+    ew__dependents self = {.events = ew__place_bit(deriver->events.count)};
+
     event->triggers = ew_alloc(deriver->sim, (spec->edge_count + 1) * sizeof *event->triggers);
     for (size_t i = 0; event->triggers && i < spec->edge_count; i++) {
         event->triggers[event->trigger_count++] = ew__trigger_of(deriver, spec->edges[i]);
-        event->causes |= event->triggers[i].summary;
+        ew__add_dependents(event->triggers[i], self);
         add_shown(event->signals, spec->edges[i].signal);
     }
     if (spec->cancel.signal)
         event->cancel = ew__trigger_of(deriver, spec->cancel);
-    event->causes |= event->cancel.summary;
+    ew__add_dependents(event->cancel, self);
+    deriver->delayed |= event->delay ? self.events : 0;
 }
 
 static void add_tests(ew__deriver *deriver, ew__event *event, const ew_event_spec *spec)
@@ -203,7 +206,6 @@ ew_transition ew_named_event(ew_module *module, const char *name, const ew_event
     if (name || !event->edge.signal)
         event->name = name ? ew_strdup(deriver->sim, name) : describe(deriver->sim, spec);
     ew__list_append(deriver->sim, &deriver->events, &event->source);
-    ew__place_source(deriver, &event->source);
     return ew_change(ew_sim_status(deriver->sim) == EW_OK ? event->source.input.signal : NULL);
 }
 

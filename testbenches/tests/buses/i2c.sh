@@ -155,6 +155,14 @@ test_rise_and_fall_times_on_volts() {
     expect_text stdout volts
 }
 
+# Together they have more events and actions than a word has bits.
+test_many_sets_agree() {
+    valid=3451 restart=4699 capture i2c_traffic
+    judge 'data-valid start-setup' i2c --rules={a,b,c,d}=i2c
+    expect_json out.json '.rules | to_entries | group_by(.key | sub("^[^.]*"; "")) |
+        map(map(.value | [.evaluations, .violations]) | [length, (unique | length)]) | unique' '[[5,1]]'
+}
+
 test_two_buses_and_a_copy_of_the_file() {
     {
         i2c_traffic
