@@ -94,7 +94,7 @@ EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 {
     const ew__watchers *watchers = signal->watchers;
 
-    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]))
+    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]) || signal->first_pin)
         return 0;
 
     uint64_t first = ew__is_awaited(signal->events[!turn]) ? 1 : NO_EDGE;
@@ -178,6 +178,7 @@ void ew__take_observed_edge(ew_signal *signal)
 
     advance(signal, sim->delta + 1);
     ew__announce_change(sim, signal, false);
+    ew__tell_gates(sim, signal);
     if (event_for_samples(signal))
         ew__fire(sim, signal->watchers->rhythm_event);
 
@@ -212,7 +213,7 @@ ew_event *ew_rhythm_event(ew_signal *signal)
     ew__watchers *watchers = signal ? ew__watchers_of(signal) : NULL;
 
     if (watchers && !watchers->rhythm_event) {
-        watchers->rhythm_event = ew_event_new(ew__sim_of(signal));
+        watchers->rhythm_event = ew__event_new(ew__sim_of(signal));
         ew__observe(signal);
     }
     return watchers ? watchers->rhythm_event : NULL;

@@ -99,8 +99,7 @@ ew__driver *ew__give_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *
 {
     if (!ew__claim(out))
         return NULL;
-    if (out->is_delayed)
-        ew__promote_delay(out->delay);
+    ew__take_over(out);
     return ew__attach_driver(out, evaluate, a, b);
 }
 
@@ -306,6 +305,7 @@ EW__APART void carry_out_plan(ew_sim *sim, ew__driver *driver)
     if (is_change) {
         ew__record_change(out, plan->value, sim->now, sim->delta);
         ew__announce_change(sim, out, is_news);
+        ew__tell_gates(sim, out);
     } else if (is_news) {
         ew__announce_news(out);
     }

@@ -16,6 +16,7 @@
 #define EDGEWISE_CORE_DRIVER_H
 
 #include "kernel/clock/formula.h"
+#include "kernel/clock/netlist.h"
 #include "kernel/clock/plain_delay.h"
 #include <edgewise/clock.h>
 

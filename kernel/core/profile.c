@@ -66,6 +66,8 @@ static const char *explain(ew_sim *sim, const ew_signal *signal)
     const ew__driver *driver = signal->driver;
     const ew_signal *reader = listening_reader(signal);
 
+    if (signal->is_gated)
+        return ew_strdup(sim, "an ew_gate() drives it");
     if (!driver)
         return signal->is_delayed ? blame_input(sim, signal->delay->in) : NULL;
     if (sim->options.every_edge)
@@ -73,6 +75,8 @@ static const char *explain(ew_sim *sim, const ew_signal *signal)
     if (driver->evaluations <= driver->steps / 2) {
         if (reader)
             return ew_format(sim, "'%s' needs each edge", ew_signal_name(reader));
+        if (signal->first_pin)
+            return ew_strdup(sim, "an ew_gate() reads it");
         return driver->observer ? ew_format(sim, "'%s' waits on it", driver->observer->name) : NULL;
     }
     for (size_t i = 0; i < 2; i++) {

@@ -28,6 +28,7 @@ enum {
 typedef enum ew__timer_kind {
     EW__TIMEOUT,
     EW__ARRIVAL,
+    EW__TRANSITION,
     EW__DRIVER_TIMER,
     EW__NOTIFICATION
 } ew__timer_kind;

@@ -73,11 +73,12 @@ EW__INLINE ew_process **evaluate(ew_sim *sim, ew_process **next)
 }
 
 /* Passes on a plain change. Takes and gives the end of the runnable list. */
-EW__INLINE ew_process **tell_readers(ew_sim *sim, ew_process **woken, const ew_signal *signal)
+EW__INLINE ew_process **tell_readers(ew_sim *sim, ew_process **woken, ew_signal *signal)
 {
     for (size_t i = 0; i < EW__NEAR_LISTENERS && signal->near_listeners[i]; i++)
         woken = ew__wake_listener(sim, woken, signal->near_listeners[i]);
     ew__send_to_delays(sim, signal);
+    ew__tell_gates(sim, signal);
     return woken;
 }
 
@@ -138,6 +139,8 @@ EW__INLINE void fire_entry(ew_sim *sim, const ew__entry *entry)
 
         if (!ew__wake_simply(sim, process, EW__HAS_TIMEOUT, EW_BY_TIME))
             ew__wake_expired(process, EW_BY_TIME);
+    } else if (timer->kind == EW__TRANSITION) {
+        ew__complete_transition(sim, EW__CONTAINER(timer, ew__transition, timer));
     } else if (timer->kind == EW__ARRIVAL) {
         ew__arrive(sim, EW__CONTAINER(timer, ew__delay, timer));
     } else if (timer->kind == EW__DRIVER_TIMER) {
@@ -170,6 +173,8 @@ EW__INLINE void update_everything(ew_sim *sim)
         update_channels(sim);
     if (sim->head.work & EW__FIFO_WORK)
         ew__update_fifos(sim);
+    if (sim->head.work & EW__GATE_WORK)
+        ew__evaluate_gates(sim);
     if (sim->head.work & EW__PLANNING_WORK)
         ew__plan_drivers(sim);
     if (has_writes(sim))
@@ -399,7 +404,7 @@ bool ew_is_active(ew_sim *sim)
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
     return has_runnable(sim) || has_writes(sim) || sim->first_request ||
-           (sim->head.work & EW__FIFO_WORK) || sim->postponed.count || ew__has_driver_work(sim) ||
+           (sim->head.work & (EW__FIFO_WORK | EW__GATE_WORK)) || sim->postponed.count || ew__has_driver_work(sim) ||
            sim->queue.live || sim->running_clocks;
 }
 

@@ -195,6 +195,14 @@ bool ew__claim(ew_signal *signal)
     return true;
 }
 
+void ew__take_over(ew_signal *signal)
+{
+    if (signal->is_delayed)
+        ew__promote_delay(signal->delay);
+    else if (signal->is_gated)
+        ew__remove_gate(signal);
+}
+
 ew_signal *ew__check_access(const char *function, unsigned kind, ew_signal *signal, uint64_t bits)
 {
     unsigned width = kind == EW_BIT ? 2 : signal->width;
@@ -215,8 +223,7 @@ void ew__write_checked(ew_signal *signal, uint64_t bits)
     }
     if (!ew__claim(signal))
         return;
-    if (signal->is_delayed)
-        ew__promote_delay(signal->delay);
+    ew__take_over(signal);
     if (signal->driver) {
         ew__hold(signal->driver, bits);
         return;
@@ -271,7 +278,7 @@ void ew__choose_update(ew_signal *signal)
         ew__make_intricate(signal);
     for (size_t i = 0; i < EW__NEAR_LISTENERS; i++)
         signal->near_listeners[i] = i < count ? changes->listeners.items[i] : NULL;
-    signal->head.has_readers = count || signal->delays;
+    signal->head.has_readers = count || signal->delays || signal->first_pin;
 }
 
 static ew_time edge_time(const ew_signal *bit, ew_edge edge)
@@ -319,6 +326,7 @@ void ew__update(ew_signal *signal)
         ew__record_change(signal, signal->head.next, sim->now, sim->delta);
         ew__announce_change(sim, signal, true);
         ew__send_to_delays(sim, signal);
+        ew__tell_gates(sim, signal);
     }
 }
 

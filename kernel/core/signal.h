@@ -38,7 +38,7 @@ typedef struct ew__past_edges {
 
 enum { EW__NEAR_LISTENERS = 4 };
 
-/* For `head.detour`. A plain change wakes only `near_listeners`, and sends only to `delays`. */
+/* For `head.detour`. A plain change wakes only `near_listeners`, and tells only delays and gates. */
 enum { EW__NO_DETOUR = 0, EW__DETOUR_AT_Z_OR_X = ~1, EW__ALWAYS_DETOUR = ~0 };
 
 /* A value is 64 bits whatever its kind. A vector keeps its own beside it. */
@@ -48,6 +48,8 @@ struct ew_signal {
     /* A copy of the static listeners to its changes, up to a NULL; see ew__choose_update(). */
     ew_process *near_listeners[EW__NEAR_LISTENERS];
     struct ew__delay *delays; /* the plain delays that read it */
+    uint32_t first_pin;       /* of the gates that read it, or 0 */
+    uint32_t index;           /* orders the updates of driven signals */
     ew_event *events[EW_CHANGE + 1];
 
     struct ew__driver *driver;
@@ -61,13 +63,14 @@ struct ew_signal {
     union {
         struct ew__resolver *resolver; /* if `is_resolved` */
         struct ew__delay *delay;       /* if `is_delayed`: the plain delay that writes it */
+        uint32_t gate;                 /* if `is_gated`: the gate that writes it */
     };
-    uint32_t index; /* orders the updates of driven signals */
     unsigned width;
-    ew_signal_kind kind;
+    ew_signal_kind kind : 8;
     bool is_buffer : 1;
     bool is_resolved : 1;
     bool is_delayed : 1;
+    bool is_gated : 1;
     bool has_many_writers : 1;
     bool has_output_port : 1;
 };
@@ -86,10 +89,13 @@ const char *ew__kind_name(ew_signal_kind kind);
 /* Applies the one-writer rule to the running process. */
 bool ew__claim(ew_signal *signal);
 
+/* Makes way for a new writer, where a plain delay or a gate was. */
+void ew__take_over(ew_signal *signal);
+
 /* Sends every later write through ew__write_checked(). */
 void ew__check_all_writes(ew_signal *signal);
 
-/* To be called when the signal's static listeners or its delays have changed. */
+/* To be called when the signal's static listeners, delays or gates have changed. */
 void ew__choose_update(ew_signal *signal);
 
 /* The update of a written signal, unless it is a plain change. */

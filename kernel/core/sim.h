@@ -68,6 +68,7 @@ enum {
     EW__NEXT_DELTA_WORK = 1U << 2,
     EW__PLANNING_WORK = 1U << 3, /* a driver on the agenda is stirred */
     EW__CHANNEL_WORK = 1U << 4,
+    EW__GATE_WORK = 1U << 5,
 };
 
 struct ew_sim {
@@ -101,6 +102,7 @@ struct ew_sim {
     size_t driver_count;
     size_t running_clocks;
     uint64_t edge_wait_count; /* numbers the waits, so that they wake in order */
+    struct ew__netlist *netlist; /* NULL until there is a gate */
 
     ew__context scheduler;
     struct ew__thread *threads, *spare_threads;

@@ -1,4 +1,5 @@
-/* A gate-level netlist: each gate and flip-flop is a method, followed by a delay. */
+/* A gate-level netlist: each flip-flop is a method followed by a delay, and each gate is either
+ * the same or an ew_gate(). */
 #include "circuits.h"
 
 typedef struct cell {
@@ -24,8 +25,8 @@ static void clock_flip_flop(ew_process *self, void *data)
     ew_write(flip_flop->early, ew_read(flip_flop->a));
 }
 
-static void add_gate(ew_module *top, cell *gate, ew_signal *out, ew_signal *const *nets,
-                     gate_plan plan)
+static void add_method(ew_module *top, cell *gate, ew_signal *out, ew_signal *const *nets,
+                       gate_plan plan)
 {
     ew_process *method = ew_method_new(top, "gate", evaluate_gate, gate);
 
@@ -36,16 +37,25 @@ static void add_gate(ew_module *top, cell *gate, ew_signal *out, ew_signal *cons
     (plan.is_inertial ? ew_delay_inertial : ew_delay)(out, gate->early, plan.delay_ps * EW_PS);
 }
 
-uint64_t run_netlist(ew_sim *sim, uint32_t parts, uint64_t size)
+static void add_gate(ew_signal *out, ew_signal *const *nets, gate_plan plan)
+{
+    static const ew_gate_kind kinds[GATE_KINDS] = {EW_GATE_AND, EW_GATE_OR,  EW_GATE_NAND,
+                                                   EW_GATE_NOR, EW_GATE_XOR, EW_GATE_XNOR};
+    ew_time delay = plan.delay_ps * EW_PS;
+
+    ew_gate(out, kinds[plan.kind], (ew_signal *[]){nets[plan.inputs[0]], nets[plan.inputs[1]]}, 2,
+            &(ew_gate_delays){.rise = delay, .fall = delay, .transport = !plan.is_inertial});
+}
+
+static uint64_t run(ew_sim *sim, uint64_t size, bool has_methods)
 {
     ew_module *top = ew_top(sim);
     ew_signal *clock = ew_clock_new(top, "clk", ew_every(CYCLE));
     ew_signal **nets = ew_alloc(sim, NETS * sizeof(ew_signal *));
-    cell *cells = ew_alloc(sim, NETS * sizeof *cells);
+    cell *cells = ew_alloc(sim, (has_methods ? NETS : FLIP_FLOPS) * sizeof *cells);
     uint32_t random = 1;
     uint64_t sum = 0;
 
-    (void)parts;
     if (!nets || !cells)
         return 0;
     for (uint32_t i = 0; i < NETS; i++)
@@ -55,11 +65,27 @@ uint64_t run_netlist(ew_sim *sim, uint32_t parts, uint64_t size)
         ew_method_on(top, "flip-flop", clock_flip_flop, &cells[i], clock, EW_RISE);
         ew_delay(nets[i], cells[i].early, CLOCK_TO_Q_PS * EW_PS);
     }
-    for (uint32_t i = FLIP_FLOPS; i < NETS; i++)
-        add_gate(top, &cells[i], nets[i], nets, plan_gate(i, &random));
+    for (uint32_t i = FLIP_FLOPS; i < NETS; i++) {
+        if (has_methods)
+            add_method(top, &cells[i], nets[i], nets, plan_gate(i, &random));
+        else
+            add_gate(nets[i], nets, plan_gate(i, &random));
+    }
     if (ew_run(sim, span(size, CYCLE)) != EW_OK)
         return 0;
     for (uint32_t i = 0; i < NETS; i++)
         sum = sum * 31 + ew_edges(nets[i], EW_CHANGE);
     return sum;
+}
+
+uint64_t run_netlist(ew_sim *sim, uint32_t parts, uint64_t size)
+{
+    (void)parts;
+    return run(sim, size, true);
+}
+
+uint64_t run_gates(ew_sim *sim, uint32_t parts, uint64_t size)
+{
+    (void)parts;
+    return run(sim, size, false);
 }

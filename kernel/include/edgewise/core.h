@@ -9,6 +9,7 @@
 #include <edgewise/derive.h>
 #include <edgewise/event.h>
 #include <edgewise/gap.h>
+#include <edgewise/gate.h>
 #include <edgewise/host.h>
 #include <edgewise/interval.h>
 #include <edgewise/log.h>

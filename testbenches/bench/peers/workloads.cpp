@@ -167,7 +167,7 @@ static u64 divider(u64 lines) {
 
 int sc_main(int argc, char **argv) {
   const std::map<std::string, u64 (*)(u64)> workloads = {
-      {"soc", soc}, {"mesh", mesh}, {"netlist", netlist},
+      {"soc", soc}, {"mesh", mesh}, {"netlist", netlist}, {"gates", netlist},
       {"pipeline-bits", inverters<true>}, {"ripple-bits", inverters<false>},
       {"pipeline", pipeline}, {"ripple", ripple},   {"timers", timers},
       {"fifos", fifos},       {"domains", domains}, {"divider", divider}};

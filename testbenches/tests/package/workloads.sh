@@ -55,7 +55,7 @@ test_checksums_match_systemc_at_other_sizes() {
 # soc runs past its second reset.
 test_the_models_match_systemc() {
     local line
-    for line in 'soc 45000' 'mesh 3000' 'netlist 4'; do
+    for line in 'soc 45000' 'mesh 3000' 'netlist 4' 'gates 4'; do
         line=$(systemc "${line% *}" "${line#* }")
         expect_line "$line"
     done
