@@ -51,10 +51,49 @@ EW__INLINE void advance_bit(ew_signal *signal, ew_time now, uint64_t delta)
     }
 }
 
+void ew__load_burst_edge(ew__driver *driver)
+{
+    driver->formula.turn = ew__burst_turn(driver->bursts);
+    driver->formula.edges[driver->formula.turn] = ew__burst_edge(driver->bursts, 0);
+}
+
+static void step_bursts(ew_signal *signal)
+{
+    ew__driver *driver = signal->driver;
+    const ew_series *edge = &driver->formula.edges[driver->formula.turn];
+
+    ew__record_value(signal, driver->formula.turn, edge->first, ew__series_delta(edge));
+    driver->bursts->next++;
+    ew__load_burst_edge(driver);
+}
+
+EW__APART void advance_bursts(ew_signal *signal, ew_time now, uint64_t delta)
+{
+    ew__driver *driver = signal->driver;
+
+    step_bursts(signal);
+    if (!ew__formula_has_passed(&driver->formula, now, delta))
+        return;
+
+    /* The last two are stepped through, as the signal keeps their times. */
+    uint64_t left = ew__burst_edges_passed(driver->bursts, now, delta) - driver->bursts->next;
+
+    if (left > 2) {
+        signal->head.changes += left - 2;
+        driver->bursts->next += left - 2;
+        ew__load_burst_edge(driver);
+    }
+    if (left > 1)
+        step_bursts(signal);
+    step_bursts(signal);
+}
+
 /* Applies the edges that a process in `delta` of the present time would see: one at least. */
 EW__INLINE void advance(ew_signal *signal, uint64_t delta)
 {
-    if (EW__LIKELY(signal->kind == EW_BIT))
+    if (EW__UNLIKELY(signal->driver->has_bursts))
+        advance_bursts(signal, ew__sim_of(signal)->now, delta);
+    else if (EW__LIKELY(signal->kind == EW_BIT))
         advance_bit(signal, ew__sim_of(signal)->now, delta);
     else
         advance_real(signal, ew__sim_of(signal)->now, delta);
@@ -83,11 +122,16 @@ static uint64_t first_waited_for(const ew_signal *signal, ew_edge edge, unsigned
     return edge == EW_CHANGE ? skip : ew__saturate((ew__wide)skip * 2 + (edge != turn));
 }
 
-/* Played samples are no rhythm, so each is a change that none foretold. */
-EW__INLINE ew_event *event_for_samples(const ew_signal *signal)
+/* Played samples and bursts are no rhythm. */
+EW__INLINE bool is_rhythm(const ew__driver *driver)
 {
-    return signal->watchers && signal->driver->formula.samples ? signal->watchers->rhythm_event
-                                                               : NULL;
+    return !driver->formula.samples && !driver->has_bursts;
+}
+
+/* Each edge of theirs is a change that no rhythm foretold. */
+EW__INLINE ew_event *event_for_each_edge(const ew_signal *signal)
+{
+    return signal->watchers && !is_rhythm(signal->driver) ? signal->watchers->rhythm_event : NULL;
 }
 
 EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
@@ -101,7 +145,7 @@ EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 
     if (!watchers)
         return first;
-    if (watchers->listening_inputs || watchers->resets || event_for_samples(signal))
+    if (watchers->listening_inputs || watchers->resets || event_for_each_edge(signal))
         return 0;
     for (ew_edge edge = EW_FALL; edge <= EW_CHANGE; edge++) {
         uint64_t waited_for = first_waited_for(signal, edge, turn);
@@ -128,11 +172,17 @@ EW__APART void aim_at(ew_signal *signal, uint64_t number)
     const ew__formula *formula = &driver->formula;
     const ew_series *series = &formula->edges[(formula->turn + number) % 2];
     ew_time time = series->first;
+    ew_series in_burst;
 
-    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left))
+    if (number == NO_EDGE || (formula->samples && number >= formula->samples_left)) {
         time = EW_NEVER;
-    else if (number > 1)
+    } else if (driver->has_bursts && number) {
+        in_burst = ew__burst_edge(driver->bursts, number);
+        series = &in_burst;
+        time = in_burst.first;
+    } else if (number > 1) {
         time = ew_series_time(series, number / 2);
+    }
 
     driver->edge_delta = 0;
     if (ew__timer_is_set(&driver->timer) && driver->timer.time == time) {
@@ -161,7 +211,7 @@ void ew__observe_next_edge(ew_signal *signal, ew_edge edge)
     const ew__formula *formula = &driver->formula;
     const ew_series *series = &formula->edges[edge == EW_CHANGE ? formula->turn : edge];
 
-    if (formula->samples || driver->on_agenda ||
+    if (!is_rhythm(driver) || driver->on_agenda ||
         ew__formula_has_passed(formula, sim->now, sim->delta))
         ew__observe_computed(signal);
     else if (!ew__timer_is_set(&driver->timer))
@@ -179,12 +229,14 @@ void ew__take_observed_edge(ew_signal *signal)
     advance(signal, sim->delta + 1);
     ew__announce_change(sim, signal, false);
     ew__tell_gates(sim, signal);
-    if (event_for_samples(signal))
+    if (event_for_each_edge(signal))
         ew__fire(sim, signal->watchers->rhythm_event);
+    if (EW__UNLIKELY(driver->has_bursts) && !ew__may_burst(driver))
+        ew__stir(driver);
 
     uint64_t number = first_observed(signal, formula->turn);
 
-    if (number <= 1 && !formula->samples) {
+    if (number <= 1 && is_rhythm(driver)) {
         const ew_series *series = &formula->edges[formula->turn ^ number];
 
         set_timer(sim, driver, series, series->first);
@@ -195,7 +247,13 @@ void ew__take_observed_edge(ew_signal *signal)
 
 bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm)
 {
-    if (!signal || !signal->head.computed || signal->driver->formula.samples)
+    if (!signal || !signal->head.computed)
+        return false;
+    if (signal->driver->has_bursts) {
+        signal->driver->needs_rhythm = true;
+        ew__stir(signal->driver);
+    }
+    if (!is_rhythm(signal->driver))
         return false;
 
     const ew__formula *formula = &signal->driver->formula;

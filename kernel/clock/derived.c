@@ -29,9 +29,12 @@ void ew__plan_copy(const ew__driver *driver, ew__plan *plan, size_t input, const
 
 static void evaluate_follow(ew__driver *driver, ew__plan *plan)
 {
-    const ew__formula *in = ew__input_formula(driver, 0);
+    const ew__bursts *bursts = ew__input_bursts(driver, 0);
+    const ew__formula *in = bursts ? NULL : ew__input_formula(driver, 0);
 
     plan->value = ew__read(driver->inputs[0].signal);
+    if (bursts)
+        ew__plan_bursts(driver, plan, bursts, false);
     if (in)
         ew__plan_copy(driver, plan, 0, in->levels);
 }
@@ -54,13 +57,16 @@ enum { KEPT = EW_X + 1 };
 
 static void evaluate_table(ew__driver *driver, ew__plan *plan)
 {
-    const ew__formula *in = ew__input_formula(driver, 0);
+    const ew__bursts *bursts = ew__input_bursts(driver, 0);
+    const ew__formula *in = bursts ? NULL : ew__input_formula(driver, 0);
     uint64_t value = driver->as.table[ew_read(driver->inputs[0].signal) % (EW_X + 1)];
 
     if (value != KEPT || driver->out->kind != EW_BIT)
         plan->value = value;
     else if (ew__sim_of(driver->out)->state == EW_BUILDING)
         plan->value = EW_X;
+    if (bursts)
+        ew__plan_bursts(driver, plan, bursts, driver->as.table[EW_0] == EW_1);
     if (in)
         ew__plan_copy(driver, plan, 0, driver->as.table);
 }

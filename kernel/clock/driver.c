@@ -143,7 +143,8 @@ void ew__hold(ew__driver *driver, uint64_t value)
     driver->as.held = value;
 }
 
-const ew__formula *ew__input_formula(const ew__driver *driver, size_t input)
+/* The input's driver, up to date, if it has a formula to rely on. */
+static ew__driver *computed_input(const ew__driver *driver, size_t input)
 {
     ew_signal *signal = driver->inputs[input].signal;
 
@@ -151,7 +152,40 @@ const ew__formula *ew__input_formula(const ew__driver *driver, size_t input)
         (driver->news_count > MOST_NEWS_AT_ONCE && driver->news_at == ew__sim_of(signal)->now))
         return NULL;
     ew__catch_up(signal);
-    return &signal->driver->formula;
+    return signal->driver;
+}
+
+const ew__formula *ew__input_formula(const ew__driver *driver, size_t input)
+{
+    ew__driver *source = computed_input(driver, input);
+
+    if (source && source->has_bursts)
+        source->needs_rhythm = true;
+    return source && !source->has_bursts ? &source->formula : NULL;
+}
+
+const ew__bursts *ew__input_bursts(const ew__driver *driver, size_t input)
+{
+    const ew_signal *signal = driver->inputs[input].signal;
+
+    if (!signal->head.computed || !signal->driver->has_bursts || !ew__may_burst(driver))
+        return NULL;
+    return computed_input(driver, input) ? signal->driver->bursts : NULL;
+}
+
+void ew__plan_bursts(ew__driver *driver, ew__plan *plan, const ew__bursts *bursts, bool inverts)
+{
+    if (!driver->bursts) {
+        driver->bursts = ew_alloc(ew__sim_of(driver->out), 2 * sizeof *driver->bursts);
+        if (!driver->bursts)
+            return;
+        driver->planned_bursts = driver->bursts + 1;
+    }
+    *driver->planned_bursts = *bursts;
+    driver->planned_bursts->rest = ew_level((bursts->rest == EW_1) != inverts);
+    ew__defer_bursts(driver->planned_bursts);
+    plan->has_bursts = true;
+    ew__trust_formula(plan);
 }
 
 static ew__plan *make_plan(ew__driver *driver)
@@ -162,7 +196,7 @@ static ew__plan *make_plan(ew__driver *driver)
     while (EW__UNLIKELY(driver->out->delays))
         ew__promote_delay(driver->out->delays);
     plan->value = ew__read(driver->out);
-    plan->is_change = plan->has_formula = false;
+    plan->is_change = plan->has_formula = plan->has_bursts = false;
     plan->listens[0] = plan->listens[1] = true;
     plan->wake_at = EW_NEVER;
     driver->stirred = false;
@@ -270,6 +304,8 @@ static bool is_foretold(ew_sim *sim, ew__driver *driver, bool is_change)
 
     if (!driver->out->head.computed)
         return !plan->has_formula && !is_change;
+    if (driver->has_bursts || plan->has_bursts)
+        return false;
 
     bool has_edge = ew__formula_has_passed(formula, sim->now, sim->delta + 1);
 
@@ -293,7 +329,12 @@ EW__APART void carry_out_plan(ew_sim *sim, ew__driver *driver)
     }
     driver->evaluated = false;
     out->head.computed = plan->has_formula;
-    if (plan->has_formula) {
+    driver->has_bursts = plan->has_bursts;
+    if (plan->has_bursts) {
+        *driver->bursts = *driver->planned_bursts;
+        driver->formula = (ew__formula){.levels = {EW_0, EW_1}};
+        ew__load_burst_edge(driver);
+    } else if (plan->has_formula) {
         driver->formula = plan->formula;
     } else {
         ew__queue_cancel(&sim->queue, &driver->timer);

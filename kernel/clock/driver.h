@@ -15,7 +15,7 @@
 #ifndef EDGEWISE_CORE_DRIVER_H
 #define EDGEWISE_CORE_DRIVER_H
 
-#include "kernel/clock/formula.h"
+#include "kernel/clock/burst.h"
 #include "kernel/clock/netlist.h"
 #include "kernel/clock/plain_delay.h"
 #include <edgewise/clock.h>
@@ -34,6 +34,7 @@ typedef struct ew__plan {
     uint64_t value;
     bool is_change; /* even if the value is the same */
     bool has_formula;
+    bool has_bursts; /* in `planned_bursts`, as its formula */
     bool listens[2];
     ew_time wake_at; /* when to be evaluated again, if there is no formula */
     ew__formula formula;
@@ -64,6 +65,8 @@ struct ew__driver {
     bool evaluated; /* `plan` is to be carried out in this update */
     bool is_new;    /* not evaluated since it was given */
     bool is_running_clock;
+    bool has_bursts;   /* `formula` then holds only its turn and the next edge */
+    bool needs_rhythm; /* for a reader that cannot use bursts */
 
     ew__evaluator *evaluate;
     ew__input inputs[2];
@@ -96,6 +99,7 @@ struct ew__driver {
 
     /* Memory that one kind of driver or another keeps between uses. */
     ew__flight in_flight;
+    ew__bursts *bursts, *planned_bursts;
     ew__samples samples, next_samples; /* the second is filled while the first still plays */
 
     /* For the profile. */
@@ -137,7 +141,16 @@ bool ew__has_driver_work(const ew_sim *sim);
 /* An input's swing between two levels, up to date; NULL if it has none to rely on. */
 const ew__formula *ew__input_formula(const ew__driver *driver, size_t input);
 
+/* An input's bursts, up to date; NULL if it has none, or this driver's readers could not use them. */
+const ew__bursts *ew__input_bursts(const ew__driver *driver, size_t input);
+
+/* Plans an output that follows a copy of `bursts` one delta later, inverted or not. */
+void ew__plan_bursts(ew__driver *driver, ew__plan *plan, const ew__bursts *bursts, bool inverts);
+
 /* computed.c */
+
+/* Puts the next edge of the driver's bursts into its formula. */
+void ew__load_burst_edge(ew__driver *driver);
 
 /* The update of a computed signal that has an observed edge in this delta. */
 void ew__take_observed_edge(ew_signal *signal);
@@ -170,6 +183,14 @@ static inline void ew__trust_formula(ew__plan *plan)
 {
     plan->has_formula = true;
     plan->listens[0] = plan->listens[1] = false;
+}
+
+static inline bool ew__may_burst(const ew__driver *driver)
+{
+    const ew_signal *out = driver->out;
+
+    return out->kind == EW_BIT && !driver->needs_rhythm &&
+           !(out->watchers && out->watchers->rhythm_event);
 }
 
 /* To be called when a signal gains an observer. */

@@ -1,8 +1,8 @@
 /* Signals derived from two others: gates and pulses.
  *
  * If both inputs have formulas and one's period is a small multiple of the other's, a period is
- * acted out once; a result of one pulse or none is the formula. Otherwise the driver listens to
- * as few edges as it can. */
+ * acted out once; a result of one pulse or none is the formula. A gate may instead give bursts,
+ * for any multiple. Otherwise the driver listens to as few edges as it can. */
 #include "kernel/clock/driver.h"
 
 enum { MOST_RATIO = 8, MOST_MOVES = 2 * MOST_RATIO + 2 };
@@ -141,10 +141,16 @@ static void evaluate_gate(ew__driver *driver, ew__plan *plan)
     const ew__formula *const in[2] = {ew__input_formula(driver, 0), ew__input_formula(driver, 1)};
     inputs now = read_inputs(driver);
     size_t slow = slower_input(in);
+    ew__bursts bursts;
 
     plan->value = respond_as_gate(driver, &now, EW_X);
     if (in[0] && in[1] && act_out_period(driver, respond_as_gate, plan, in, slow))
         return;
+    if (in[0] && in[1] && now.values[slow] == driver->as.dominant && ew__may_burst(driver) &&
+        ew__find_bursts(&bursts, in[!slow], in[slow], driver->as.dominant)) {
+        ew__plan_bursts(driver, plan, &bursts, false);
+        return;
+    }
     /* Until the slow input next moves, the output is a constant or a copy of the fast one. */
     if (now.values[slow] == driver->as.dominant)
         plan->listens[!slow] = false;

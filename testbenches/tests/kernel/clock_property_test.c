@@ -74,6 +74,35 @@ static void divide(ew_signal *out, ew_signal *in, uint64_t *random)
     ew_divide(out, in, &divider);
 }
 
+/* A clock behind a slower relative gives bursts of pulses, which the next signal may copy. */
+static void gate_in_bursts(circuit *self, size_t index, uint64_t *random)
+{
+    ew_signal *const *made = &self->signals[index];
+    ew_signal *root = self->signals[below(random, ROOTS)];
+    ew_signal *clock = below(random, 2) ? root : made[0];
+    ew_divider window = {.edge = (ew_edge)below(random, 3), .period = 4 * (1 + below(random, 6))};
+
+    window.high = 1 + below(random, window.period - 1);
+    window.count = below(random, window.period);
+    if (below(random, 2))
+        ew_delay(made[0], root, below(random, 9));
+    else
+        ew_divide(made[0], root, &(ew_divider){(ew_edge)below(random, 3), 2, 1, below(random, 2)});
+    ew_divide(made[1], root, &window);
+    (below(random, 2) ? ew_and : ew_or)(made[2], clock, made[1]);
+    (below(random, 2) ? ew_invert : ew_follow)(made[3], made[2]);
+}
+
+static void add_gate(ew_signal *out, ew_signal *a, ew_signal *b, uint64_t *random)
+{
+    ew_gate_delays delays = {.rise = below(random, 9)};
+
+    delays.fall = below(random, 9);
+    delays.transport = below(random, 2);
+    ew_gate(out, below(random, 4) ? (ew_gate_kind)below(random, EW_GATE_BUF) : EW_GATE_BUFIF1,
+            (ew_signal *[]){a, b}, 2, &delays);
+}
+
 /* Inputs come from earlier signals, but a delay may close a loop. */
 static void drive_bit(circuit *self, size_t index, uint64_t *random)
 {
@@ -81,7 +110,7 @@ static void drive_bit(circuit *self, size_t index, uint64_t *random)
     ew_signal *a = self->signals[below(random, index)];
     ew_signal *b = self->signals[below(random, index)];
     ew_signal *any = self->signals[below(random, SIGNALS)];
-    uint64_t choice = below(random, 16);
+    uint64_t choice = below(random, 17);
     uint64_t pick = below(random, 4);
     ew_time delay = below(random, pick ? 17 : 90);
 
@@ -103,6 +132,8 @@ static void drive_bit(circuit *self, size_t index, uint64_t *random)
         ew_pulse(out, a, (ew_edge)(pick % 2), b, (ew_edge)(pick / 2));
     else if (choice < 14)
         ew_write(out, (ew_logic)pick);
+    else if (choice < 15)
+        add_gate(out, a, b, random);
     else if (ew_signal_get_kind(any) == EW_BIT)
         ew_delay(out, any, 1 + delay);
     else if (index == BITS - 1)
@@ -177,6 +208,8 @@ static void look(ew_process *process, void *data)
     note(self, ew_woken_by(process));
     for (int i = 0; i < 3; i++)
         note_signal(self, self->signals[below(&who->random, SIGNALS)]);
+    if (below(&who->random, 40) == 0) /* asking ends a signal's bursts, and must change nothing */
+        (void)ew_get_rhythm(self->signals[below(&who->random, BITS)], &(ew_rhythm){0});
     if (below(&who->random, 8) == 0)
         note_recorder(self, self->recorders[below(&who->random, 2)]);
 }
@@ -223,6 +256,8 @@ static void build(circuit *self, uint64_t *random)
         else
             drive(self, i, random);
     }
+    if (below(random, 2))
+        gate_in_bursts(self, below(random, 2) ? BITS - 4 : ROOTS + below(random, 7), random);
     for (size_t i = 0; i < 2; i++) {
         ew_signal *clock = self->signals[below(random, i ? ROOTS : BITS)];
 

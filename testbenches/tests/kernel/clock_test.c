@@ -362,6 +362,57 @@ static void end_self(ew_process *self, void *data)
     ew_kill(self);
 }
 
+/* Each line of 10,000 fs has 900 pixels, the first at 1000 fs, as the gate opens. */
+static ew_signal *new_pixel_clock(ew_sim *sim)
+{
+    ew_signal *clock = new_clock(sim, 10);
+    ew_signal *pixels = new_bit(sim);
+    ew_signal *inverse = new_bit(sim);
+
+    ew_and(pixels, clock, divided(clock, (ew_divider){EW_FALL, 1000, 900, 900}));
+    ew_invert(inverse, pixels);
+    return inverse;
+}
+
+static void note_billionth_fall(ew_process *self, void *data)
+{
+    ew_wait_edges(self, data, EW_FALL, 1000000000);
+    ew_pause(ew_process_sim(self));
+}
+
+START_TEST(unobserved_bursts_cost_a_few_steps)
+{
+    ew_sim *sim = new_sim(false);
+    ew_signal *inverse = new_pixel_clock(sim);
+
+    run_to(sim, 1000);
+    ew_thread_new(ew_top(sim), "counter", note_billionth_fall, inverse);
+    ew_run(sim, EW_SEC);
+    ck_assert_uint_eq(ew_now(sim), 1111111 * UINT64_C(10000) + 1000 + 99 * 10);
+    run_to(sim, EW_SEC + 1000);
+    ck_assert_uint_eq(ew_edges(inverse, EW_FALL), EW_SEC / 10000 * 900);
+    ck_assert_uint_eq(ew_last_edge(inverse, EW_RISE), EW_SEC - 5);
+    ck_assert_uint_lt(ew_sim_statistics(sim).driver_steps, 20);
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_divider_gets_a_rhythm_for_each_burst)
+{
+    ew_sim *sim = new_sim(false);
+    ew_signal *inverse = new_pixel_clock(sim);
+
+    run_to(sim, 10500);
+
+    ew_signal *third = divided(inverse, (ew_divider){EW_FALL, 3, 1, 2});
+
+    run_to(sim, 1010500);
+    ck_assert_uint_eq(ew_edges(third, EW_RISE), 100 * 300);
+    ck_assert_uint_lt(ew_sim_statistics(sim).driver_steps, 100 * 20); /* not 1800 a line */
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(an_ended_listener_observes_nothing)
 {
     ew_sim *sim = new_sim(0);
@@ -414,6 +465,8 @@ int main(void)
         tcase_add_loop_test(tests, in_both_modes[i], 0, 2);
     tcase_add_loop_test(tests, impossible_clocks_are_refused_by_name, 0, EW_COUNT(bad_clocks));
     tcase_add_test(tests, unobserved_hours_cost_a_few_steps);
+    tcase_add_test(tests, unobserved_bursts_cost_a_few_steps);
+    tcase_add_test(tests, a_divider_gets_a_rhythm_for_each_burst);
     tcase_add_test(tests, an_ended_listener_observes_nothing);
     tcase_add_test(tests, the_profile_names_who_needs_single_edges);
     return run_suite("clocks", tests);
