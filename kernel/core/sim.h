@@ -2,7 +2,7 @@
 #ifndef EDGEWISE_CORE_SIM_H
 #define EDGEWISE_CORE_SIM_H
 
-#include "kernel/core/context.h"
+#include "kernel/core/context/context.h"
 #include "kernel/core/list.h"
 #include "kernel/core/queue.h"
 #include <edgewise/channel.h>

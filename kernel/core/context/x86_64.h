@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-void ew__thread_main(ew_sim *sim);
-
 typedef struct ew__registers {
     void (*resume)(ew_sim *sim);
     void *stack_pointer;

@@ -1,6 +1,6 @@
-/* Switching between stacks: a few instructions on x86-64, and ucontext elsewhere or with
- * EW_PORTABLE_SWITCH. A sanitizer is told of each switch. It is looked for at run time, as a
- * program may have one that the library was built without. */
+/* Switching between stacks: a few instructions on x86-64 and AArch64, and the C library's functions
+ * elsewhere or with EW_PORTABLE_SWITCH. A sanitizer is told of each switch. It is looked for at run
+ * time, as a program may have one that the library was built without. */
 #ifndef EDGEWISE_CORE_CONTEXT_H
 #define EDGEWISE_CORE_CONTEXT_H
 
@@ -21,10 +21,24 @@ EW__IF_LINKED void __tsan_switch_to_fiber(void *fiber, unsigned flags);
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
  */
 
-#if defined(__x86_64__) && !defined(_WIN32) && !defined(__APX_F__) && !defined(EW_PORTABLE_SWITCH)
-#include "kernel/core/context_x86_64.h"
+/* Whether the compiler marks this code as fit for a shadow stack, which only swapcontext() is.
+ * configure turns the mark off where it can. */
+#if (defined(__CET__) && __CET__ & 2) || defined(__ARM_FEATURE_GCS_DEFAULT)
+#define EW__HAS_SHADOW_STACK 1
 #else
-#include "kernel/core/context_portable.h"
+#define EW__HAS_SHADOW_STACK 0
+#endif
+
+void ew__thread_main(ew_sim *sim);
+
+#if defined(EW_PORTABLE_SWITCH) || EW__HAS_SHADOW_STACK
+#include "kernel/core/context/portable.h"
+#elif defined(__x86_64__) && !defined(_WIN32) && !defined(__APX_F__)
+#include "kernel/core/context/x86_64.h"
+#elif defined(__aarch64__) && defined(__ELF__)
+#include "kernel/core/context/aarch64.h"
+#else
+#include "kernel/core/context/portable.h"
 #endif
 
 typedef struct ew__context {
