@@ -191,11 +191,11 @@ static bool make_room(ew_sim *sim, size_t input_count)
         ew_sim_fail(sim, EW_ERR_MEMORY, "a simulation may have at most %d gates", MOST_GATES);
         return false;
     }
-    return netlist && EW__GROW(sim, netlist->gates) &&
-           EW__RESERVE(sim, netlist->new_inputs, netlist->new_inputs.count + input_count) &&
-           EW__RESERVE(sim, netlist->changed, netlist->fed_from + input_count) &&
-           EW__RESERVE(sim, netlist->pins, netlist->pins.count + input_count) &&
-           EW__RESERVE(sim, netlist->stirred,
+    return netlist && EW__RESERVE_UNTOUCHED(sim, netlist->gates, netlist->gates.count + 1) &&
+           EW__RESERVE_UNTOUCHED(sim, netlist->new_inputs, netlist->new_inputs.count + input_count) &&
+           EW__RESERVE_UNTOUCHED(sim, netlist->changed, netlist->fed_from + input_count) &&
+           EW__RESERVE_UNTOUCHED(sim, netlist->pins, netlist->pins.count + input_count) &&
+           EW__RESERVE_UNTOUCHED(sim, netlist->stirred,
                        netlist->pins.count + input_count + netlist->gates.count);
 }
 

@@ -31,8 +31,8 @@ static void prefer_huge_pages(char *bytes, size_t size)
 #endif
 }
 
-/* Grows a block, or makes one if `bytes` is NULL, and zeroes what is new. */
-static void *grow(ew_sim *sim, void *bytes, size_t size)
+/* Grows a block, or makes one if `bytes` is NULL. What is new is left untouched. */
+static void *extend(ew_sim *sim, void *bytes, size_t size)
 {
     header *old = bytes ? EW__CONTAINER(bytes, header, bytes) : NULL;
     size_t old_size = old ? old->size : 0;
@@ -49,9 +49,19 @@ static void *grow(ew_sim *sim, void *bytes, size_t size)
     ew__list_append(&sim->blocks, &grown->link);
     grown->size = size;
     prefer_huge_pages(grown->bytes, size);
-    memset(grown->bytes + old_size, 0, size - old_size);
     sim->statistics.bytes += size - old_size + (bytes ? 0 : sizeof *old);
     return grown->bytes;
+}
+
+/* The same, with what is new zeroed. */
+static void *grow(ew_sim *sim, void *bytes, size_t size)
+{
+    size_t old_size = bytes ? EW__CONTAINER(bytes, header, bytes)->size : 0;
+    char *grown = extend(sim, bytes, size);
+
+    if (grown)
+        memset(grown + old_size, 0, size - old_size);
+    return grown;
 }
 
 void *ew_alloc(ew_sim *sim, size_t size)
@@ -86,7 +96,7 @@ void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
         if (wanted < FIRST_CHUNK_OBJECTS * size)
             wanted = FIRST_CHUNK_OBJECTS * size;
 
-        char *chunk = ew_alloc(sim, wanted + EW__CACHE_LINE);
+        char *chunk = extend(sim, NULL, wanted + EW__CACHE_LINE); /* takes no pages yet */
 
         if (!chunk)
             return NULL;
@@ -96,10 +106,11 @@ void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
     }
     arena->next += size;
     arena->left -= size;
-    return arena->next - size;
+    return memset(arena->next - size, 0, size);
 }
 
-bool ew_reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size)
+static bool reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size,
+                    bool zeroes)
 {
     size_t wanted = *capacity ? *capacity * 2 : FIRST_CAPACITY;
     size_t size;
@@ -112,12 +123,25 @@ bool ew_reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t
     if (wanted < count)
         wanted = count;
     memcpy(&items, array, sizeof items);
-    items = grow(sim, items, __builtin_mul_overflow(wanted, item_size, &size) ? SIZE_MAX : size);
+    if (__builtin_mul_overflow(wanted, item_size, &size))
+        size = SIZE_MAX;
+    items = zeroes ? grow(sim, items, size) : extend(sim, items, size);
     if (!items)
         return false;
     memcpy(array, &items, sizeof items);
     *capacity = wanted;
     return true;
+}
+
+bool ew_reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size)
+{
+    return reserve(sim, array, capacity, count, item_size, true);
+}
+
+bool ew__reserve_untouched(ew_sim *sim, void *array, size_t *capacity, size_t count,
+                           size_t item_size)
+{
+    return reserve(sim, array, capacity, count, item_size, false);
 }
 
 char *ew_strdup(ew_sim *sim, const char *text)

@@ -8,10 +8,10 @@ static bool make_room(ew_sim *sim)
 {
     ptrdiff_t used = sim->updates.items ? sim->head.updates_end - sim->updates.items : 0;
 
-    if (!EW__RESERVE(sim, sim->updates, sim->signals.count + 1))
+    if (!EW__RESERVE_UNTOUCHED(sim, sim->updates, sim->signals.count + 1))
         return false;
     sim->head.updates_end = sim->updates.items + used;
-    return EW__GROW(sim, sim->signals);
+    return EW__RESERVE_UNTOUCHED(sim, sim->signals, sim->signals.count + 1);
 }
 
 ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind kind, unsigned width)

@@ -21,6 +21,9 @@
     ((wanted) <= (array).capacity ||                                                               \
      ew_reserve((sim), &(array).items, &(array).capacity, (wanted),                                \
                 sizeof *(array).items)) /* NOLINT(bugprone-sizeof-expression) */
+#define EW__RESERVE_UNTOUCHED(sim, array, wanted)                                                  \
+    ew__reserve_untouched((sim), &(array).items, &(array).capacity, (wanted),                      \
+                          sizeof *(array).items) /* NOLINT(bugprone-sizeof-expression) */
 #define EW__GROW(sim, array) EW__RESERVE(sim, array, (array).count + 1)
 
 /* Deltas count from 1 inside the kernel, which leaves 0 for the update before the start. */
@@ -145,6 +148,10 @@ struct ew_sim {
  * that the first lines of many such objects spread over the whole cache. */
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size);
 void ew__free_blocks(ew_sim *sim);
+
+/* As ew_reserve(), but the new room is not zeroed, and so takes no pages until it is used. */
+bool ew__reserve_untouched(ew_sim *sim, void *array, size_t *capacity, size_t count,
+                           size_t item_size);
 
 /* sim.c */
 
