@@ -23,8 +23,8 @@ static uint64_t cycles_in(const ew_series *slow, const ew_series *fast)
     return ew_series_count(&from_zero, slow->step);
 }
 
-/* Whether `edge` falls between the clock's edges `count - 1` and `count` in each burst, however they
- * are rounded. It looks one burst ahead, where both exist. */
+/* Whether `edge` falls between the clock's edges `count - 1` and `count` in each burst, however
+ * they are rounded. It looks one burst ahead, where both exist. */
 static bool keeps_its_place(const ew__formula *clock, uint64_t spacing, const ew_series *edge,
                             uint64_t count, bool inclusive)
 {

@@ -138,7 +138,8 @@ EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 {
     const ew__watchers *watchers = signal->watchers;
 
-    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]) || signal->first_pin)
+    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]) ||
+        signal->first_pin)
         return 0;
 
     uint64_t first = ew__is_awaited(signal->events[!turn]) ? 1 : NO_EDGE;

@@ -141,7 +141,8 @@ bool ew__has_driver_work(const ew_sim *sim);
 /* An input's swing between two levels, up to date; NULL if it has none to rely on. */
 const ew__formula *ew__input_formula(const ew__driver *driver, size_t input);
 
-/* An input's bursts, up to date; NULL if it has none, or this driver's readers could not use them. */
+/* An input's bursts, up to date; NULL if it has none, or this driver's readers could not use them.
+ */
 const ew__bursts *ew__input_bursts(const ew__driver *driver, size_t input);
 
 /* Plans an output that follows a copy of `bursts` one delta later, inverted or not. */

@@ -115,7 +115,8 @@ EW__INLINE uint32_t *spread_changes(ew__netlist *netlist, uint32_t *end)
 EW__APART uint32_t *start_new_gates(ew_sim *sim, ew__netlist *netlist, uint32_t *end)
 {
     for (size_t i = 0; i < netlist->new_inputs.count; i++) {
-        const ew__pin *pin = &netlist->pins.items[netlist->pins.count - netlist->new_inputs.count + i];
+        const ew__pin *pin =
+            &netlist->pins.items[netlist->pins.count - netlist->new_inputs.count + i];
 
         set_input(&netlist->gates.items[pin->place / EW_MOST_GATE_INPUTS],
                   pin->place % EW_MOST_GATE_INPUTS, ew__read(netlist->new_inputs.items[i]));
@@ -192,11 +193,12 @@ static bool make_room(ew_sim *sim, size_t input_count)
         return false;
     }
     return netlist && EW__RESERVE_UNTOUCHED(sim, netlist->gates, netlist->gates.count + 1) &&
-           EW__RESERVE_UNTOUCHED(sim, netlist->new_inputs, netlist->new_inputs.count + input_count) &&
+           EW__RESERVE_UNTOUCHED(sim, netlist->new_inputs,
+                                 netlist->new_inputs.count + input_count) &&
            EW__RESERVE_UNTOUCHED(sim, netlist->changed, netlist->fed_from + input_count) &&
            EW__RESERVE_UNTOUCHED(sim, netlist->pins, netlist->pins.count + input_count) &&
            EW__RESERVE_UNTOUCHED(sim, netlist->stirred,
-                       netlist->pins.count + input_count + netlist->gates.count);
+                                 netlist->pins.count + input_count + netlist->gates.count);
 }
 
 static ew_status check_gate(ew_signal *out, ew_gate_kind kind, ew_signal *const *inputs,
@@ -266,8 +268,11 @@ ew_status ew_gate(ew_signal *out, ew_gate_kind kind, ew_signal *const *inputs, s
 {
     const ew_gate_delays chosen = delays ? *delays : (ew_gate_delays){0};
     ew_sim *sim = ew_signal_sim(out);
-    ew_status status =
-        out && inputs ? check_gate(out, kind, inputs, count) : ew__missing(sim, __func__);
+
+    if (!out || !inputs)
+        return ew__missing(sim, __func__);
+
+    ew_status status = check_gate(out, kind, inputs, count);
 
     if (status || !make_room(sim, count))
         return status ? status : ew_sim_status(sim);

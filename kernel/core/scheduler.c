@@ -404,8 +404,8 @@ bool ew_is_active(ew_sim *sim)
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
     return has_runnable(sim) || has_writes(sim) || sim->first_request ||
-           (sim->head.work & (EW__FIFO_WORK | EW__GATE_WORK)) || sim->postponed.count || ew__has_driver_work(sim) ||
-           sim->queue.live || sim->running_clocks;
+           (sim->head.work & (EW__FIFO_WORK | EW__GATE_WORK)) || sim->postponed.count ||
+           ew__has_driver_work(sim) || sim->queue.live || sim->running_clocks;
 }
 
 void ew_pause(ew_sim *sim)

@@ -38,7 +38,8 @@ typedef struct ew__past_edges {
 
 enum { EW__NEAR_LISTENERS = 4 };
 
-/* For `head.detour`. A plain change wakes only `near_listeners`, and tells only delays and gates. */
+/* For `head.detour`. A plain change wakes only `near_listeners`, and tells only delays and gates.
+ */
 enum { EW__NO_DETOUR = 0, EW__DETOUR_AT_Z_OR_X = ~1, EW__ALWAYS_DETOUR = ~0 };
 
 /* A value is 64 bits whatever its kind. A vector keeps its own beside it. */

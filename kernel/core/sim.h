@@ -104,7 +104,7 @@ struct ew_sim {
     uint64_t first_edge_delta; /* no edge on the agenda is sooner */
     size_t driver_count;
     size_t running_clocks;
-    uint64_t edge_wait_count; /* numbers the waits, so that they wake in order */
+    uint64_t edge_wait_count;    /* numbers the waits, so that they wake in order */
     struct ew__netlist *netlist; /* NULL until there is a gate */
 
     ew__context scheduler;

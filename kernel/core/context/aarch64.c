@@ -1,5 +1,5 @@
-/* The AArch64 stack switch. It ends with a return, as a jump would fault in code whose branch targets
- * are checked. `hint 34` is such a target, and does nothing on older processors. */
+/* The AArch64 stack switch. It ends with a return, as a jump would fault in code whose branch
+ * targets are checked. `hint 34` is such a target, and does nothing on older processors. */
 #include "kernel/core/context/context.h"
 
 #ifdef EDGEWISE_CORE_CONTEXT_AARCH64_H

@@ -7,7 +7,7 @@
 typedef struct ew__registers {
     void (*resume)(void); /* x30 */
     void *stack_pointer;
-    void *preserved[11];      /* x19 to x29 */
+    void *preserved[11];       /* x19 to x29 */
     double preserved_reals[8]; /* d8 to d15 */
 } ew__registers;
 

@@ -1,6 +1,6 @@
-/* The portable stack switch. ucontext enters a new stack; after that _longjmp() does the work, as it
- * makes no system call for the signal mask. Sanitizers and shadow stacks cannot follow it from one
- * stack to another, so with those every switch is a swapcontext(). */
+/* The portable stack switch. ucontext enters a new stack; after that _longjmp() does the work, as
+ * it makes no system call for the signal mask. Sanitizers and shadow stacks cannot follow it from
+ * one stack to another, so with those every switch is a swapcontext(). */
 
 /* The fortified _longjmp() takes a jump to a lower stack for a fault. */
 #undef _FORTIFY_SOURCE

@@ -10,7 +10,8 @@
 
 enum { INPUTS = 8, NETS = 72, MOST_DELAY = 12, SKIPPED = 77 };
 
-/* Verilog leaves the order of the first events open, so the netlist settles before it is watched. */
+/* Verilog leaves the order of the first events open, so the netlist settles before it is watched.
+ */
 enum { SETTLED = NETS * MOST_DELAY + 1, END = SETTLED + 2000 };
 
 typedef struct netlist {
@@ -46,7 +47,8 @@ static void write_gate(FILE *verilog, ew_gate_kind kind, unsigned out, const uns
     static const char *const names[] = {"and",  "nand", "or",  "nor",    "xor",
                                         "xnor", "buf",  "not", "bufif0", "bufif1"};
 
-    fprintf(verilog, "wire n%u, t%u;\n%s", out, out, kind < EW_GATE_BUFIF0 ? names[kind] : "assign");
+    fprintf(verilog, "wire n%u, t%u;\n%s", out, out,
+            kind < EW_GATE_BUFIF0 ? names[kind] : "assign");
     write_delays(verilog, delays);
     if (kind == EW_GATE_MUX) {
         fprintf(verilog, "n%u = n%u ? n%u : n%u;\n", out, from[2], from[1], from[0]);
