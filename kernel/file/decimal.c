@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LARGEST_EXPONENT = 9999, GROUP_DIGITS = 3, LARGEST_POWER = 19 };
+enum { GROUP_DIGITS = 3, LARGEST_POWER = 19 };
 
 static const uint64_t powers_of_ten[LARGEST_POWER + 1] = {
     1,
@@ -31,101 +31,14 @@ static const uint64_t powers_of_ten[LARGEST_POWER + 1] = {
     10000000000000000000U,
 };
 
-/* Takes a run of digits, and returns how many there were. */
-static inline int take_digits(const char **at, const char *end, ew__decimal *number)
+bool ew__decimal_read(ew__slice *text, ew_decimal *number)
 {
-    const char *start = *at;
-    const char *next = start;
+    const char *end = text->text + text->size;
+    const char *rest = ew_decimal_scan(text->text, end, true, number);
 
-    for (; next < end && ew__is_digit(*next); next++) {
-        if (number->digits < powers_of_ten[LARGEST_POWER - 1])
-            number->digits = number->digits * 10 + (uint64_t)(*next - '0');
-        else
-            number->exponent++;
-    }
-    *at = next;
-    return (int)(next - start);
-}
-
-static size_t prefix_size(const char *at, const char *end, const char *prefix)
-{
-    size_t size = strlen(prefix);
-
-    return (size_t)(end - at) >= size && memcmp(at, prefix, size) == 0 ? size : 0;
-}
-
-/* The size of a space or an apostrophe that groups digits, or 0. */
-static size_t gap_size(const char *at, const char *end)
-{
-    static const char *const gaps[] = {" ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"};
-
-    for (size_t i = 0; i < EW_COUNT(gaps); i++) {
-        size_t size = prefix_size(at, end, gaps[i]);
-
-        if (size && at + size < end && ew__is_digit(at[size]))
-            return size;
-    }
-    return 0;
-}
-
-static bool take_sign(const char **at, const char *end)
-{
-    if (*at < end && (**at == '-' || **at == '+'))
-        return *(*at)++ == '-';
-
-    size_t minus = *at < end && !ew__is_digit(**at) ? prefix_size(*at, end, "\u2212") : 0;
-    *at += minus;
-    return minus > 0;
-}
-
-static void take_exponent(const char **at, const char *end, ew__decimal *number)
-{
-    if (*at == end || ew__lower(**at) != 'e')
-        return;
-
-    const char *next = *at + 1;
-    bool negative = take_sign(&next, end);
-    int exponent = 0;
-
-    for (; next < end && ew__is_digit(*next); *at = ++next) {
-        if (exponent < LARGEST_EXPONENT)
-            exponent = exponent * 10 + (*next - '0');
-    }
-    number->exponent += negative ? -exponent : exponent;
-}
-
-bool ew__decimal_read(ew__slice *text, ew__decimal *number)
-{
-    const char *at = text->text;
-    const char *end = at + text->size;
-    char mark = '\0'; /* the latest point or comma, unless it proved to group digits */
-    int decimals = 0;
-
-    *number = (ew__decimal){.negative = take_sign(&at, end)};
-
-    int run = take_digits(&at, end, number);
-    int total = run;
-    while (at < end && ew__lower(*at) != 'e') {
-        bool is_mark = *at == '.' || *at == ',';
-        size_t size = is_mark ? 1 : gap_size(at, end);
-
-        if (size == 0 || (mark && run != GROUP_DIGITS) || (!is_mark && run > GROUP_DIGITS))
-            break;
-        if (is_mark) {
-            mark = (char)(mark == *at ? '\0' : *at);
-            decimals = 0;
-        }
-        at += size;
-        run = take_digits(&at, end, number);
-        total += run;
-        decimals += mark ? run : 0;
-    }
-    if (total == 0)
-        return false;
-    number->exponent -= decimals;
-    take_exponent(&at, end, number);
-    *text = (ew__slice){at, (size_t)(end - at)};
-    return true;
+    if (rest)
+        *text = (ew__slice){rest, (size_t)(end - rest)};
+    return rest;
 }
 
 double ew__decimal_value(ew__decimal number)
@@ -169,25 +82,14 @@ bool ew__decimal_times(ew__decimal number, uint64_t unit, ew__instant *product)
 
 bool ew__read_unit(ew__slice text, const char *base, int *power)
 {
-    static const struct {
-        const char *name;
-        int power;
-    } prefixes[] = {
-        {"", 0},        {"f", -15},     {"p", -12},    {"n", -9},    {"u", -6},     {"\u00B5", -6},
-        {"\u03BC", -6}, {"\xB5", -6},   {"m", -3},     {"k", 3},     {"K", 3},      {"M", 6},
-        {"G", 9},       {"femto", -15}, {"pico", -12}, {"nano", -9}, {"micro", -6}, {"milli", -3},
-    };
+    size_t size = strlen(base);
 
-    for (size_t i = 0; text.size > 0 && i < EW_COUNT(prefixes); i++) {
-        size_t size = prefix_size(text.text, text.text + text.size, prefixes[i].name);
+    if (text.size == 0 || text.size < size)
+        return false;
 
-        if ((size || i == 0) &&
-            ew__slice_is((ew__slice){text.text + size, text.size - size}, base)) {
-            *power = prefixes[i].power;
-            return true;
-        }
-    }
-    return false;
+    const char *split = text.text + text.size - size;
+
+    return ew__slice_is((ew__slice){split, size}, base) && ew_prefix_parse(text.text, split, power);
 }
 
 uint64_t ew__time_unit(ew__slice text)

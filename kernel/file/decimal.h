@@ -4,18 +4,14 @@
 
 #include "kernel/file/scanner.h"
 
+#include <edgewise/number.h>
+
 /* Femtoseconds, signed and wide enough for dates. */
 __extension__ typedef __int128 ew__instant;
 
-/* digits × 10^exponent, to 19 significant digits. */
-typedef struct ew__decimal {
-    uint64_t digits;
-    int exponent;
-    bool negative;
-} ew__decimal;
+typedef ew_decimal ew__decimal;
 
-/* Reads a number from the front of `text`, and leaves what follows it there. A comma may stand for
- * the point, and digits may be grouped: "4.647 800", "1.234,5", "1'000". */
+/* A loose ew_decimal_scan(), which leaves what follows the number in `text`. */
 bool ew__decimal_read(ew__slice *text, ew__decimal *number);
 
 double ew__decimal_value(ew__decimal number);

@@ -1,6 +1,7 @@
 /* Reading and writing times as text, in integers only, so exactly and in any locale. */
 #include "kernel/core/arithmetic.h"
 
+#include <edgewise/number.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,17 +25,6 @@ static const ew_time_unit si_units[] = {
     {NULL, {0, 0}},
 };
 
-/* digits × 10^exponent */
-typedef struct decimal {
-    uint64_t digits;
-    long exponent;
-} decimal;
-
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
-
 /* Word processors put no-break and thin spaces before units. */
 static const char *skip_spaces(const char *text)
 {
@@ -49,49 +39,6 @@ static const char *skip_spaces(const char *text)
         }
     }
     return text;
-}
-
-static const char *read_exponent(const char *text, decimal *number)
-{
-    enum { HUGE_EXPONENT = 100000 };
-    long exponent = 0;
-
-    if (*text != 'e' && *text != 'E')
-        return text;
-
-    const char *next = text + 1 + (text[1] == '-' || text[1] == '+');
-
-    if (!is_digit(*next))
-        return text;
-    for (; is_digit(*next); next++)
-        if (exponent < HUGE_EXPONENT)
-            exponent = exponent * 10 + (*next - '0');
-    number->exponent += text[1] == '-' ? -exponent : exponent;
-    return next;
-}
-
-/* Returns what follows the number, or NULL if there is none. */
-static const char *read_decimal(const char *text, decimal *number)
-{
-    bool seen_point = false;
-    bool seen_digit = false;
-    bool full = false;
-
-    *number = (decimal){0, 0};
-    for (text += *text == '+'; is_digit(*text) || (*text == '.' && !seen_point); text++) {
-        if (*text == '.') {
-            seen_point = true;
-            continue;
-        }
-        ew__wide longer = (ew__wide)number->digits * 10 + (unsigned)(*text - '0');
-
-        seen_digit = true;
-        full = full || longer > UINT64_MAX;
-        if (!full)
-            number->digits = (uint64_t)longer;
-        number->exponent += (long)full - (long)seen_point;
-    }
-    return seen_digit ? read_exponent(text, number) : NULL;
 }
 
 /* Letter case is free, except that "H" is a line to television people, not an hour. */
@@ -124,7 +71,7 @@ static ew_status unknown_unit(const char *text, const char *typed, const ew_time
                         typed, text, nearest.best);
 }
 
-static ew_time in_unit(decimal number, ew_frequency rate)
+static ew_time in_unit(ew_decimal number, ew_frequency rate)
 {
     const ew__wide most = ~(ew__wide)0 / 10;
     ew__wide scaled = (ew__wide)number.digits * rate.seconds;
@@ -142,11 +89,11 @@ static ew_time in_unit(decimal number, ew_frequency rate)
 
 ew_status ew_time_parse(const char *text, const ew_time_unit *units, ew_time *time, ew_error *error)
 {
-    decimal number;
+    ew_decimal number;
     const char *start = skip_spaces(text);
-    const char *rest = read_decimal(start, &number);
+    const char *rest = ew_decimal_scan(start, start + strlen(start), false, &number);
 
-    if (!rest)
+    if (!rest || number.negative)
         return ew_error_set(error, EW_ERR_FORMAT, "'%.80s' is %s; write a time such as 20ms", text,
                             *start == '-' ? "negative" : "not a time");
     if (*rest == ',')

@@ -1,6 +1,5 @@
 /* Reads and writes numbers with SI prefixes and units. */
-#include "models/chip/number.h"
-
+#include <edgewise/number.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -8,59 +7,26 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_DIGITS = 64, MOST_EXPONENT = 9999 };
-
 /* For each power, the first is the one that is written. */
 static const struct prefix {
     const char *text;
     int power;
-} prefixes[] = {{"G", 9},  {"M", 6},  {"k", 3},  {"K", 3},  {"", 0},    {"m", -3},
-                {"µ", -6}, {"μ", -6}, {"u", -6}, {"n", -9}, {"p", -12}, {"f", -15}};
+} prefixes[] = {{"G", 9},     {"M", 6},      {"k", 3},      {"K", 3},      {"", 0},
+                {"m", -3},    {"µ", -6},     {"μ", -6},     {"u", -6},     {"n", -9},
+                {"p", -12},   {"f", -15},    {"\xB5", -6},  {"milli", -3}, {"micro", -6},
+                {"nano", -9}, {"pico", -12}, {"femto", -15}};
 
-/* A number without its point, which is the one part of strtod() that depends on the locale. */
-typedef struct decimal {
-    char digits[MOST_DIGITS + 2];
-    int exponent;
-} decimal;
-
-static bool is_digit(char letter)
+bool ew_prefix_parse(const char *text, const char *end, int *power)
 {
-    return letter >= '0' && letter <= '9';
-}
+    size_t size = (size_t)(end - text);
 
-static const char *scan_exponent(const char *text, int *exponent)
-{
-    if (*text != 'e' && *text != 'E')
-        return text;
-
-    const char *next = text + 1 + (text[1] == '-' || text[1] == '+');
-    int size = 0;
-
-    if (!is_digit(*next))
-        return text;
-    for (; is_digit(*next); next++)
-        size = size > MOST_EXPONENT ? size : size * 10 + (*next - '0');
-    *exponent += text[1] == '-' ? -size : size;
-    return next;
-}
-
-/* Returns what follows the number, or NULL if there is no number. */
-static const char *scan_decimal(const char *text, decimal *number)
-{
-    size_t length = 1;
-    bool past_point = false;
-
-    *number = (decimal){.digits = {*text == '-' ? '-' : '+'}};
-    for (text += *text == '-' || *text == '+';; text++) {
-        if (*text == '.' && !past_point) {
-            past_point = true;
-        } else if (is_digit(*text) && length <= MOST_DIGITS) {
-            number->digits[length++] = *text;
-            number->exponent -= past_point;
-        } else {
-            return length > 1 ? scan_exponent(text, &number->exponent) : NULL;
+    for (size_t i = 0; i < EW_COUNT(prefixes); i++) {
+        if (strlen(prefixes[i].text) == size && !memcmp(text, prefixes[i].text, size)) {
+            *power = prefixes[i].power;
+            return true;
         }
     }
+    return false;
 }
 
 static bool takes_prefix(const char *unit)
@@ -100,11 +66,12 @@ static bool scan_suffix(const char *suffix, const char *unit, int *exponent)
     return false;
 }
 
-ew_status ew__parse_real(const char *text, const char *unit, double *value, ew_error *error)
+ew_status ew_real_parse(const char *text, const char *unit, double *value, ew_error *error)
 {
-    decimal number;
-    const char *suffix = scan_decimal(text + strspn(text, " \t"), &number);
-    char plain[sizeof number.digits + 16];
+    ew_decimal number;
+    const char *suffix =
+        ew_decimal_scan(text + strspn(text, " \t"), text + strlen(text), false, &number);
+    char plain[sizeof "-18446744073709551615e-2147483648"];
 
     if (suffix)
         suffix += strspn(suffix, " \t");
@@ -113,7 +80,10 @@ ew_status ew__parse_real(const char *text, const char *unit, double *value, ew_e
                             unit && *unit ? " in " : "", unit ? unit : "");
     if (!strcmp(suffix, "mhz"))
         return ew_error_set(error, EW_ERR_FORMAT, "'%.80s' is ambiguous; write MHz or mHz", text);
-    snprintf(plain, sizeof plain, "%se%d", number.digits, number.exponent);
+
+    /* The point is the one part of strtod() that depends on the locale. */
+    snprintf(plain, sizeof plain, "%s%" PRIu64 "e%d", number.negative ? "-" : "", number.digits,
+             number.exponent);
 
     double result = strtod(plain, NULL);
 
@@ -128,15 +98,15 @@ ew_status ew__parse_real(const char *text, const char *unit, double *value, ew_e
 
 static unsigned digit_value(char letter)
 {
-    if (is_digit(letter))
+    if (letter >= '0' && letter <= '9')
         return (unsigned)(letter - '0');
     if ((letter | 0x20) >= 'a' && (letter | 0x20) <= 'f')
         return (unsigned)((letter | 0x20) - 'a' + 10);
     return UINT8_MAX;
 }
 
-ew_status ew__parse_uint(const char *text, uint64_t least, uint64_t most, uint64_t *value,
-                         ew_error *error)
+ew_status ew_uint_parse(const char *text, uint64_t least, uint64_t most, uint64_t *value,
+                        ew_error *error)
 {
     unsigned base = !strncasecmp(text, "0x", 2) ? 16 : !strncasecmp(text, "0b", 2) ? 2 : 10;
     const char *digits = base == 10 ? text + (*text == '+' || *text == '-') : text + 2;
@@ -158,9 +128,9 @@ ew_status ew__parse_uint(const char *text, uint64_t least, uint64_t most, uint64
     return EW_OK;
 }
 
-ew__quantity_text ew__format_quantity(double value, const char *unit)
+ew_quantity_text ew_quantity_format(double value, const char *unit)
 {
-    ew__quantity_text result;
+    ew_quantity_text result;
     const char *prefix = "";
 
     unit = unit && strcmp(unit, "count") != 0 ? unit : "";
