@@ -41,6 +41,9 @@ typedef struct ew__filler {
 
 void ew__fill(ew__filler *filler, const char *item);
 
+/* How many of the cover points among `rules` were hit, and how often; nothing if there are none. */
+void ew__print_cover(FILE *stream, json_t *rules);
+
 typedef struct ew__junit_totals {
     size_t tests, failures, errors, skipped;
     bool interrupted; /* which adds a test case with an error */

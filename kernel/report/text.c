@@ -1,5 +1,6 @@
 /* The terminal report: violations as a compiler would put them, then a summary that ends with the
  * verdict, where the eye lands. */
+#include "kernel/check/log/cover.h"
 #include "kernel/report/fold.h"
 #include "kernel/report/instances.h"
 #include "kernel/report/margins.h"
@@ -303,6 +304,30 @@ static bool print_skipped(FILE *stream, json_t *rules, const char *status, const
     return whole;
 }
 
+void ew__print_cover(FILE *stream, json_t *rules)
+{
+    ew__filler filler = {.stream = stream};
+    size_t points = 0;
+    size_t hit = 0;
+    const char *id;
+    json_t *rule;
+
+    json_object_foreach (rules, id, rule) {
+        points += ew__is_cover_point(id);
+        hit += ew__is_cover_point(id) && ew__json_count(rule, "evaluations");
+    }
+    if (points)
+        ew__print_plain(stream, "Cover points hit: %zu of %zu\n", hit, points);
+    json_object_foreach (rules, id, rule) {
+        uint64_t hits = ew__json_count(rule, "evaluations");
+
+        if (hit <= MOST_IDS_LISTED && hits && ew__is_cover_point(id))
+            ew__fill(&filler, ew__phrase_format("%s (%s)", id, ew__phrase_number(hits).text).text);
+    }
+    if (filler.column)
+        fputc('\n', stream);
+}
+
 static void print_unfinished(FILE *stream, json_t *rules)
 {
     const char *id;
@@ -350,6 +375,7 @@ static bool write_text(FILE *stream, const json_t *document, bool colour)
 
     whole = whole && ew__print_margins(stream, rules);
     ew__print_doubts(stream, rules);
+    ew__print_cover(stream, rules);
 
     ew__count_standings(document, counts);
     whole = whole && print_skipped(stream, rules, "not-exercised", "Not exercised") &&

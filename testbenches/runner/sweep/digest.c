@@ -41,6 +41,7 @@ ew__digest *ew__digest_new(const ew__plan *plan, const ew__journal *journal)
     digest->rows = choose_dimension(plan, digest->columns.axis, EW__MOST_ROWS);
     digest->blame = calloc(plan->total, sizeof digest->blame[0]);
     digest->rules = sorted_copy(journal->rules);
+    digest->missed_points = ew__missed_points(plan, journal);
     if (digest->blame && digest->rules)
         return digest;
     ew__digest_free(digest);
@@ -221,7 +222,7 @@ const char *ew__digest_verdict(const ew__digest *digest)
         return "interrupted";
     if (digest->journal->counts[EW__BROKE])
         return "error";
-    return digest->journal->counts[EW__FAIL] ? "fail" : "pass";
+    return digest->journal->counts[EW__FAIL] || digest->missed_points ? "fail" : "pass";
 }
 
 ew__phrase ew__digest_outcome(const ew__digest *digest)
@@ -243,6 +244,10 @@ ew__phrase ew__digest_outcome(const ew__digest *digest)
     if (digest->warned_runs)
         text = ew__phrase_format("%s; %s had only warnings", text.text,
                                  ew__phrase_number(digest->warned_runs).text);
+    if (digest->missed_points)
+        text =
+            ew__phrase_format("%s; %s never hit", text.text,
+                              ew__phrase_count(digest->missed_points, "required cover point").text);
     if (share > made)
         text = ew__phrase_format("%s; %s still to run", text.text,
                                  ew__phrase_number(share - made).text);

@@ -4,7 +4,7 @@
 #define EDGEWISE_SWEEP_DIGEST_H
 
 #include "kernel/report/page.h"
-#include "testbenches/runner/sweep/journal.h"
+#include "testbenches/runner/sweep/cover.h"
 
 enum {
     EW__MOST_CAUSES = 32, /* a bit each; the last stands for all the others */
@@ -53,7 +53,8 @@ typedef struct ew__digest {
     const ew__journal *journal;
     json_t *margin; /* a margin search's finding, or NULL */
     bool interrupted;
-    json_t *rules; /* the journal's totals, in the order of their ids */
+    json_t *rules;          /* the journal's totals, in the order of their ids */
+    uint64_t missed_points; /* required, and hit by no run */
 
     ew__cause causes[EW__MOST_CAUSES];
     size_t cause_count;

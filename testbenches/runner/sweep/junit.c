@@ -1,15 +1,16 @@
-/* A sweep as JUnit XML, with a test case for each run. */
+/* A sweep as JUnit XML, with a test case for each run and each missed cover point. */
 #include "testbenches/runner/sweep/publish.h"
 
 static bool begin(FILE *stream, const ew__digest *digest)
 {
     const ew__journal *journal = digest->journal;
 
-    ew__junit_begin(stream, ew__json_text(digest->plan->description, "title"),
-                    (ew__junit_totals){.tests = ew__journal_count(journal),
-                                       .failures = journal->counts[EW__FAIL],
-                                       .errors = journal->counts[EW__BROKE],
-                                       .interrupted = digest->interrupted});
+    ew__junit_begin(
+        stream, ew__json_text(digest->plan->description, "title"),
+        (ew__junit_totals){.tests = ew__journal_count(journal) + digest->missed_points,
+                           .failures = journal->counts[EW__FAIL] + digest->missed_points,
+                           .errors = journal->counts[EW__BROKE],
+                           .interrupted = digest->interrupted});
     return true;
 }
 
@@ -52,7 +53,18 @@ static bool write_run(FILE *stream, const ew__digest *digest, const json_t *run,
 
 static bool end(FILE *stream, const ew__digest *digest, bool colour)
 {
+    const char *id;
+    json_t *totals;
+
     (void)colour;
+    json_object_foreach (digest->rules, id, totals) {
+        if (ew__is_missed_point(digest->plan, id, totals))
+            ew__print_markup(
+                stream,
+                "    <testcase classname=\"%s\" name=\"%s\" time=\"0\">\n"
+                "      <failure message=\"required, but hit in no run\"/>\n    </testcase>\n",
+                ew__json_text(digest->plan->description, "title"), id);
+    }
     ew__junit_end(stream, digest->interrupted ? ew__digest_outcome(digest).text : NULL);
     return true;
 }

@@ -11,8 +11,8 @@ enum { EW__MOST_AXES = 16, EW__MOST_RUNS = 5000000 };
 
 typedef struct ew__plan {
     /* The "sweep" field of a report, from which a plan can be made again:
-     * id, title, strict, program, options, scenarios, suite, vary, shard, shards and, with
-     * --faults, faults. */
+     * id, title, strict, program, options, scenarios, suite, vary, shard, shards; with
+     * --faults, faults; and otherwise, with --require, require. */
     json_t *description;
 
     ew__axis scenarios; /* none for a board or a testbench program */

@@ -170,5 +170,7 @@ int ew__results_exit_status(const ew__results *results)
 {
     if (results->interrupted || results->journal->counts[EW__BROKE])
         return EW__EXIT_TROUBLE;
-    return results->journal->counts[EW__FAIL] ? EW__EXIT_FAILED : EW__EXIT_PASSED;
+    if (results->journal->counts[EW__FAIL] || ew__missed_points(results->plan, results->journal))
+        return EW__EXIT_FAILED;
+    return EW__EXIT_PASSED;
 }

@@ -307,6 +307,9 @@ static json_t *describe(const ew__plan *plan, const ew__options *options, uint64
                   describe_program(options), "options", describe_options(options, false),
                   "scenarios", scenarios, "suite", plan->axis_count > plan->varied_count, "vary",
                   varies, "shard", (json_int_t)plan->shard, "shards", (json_int_t)plan->shards);
+    for (size_t i = 0; !options->margin && !options->each_fault && i < options->required.count; i++)
+        ew__json_append_under(description, "require", ew__json_string(options->required.items[i]),
+                              &whole);
     return ew__json_if_whole(description, whole);
 }
 

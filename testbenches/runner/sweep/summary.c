@@ -47,11 +47,15 @@ static void print_cause(FILE *stream, const ew__digest *digest, size_t number, b
     fputc('\n', stream);
 }
 
+static bool is_missed_point(const ew__digest *digest, const char *id, const json_t *rule)
+{
+    return ew__is_missed_point(digest->plan, id, rule);
+}
+
 static bool is_unexercised(const ew__digest *digest, const char *id, const json_t *rule)
 {
-    (void)digest;
-    (void)id;
-    return !ew__json_count(rule, "evaluations") && !ew__json_count(rule, "violations");
+    return !ew__json_count(rule, "evaluations") && !ew__json_count(rule, "violations") &&
+           !is_missed_point(digest, id, rule);
 }
 
 static bool is_tolerated(const ew__digest *digest, const char *id, const json_t *rule)
@@ -95,7 +99,9 @@ static bool write_summary(FILE *stream, const ew__digest *digest, bool colour)
         ew__fates_print_text(stream, digest);
     else
         print_rules(stream, digest, "Broken without failing a run:\n", is_tolerated);
+    ew__print_cover(stream, digest->rules);
     print_rules(stream, digest, "Not exercised in any run:\n", is_unexercised);
+    print_rules(stream, digest, "Required, but hit in no run:\n", is_missed_point);
     if (digest->margin) {
         ew__print_margin(stream, EW__PLAIN, digest->margin);
         fputc('\n', stream);

@@ -1,6 +1,7 @@
 /* A worker process: makes the runs that it is told to, and answers with their records. */
 #include "testbenches/runner/sweep/pool.h"
 
+#include "testbenches/runner/sweep/cover.h"
 #include "testbenches/runner/sweep/faults.h"
 
 #include <edgewise/sim.h>
@@ -73,13 +74,16 @@ static bool coordinator_lives(void *data, ew_time now, double done)
 }
 
 /* `fault` is NULL without --faults. */
-static json_t *execute(const ew__options *options, const char *fault, pid_t coordinator)
+static json_t *execute(const ew__plan *plan, const ew__options *options, const char *fault,
+                       pid_t coordinator)
 {
     ew_error error;
     ew__run *run = ew__run_new(options, &error);
     ew__broken_net broken;
     json_t *record;
 
+    if (run)
+        ew__leave_cover_to_sweep(plan, ew_bench_sim(run));
     if (run && fault)
         ew__follow_fault(&broken, run, fault);
     if (run && ew__run_protect_inputs(run, &error) != EW_OK) {
@@ -100,7 +104,7 @@ static json_t *make_run(const ew__options *sweep, const ew__plan *plan, uint64_t
 {
     ew__run_options own;
     json_t *record = ew__plan_options(plan, run, sweep, &own)
-                         ? execute(&own.options, ew__plan_fault(plan, run), coordinator)
+                         ? execute(plan, &own.options, ew__plan_fault(plan, run), coordinator)
                          : NULL;
 
     ew__run_options_free(&own);
