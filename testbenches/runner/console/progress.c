@@ -1,6 +1,8 @@
 /* The progress bar, and the watch for Ctrl-C. */
 #include "testbenches/runner/console/progress.h"
 
+#include "testbenches/runner/console/spin.h"
+
 #include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -10,7 +12,7 @@
 #include <unistd.h>
 #include <uv.h>
 
-enum { BAR_CELLS = 24, LINE_BYTES = 256, USUAL_COLUMNS = 80 };
+enum { BAR_CELLS = 24, LINE_BYTES = 256, USUAL_COLUMNS = 80, LOOK_MILLISECONDS = 100 };
 
 static const uint64_t nanoseconds = 1000000000;
 
@@ -94,6 +96,10 @@ struct ew__interrupt {
     uv_signal_t handles[EW_COUNT(stop_signals)];
     uint64_t first; /* when the first signal came */
     atomic_bool seen;
+
+    uv_timer_t timer;
+    uv_mutex_t lock; /* for the spin */
+    ew__spin spin;
 };
 
 /* One request often comes twice at once: to the process, and to its group. */
@@ -107,6 +113,15 @@ static void on_signal(uv_signal_t *handle, int number)
         signal(number, SIG_DFL);
         raise(number);
     }
+}
+
+static void look_for_spin(uv_timer_t *timer)
+{
+    ew__interrupt *interrupt = timer->loop->data;
+
+    uv_mutex_lock(&interrupt->lock);
+    ew__spin_look(&interrupt->spin, atomic_load(&interrupt->seen));
+    uv_mutex_unlock(&interrupt->lock);
 }
 
 static void close_handle(uv_handle_t *handle, void *data)
@@ -131,7 +146,7 @@ ew__interrupt *ew__interrupt_open(void)
 {
     ew__interrupt *interrupt = calloc(1, sizeof *interrupt);
 
-    if (!interrupt || uv_loop_init(&interrupt->loop)) {
+    if (!interrupt || uv_mutex_init(&interrupt->lock) || uv_loop_init(&interrupt->loop)) {
         free(interrupt);
         return NULL;
     }
@@ -139,6 +154,8 @@ ew__interrupt *ew__interrupt_open(void)
     for (size_t i = 0; i < EW_COUNT(stop_signals); i++)
         if (!uv_signal_init(&interrupt->loop, &interrupt->handles[i]))
             uv_signal_start(&interrupt->handles[i], on_signal, stop_signals[i]);
+    if (!uv_timer_init(&interrupt->loop, &interrupt->timer))
+        uv_timer_start(&interrupt->timer, look_for_spin, LOOK_MILLISECONDS, LOOK_MILLISECONDS);
     if (!uv_async_init(&interrupt->loop, &interrupt->closer, close_handles) &&
         !uv_thread_create(&interrupt->thread, serve, &interrupt->loop))
         return interrupt;
@@ -153,11 +170,21 @@ bool ew__interrupt_seen(ew__interrupt *interrupt)
     return interrupt && atomic_load(&interrupt->seen);
 }
 
+void ew__interrupt_watch(ew__interrupt *interrupt, const ew_sim *sim, const char *program)
+{
+    if (!interrupt)
+        return;
+    uv_mutex_lock(&interrupt->lock);
+    interrupt->spin = (ew__spin){.sim = sim, .program = program};
+    uv_mutex_unlock(&interrupt->lock);
+}
+
 void ew__interrupt_close(ew__interrupt *interrupt)
 {
     if (!interrupt)
         return;
     uv_async_send(&interrupt->closer);
     uv_thread_join(&interrupt->thread);
+    uv_mutex_destroy(&interrupt->lock);
     free(interrupt);
 }

@@ -29,6 +29,9 @@ typedef struct ew__interrupt ew__interrupt;
 
 ew__interrupt *ew__interrupt_open(void);
 bool ew__interrupt_seen(ew__interrupt *interrupt);
+
+/* Also looks out for a process that spins in `sim`, until this is called with NULL. */
+void ew__interrupt_watch(ew__interrupt *interrupt, const ew_sim *sim, const char *program);
 void ew__interrupt_close(ew__interrupt *interrupt);
 
 #endif
