@@ -45,6 +45,7 @@ include kernel/wave/wave.am
 include kernel/report/report.am
 include models/models.am
 include testbenches/runner/runner.am
+include testbenches/runner/vpi/vpi.am
 include testbenches/examples/examples.am
 include testbenches/bench/bench.am
 include testbenches/tests/tests.am
@@ -62,7 +63,7 @@ install-data-local:
 	  sed -e 's|[@]prefix@|$(prefix)|' -e 's|[@]libdir@|$(libdir)|' \
 	    -e 's|[@]includedir@|$(includedir)|' -e 's|[@]VERSION@|$(VERSION)|' \
 	    -e 's|[@]DEPS_MODULES@|$(DEPS_MODULES)|' -e 's|[@]STATIC_MODULES@| $(STATIC_MODULES)|' \
-	    -e 's|[@]STACK_CFLAGS@|$(STACK_CFLAGS)|' \
+	    -e 's|[@]STACK_CFLAGS@|$(STACK_CFLAGS)|' -e 's|[@]vpidir@|$(vpidir)|' \
 	    '$(srcdir)'/kernel/$$name.pc.in >'$(DESTDIR)$(pkgconfigdir)'/$$name.pc && \
 	  chmod 644 '$(DESTDIR)$(pkgconfigdir)'/$$name.pc || exit; \
 	done

@@ -70,5 +70,23 @@ PKG_CHECK_MODULES([CHECK], [check], [],
 AS_IF([test "$enable_shared" = no], [STATIC_MODULES=$DEPS_MODULES])
 AC_SUBST([STATIC_MODULES])
 
+# edgewise.vpi is linked from the libraries' own objects, which must then be position-independent.
+AC_ARG_ENABLE([vpi],
+    [AS_HELP_STRING([--disable-vpi], [leave out the module for Icarus Verilog])],
+    [], [enable_vpi=auto])
+AC_PATH_PROG([IVERILOG], [iverilog])
+AS_IF([test -n "$IVERILOG"], [VPI_CFLAGS="-idirafter ${IVERILOG%/*}/../include"])
+ew_saved_cppflags=$CPPFLAGS
+CPPFLAGS="$CPPFLAGS $VPI_CFLAGS"
+AS_IF([test "$enable_vpi" != no],
+    [AC_CHECK_HEADER([iverilog/sv_vpi_user.h], [enable_vpi=yes],
+        [AS_IF([test "$enable_vpi" = yes], [AC_MSG_ERROR([Icarus Verilog's headers are missing])])])])
+CPPFLAGS=$ew_saved_cppflags
+AS_IF([test "$enable_shared" = yes], [PIC_FOLDER=$objdir/],
+    [test "$enable_vpi" = yes], [TUNING_CFLAGS="$TUNING_CFLAGS -fPIC"])
+AC_SUBST([VPI_CFLAGS])
+AC_SUBST([PIC_FOLDER])
+AM_CONDITIONAL([VPI], [test "$enable_vpi" = yes])
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -18,7 +18,7 @@ TEST_PACKAGES=(check:check.pc jq:jq libxml2-utils:xmllint valgrind:valgrind
     sigrok-cli:sigrok-cli hacktv:hacktv yosys:yosys opensta:sta
     edid-decode:edid-decode qflow-tech-osu018:/usr/share/qflow/tech/osu018 "${PEER_PACKAGES[@]}")
 LINT_PACKAGES=(check:check.pc clang-format:clang-format clang-tidy:clang-tidy
-    shellcheck:shellcheck)
+    shellcheck:shellcheck iverilog:iverilog)
 
 say() {
     echo "${0##*/}: $*" >&2

@@ -1,5 +1,6 @@
 /* A chip's life: made from its type's tables, connected, then handed to its model and monitor. */
 #include "models/chip/internal.h"
+#include "models/chip/roll.h"
 
 #include <edgewise/sim.h>
 #include <math.h>
@@ -58,6 +59,7 @@ ew_chip *ew__chip_make(ew_module *parent, const ew_chip_type *type, const ew_chi
     };
     if (ew_sim_status(sim))
         return NULL;
+    ew__enrol(chip);
     ew__set_figures(chip, options->settings, options->setting_count);
     if (chip->role != EW_MODEL_ONLY)
         declare_results(chip);

@@ -10,6 +10,7 @@
 #include <edgewise/models.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 typedef struct judging {
     ew__inspection *inspection;
@@ -50,6 +51,16 @@ static void add_type(judging *state, const ew_chip_type *type)
     state->television = type;
 }
 
+/* The rule sets know every other name that may have been meant. */
+static bool refuse_near_miss(judging *state, const char *name)
+{
+    ew_nearest nearest = {.typed = name};
+
+    return ew__offer_own_types(state->inspection, &nearest)->best &&
+           3 * nearest.distance <= strlen(nearest.best) && !ew__is_shipped(name) &&
+           access(name, F_OK) && ew__fail_unknown(state->sim, "--rules", "chip", &nearest);
+}
+
 static void gather_rules(judging *state)
 {
     const ew__texts *rules = &state->inspection->options->rules;
@@ -61,16 +72,17 @@ static void gather_rules(judging *state)
             "check needs --rules: a rule set such as i2c or ntsc, a chip, or a YAML or SDF file");
         return;
     }
-    state->knows_standard = ew__given_standard(state->inspection, &state->standard);
+    state->knows_standard = ew__given_standard(state->sim, settings, &state->standard);
     state->types = (const ew_chip_type **)ew_alloc(state->sim, rules->count * sizeof(void *));
     state->pins = (ew_signal ***)ew_alloc(state->sim, rules->count * sizeof(void *));
     state->sets = (ew__rule_sets){state->sim, settings->items, settings->count, NULL};
     for (size_t i = 0; i < rules->count && ew__inspection_ok(state->inspection); i++) {
-        const ew_chip_type *type = ew_chip_type_find(rules->items[i]);
+        const ew_chip_type *type = ew__find_type(state->inspection, rules->items[i]);
 
         if (type)
             add_type(state, type);
-        else if (!ew__take_sdf(state->inspection, &state->sdf_files, rules->items[i]))
+        else if (!refuse_near_miss(state, rules->items[i]) &&
+                 !ew__take_sdf(state->inspection, &state->sdf_files, rules->items[i]))
             ew__rule_sets_add_option(&state->sets, rules->items[i]);
     }
 }
@@ -184,14 +196,15 @@ static void start_monitor(judging *state, const ew_chip_type *type, ew_signal **
             pins[i] = named;
     }
 
-    ew_chip *chip =
-        ew_chip_new(ew_top(state->sim), type, pins,
-                    &(ew_chip_options){.role = EW_MONITOR_ONLY,
-                                       .standard = state->standard,
-                                       .settings = settings->items,
-                                       .setting_count = settings->count,
-                                       .data = type == ew_vga_rules() ? state->screen.wanted : NULL,
-                                       .volts = pins + type->pin_count});
+    ew_chip *chip = ew_chip_new(
+        ew_top(state->sim), type, pins,
+        &(ew_chip_options){.role = EW_MONITOR_ONLY,
+                           .standard = state->standard,
+                           .settings = settings->items,
+                           .setting_count = settings->count,
+                           .data = type == ew_vga_rules() ? state->screen.wanted
+                                                          : ew__own_data(state->inspection, type),
+                           .volts = pins + type->pin_count});
 
     set_temperature(chip, settings);
 }

@@ -53,7 +53,7 @@ static size_t pin_of(const bench *state, const char *name)
 static const ew_chip_type *find_type(ew__inspection *inspection)
 {
     const char *name = inspection->options->chip;
-    const ew_chip_type *type = ew_chip_type_find(name);
+    const ew_chip_type *type = ew__find_type(inspection, name);
     ew_nearest nearest = {.typed = name};
 
     if (!name) {
@@ -63,7 +63,8 @@ static const ew_chip_type *find_type(ew__inspection *inspection)
             if (ew_chip_type_at(i)->model)
                 ew_nearest_offer(&nearest, ew_chip_type_at(i)->name);
         }
-        ew__fail_unknown(inspection->sim, "--chip", "chip", &nearest);
+        ew__fail_unknown(inspection->sim, "--chip", "chip",
+                         ew__offer_own_types(inspection, &nearest));
     } else if (!type->model) {
         ew_sim_fail(inspection->sim, EW_ERR_ARGUMENT,
                     "%s is a set of rules, with no outputs to compare; use 'check --rules %s'",
@@ -99,7 +100,7 @@ static void tie_inputs(bench *state)
 {
     const ew__assignments *settings = &state->inspection->options->settings;
 
-    if (ew__given_standard(state->inspection, &state->options.standard) && state->habits)
+    if (ew__given_standard(state->sim, settings, &state->options.standard) && state->habits)
         tie(state, pin_of(state, state->habits->standard_pin), state->options.standard == EW_PAL);
     for (size_t i = 0; i < settings->count; i++) {
         const ew_assignment *setting = &settings->items[i];
@@ -282,8 +283,10 @@ static bool prepare(bench *state)
         if (strcasecmp(known_habits[i].chip, state->type->name) == 0)
             state->habits = &known_habits[i];
     }
-    state->options = (ew_chip_options){
-        .role = EW_MODEL_ONLY, .settings = settings->items, .setting_count = settings->count};
+    state->options = (ew_chip_options){.role = EW_MODEL_ONLY,
+                                       .settings = settings->items,
+                                       .setting_count = settings->count,
+                                       .data = ew__own_data(state->inspection, state->type)};
     state->sources = (const char **)ew_alloc(state->sim, count * sizeof(char *));
     state->names = (const char **)ew_alloc(state->sim, count * sizeof(char *));
     state->levels = ew_alloc(state->sim, count * sizeof(ew_logic));

@@ -54,8 +54,17 @@ void ew__inspection_run(ew__inspection *inspection);
 
 /* wiring.c */
 
+/* One of a testbench's own types, or else a built-in one; or NULL. */
+const ew_chip_type *ew__find_type(const ew__inspection *inspection, const char *name);
+
+/* What the testbench gives a chip of this type for ew_chip_data(), or NULL. */
+void *ew__own_data(const ew__inspection *inspection, const ew_chip_type *type);
+
+/* Offers the names of a testbench's own types. */
+ew_nearest *ew__offer_own_types(const ew__inspection *inspection, ew_nearest *nearest);
+
 /* Whether --set gives the standard, which is then stored. */
-bool ew__given_standard(ew__inspection *inspection, ew_standard *standard);
+bool ew__given_standard(ew_sim *sim, const ew__assignments *settings, ew_standard *standard);
 
 /* Refuses a --set that is not `standard`, a figure of one of the types, or accepted by `other`. */
 void ew__refuse_unknown_figures(ew__inspection *inspection, const ew_chip_type *const *types,

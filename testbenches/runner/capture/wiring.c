@@ -1,8 +1,9 @@
 /* From a capture's variables to pins: --map, and the default of a pin's own name. */
 #include "models/chip/internal.h"
+#include "models/chip/roll.h"
 #include "testbenches/runner/capture/inspection.h"
 
-#include <edgewise/tv.h>
+#include <edgewise/models.h>
 #include <strings.h>
 
 const char *ew__join(ew_sim *sim, const char *list, const char *name)
@@ -10,9 +11,41 @@ const char *ew__join(ew_sim *sim, const char *list, const char *name)
     return list ? ew_format(sim, "%s, %s", list, name) : name;
 }
 
-bool ew__given_standard(ew__inspection *inspection, ew_standard *standard)
+static const ew_chip *find_own(const ew__inspection *inspection, const char *name)
 {
-    const ew__assignments *settings = &inspection->options->settings;
+    const ew_chip *chip = NULL;
+
+    for (size_t i = 0; name && (chip = ew__chip_at(inspection->options->own, i)); i++)
+        if (!strcasecmp(chip->type->name, name))
+            return chip;
+    return NULL;
+}
+
+const ew_chip_type *ew__find_type(const ew__inspection *inspection, const char *name)
+{
+    const ew_chip *own = find_own(inspection, name);
+
+    return own ? own->type : ew_chip_type_find(name);
+}
+
+void *ew__own_data(const ew__inspection *inspection, const ew_chip_type *type)
+{
+    const ew_chip *own = find_own(inspection, type->name);
+
+    return own && type != ew_chip_type_find(type->name) ? own->data : NULL;
+}
+
+ew_nearest *ew__offer_own_types(const ew__inspection *inspection, ew_nearest *nearest)
+{
+    const ew_chip *chip = NULL;
+
+    for (size_t i = 0; (chip = ew__chip_at(inspection->options->own, i)); i++)
+        ew_nearest_offer(nearest, chip->type->name);
+    return nearest;
+}
+
+bool ew__given_standard(ew_sim *sim, const ew__assignments *settings, ew_standard *standard)
+{
     bool given = false;
 
     for (size_t i = 0; i < settings->count; i++) {
@@ -22,7 +55,7 @@ bool ew__given_standard(ew__inspection *inspection, ew_standard *standard)
         if (strcasecmp(setting->key, "standard") != 0)
             continue;
         if (choice < 0)
-            ew__fail_at(inspection->sim, setting->place, EW_ERR_ARGUMENT,
+            ew__fail_at(sim, setting->place, EW_ERR_ARGUMENT,
                         "standard is ntsc or pal, not '%.80s'", setting->value);
         *standard = choice == 1 ? EW_PAL : EW_NTSC;
         given = true;

@@ -4,6 +4,7 @@
 #include "kernel/file/output.h"
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/commands.h"
+#include "testbenches/runner/scenario/run.h"
 #include "testbenches/runner/sweep/sweep.h"
 
 #include <errno.h>
@@ -33,18 +34,10 @@ static const ew__command commands[] = {
 };
 /* clang-format on */
 
-static bool is_offered(const ew__options *options, const ew__command *command)
-{
-    return !options->testbench || !(command->bit & (EW__CHECK | EW__COMPARE | EW__INFO));
-}
-
-static const ew__command *find_command(const ew__options *options, const char *name,
-                                       ew_nearest *nearest)
+static const ew__command *find_command(const char *name, ew_nearest *nearest)
 {
     for (const ew__command *command = commands; command < commands + EW_COUNT(commands);
          command++) {
-        if (!is_offered(options, command))
-            continue;
         if (!strcmp(command->name, name))
             return command;
         if (nearest)
@@ -83,8 +76,6 @@ static void print_overview(const ew__options *options, FILE *stream)
             testbench ? "[COMMAND]" : "COMMAND", about ? about : "", about ? "\n" : "");
     for (const ew__command *command = commands; command < commands + EW_COUNT(commands);
          command++) {
-        if (!is_offered(options, command))
-            continue;
         fprintf(stream, "  %s %-*s  %s\n", command->name, 26 - (int)strlen(command->name),
                 command->usage, command->summary);
         bits |= command->bit;
@@ -117,12 +108,17 @@ static const ew__command *implied_command(const ew__options *options)
 {
     bool sweeps = has_word(options, "--vary") || has_word(options, "--margin") ||
                   has_word(options, "--faults");
-    const ew__command *sweep = sweeps ? find_command(options, "sweep", NULL) : NULL;
+    const ew__command *sweep = sweeps ? find_command("sweep", NULL) : NULL;
 
     return sweep ? sweep : &commands[0];
 }
 
-static ew_status count_arguments(const ew__options *options, ew_error *error)
+const ew__command *ew__command_to_run(void)
+{
+    return &commands[0];
+}
+
+ew_status ew__count_arguments(const ew__options *options, ew_error *error)
 {
     const ew__command *command = options->command;
 
@@ -144,6 +140,24 @@ static int print_version(void)
     return EW__EXIT_PASSED;
 }
 
+/* Only building a testbench shows which chips it has. */
+static int obey_with_own_chips(ew__options options)
+{
+    const ew__options plain = {
+        .program = options.program, .testbench = options.testbench, .command = options.command};
+    ew_error error;
+    ew__run *run = ew__run_new(&plain, &error);
+
+    if (!run)
+        return ew__complain(&options, &error);
+    options.own = run->sim;
+
+    int status = options.command->main(&options);
+
+    ew__run_free(run);
+    return status;
+}
+
 static int obey(ew__options *options, int first)
 {
     const ew__command *command = options->command;
@@ -157,8 +171,11 @@ static int obey(ew__options *options, int first)
         print_usage(options, stdout);
         return EW__EXIT_PASSED;
     }
-    return count_arguments(options, &error) ? ew__complain(options, &error)
-                                            : command->main(options);
+    if (ew__count_arguments(options, &error))
+        return ew__complain(options, &error);
+    if (options->testbench && (command->bit & (EW__CHECK | EW__COMPARE)))
+        return obey_with_own_chips(*options);
+    return command->main(options);
 }
 
 static int dispatch(ew__options *options)
@@ -168,13 +185,13 @@ static int dispatch(ew__options *options)
     ew_error error;
 
     if (ew__find_choice("--help|-h|help", word) >= 0) {
-        options->command = options->argc > 2 ? find_command(options, options->argv[2], NULL) : NULL;
+        options->command = options->argc > 2 ? find_command(options->argv[2], NULL) : NULL;
         (options->command ? print_usage : print_overview)(options, stdout);
         return EW__EXIT_PASSED;
     }
     if (!strcmp(word, "--version"))
         return print_version();
-    options->command = find_command(options, word, &nearest);
+    options->command = find_command(word, &nearest);
     if (options->command)
         return obey(options, 2);
     if (options->testbench) {

@@ -51,6 +51,7 @@ typedef struct ew__options {
     ew__texts rules;
     const char *chip, *tolerance, *threshold, *sample_period, *clock_error, *from, *to;
     bool no_align;
+    const ew_sim *own; /* a testbench's circuit, built for the chips that it has; or NULL */
 
     /* sweep and merge */
     ew__texts varies;

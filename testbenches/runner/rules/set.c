@@ -107,14 +107,6 @@ static void refuse_unknown_pins(const ew__rule_set *set)
     }
 }
 
-static bool has_signal(const ew_sim *sim, const char *name)
-{
-    for (size_t i = 0; i < ew_signal_count(sim); i++)
-        if (!strcasecmp(ew_signal_name(ew_signal_at(sim, i)), name))
-            return true;
-    return false;
-}
-
 /* An absent pin is a constant, so that what uses it can still be read. */
 static void add_pin(ew__scope *scope, size_t index, const ew__node *name, const ew__node *node)
 {
@@ -124,7 +116,7 @@ static void add_pin(ew__scope *scope, size_t index, const ew__node *name, const 
     ew_logic level = EW_X;
 
     if (!symbol.signal && !set->is_wired &&
-        (ew__rule_set_mapped(set, pin->name) || has_signal(scope->sim, pin->name)))
+        (ew__rule_set_mapped(set, pin->name) || ew__find_signal(scope->sim, pin->name)))
         ew__scope_signal(scope, name, EW_VECTOR, &symbol.signal);
     symbol.rests = ew__node_level(ew__node_get(node, "absent"), &level);
     if (!symbol.signal && !(pin->flags & EW_PIN_MAY_FLOAT))

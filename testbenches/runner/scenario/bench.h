@@ -21,9 +21,19 @@ typedef struct ew__input {
     bool replayed;
 } ew__input;
 
+/* Another simulator that runs this one. It owns the time, so no board's default ends the run, and
+ * it may have no board at all. */
+typedef struct ew__host {
+    const char *name; /* the title of a run that has neither a scenario nor a board */
+    ew_input_use (*input_use)(void *data, const char *input);
+    void (*connect)(void *data, ew__run *run); /* once the board is built */
+    void *data;
+} ew__host;
+
 struct ew_bench {
     const ew__options *options;
     ew__outputs *outputs; /* NULL if no file is to be written */
+    const ew__host *host; /* or NULL */
     ew__document *document;
     const ew__node *scenario; /* NULL without one */
     ew_sim *sim;
@@ -81,6 +91,10 @@ void ew__read_clock(const ew__node *node, ew_frequency *clock);
 
 /* netlist.c: the type of a board that `board:` wires. It lives as long as the simulation. */
 const ew_board_type *ew__read_netlist(ew__run *run, const ew__node *node);
+
+/* monitors.c: the rule sets in C and the chips that --rules names. */
+bool ew__is_monitor_setting(const ew__run *run, const char *key);
+void ew__start_monitors(ew__run *run);
 
 /* faults.c */
 void ew__read_faults(ew__run *run);

@@ -57,6 +57,8 @@ static void choose_board(ew__run *run)
         run->type = ew_board_type_find(name);
         if (!run->type)
             refuse_board(run, name, options->board ? "--board" : ew__node_place(node));
+    } else if (run->host && (run->scenario || options->rules.count)) {
+        run->type = &no_board;
     } else if (run->scenario) {
         ew__node_fail(run->scenario,
                       "the key 'board' is missing; 'edgewise describe' lists the boards");
@@ -69,8 +71,11 @@ static void choose_board(ew__run *run)
 
 static ew_input_use input_use(void *data, const char *input)
 {
+    const ew__host *host = ((const ew__run *)data)->host;
     ew_input_use use = ew__stimulus_use(data, input);
 
+    if (use == EW_NOT_DRIVEN && host)
+        use = host->input_use(host->data, input);
     return use == EW_NOT_DRIVEN ? ew__scenario_use(data, input) : use;
 }
 
@@ -131,6 +136,12 @@ static void build_testbench(ew__run *run)
         testbench->build(run);
 }
 
+static void connect_host(ew__run *run)
+{
+    if (run->host)
+        run->host->connect(run->host->data, run);
+}
+
 static void open_rule_sets(ew__run *run)
 {
     const ew__options *options = run->options;
@@ -139,7 +150,8 @@ static void open_rule_sets(ew__run *run)
         (ew__rule_sets){run->sim, options->settings.items, options->settings.count, NULL};
     ew__rule_sets_add_listed(&run->rule_sets, run->scenario);
     for (size_t i = 0; i < options->rules.count; i++)
-        ew__rule_sets_add_option(&run->rule_sets, options->rules.items[i]);
+        if (!ew_chip_type_find(options->rules.items[i]))
+            ew__rule_sets_add_option(&run->rule_sets, options->rules.items[i]);
 }
 
 static void read_rules(ew__run *run)
@@ -164,7 +176,7 @@ static void choose_end(ew__run *run)
     ew_error error;
 
     run->end = EW_NEVER;
-    if (ew__read_span(run, ew__node_get(run->scenario, "for"), &run->end))
+    if (ew__read_span(run, ew__node_get(run->scenario, "for"), &run->end) || run->host)
         text = NULL;
     run->ends_with_stimulus =
         text && !options->duration && options->stimulus && run->type->ends_with_stimulus;
@@ -179,9 +191,11 @@ static void choose_end(ew__run *run)
 static ew_status build(ew__run *run, ew_error *error)
 {
     static void (*const steps[])(ew__run *) = {
-        choose_board,         open_rule_sets,  ew__gather_settings, choose_end,
-        ew__open_stimulus,    ew__read_faults, build_board,         build_testbench,
-        ew__connect_stimulus, ew__read_drive,  read_rules};
+        choose_board, open_rule_sets,    ew__gather_settings,
+        choose_end,   ew__open_stimulus, ew__read_faults,
+        build_board,  build_testbench,   ew__connect_stimulus,
+        connect_host, ew__read_drive,    ew__start_monitors,
+        read_rules};
     const ew__options *options = run->options;
     uint64_t seed = 0;
     ew_sim_options sim_options;
@@ -200,21 +214,33 @@ static ew_status build(ew__run *run, ew_error *error)
     return status_of(run, error);
 }
 
-ew__run *ew__run_open(const ew__options *options, ew__document *scenario, ew__outputs *outputs,
-                      ew_error *error)
+static ew__run *open_run(const ew__run *given, ew_error *error)
 {
     ew__run *run = calloc(1, sizeof *run);
 
     if (!run) {
-        ew__document_free(scenario);
+        ew__document_free(given->document);
         ew_error_set(error, EW_ERR_MEMORY, "out of memory");
         return NULL;
     }
-    *run = (ew__run){.options = options, .document = scenario, .outputs = outputs};
+    *run = *given;
     if (!build(run, error))
         return run;
     ew__run_free(run);
     return NULL;
+}
+
+ew__run *ew__run_open(const ew__options *options, ew__document *scenario, ew__outputs *outputs,
+                      ew_error *error)
+{
+    return open_run(&(ew__run){.options = options, .document = scenario, .outputs = outputs},
+                    error);
+}
+
+ew__run *ew__run_open_hosted(const ew__options *options, ew__outputs *outputs, const ew__host *host,
+                             ew_error *error)
+{
+    return open_run(&(ew__run){.options = options, .outputs = outputs, .host = host}, error);
 }
 
 ew__run *ew__run_new(const ew__options *options, ew_error *error)
@@ -270,6 +296,11 @@ ew_status ew__run_execute(ew__run *run, ew__run_watcher *watcher, void *data, ew
         slice = next_slice(slice, after - before);
         before = after;
     }
+    return ew__run_finish(run, error);
+}
+
+ew_status ew__run_finish(ew__run *run, ew_error *error)
+{
     ew_finish(run->sim);
     ew__note_stimulus(run);
     return status_of(run, error);

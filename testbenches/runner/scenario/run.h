@@ -14,6 +14,10 @@ ew__run *ew__run_new(const ew__options *options, ew_error *error);
 ew__run *ew__run_open(const ew__options *options, ew__document *scenario, ew__outputs *outputs,
                       ew_error *error);
 
+/* As ew__run_open(), for a host to step. `host` may be NULL, and must outlive the run. */
+ew__run *ew__run_open_hosted(const ew__options *options, ew__outputs *outputs, const ew__host *host,
+                             ew_error *error);
+
 /* Fails if a report or another output would replace a file that the board's settings read. */
 ew_status ew__run_protect_inputs(const ew__run *run, ew_error *error);
 
@@ -23,6 +27,9 @@ typedef bool ew__run_watcher(void *data, ew_time now, double done);
 
 /* Runs to the end and calls ew_finish(). The results are then in the log of ew_bench_sim(run). */
 ew_status ew__run_execute(ew__run *run, ew__run_watcher *watcher, void *data, ew_error *error);
+
+/* The end of ew__run_execute(), for a host. */
+ew_status ew__run_finish(ew__run *run, ew_error *error);
 
 /* Frees the simulation too. */
 void ew__run_free(ew__run *run);

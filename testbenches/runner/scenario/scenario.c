@@ -79,7 +79,8 @@ static void catch_misspelling(ew__run *run, const ew_assignment *given)
 
 static void assign(ew__run *run, ew_assignment given, bool is_variable)
 {
-    bool taken = ew__rule_sets_take(&run->rule_sets, given) || is_variable;
+    bool taken = ew__rule_sets_take(&run->rule_sets, given) || is_variable ||
+                 ew__is_monitor_setting(run, given.key);
 
     for (size_t i = 0; i < parameter_count(run); i++) {
         if (!strcmp(run->parameters[i].key, given.key)) {

@@ -12,7 +12,7 @@ void ew__open_stimulus(ew__run *run)
     ew_error error;
 
     if (!options->stimulus) {
-        if (options->maps.count || options->threshold)
+        if ((options->maps.count && !run->host) || options->threshold)
             ew_sim_fail(run->sim, EW_ERR_ARGUMENT, "%s needs --stimulus CAPTURE",
                         options->threshold ? "--threshold" : "--map");
         return;

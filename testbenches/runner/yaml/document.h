@@ -116,6 +116,18 @@ bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal);
 bool ew__node_signal_as(const ew__node *node, ew_sim *sim, ew_signal_kind wanted,
                         ew_signal **signal);
 
+/* Makes the signals that a simulation lacks, as they are named; NULL for a name that it lacks too.
+ * It is not copied. */
+typedef struct ew__supplier {
+    ew_signal *(*make)(void *data, const char *name);
+    void *data;
+} ew__supplier;
+
+void ew__set_supplier(ew_sim *sim, ew__supplier *supplier);
+
+/* By name, in another letter case if need be, or else from the supplier; or NULL. */
+ew_signal *ew__find_signal(const ew_sim *sim, const char *name);
+
 /* Finds or makes signals in place of the simulation, as for a capture. NULL on failure. */
 typedef ew_signal *ew__resolver(void *data, const char *name, ew_signal_kind wanted,
                                 ew_error *error);

@@ -208,14 +208,22 @@ bool ew__node_signal(const ew__node *node, ew_sim *sim, ew_signal **signal)
     return ew__node_signal_as(node, sim, EW_BIT, signal);
 }
 
-static ew_signal *find_signal(const ew_sim *sim, const char *name)
+static const char supplier_key = 0;
+
+void ew__set_supplier(ew_sim *sim, ew__supplier *supplier)
 {
+    ew_sim_set_data(sim, &supplier_key, supplier);
+}
+
+ew_signal *ew__find_signal(const ew_sim *sim, const char *name)
+{
+    const ew__supplier *supplier = ew_sim_data(sim, &supplier_key);
     ew_signal *found = ew_signal_find(sim, name);
 
     for (size_t i = 0; name && !found && i < ew_signal_count(sim); i++)
         if (!strcasecmp(ew_signal_name(ew_signal_at(sim, i)), name))
             found = ew_signal_at(sim, i);
-    return found;
+    return found || !name || !supplier ? found : supplier->make(supplier->data, name);
 }
 
 /* NULL, with no error, unless the node names bits of a signal that exists. */
@@ -226,7 +234,8 @@ static ew_signal *make_slice(const ew__node *node, ew_sim *sim)
     int64_t low = 0;
     size_t range = ew__name_range((ew__slice){node->text, size}, &high, &low);
     ew_signal *bus =
-        range ? find_signal(sim, ew_format(sim, "%.*s", (int)(size - range), node->text)) : NULL;
+        range ? ew__find_signal(sim, ew_format(sim, "%.*s", (int)(size - range), node->text))
+              : NULL;
 
     if (!bus)
         return NULL;
@@ -250,7 +259,7 @@ bool ew__node_signal_as(const ew__node *node, ew_sim *sim, ew_signal_kind wanted
     if (ew__document_resolve(node, wanted, signal))
         return *signal;
 
-    ew_signal *found = find_signal(sim, node->text);
+    ew_signal *found = ew__find_signal(sim, node->text);
     ew_nearest nearest = {.typed = node->text};
 
     if (!found)

@@ -1,0 +1,38 @@
+/* Verilog's nets and variables, as Edgewise reads and writes them. */
+#ifndef EDGEWISE_RUNNER_VPI_VARIABLE_H
+#define EDGEWISE_RUNNER_VPI_VARIABLE_H
+
+#include <edgewise/signal.h>
+#include <iverilog/sv_vpi_user.h>
+
+typedef struct ew__verilog_variable {
+    vpiHandle handle;    /* NULL if there is none */
+    ew_signal_kind kind; /* EW_INT for any vector */
+    unsigned width;
+    unsigned place; /* of a bit that is taken from a vector, counted from the left */
+    bool is_wire;
+    bool is_exact; /* its name is in the letter case that was asked for */
+} ew__verilog_variable;
+
+typedef struct ew__verilog_value {
+    ew_logic level;
+    double real;
+    uint64_t number; /* Z and X are 0 */
+} ew__verilog_value;
+
+/* Finds "NAME", in another letter case if need be, or "inner.NAME"; and "NAME[3]" too if
+ * `takes_bits`. */
+ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name, bool takes_bits);
+
+ew__verilog_value ew__verilog_read(const ew__verilog_variable *variable);
+void ew__verilog_write(const ew__verilog_variable *variable, ew__verilog_value value);
+
+/* The length of Verilog's step of time, and how many have passed. */
+ew_time ew__verilog_tick(void);
+uint64_t ew__verilog_ticks(void);
+
+/* Calls back with `data` as the user_data. `variable` is for cbValueChange, and may be NULL. */
+void ew__verilog_call(int reason, vpiHandle variable, uint64_t ticks,
+                      PLI_INT32 (*callback)(s_cb_data *), void *data);
+
+#endif

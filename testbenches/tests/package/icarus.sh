@@ -1,0 +1,167 @@
+#!/usr/bin/env bash
+# The installed edgewise.vpi: Icarus Verilog in a closed loop with a board or with rules.
+# shellcheck disable=SC2016 # the dollars are Verilog's
+# shellcheck source=testbenches/tests/lib.sh
+. "$EW_SOURCE/testbenches/tests/lib.sh"
+# shellcheck source=testbenches/tests/installed.sh
+. "$EW_SOURCE/testbenches/tests/installed.sh"
+
+# simulate STATUS FILE [PLUSARG...]. A sanitized module needs its runtime first, and vvp leaks.
+simulate() {
+    local folder runtime
+    need iverilog vvp
+    folder=$(pkg-config --variable=vpidir edgewise)
+    [[ -e $folder/edgewise.vpi ]] || skip "edgewise.vpi was not built"
+    runtime=$(ldd "$folder/edgewise.vpi" | awk '/libasan/ { print $3 }')
+    [[ $runtime || $EW_CFLAGS != *-fsanitize=* ]] || skip "the sanitizer has no shared runtime"
+    iverilog -g2012 -o design.vvp "$2"
+    expect_status "$1" env LD_PRELOAD="$runtime" ASAN_OPTIONS=detect_leaks=0 \
+        vvp -M "$folder" -m edgewise design.vvp "${@:3}"
+}
+
+# bench STATUS ARGUMENTS [TIMESCALE], with the module's body on standard input.
+bench() {
+    cat >bench.v <<EOF
+\`timescale ${3:-1ns / 1ps}
+module tb;
+  initial \$edgewise($2);
+$(cat)
+endmodule
+EOF
+    simulate "$1" bench.v
+}
+
+SYNC='tb, "--board", "sync-timing", "--report", "report.json"'
+
+trigger_in_line() {
+    cat <<EOF
+reg hd, EXMD = 1, EXST = 1;
+initial begin
+  repeat ($1) @(posedge hd);
+  #30_000 EXST = 0;
+  #70_000 EXST = 1;
+  #200_000 \$finish;
+end
+EOF
+}
+
+test_the_example_drives_the_sensor_to_a_picture() {
+    simulate 0 "$EXAMPLES/ccd_timing.v" +fields=2
+    expect_text stdout 'PASS: no violations' 'testbench follows OUT'
+    grep -qE 'brightest pixel was [12][0-9][0-9] mV' stdout
+    (($(wc -c <ccd_timing.png) > 20000)) || fail "the picture is blank"
+}
+
+test_the_verdict_is_the_exit_status() {
+    trigger_in_line 17 | bench 0 "$SYNC"
+    expect_text stdout 'tb drives EXST, EXMD' 'tb follows HD'
+    trigger_in_line 18 | bench 1 "$SYNC"
+    expect_json report.json '.violations[0] | [.rule, .line]' '["lz93n61.exst-disabled-range",18]'
+    bench 1 "$SYNC" <<'EOF'
+reg HD;
+initial #1000 $fatal(1, "its own check");
+EOF
+}
+
+# NTSC's line is 286 / 4.5 µs, and the first begins with the clock, at 10 ns.
+test_edges_come_at_the_models_own_times() {
+    local body='wire HD; always @(posedge HD) $display("%0.6f", $realtime);'
+    bench 0 "$SYNC"', "--for", "3 lines"' '1ns / 1fs' <<<"$body"
+    expect_equal "$(head -n 3 stdout | xargs)" '10.000000 63565.555555 127121.111111'
+    bench 0 "$SYNC"', "--for", "3 lines"' '1ns / 1ns' <<<"$body"
+    expect_equal "$(head -n 3 stdout | xargs)" '10.000000 63566.000000 127122.000000'
+    expect_text stdout 'next step of 1 ns'
+}
+
+# time_steps NET: in two lines, of 606 pixels each.
+time_steps() {
+    bench 0 "$SYNC"', "--for", "2 lines", "--profile"' <<<"reg $1 = 0;"
+    awk '$1 == "Profile:" { print $2 }' stdout
+}
+
+test_only_a_joined_net_costs_edges() {
+    (($(time_steps HD) < 606 && $(time_steps FR) > 4 * 606))
+}
+
+test_four_states_and_volts_cross() {
+    cat >nets.yaml <<'EOF'
+board: sync-timing
+for: 20 us
+faults: [{hold: HD, level: z, at: 2us, for: 1us}, {hold: HD, level: x, at: 4us, for: 1us}]
+EOF
+    bench 1 'tb, "nets.yaml", "--report", "report.json", "--wave", "nets.vcd"' <<'EOF'
+reg HD, EXMD = 0;
+real VCC = 5, EXST = 5;
+initial begin
+  #2500 $display("HD is %b", HD);
+  #2000 $display("HD is %b", HD);
+  EXMD = 1'bx;
+  EXST = 2.5;
+  #10_000 VCC = 7.5;
+end
+EOF
+    expect_text stdout 'HD is z' 'HD is x' '7.5 V' '2.5 V' EXMD
+}
+
+# uart BIT-TIME
+uart() {
+    cat <<EOF
+reg [3:0] pins = 15;
+initial begin
+  #20_000 repeat (20) #$1 pins[2] = !pins[2];
+  #50_000 \$finish;
+end
+EOF
+}
+
+test_rule_sets_judge_verilog_without_a_board() {
+    local rules='tb, "--rules", "uart", "--set", "uart.baud=100k", "--map", "RX=pins[2]"'
+    uart 10_000 | bench 0 "$rules"
+    uart 10_400 | bench 1 "$rules"
+    expect_text stdout '[uart.rate]'
+    echo 'checks: [{check: width, edge: change inner.strobe, time: {least: 5 ns}}]' >own.yaml
+    bench 1 'tb, "--rules", "own.yaml"' <<'EOF'
+initial begin : inner
+  reg strobe;
+  strobe = 0;
+  repeat (3) #4 strobe = !strobe;
+end
+EOF
+    bench 1 'tb, "--rules", "ntsc", "--for", "5 ms"' <<'EOF'
+reg csync = 1;
+always begin #57_555.556 csync = 0; #6000 csync = 1; end
+EOF
+    expect_text stdout '[tv.sync-width]'
+}
+
+test_the_worse_of_two_calls_decides() {
+    {
+        trigger_in_line 18
+        echo 'initial $edgewise(tb, "--board", "lz92e60", "--for", "5 us", "--map", "HD=other");'
+        echo 'reg other = 0;'
+    } | bench 1 "$SYNC"
+    expect_text stdout 'PASS' 'FAIL'
+}
+
+# refused ARGUMENTS BODY MESSAGE [TIMESCALE]
+refused() {
+    bench 2 "$1" "${4:-}" <<<"$2 initial #1000 \$finish;"
+    expect_text stderr "$3"
+    expect_equal "$(cat report.json)" earlier
+}
+
+test_misuse_is_named_and_keeps_earlier_reports() {
+    echo earlier >report.json
+    refused '"--board", "sync-timing"' '' 'comes first'
+    refused 'tb, "--bord"' '' '--board'
+    refused "$SYNC" 'reg other = 0;' 'no signal of tb is named after a net'
+    refused "$SYNC" 'reg [1:0] EXST = 1;' 'tb.EXST stands for the net EXST, so it must be one bit'
+    refused "$SYNC" 'reg VCC = 1;' 'must be a real'
+    refused "$SYNC"', "--map", "EXST=gone"' 'reg HD = 0;' "has no signal 'gone'"
+    refused "$SYNC"', "--map", "EXTS=HD"' 'reg HD = 0;' "is called 'EXTS'"
+    refused "$SYNC" 'reg HD = 0;' 'timescale' '1s / 1s'
+    refused 'tb, "--rules", "uart"' 'reg RX = 1;' 'nothing was checked'
+}
+
+use_installation
+run_tests
