@@ -2,6 +2,7 @@
 #include "models/chip/internal.h"
 #include "testbenches/runner/scenario/bench.h"
 #include "testbenches/runner/scenario/player.h"
+#include "testbenches/runner/scenario/transfers.h"
 
 #include <string.h>
 #include <strings.h>
@@ -50,9 +51,10 @@ ew_input_use ew__scenario_use(const ew__run *run, const char *input)
 
             if (own && (gives_volts(item) || gives_volts(ew__node_get(item, "level"))))
                 return EW_DRIVEN_WITH_VOLTS;
-            if (ew__node_get(item, "word"))
+            if (ew__node_get(item, "word") || ew__transfer_keys(item))
                 driven |= names(ew__node_get(item, "clock"), input) ||
-                          names(ew__node_get(item, "latch"), input);
+                          names(ew__node_get(item, "latch"), input) ||
+                          names(ew__node_get(item, "select"), input);
         }
     }
     return driven ? EW_DRIVEN : EW_NOT_DRIVEN;
@@ -180,7 +182,9 @@ static void read_entry(reader *state, const ew__input *input, const ew__node *no
                                             "latch-edge", "every", "count",      NULL};
     ew__run *run = state->run;
     bool is_word = ew__node_get(node, "word");
-    entry *item = ew__node_map(node, is_word ? word_keys : pulse_keys)
+    const char *const *transfer_keys = ew__transfer_keys(node);
+    const char *const *keys = is_word ? word_keys : pulse_keys;
+    entry *item = ew__node_map(node, transfer_keys ? transfer_keys : keys)
                       ? ew__document_alloc(run->document, 1, sizeof *item)
                       : NULL;
 
@@ -191,14 +195,17 @@ static void read_entry(reader *state, const ew__input *input, const ew__node *no
 
     *item = (entry){.action = {.board = run->board, .hold.driver = input->driver}, .node = node};
     ew__read_moment(run, ew__node_get(node, "at"), &action->at);
-    if (is_word)
+    if (transfer_keys)
+        ew__read_transfer(run, node, input, find_input(run, ew__node_get(node, "clock")),
+                          find_input(run, ew__node_get(node, "select")), action);
+    else if (is_word)
         read_word(run, node, action);
     else
         read_value(input, ew__node_need(node, "level"), &action->hold.value);
     ew__read_span(run, ew__node_get(node, "for"), &action->duration);
     read_repeats(run, node, action);
-    if (!is_word && !action->duration && action->count == 1 && !action->at.frame &&
-        !action->at.after) {
+    if (!is_word && !transfer_keys && !action->duration && action->count == 1 &&
+        !action->at.frame && !action->at.after) {
         input->driver->rest = action->hold.value; /* a step at time 0 is no edge */
     } else if (ew__run_is_good(run)) {
         *state->last = item;

@@ -142,7 +142,9 @@ static void begin(void *data)
     ew__driver *driver = action->hold.driver;
 
     action->started = true;
-    if (action->word.bits) {
+    if (action->start) {
+        action->start(action->data);
+    } else if (action->word.bits) {
         action->word.phase = 0;
         send_half_period(action);
     } else if (action->duration) {

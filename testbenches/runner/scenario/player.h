@@ -27,6 +27,7 @@ typedef struct ew__driver {
     ew__value shown;
     ew_time clock_delay; /* to the first rise of a clock that runs from the start */
     ew__hold *latest;
+    struct ew__sender *sender; /* of the transfers under it, once there are any */
 } ew__driver;
 
 typedef struct ew__word {
@@ -45,6 +46,8 @@ typedef struct ew__action {
     ew__hold hold;
     ew_time duration; /* a pulse's; 0 for a step */
     ew__word word;
+    ew_callback *start; /* a transfer's, in place of those */
+    void *data;
 
     uint64_t count; /* starts still to come */
     ew_time every;  /* from one start to the next, unless that is counted in lines */
