@@ -22,7 +22,7 @@ AC_SUBST([SANITIZER_FLAGS])
 
 AC_ARG_ENABLE([portable-switch],
     [AS_HELP_STRING([--enable-portable-switch],
-        [switch threads with the portable code, even on x86-64])])
+        [switch threads with the portable code, even on x86-64 and AArch64])])
 AS_IF([test "$enable_portable_switch" = yes], [AC_DEFINE([EW_PORTABLE_SWITCH])])
 
 AC_PROG_CC
@@ -58,6 +58,17 @@ EW_TRY_FLAG([-ffp-contract=off], [TUNING_CFLAGS])
 
 # Without this, a frame larger than a thread's guard could step over it. Users get it too.
 EW_TRY_FLAG([-fstack-clash-protection], [STACK_CFLAGS])
+
+# The fast thread switches keep no shadow stack, so code must not be marked as fit for one. The
+# flags that keep the other protections must come after the user's.
+AC_DEFUN([EW_ADD_FLAGS_IF], [AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#if $1
+#error
+#endif
+int fit;]])], [], [CFLAGS="$CFLAGS $2"])])
+EW_ADD_FLAGS_IF([defined __CET__ && __CET__ & 2], [-fcf-protection=none -fcf-protection=branch])
+EW_ADD_FLAGS_IF([defined __ARM_FEATURE_GCS_DEFAULT], [-mbranch-protection=pac-ret+bti])
+
 AC_SEARCH_LIBS([dladdr], [dl])
 
 m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([install pkg-config, then run autoreconf -i again])])
