@@ -259,8 +259,28 @@ START_TEST(set_up_calls_accept_a_simulation_that_could_not_be_made)
     ck_assert_str_ne(ew_sim_message(NULL), "");
 }
 
+START_TEST(pending_activity_is_told_for_now_and_for_later)
+{
+    run_out();
+    ck_assert(!ew_is_active_now(sim) && !ew_is_active_later(sim));
+    ew_notify_after(event_a, 0);
+    ck_assert(ew_is_active_now(sim) && !ew_is_active_later(sim));
+    ew_notify_after(event_b, EW_NS);
+    ck_assert(ew_is_active_now(sim) && ew_is_active_later(sim));
+    ew_run(sim, 0);
+    ck_assert(!ew_is_active_now(sim) && ew_is_active_later(sim));
+    ew_cancel(event_b);
+    ck_assert(!ew_is_active_later(sim));
+    new_clock(10);
+    run_to(2);
+    ck_assert(!ew_is_active_now(sim) && ew_is_active_later(sim));
+    ew_stop(sim);
+    ck_assert(!ew_is_active_later(sim));
+}
+
 void add_lifecycle_tests(TCase *tests)
 {
+    tcase_add_test(tests, pending_activity_is_told_for_now_and_for_later);
     tcase_add_test(tests, the_state_follows_the_run);
     tcase_add_test(tests, callbacks_run_once_in_their_stated_order);
     tcase_add_test(tests, nothing_runs_after_the_finish);

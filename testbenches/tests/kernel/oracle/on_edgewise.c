@@ -8,13 +8,20 @@
 struct kernel {
     ew_sim *sim;
     ew_signal *signals[SIGNALS];
-    ew_tap *taps[PROCESSES];
+    ew_signal *bus;
+    ew_tap *taps[PROCESSES], *bus_taps[PROCESSES];
     ew_event *events[EVENTS];
     ew_event_queue *queue;
+    ew_remote *remote;
     ew_fifo *fifos[FIFOS];
     ew_process *processes[PROCESSES];
     process_plan plans[PROCESSES];
 };
+
+static void notify_next_delta(void *event)
+{
+    ew_notify_after(event, 0);
+}
 
 void kernel_build(kernel *k, const circuit_plan *plan)
 {
@@ -36,13 +43,18 @@ void kernel_build(kernel *k, const circuit_plan *plan)
                                  .delay = clock->delay * EW_PS,
                                  .falls_first = clock->falls_first});
     }
-    for (unsigned i = 0; i < PROCESSES; i++)
+    k->bus = ew_resolved_vector_new(top, NULL, BUS_WIDTH, EW_Z);
+    for (unsigned i = 0; i < PROCESSES; i++) {
         k->taps[i] = ew_tap_new(k->signals[FIRST_NET]);
+        k->bus_taps[i] = ew_tap_new(k->bus);
+    }
     for (unsigned i = 0; i < EVENTS; i++)
         k->events[i] = ew_event_new(k->sim);
     for (unsigned i = 0; i < FIFOS; i++)
         k->fifos[i] = ew_fifo_new(k->sim, plan->fifo_depths[i], sizeof(unsigned));
     k->queue = ew_event_queue_new(k->sim);
+    if (plan->has_remote)
+        k->remote = ew_remote_new(k->sim, notify_next_delta, k->events[0]);
 }
 
 static ew_edge edge_of(source from)
@@ -68,6 +80,10 @@ static ew_event *event_of(kernel *k, source from)
         return ew_fifo_read_event(k->fifos[from.index]);
     case QUEUE_EVENT:
         return ew_event_queue_event(k->queue);
+    case BUS_CHANGE:
+        return ew_edge_event(k->bus, EW_CHANGE);
+    case PROCESS_RESET:
+        return ew_reset_event(k->processes[from.index]);
     default:
         return ew_edge_event(k->signals[from.index], edge_of(from));
     }
@@ -118,6 +134,11 @@ unsigned kernel_delta(kernel *k)
     return (unsigned)ew_delta(k->sim);
 }
 
+bool kernel_is_active_now(kernel *k)
+{
+    return ew_is_active_now(k->sim);
+}
+
 unsigned kernel_read(kernel *k, unsigned signal)
 {
     ew_signal *read = k->signals[signal];
@@ -140,6 +161,29 @@ void kernel_write(kernel *k, unsigned self, unsigned signal, unsigned value)
         ew_write_int(k->signals[signal], value);
 }
 
+void kernel_drive_bus(kernel *k, unsigned self, const char *bits)
+{
+    ew_tap_write_vector(k->bus_taps[self], bits);
+}
+
+void kernel_drive_slice(kernel *k, unsigned self, unsigned low, unsigned width, uint64_t value)
+{
+    ew_tap_write_slice(k->bus_taps[self], low, width, &value);
+}
+
+void kernel_read_bus(kernel *k, char bits[BUS_WIDTH + 1])
+{
+    memcpy(bits, ew_read_vector(k->bus), BUS_WIDTH + 1);
+}
+
+uint64_t kernel_read_slice(kernel *k, unsigned low, unsigned width)
+{
+    uint64_t value = 0;
+
+    ew_read_vector_slice(k->bus, low, width, &value);
+    return value;
+}
+
 void kernel_notify_now(kernel *k, unsigned event)
 {
     ew_notify(k->events[event]);
@@ -158,6 +202,11 @@ void kernel_cancel(kernel *k, unsigned event)
 void kernel_enqueue(kernel *k, uint64_t delay)
 {
     ew_event_queue_notify(k->queue, delay * EW_PS);
+}
+
+void kernel_request_update(kernel *k)
+{
+    ew_remote_request_update(k->remote);
 }
 
 bool kernel_put(kernel *k, unsigned self, unsigned fifo, unsigned value, bool blocking)
@@ -247,13 +296,32 @@ void kernel_join(kernel *k, unsigned self, unsigned other)
     ew_join(k->processes[self], k->processes[other]);
 }
 
-void kernel_control(kernel *k, unsigned target, control action)
+void kernel_control(kernel *k, unsigned target, control action, bool with_descendants)
 {
     static void (*const calls[])(ew_process *) = {
         [SUSPEND] = ew_suspend, [RESUME] = ew_resume, [DISABLE] = ew_disable,
-        [ENABLE] = ew_enable,   [RESET] = ew_reset,   [KILL] = ew_kill};
+        [ENABLE] = ew_enable,   [RESET] = ew_reset,   [KILL] = ew_kill, [RESET_ON] = ew_sync_reset_on, [RESET_OFF] = ew_sync_reset_off};
 
-    calls[action](k->processes[target]);
+    if (action == THROW)
+        (with_descendants ? ew_throw_with_descendants : ew_throw)(k->processes[target], 1);
+    else if (with_descendants)
+        ew_with_descendants(k->processes[target], calls[action]);
+    else
+        calls[action](k->processes[target]);
+}
+
+bool kernel_try(kernel *k, unsigned self, void (*body)(void *data), void *data)
+{
+    return ew_try(k->processes[self], enter, &(process_plan){.body = body, .data = data}) != 0;
+}
+
+unsigned kernel_parent(kernel *k, unsigned process)
+{
+    unsigned parent = 0;
+
+    while (parent < PROCESSES && k->processes[parent] != ew_process_parent(k->processes[process]))
+        parent++;
+    return parent;
 }
 
 int main(int argc, char **argv)

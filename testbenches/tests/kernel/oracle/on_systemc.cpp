@@ -4,6 +4,7 @@
 
 #include "oracle.h"
 
+#include <cctype>
 #include <cstdio>
 #include <cstdlib>
 #include <sys/wait.h>
@@ -12,17 +13,29 @@
 using namespace sc_core;
 using sc_dt::sc_logic;
 
+struct notifier : sc_prim_channel {
+    sc_event &event;
+
+    explicit notifier(sc_event &notified) : event(notified) {}
+    void update() override { event.notify(SC_ZERO_TIME); }
+};
+
 // Nothing is freed: SystemC runs once in a process, so each program has its own.
 struct kernel {
     sc_signal<bool, SC_UNCHECKED_WRITERS> *resets[SIGNALS];
     sc_signal_in_if<bool> *flags[SIGNALS];
     sc_signal_inout_if<sc_logic> *bits[SIGNALS];
     sc_signal_inout_if<unsigned> *words[SIGNALS];
+    sc_signal_rv<BUS_WIDTH> bus{"bus", sc_dt::sc_lv<BUS_WIDTH>(sc_dt::SC_LOGIC_Z)};
+    sc_dt::sc_lv<BUS_WIDTH> driven[PROCESSES];
     sc_event events[EVENTS];
+    notifier remote{events[0]};
     sc_event_queue queue{"queue"};
     sc_fifo<unsigned> *fifos[FIFOS];
     sc_process_handle processes[PROCESSES];
 };
+
+struct thrown {};
 
 static sc_time ps(uint64_t count)
 {
@@ -53,6 +66,8 @@ void kernel_build(kernel *k, const circuit_plan *plan)
             k->words[i] = new sc_buffer<unsigned>(name, 0);
         }
     }
+    for (auto &value : k->driven)
+        value = k->bus.read();
     for (unsigned i = 0; i < FIFOS; i++)
         k->fifos[i] = new sc_fifo<unsigned>(int(plan->fifo_depths[i]));
 }
@@ -83,6 +98,10 @@ static const sc_event &event_of(kernel *k, source from)
         return k->fifos[from.index]->data_written_event();
     case FIFO_READ:
         return k->fifos[from.index]->data_read_event();
+    case BUS_CHANGE:
+        return k->bus.value_changed_event();
+    case PROCESS_RESET:
+        return k->processes[from.index].reset_event();
     default:
         return k->queue.default_event();
     }
@@ -120,6 +139,11 @@ unsigned kernel_delta(kernel *)
     return unsigned(sc_delta_count_at_current_time());
 }
 
+bool kernel_is_active_now(kernel *)
+{
+    return sc_pending_activity_at_current_time();
+}
+
 unsigned kernel_read(kernel *k, unsigned signal)
 {
     if (signal < FIRST_BIT)
@@ -143,6 +167,34 @@ void kernel_write(kernel *k, unsigned, unsigned signal, unsigned value)
         k->words[signal]->write(value);
 }
 
+void kernel_drive_bus(kernel *k, unsigned self, const char *bits)
+{
+    for (int i = 0; i < BUS_WIDTH; i++)
+        k->driven[self][BUS_WIDTH - 1 - i] = bits[i];
+    k->bus.write(k->driven[self]);
+}
+
+void kernel_drive_slice(kernel *k, unsigned self, unsigned low, unsigned width, uint64_t value)
+{
+    k->driven[self].range(int(low + width - 1), int(low)) = sc_dt::uint64(value);
+    k->bus.write(k->driven[self]);
+}
+
+void kernel_read_bus(kernel *k, char bits[BUS_WIDTH + 1])
+{
+    for (char letter : k->bus.read().to_string())
+        *bits++ = char(std::tolower(letter));
+}
+
+uint64_t kernel_read_slice(kernel *k, unsigned low, unsigned width)
+{
+    uint64_t value = 0;
+
+    for (char letter : k->bus.read().range(int(low + width - 1), int(low)).to_string())
+        value = value << 1 | (letter == '1');
+    return value;
+}
+
 void kernel_notify_now(kernel *k, unsigned event)
 {
     k->events[event].notify();
@@ -161,6 +213,11 @@ void kernel_cancel(kernel *k, unsigned event)
 void kernel_enqueue(kernel *k, uint64_t delay)
 {
     k->queue.notify(ps(delay));
+}
+
+void kernel_request_update(kernel *k)
+{
+    k->remote.async_request_update();
 }
 
 bool kernel_put(kernel *k, unsigned, unsigned fifo, unsigned value, bool blocking)
@@ -226,14 +283,39 @@ void kernel_join(kernel *k, unsigned, unsigned other)
         sc_core::wait(k->processes[other].terminated_event());
 }
 
-void kernel_control(kernel *k, unsigned target, control action)
+void kernel_control(kernel *k, unsigned target, control action, bool with_descendants)
 {
     using handle = sc_process_handle;
     static constexpr void (handle::*calls[])(sc_descendant_inclusion_info) = {
         &handle::suspend, &handle::resume, &handle::disable,
-        &handle::enable,  &handle::reset,  &handle::kill};
+        &handle::enable,  &handle::reset,  &handle::kill,
+        &handle::sync_reset_on, &handle::sync_reset_off};
+    const auto reach = with_descendants ? SC_INCLUDE_DESCENDANTS : SC_NO_DESCENDANTS;
 
-    (k->processes[target].*calls[action])(SC_NO_DESCENDANTS);
+    if (action == THROW)
+        k->processes[target].throw_it(thrown(), reach);
+    else
+        (k->processes[target].*calls[action])(reach);
+}
+
+bool kernel_try(kernel *, unsigned, void (*body)(void *data), void *data)
+{
+    try {
+        body(data);
+    } catch (const thrown &) {
+        return true;
+    }
+    return false;
+}
+
+unsigned kernel_parent(kernel *k, unsigned process)
+{
+    const sc_process_handle wanted(k->processes[process].get_parent_object());
+    unsigned parent = 0;
+
+    while (parent < PROCESSES && k->processes[parent] != wanted)
+        parent++;
+    return parent;
 }
 
 int sc_main(int argc, char **argv)

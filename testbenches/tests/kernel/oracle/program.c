@@ -14,6 +14,9 @@
 enum {
     TICK = 1000, /* every delay but the director's is a multiple of this */
     DIRECTOR = PROCESSES - 1,
+    WATCHERS = 4, /* one for the resets of each of the first processes */
+    FIRST_WATCHER = DIRECTOR - WATCHERS,
+    BUS_DRIVERS = 3,
     SHARED_EVENTS = 2,
     STEPS_EACH = 150, /* after these a process falls silent, which ends any zero-delay loop */
     DIRECTOR_STEPS = 25
@@ -27,16 +30,20 @@ typedef struct actor {
     uint64_t random;
     unsigned steps;
     bool suspended;
-    struct actor *child; /* not yet spawned */
+    bool has_begun;
+    struct actor *child;   /* not yet spawned */
+    struct actor *spawned; /* the same, afterwards */
+    uint64_t last_seen;    /* by a watcher: the time and delta of a reset */
 } actor;
 
 struct program {
     kernel *k;
     uint64_t seed;
     unsigned starters; /* processes that exist from the start, the director aside */
-    bool with_control;
+    bool with_control, with_remote;
     unsigned signal_writers[SIGNALS], event_owners[EVENTS];
     unsigned fifo_writers[FIFOS], fifo_readers[FIFOS];
+    clock_plan clocks[FIRST_RESET];
     actor actors[PROCESSES];
 };
 
@@ -58,7 +65,7 @@ static source draw_source(uint64_t *random)
     static const unsigned counts[SOURCE_KINDS] = {
         [PLAIN_EVENT] = EVENTS,    [SIGNAL_RISE] = FIRST_WORD, [SIGNAL_FALL] = FIRST_WORD,
         [SIGNAL_CHANGE] = SIGNALS, [FIFO_WRITTEN] = FIFOS,     [FIFO_READ] = FIFOS,
-        [QUEUE_EVENT] = 1};
+        [QUEUE_EVENT] = 1, [BUS_CHANGE] = 1};
 
     return (source){kind, draw(random, counts[kind])};
 }
@@ -114,6 +121,28 @@ static void write_signals(actor *self)
     }
 }
 
+/* Most bits are left at Z, as otherwise nearly all would resolve to X. */
+static void use_bus(actor *self)
+{
+    kernel *k = self->whole->k;
+    unsigned width = 1 + draw(&self->random, 64);
+    unsigned low = draw(&self->random, BUS_WIDTH - width + 1);
+    char bits[BUS_WIDTH + 1] = {0};
+    uint64_t digest = 0;
+
+    kernel_read_bus(k, bits);
+    for (unsigned i = 0; i < BUS_WIDTH; i++) {
+        digest = digest * 131 + (uint64_t)bits[i];
+        bits[i] = "01xzzzzz"[draw(&self->random, 8)];
+    }
+    record(self, "bus", digest);
+    record(self, "slice", kernel_read_slice(k, low, width));
+    if (self->plan.id < BUS_DRIVERS && draw(&self->random, 2))
+        kernel_drive_bus(k, self->plan.id, bits);
+    else if (self->plan.id < BUS_DRIVERS)
+        kernel_drive_slice(k, self->plan.id, low, width, self->random);
+}
+
 static void touch_event(actor *self)
 {
     unsigned event = draw(&self->random, EVENTS);
@@ -121,7 +150,9 @@ static void touch_event(actor *self)
 
     if (owned && self->whole->event_owners[event] != self->plan.id)
         return;
-    if (owned && draw(&self->random, 3) == 0)
+    if (event == 0 && self->whole->with_remote)
+        kernel_request_update(self->whole->k);
+    else if (owned && draw(&self->random, 3) == 0)
         kernel_cancel(self->whole->k, event);
     else
         kernel_notify(self->whole->k, event, draw_delay(&self->random));
@@ -145,12 +176,14 @@ static void use_fifos(actor *self)
 
 static void spawn_child(actor *self)
 {
-    const actor *child = self->child;
+    actor *child = self->child;
 
     if (!child)
         return;
     self->child = NULL;
+    self->spawned = child;
     kernel_spawn(self->whole->k, &child->plan);
+    record(self, "parent", kernel_parent(self->whole->k, child->plan.id));
     if (self->plan.thread && child->plan.thread && draw(&self->random, 2)) {
         kernel_join(self->whole->k, self->plan.id, child->plan.id);
         look(self, "joined");
@@ -160,7 +193,7 @@ static void spawn_child(actor *self)
 static void act(actor *self)
 {
     for (unsigned left = 1 + draw(&self->random, 4); left; left--) {
-        unsigned choice = draw(&self->random, 16);
+        unsigned choice = draw(&self->random, 18);
 
         if (choice < 5)
             write_signals(self);
@@ -170,6 +203,8 @@ static void act(actor *self)
             use_fifos(self);
         else if (choice < 15)
             kernel_enqueue(self->whole->k, draw_delay(&self->random));
+        else if (choice < 16)
+            use_bus(self);
         else
             spawn_child(self);
     }
@@ -190,12 +225,11 @@ static void method_body(void *data)
     }
 }
 
-static void thread_body(void *data)
+static void live(void *data)
 {
     actor *self = data;
     unsigned lifetime = self->plan.id < self->whole->starters ? STEPS_EACH : STEPS_EACH / 15;
 
-    look(self, "began");
     while (self->steps < lifetime) {
         act(self);
 
@@ -206,22 +240,49 @@ static void thread_body(void *data)
     }
 }
 
+static void thread_body(void *data)
+{
+    actor *self = data;
+
+    self->has_begun = true;
+    look(self, "began");
+    while (kernel_try(self->whole->k, self->plan.id, live, self))
+        look(self, "caught");
+}
+
+/* Whether it runs once or twice for two resets in a delta depends on the order. */
+static void watcher_body(void *data)
+{
+    actor *self = data;
+    uint64_t moment = kernel_now(self->whole->k) * TICK + kernel_delta(self->whole->k) + 1;
+
+    if (moment != self->last_seen)
+        record(self, "saw-reset", self->plan.id - FIRST_WATCHER);
+    self->last_seen = moment;
+}
+
 static void control_another(actor *self)
 {
-    static const char *const names[] = {"suspend", "resume", "disable", "enable", "reset", "kill"};
+    static const char *const names[] = {"suspend", "resume", "disable", "enable", "reset", "kill", "reset-on", "reset-off", "throw"};
     static const control choices[] = {SUSPEND, SUSPEND, RESUME, RESUME, RESUME, RESUME, DISABLE,
-                                      ENABLE,  ENABLE,  ENABLE, RESET,  RESET,  KILL};
+                                      ENABLE,  ENABLE,  ENABLE, RESET,  RESET,  KILL, RESET_ON, RESET_OFF, RESET_OFF, THROW, THROW};
     control action = choices[draw(&self->random, sizeof choices / sizeof choices[0])];
     unsigned target = draw(&self->random, 2);
     actor *other = &self->whole->actors[target];
+    bool with_descendants = draw(&self->random, 2);
 
-    /* SystemC 2.3 drops a suspended thread's remembered trigger on a reset, but not a method's. */
-    if (action == RESET && other->suspended && !other->plan.thread)
+    if (action == THROW && !with_descendants && !other->has_begun)
         return;
-    if (action == SUSPEND || action == RESUME)
-        other->suspended = action == SUSPEND;
+    for (actor *each = other; each; each = with_descendants ? each->spawned : NULL) {
+        /* SystemC 2.3 drops a suspended thread's remembered trigger on a reset, but keeps a
+         * method's, and keeps a thread's when it is thrown to. */
+        if (each->suspended && action == (each->plan.thread ? THROW : RESET))
+            return;
+        if (action == SUSPEND || action == RESUME)
+            each->suspended = action == SUSPEND;
+    }
     record(self, names[action], target);
-    kernel_control(self->whole->k, target, action);
+    kernel_control(self->whole->k, target, action, with_descendants);
     record(self, "target-steps", other->steps);
 }
 
@@ -251,13 +312,14 @@ static void director_body(void *data)
 
 static void plan_circuit(program *whole, uint64_t *random)
 {
-    circuit_plan plan;
+    circuit_plan plan = {.has_remote = whole->with_remote};
 
     for (unsigned i = 0; i < FIRST_RESET; i++) {
         plan.clocks[i].high = (1 + draw(random, 4)) * TICK;
         plan.clocks[i].low = (1 + draw(random, 4)) * TICK;
         plan.clocks[i].delay = draw_delay(random);
         plan.clocks[i].falls_first = draw(random, 2);
+        whole->clocks[i] = plan.clocks[i];
     }
     for (unsigned i = 0; i < FIFOS; i++) {
         plan.fifo_depths[i] = 1 + draw(random, 3);
@@ -285,6 +347,12 @@ static void plan_actor(program *whole, unsigned id, uint64_t *random)
         plan->body = director_body;
         return;
     }
+    if (id >= FIRST_WATCHER) {
+        plan->body = watcher_body;
+        plan->no_initial_run = true;
+        plan->sensitivity = (condition){.sources = {{PROCESS_RESET, id - FIRST_WATCHER}}, .count = 1};
+        return;
+    }
     plan->thread = draw(random, 2);
     plan->body = plan->thread ? thread_body : method_body;
     plan->sensitivity = draw_sources(random, 1 + draw(random, MOST_SOURCES));
@@ -293,8 +361,23 @@ static void plan_actor(program *whole, unsigned id, uint64_t *random)
         plan->reset = draw(random, 3);
         plan->reset_signal = FIRST_RESET + draw(random, FIRST_BIT - FIRST_RESET);
     }
-    if (id >= whole->starters && id < 2 * whole->starters)
+    if (id >= whole->starters)
         whole->actors[id - whole->starters].child = self;
+}
+
+/* SystemC has work at each edge of a clock, and we have none at one that nothing observes. */
+static void record_activity(const program *whole)
+{
+    uint64_t now = kernel_now(whole->k);
+
+    for (unsigned i = 0; i < FIRST_RESET; i++) {
+        const clock_plan *clock = &whole->clocks[i];
+        uint64_t phase = (now - clock->delay) % (clock->high + clock->low);
+
+        if (now >= clock->delay && (!phase || phase == (clock->falls_first ? clock->low : clock->high)))
+            return;
+    }
+    printf("%" PRIu64 " %07" PRIu64 " active %d\n", whole->seed, now, kernel_is_active_now(whole->k));
 }
 
 void run_program(kernel *k, uint64_t seed)
@@ -304,10 +387,11 @@ void run_program(kernel *k, uint64_t seed)
 
     whole.starters = 4 + draw(&random, 5);
     whole.with_control = draw(&random, 2);
+    whole.with_remote = draw(&random, 4) == 0;
     plan_circuit(&whole, &random);
     for (unsigned id = 0; id < PROCESSES; id++) {
         plan_actor(&whole, id, &random);
-        if (id < whole.starters || id == DIRECTOR)
+        if (id < whole.starters || id >= FIRST_WATCHER)
             kernel_spawn(k, &whole.actors[id].plan);
     }
     for (unsigned i = FIRST_WORD; i < SIGNALS; i++)
@@ -315,6 +399,8 @@ void run_program(kernel *k, uint64_t seed)
             kernel_write(k, DIRECTOR, i, draw(&random, 4));
     if (draw(&random, 2))
         kernel_notify(k, 0, draw_delay(&random));
-    for (int part = 0; part < 4; part++)
+    for (int part = 0; part < 4; part++) {
         kernel_run(k, (1 + draw(&random, 60)) * TICK);
+        record_activity(&whole);
+    }
 }
