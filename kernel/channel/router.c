@@ -1,4 +1,5 @@
-/* Routers. The regions are kept in order of address, and found by bisection. */
+/* Routers. The regions are kept in order of address, and found by bisection unless it is the one
+ * last used. */
 #include "kernel/channel/socket.h"
 
 #include <inttypes.h>
@@ -11,11 +12,12 @@ typedef struct region {
 
 typedef struct routes {
     EW__ARRAY(region *) regions;
+    region *last_used;
     ew_time latency;
 } routes;
 
 /* How many regions start at or below the address. */
-EW__INLINE size_t count_up_to(const routes *self, uint64_t address)
+static size_t count_up_to(const routes *self, uint64_t address)
 {
     size_t low = 0;
 
@@ -30,35 +32,55 @@ EW__INLINE size_t count_up_to(const routes *self, uint64_t address)
     return low;
 }
 
-EW__INLINE region *region_at(const routes *self, uint64_t address)
+static region *region_at(const routes *self, uint64_t address)
 {
     size_t count = count_up_to(self, address);
+    region *found = count ? self->regions.items[count - 1] : NULL;
 
-    return count && address <= self->regions.items[count - 1]->last ? self->regions.items[count - 1]
-                                                                    : NULL;
+    return found && address <= found->last ? found : NULL;
 }
 
-static ew_response transport(void *data, ew_process *self, ew_payload *payload, ew_time *delay)
+EW__INLINE bool holds(const region *within, uint64_t address, size_t length)
 {
-    const routes *all = data;
+    return address >= within->first && address <= within->last &&
+           length - 1 <= within->last - address;
+}
+
+EW__INLINE ew_response pass_on(const routes *all, ew_process *self, ew_payload *payload,
+                               ew_time *delay)
+{
     const uint64_t address = payload->address;
-    const region *found = region_at(all, address);
-    size_t span = payload->length;
-
-    if (payload->streaming_width && payload->streaming_width < span)
-        span = payload->streaming_width;
-    if (!found || (span && span - 1 > found->last - address))
-        return EW_RESPONSE_BAD_ADDRESS;
-
-    const ew_target *target = found->socket.target;
+    const ew_target *target = all->last_used->socket.target;
 
     *delay += all->latency;
-    payload->address = address - found->first;
+    payload->address = address - all->last_used->first;
 
     ew_response response = target->calls.transport(target->data, self, payload, delay);
 
     payload->address = address;
     return response;
+}
+
+EW__APART ew_response search_and_pass_on(routes *all, ew_process *self, ew_payload *payload,
+                                         ew_time *delay)
+{
+    size_t span = payload->length;
+
+    if (payload->streaming_width && payload->streaming_width < span)
+        span = payload->streaming_width;
+    all->last_used = region_at(all, payload->address);
+    if (!all->last_used || (span && !holds(all->last_used, payload->address, span)))
+        return EW_RESPONSE_BAD_ADDRESS;
+    return pass_on(all, self, payload, delay);
+}
+
+static ew_response transport(void *data, ew_process *self, ew_payload *payload, ew_time *delay)
+{
+    routes *all = data;
+
+    if (EW__LIKELY(all->last_used && holds(all->last_used, payload->address, payload->length)))
+        return pass_on(all, self, payload, delay);
+    return search_and_pass_on(all, self, payload, delay);
 }
 
 /* It moves what lies within the region. */

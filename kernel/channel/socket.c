@@ -88,13 +88,13 @@ ew_status ew_initiator_bind(ew_initiator *initiator, ew_target *target)
     return EW_OK;
 }
 
-EW__INLINE bool may_send(const ew_initiator *initiator, const ew_payload *payload)
+static bool may_send(const ew_initiator *initiator, const ew_payload *payload)
 {
     if (!is_bound(initiator))
         return false;
-    if (EW__LIKELY(payload->command == EW_BUS_IGNORE ||
-                   (payload->data && payload->length &&
-                    (!payload->byte_enables || payload->byte_enable_count))))
+    if (payload->command == EW_BUS_IGNORE ||
+        (payload->data && payload->length &&
+         (!payload->byte_enables || payload->byte_enable_count)))
         return true;
     ew_sim_fail(initiator->sim, EW_ERR_ARGUMENT, "at %s: '%s' sent a payload with no %s",
                 ew_time_format(initiator->sim->now).text, initiator->name,
@@ -102,13 +102,28 @@ EW__INLINE bool may_send(const ew_initiator *initiator, const ew_payload *payloa
     return false;
 }
 
+EW__INLINE ew_response send(const ew_target *target, ew_process *self, ew_payload *payload,
+                            ew_time *delay)
+{
+    payload->offers_direct = false;
+    return target->calls.transport(target->data, self, payload, delay);
+}
+
+/* Apart, so that a plain transaction saves no registers. */
+EW__APART ew_response send_checked(ew_initiator *initiator, ew_process *self, ew_payload *payload,
+                                   ew_time *delay)
+{
+    return may_send(initiator, payload) ? send(initiator->target, self, payload, delay)
+                                        : EW_RESPONSE_FAILED;
+}
+
 ew_response ew_transport(ew_initiator *initiator, ew_process *self, ew_payload *payload,
                          ew_time *delay)
 {
-    if (!may_send(initiator, payload))
-        return EW_RESPONSE_FAILED;
-    payload->offers_direct = false;
-    return initiator->target->calls.transport(initiator->target->data, self, payload, delay);
+    if (EW__LIKELY(initiator && initiator->target && payload->data && payload->length &&
+                   !payload->byte_enables))
+        return send(initiator->target, self, payload, delay);
+    return send_checked(initiator, self, payload, delay);
 }
 
 size_t ew_transport_debug(ew_initiator *initiator, ew_payload *payload)
@@ -143,7 +158,7 @@ bool ew_transport_direct(ew_initiator *initiator, uint64_t address, ew_direct *g
 
 static void start_quantum(ew_keeper *keeper)
 {
-    ew_time now = ew_now(ew_process_sim(keeper->thread));
+    ew_time now = *keeper->now;
 
     keeper->lead = 0;
     keeper->due = keeper->quantum ? ew__later(now - now % keeper->quantum, keeper->quantum) : now;
@@ -151,32 +166,16 @@ static void start_quantum(ew_keeper *keeper)
 
 ew_keeper ew_keeper_for(ew_process *thread, ew_time quantum)
 {
-    ew_keeper keeper = {.thread = thread, .quantum = quantum};
+    static const ew_time no_time = 0;
+    ew_keeper keeper = {
+        .thread = thread, .quantum = quantum, .now = thread ? &thread->sim->now : &no_time};
 
     start_quantum(&keeper);
     return keeper;
-}
-
-EW__INLINE ew_time local_time(const ew_keeper *keeper)
-{
-    return ew__later(keeper->thread->sim->now, keeper->lead);
-}
-
-ew_time ew_keeper_now(const ew_keeper *keeper)
-{
-    return local_time(keeper);
 }
 
 void ew_keeper_sync(ew_keeper *keeper)
 {
     ew_wait_time(keeper->thread, keeper->lead);
     start_quantum(keeper);
-}
-
-bool ew_keeper_sync_if_due(ew_keeper *keeper)
-{
-    if (EW__LIKELY(local_time(keeper) < keeper->due))
-        return false;
-    ew_keeper_sync(keeper);
-    return true;
 }

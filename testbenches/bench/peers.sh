@@ -14,6 +14,15 @@ build_systemc() {
     echo "$program"
 }
 
+# build_tlm FOLDER [OPTIMISATION]
+build_tlm() {
+    local program=$1/tlm source=$PEERS/small_system.cpp flags
+    read -ra flags <<<"$(pkg-config --cflags --libs systemc)"
+    [[ $program -nt $source ]] ||
+        c++ "${2:--O3}" -std=c++17 -o "$program" "$source" "${flags[@]}" >&2 || return
+    echo "$program"
+}
+
 # build_verilator FOLDER pipeline|divider
 build_verilator() {
     local folder=$1/verilator-$2 sources=("$PEERS/$2.v" "$PEERS/$2_verilator.cpp")

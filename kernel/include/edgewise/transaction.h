@@ -93,19 +93,30 @@ typedef struct ew_keeper {
     ew_time lead; /* pass its address as the delay, and add the thread's own work to it */
     ew_process *thread;
     ew_time quantum;
-    ew_time due; /* the next multiple of the quantum */
+    ew_time due;        /* the next multiple of the quantum */
+    const ew_time *now; /* the simulation's */
 } ew_keeper;
 
 /* With a quantum of 0, it is always due. */
 ew_keeper ew_keeper_for(ew_process *thread, ew_time quantum);
 
 /* The simulation's time and the lead. */
-ew_time ew_keeper_now(const ew_keeper *keeper);
+static inline ew_time ew_keeper_now(const ew_keeper *keeper)
+{
+    return keeper->lead < EW_NEVER - *keeper->now ? *keeper->now + keeper->lead : EW_NEVER;
+}
 
-/* Waits out the lead. The second does so only if the quantum is used up, and says whether it was.
- */
+/* Waits out the lead. */
 void ew_keeper_sync(ew_keeper *keeper);
-bool ew_keeper_sync_if_due(ew_keeper *keeper);
+
+/* Does so only if the quantum is used up, and says whether it was. */
+static inline bool ew_keeper_sync_if_due(ew_keeper *keeper)
+{
+    if (ew_keeper_now(keeper) < keeper->due)
+        return false;
+    ew_keeper_sync(keeper);
+    return true;
+}
 
 EW_END_DECLS
 #endif

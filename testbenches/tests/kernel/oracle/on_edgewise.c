@@ -298,9 +298,14 @@ void kernel_join(kernel *k, unsigned self, unsigned other)
 
 void kernel_control(kernel *k, unsigned target, control action, bool with_descendants)
 {
-    static void (*const calls[])(ew_process *) = {
-        [SUSPEND] = ew_suspend, [RESUME] = ew_resume, [DISABLE] = ew_disable,
-        [ENABLE] = ew_enable,   [RESET] = ew_reset,   [KILL] = ew_kill, [RESET_ON] = ew_sync_reset_on, [RESET_OFF] = ew_sync_reset_off};
+    static void (*const calls[])(ew_process *) = {[SUSPEND] = ew_suspend,
+                                                  [RESUME] = ew_resume,
+                                                  [DISABLE] = ew_disable,
+                                                  [ENABLE] = ew_enable,
+                                                  [RESET] = ew_reset,
+                                                  [KILL] = ew_kill,
+                                                  [RESET_ON] = ew_sync_reset_on,
+                                                  [RESET_OFF] = ew_sync_reset_off};
 
     if (action == THROW)
         (with_descendants ? ew_throw_with_descendants : ew_throw)(k->processes[target], 1);

@@ -77,7 +77,17 @@ typedef struct process_plan {
     void *data;
 } process_plan;
 
-typedef enum control { SUSPEND, RESUME, DISABLE, ENABLE, RESET, KILL, RESET_ON, RESET_OFF, THROW } control;
+typedef enum control {
+    SUSPEND,
+    RESUME,
+    DISABLE,
+    ENABLE,
+    RESET,
+    KILL,
+    RESET_ON,
+    RESET_OFF,
+    THROW
+} control;
 
 typedef struct kernel kernel;
 

@@ -63,9 +63,10 @@ static source draw_source(uint64_t *random)
 {
     source_kind kind = draw(random, 3) ? draw(random, FIFO_WRITTEN) : draw(random, SOURCE_KINDS);
     static const unsigned counts[SOURCE_KINDS] = {
-        [PLAIN_EVENT] = EVENTS,    [SIGNAL_RISE] = FIRST_WORD, [SIGNAL_FALL] = FIRST_WORD,
-        [SIGNAL_CHANGE] = SIGNALS, [FIFO_WRITTEN] = FIFOS,     [FIFO_READ] = FIFOS,
-        [QUEUE_EVENT] = 1, [BUS_CHANGE] = 1};
+        [PLAIN_EVENT] = EVENTS,     [SIGNAL_RISE] = FIRST_WORD,
+        [SIGNAL_FALL] = FIRST_WORD, [SIGNAL_CHANGE] = SIGNALS,
+        [FIFO_WRITTEN] = FIFOS,     [FIFO_READ] = FIFOS,
+        [QUEUE_EVENT] = 1,          [BUS_CHANGE] = 1};
 
     return (source){kind, draw(random, counts[kind])};
 }
@@ -261,11 +262,24 @@ static void watcher_body(void *data)
     self->last_seen = moment;
 }
 
+/* False if the kernels would differ: SystemC 2.3 keeps the remembered trigger of a suspended method
+ * that is reset, and of a suspended thread that is thrown to. */
+static bool note_control(actor *target, control action, bool with_descendants)
+{
+    if (target->suspended && action == (target->plan.thread ? THROW : RESET))
+        return false;
+    if (action == SUSPEND || action == RESUME)
+        target->suspended = action == SUSPEND;
+    return !with_descendants || !target->spawned || note_control(target->spawned, action, true);
+}
+
 static void control_another(actor *self)
 {
-    static const char *const names[] = {"suspend", "resume", "disable", "enable", "reset", "kill", "reset-on", "reset-off", "throw"};
-    static const control choices[] = {SUSPEND, SUSPEND, RESUME, RESUME, RESUME, RESUME, DISABLE,
-                                      ENABLE,  ENABLE,  ENABLE, RESET,  RESET,  KILL, RESET_ON, RESET_OFF, RESET_OFF, THROW, THROW};
+    static const char *const names[] = {"suspend", "resume",   "disable",   "enable", "reset",
+                                        "kill",    "reset-on", "reset-off", "throw"};
+    static const control choices[] = {SUSPEND, SUSPEND,  RESUME,    RESUME,    RESUME, RESUME,
+                                      DISABLE, ENABLE,   ENABLE,    ENABLE,    RESET,  RESET,
+                                      KILL,    RESET_ON, RESET_OFF, RESET_OFF, THROW,  THROW};
     control action = choices[draw(&self->random, sizeof choices / sizeof choices[0])];
     unsigned target = draw(&self->random, 2);
     actor *other = &self->whole->actors[target];
@@ -273,14 +287,8 @@ static void control_another(actor *self)
 
     if (action == THROW && !with_descendants && !other->has_begun)
         return;
-    for (actor *each = other; each; each = with_descendants ? each->spawned : NULL) {
-        /* SystemC 2.3 drops a suspended thread's remembered trigger on a reset, but keeps a
-         * method's, and keeps a thread's when it is thrown to. */
-        if (each->suspended && action == (each->plan.thread ? THROW : RESET))
-            return;
-        if (action == SUSPEND || action == RESUME)
-            each->suspended = action == SUSPEND;
-    }
+    if (!note_control(other, action, with_descendants))
+        return;
     record(self, names[action], target);
     kernel_control(self->whole->k, target, action, with_descendants);
     record(self, "target-steps", other->steps);
@@ -350,7 +358,8 @@ static void plan_actor(program *whole, unsigned id, uint64_t *random)
     if (id >= FIRST_WATCHER) {
         plan->body = watcher_body;
         plan->no_initial_run = true;
-        plan->sensitivity = (condition){.sources = {{PROCESS_RESET, id - FIRST_WATCHER}}, .count = 1};
+        plan->sensitivity =
+            (condition){.sources = {{PROCESS_RESET, id - FIRST_WATCHER}}, .count = 1};
         return;
     }
     plan->thread = draw(random, 2);
@@ -374,10 +383,12 @@ static void record_activity(const program *whole)
         const clock_plan *clock = &whole->clocks[i];
         uint64_t phase = (now - clock->delay) % (clock->high + clock->low);
 
-        if (now >= clock->delay && (!phase || phase == (clock->falls_first ? clock->low : clock->high)))
+        if (now >= clock->delay &&
+            (!phase || phase == (clock->falls_first ? clock->low : clock->high)))
             return;
     }
-    printf("%" PRIu64 " %07" PRIu64 " active %d\n", whole->seed, now, kernel_is_active_now(whole->k));
+    printf("%" PRIu64 " %07" PRIu64 " active %d\n", whole->seed, now,
+           kernel_is_active_now(whole->k));
 }
 
 void run_program(kernel *k, uint64_t seed)
