@@ -1,5 +1,6 @@
 /* The log itself, its rules and its verdict. */
 #include "kernel/check/log/log.h"
+#include "kernel/check/log/gap.h"
 #include "kernel/check/log/threads.h"
 
 #include <math.h>
@@ -59,10 +60,14 @@ ew__log *ew__log_of(ew_sim *sim)
     ew__log *log = ew_sim_data(sim, &log_key);
     if (log)
         return log;
-    log = ew_alloc(sim, sizeof *log);
+
+    const ew__gaps *gaps = ew__gaps_of(sim);
+
+    log = gaps ? ew_alloc(sim, sizeof *log) : NULL;
     if (!log)
         return NULL;
     log->sim = sim;
+    log->gaps = gaps;
     log->keep = DEFAULT_KEEP;
     ew_sim_set_data(sim, &log_key, log);
     ew__watch_for_starvation(sim);
@@ -157,6 +162,16 @@ void ew_rule_skip(ew_rule *rule, const char *format, ...)
     rule->tally.skipped = ew_strdup(rule->log->sim, reason);
 }
 
+/* Another instrument may doubt what this one found legal. */
+static void forget_familiar_values(const ew__log *log)
+{
+    for (size_t i = 0; i < log->rules.count; i++) {
+        ew_rule *rule = log->rules.items[i];
+
+        memset(rule->familiar, 0, sizeof rule->familiar);
+    }
+}
+
 ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument)
 {
     ew__log *log = ew__log_of(sim);
@@ -167,6 +182,7 @@ ew_status ew_log_set_instrument(ew_sim *sim, const ew_instrument *instrument)
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "an instrument's clock error must be 0 or more");
     log->instrument.sample_period = instrument ? instrument->sample_period : 0;
     log->instrument.clock_ppm = instrument ? instrument->clock_ppm : 0;
+    forget_familiar_values(log);
     return EW_OK;
 }
 
@@ -194,6 +210,7 @@ ew_status ew_log_set_simulated(ew_sim *sim, double rounding_ppm)
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "a simulator's rounding must be 0 or more");
     log->instrument.simulated = true;
     log->instrument.rounding_ppm = rounding_ppm;
+    forget_familiar_values(log);
     return EW_OK;
 }
 

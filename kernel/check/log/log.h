@@ -66,6 +66,7 @@ typedef struct ew__log {
     ew_locator *locator;
     void *locator_data;
     ew__instrument instrument;
+    const struct ew__gaps *gaps;
     size_t keep;
     uint64_t errors, error_limit;
 } ew__log;
@@ -76,6 +77,7 @@ struct ew_rule {
     ew_tally tally;
     bool nominal;
     ew__score *score;    /* once it has measured or doubted */
+    ew__familiar familiar[2]; /* a rule may judge a pulse's place and its width */
     ew_locator *locator; /* in place of the log's; or NULL */
     void *locator_data;
     ew__list kept[2]; /* in order of time: those that count, and the excused */

@@ -114,14 +114,15 @@ ew__score *ew__score_of(ew_rule *rule)
     return rule->score;
 }
 
-/* Where the instrument is too coarse for the range, only a violation is an evaluation. */
-static ew_judgement record(ew_rule *rule, const ew__weighed *weighed, bool coarse)
+/* Where the instrument is too coarse for the range, only a violation is an evaluation. Returns the
+ * value's bin, or NULL. */
+static uint64_t *record(ew_rule *rule, const ew__weighed *weighed, bool coarse)
 {
     ew__score *score = ew__score_of(rule);
+    int bin = -1;
 
     if (score && isfinite(weighed->value.margin)) {
-        int bin = ew__bin_of(&weighed->value, 0);
-
+        bin = ew__bin_of(&weighed->value, 0);
         ew__score_margin(score, &weighed->value);
         if (bin >= 0)
             score->bins[bin]++;
@@ -129,7 +130,7 @@ static ew_judgement record(ew_rule *rule, const ew__weighed *weighed, bool coars
     if (score && weighed->judgement == EW_DOUBTFUL)
         ew__score_doubt(score, &weighed->doubt);
     rule->tally.evaluations += !coarse || weighed->judgement == EW_ILLEGAL;
-    return weighed->judgement;
+    return bin >= 0 ? &score->bins[bin] : NULL;
 }
 
 ew_judgement ew_rule_judge(ew_rule *rule, const ew_reading *reading)
@@ -144,21 +145,72 @@ ew_judgement ew_rule_judge(ew_rule *rule, const ew_reading *reading)
     filled.time = filled.time ? filled.time : ew_now(rule->log->sim);
 
     ew__weighed weighed = ew__weigh(&instrument, &filled);
-    return record(rule, &weighed, false);
+    record(rule, &weighed, false);
+    return weighed.judgement;
 }
 
-static ew_judgement judge_duration(ew_rule *rule, ew_time duration, ew_time time, ew_span limits)
+static bool has_limits(const ew__familiar *familiar, ew_span limits)
 {
-    if (!rule ||
-        (duration <= time && ew__touches_gap(rule->log->sim, (ew_span){time - duration, time})))
-        return EW_LEGAL;
+    return familiar->bin && familiar->limits.start == limits.start &&
+           familiar->limits.end == limits.end;
+}
 
+static ew__familiar *familiar_for(ew_rule *rule, ew_span limits)
+{
+    for (size_t i = 0; i < EW_COUNT(rule->familiar); i++)
+        if (has_limits(&rule->familiar[i], limits))
+            return &rule->familiar[i];
+    return NULL;
+}
+
+static void get_familiar_with(ew_rule *rule, const ew__familiar *value)
+{
+    ew__familiar *familiar = familiar_for(rule, value->limits);
+
+    if (!familiar) {
+        rule->familiar[1] = rule->familiar[0];
+        rule->familiar[0] = *value;
+    } else if (familiar->bin != value->bin) {
+        *familiar = *value;
+    } else if (value->durations.start < familiar->durations.start) {
+        familiar->durations.start = value->durations.start;
+    } else if (value->durations.end > familiar->durations.end) {
+        familiar->durations.end = value->durations.end;
+    }
+}
+
+static ew_judgement weigh_duration(ew_rule *rule, ew_time duration, ew_time time, ew_span limits)
+{
     ew__instrument instrument = ew__rule_instrument(rule);
     ew__weighed weighed =
         ew__weigh_time(&instrument, (ew_span){0, duration}, limits.start, limits.end);
+    bool coarse = ew__rule_too_coarse(rule, limits.start, limits.end);
 
     weighed.value.worst.time = weighed.doubt.first = time;
-    return record(rule, &weighed, ew__rule_too_coarse(rule, limits.start, limits.end));
+
+    const ew__familiar value = {limits, {duration, duration}, record(rule, &weighed, coarse)};
+
+    if (weighed.judgement == EW_LEGAL && !coarse)
+        get_familiar_with(rule, &value);
+    return weighed.judgement;
+}
+
+static inline ew_judgement judge_duration(ew_rule *rule, ew_time duration, ew_time time,
+                                          ew_span limits)
+{
+    if (!rule ||
+        (rule->log->gaps->count && duration <= time && ew__touches_gap(rule->log->sim, (ew_span){time - duration, time})))
+        return EW_LEGAL;
+
+    const ew__familiar *familiar = familiar_for(rule, limits);
+
+    /* Of two values that are equally tight, the earlier is kept. */
+    if (!familiar || duration < familiar->durations.start ||
+        duration > familiar->durations.end || time <= rule->score->tightest.worst.time)
+        return weigh_duration(rule, duration, time, limits);
+    ++*familiar->bin;
+    rule->tally.evaluations++;
+    return EW_LEGAL;
 }
 
 ew_judgement ew_rule_judge_time(ew_rule *rule, ew_span span, ew_time least, ew_time most)

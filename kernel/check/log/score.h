@@ -27,6 +27,13 @@ typedef struct ew__score {
     bool mixed;
 } ew__score;
 
+/* Two legal durations with the same limits, in one bin. All between them are legal too, and none
+ * is tighter, so a steady signal is counted without being weighed. */
+typedef struct ew__familiar {
+    ew_span limits, durations;
+    uint64_t *bin; /* NULL if there are none */
+} ew__familiar;
+
 /* weigh.c */
 
 ew_time ew__uncertainty(const ew__instrument *instrument, ew_time duration);

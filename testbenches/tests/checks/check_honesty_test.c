@@ -294,6 +294,35 @@ START_TEST(a_histogram_puts_each_value_on_its_side_of_the_limits)
 }
 END_TEST
 
+START_TEST(a_value_that_repeats_is_judged_as_if_it_were_new)
+{
+    static const ew_time widths[] = {500, 503, 501, 502, 502, 499, 700, 502, 502};
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_rule *rule = ew_rule_new(sim, &(ew_rule_info){.id = "width"});
+    ew_histogram histogram;
+    ew_margin margin;
+    ew_time end = 0;
+
+    for (size_t i = 0; i < EW_COUNT(widths); i++) {
+        end += 1000;
+        ck_assert_int_eq(ew_rule_judge_time(rule, (ew_span){end - widths[i], end}, 400, 2000),
+                         EW_LEGAL);
+    }
+    ck_assert(ew_rule_get_histogram(rule, &histogram) && ew_rule_get_margin(rule, &margin));
+    ck_assert_uint_eq(histogram.counts[EW_BIN_OF_LEAST], 1);
+    ck_assert_uint_eq(histogram.counts[EW_BIN_OF_LEAST + 1], 7);
+    ck_assert_uint_eq(histogram.counts[EW_BIN_OF_LEAST + 3], 1);
+    ck_assert_uint_eq(margin.worst.time, 6000);
+
+    const ew_span same = {end, end + 502};
+    ck_assert_int_eq(ew_rule_judge_time(rule, same, 600, 2000), EW_ILLEGAL);
+    ew_log_set_instrument(sim, &(ew_instrument){.sample_period = 150});
+    ck_assert_int_eq(ew_rule_judge_time(rule, (ew_span){2 * end, 2 * end + 502}, 400, 2000),
+                     EW_DOUBTFUL);
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(a_simulators_rounding_excuses_only_a_nominal_rule)
 {
     ew_sim *sim = ew_sim_new(NULL);
@@ -323,6 +352,7 @@ int main(void)
     tcase_add_test(tests, what_a_callback_dismisses_leaves_no_margin_and_hides_no_later_violation);
     tcase_add_loop_test(tests, a_signal_that_died_before_judging_began_is_still_dead, 0, 2);
     tcase_add_test(tests, a_histogram_puts_each_value_on_its_side_of_the_limits);
+    tcase_add_test(tests, a_value_that_repeats_is_judged_as_if_it_were_new);
     tcase_add_test(tests, a_simulators_rounding_excuses_only_a_nominal_rule);
     return run_suite("checks", tests);
 }
