@@ -88,7 +88,7 @@ void ew__watch_inputs(ew_chip *chip);  /* while it has power */
 void ew__watch_ratings(ew_chip *chip); /* always */
 
 /* levels.c */
-void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *rule);
+void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *level_rule, ew_rule *edge_rule);
 
 /* settings.c */
 

@@ -1,4 +1,5 @@
-/* The rule TYPE.input-level: a logic input is low, is high, or is briefly on its way between them.
+/* The rules TYPE.input-level and TYPE.slow-edge: a logic input is low, is high, or is briefly on
+ * its way between them.
  *
  * A spell is the time for which an input is between its thresholds, or at X. One is legal if it
  * leads to the other level soon enough, or is the X with which a dump starts. */
@@ -19,6 +20,11 @@ static const ew_time longest_spell = EW_MS;
 /* Assumed: four times what CMOS logic at 5 V is usually rated for. */
 static const ew_time usual_longest_edge = 2 * EW_US;
 
+/* A spell that does cross is a level, not a slow edge, if it stands still for most of its length and
+ * for this many longest edges. Still means within this part of the band, as a capture is noisy. */
+enum { EDGES_IN_A_LEVEL = 10 };
+static const double stillness = 0.15;
+
 /* How far an input may enter the band between its thresholds and turn back, as a part of it. Noise
  * on an edge does a little of that, and a Schmitt input is made for more. */
 static const double plain_allowance = 0.05;
@@ -31,13 +37,15 @@ typedef struct spell {
     ew_time changed;
     double volts; /* since then */
     double volt_seconds, lowest, highest;
+    double still_at; /* volts */
+    ew_time still_since, longest_stillness;
 } spell;
 
 typedef struct input {
     const ew_chip *chip;
     const ew_pin *pin;
     const ew_ratings *thresholds;
-    ew_rule *rule;
+    ew_rule *level_rule, *edge_rule;
     ew_signal *signal; /* a bit, or volts */
     ew_signal *net;    /* for reports */
     bool in_volts, counted, slept;
@@ -63,7 +71,8 @@ static bool outlasts(const input *pin, ew_time length, ew_time limit)
 
 static void count(input *pin)
 {
-    ew_rule_evaluated(pin->rule, !pin->counted);
+    ew_rule_evaluated(pin->level_rule, !pin->counted);
+    ew_rule_evaluated(pin->edge_rule, !pin->counted);
     pin->counted = true;
 }
 
@@ -104,7 +113,7 @@ static void report(input *pin, double volts, bool is_over)
     }
     count(pin);
     pin->spell.reported = true;
-    ew_rule_fail(pin->rule, &finding.violation, "input %s of %s %s at %s%s%s%s", pin->pin->name,
+    ew_rule_fail(pin->level_rule, &finding.violation, "input %s of %s %s at %s%s%s%s", pin->pin->name,
                  pin->chip->name, is_over ? "was" : "stays", finding.what,
                  is_over && pin->in_volts ? "," : "", is_over ? " for " : "",
                  is_over ? ew_time_format(now_of(pin) - pin->spell.start).text : "");
@@ -132,18 +141,58 @@ static void judge_return(input *pin, ew_time length)
         report(pin, furthest, true);
 }
 
+static void report_slow_edge(input *pin, ew_time length)
+{
+    char legal[EW_SENTENCE_SIZE];
+    const ew_violation violation = {
+        .signals = {pin->net, pin->signal == pin->net ? NULL : pin->signal},
+        .gap = {pin->spell.start, now_of(pin)},
+        .effect = "A real chip may see several edges; the model takes one, at its end.",
+        .legal = legal,
+        .unit = "s",
+        .measured = ew_time_seconds(length),
+        .limit = ew_time_seconds(pin->longest_edge),
+    };
+
+    snprintf(legal, sizeof legal, "It should pass between %s and %s within %s.",
+             ew__format_quantity(pin->thresholds->low, "V").text,
+             ew__format_quantity(pin->thresholds->high, "V").text,
+             ew_time_format(pin->longest_edge).text);
+    count(pin);
+    ew_rule_fail(pin->edge_rule, &violation, "input %s of %s took %s to %s", pin->pin->name,
+                 pin->chip->name, ew_time_format(length).text,
+                 pin->level == EW_0 ? "rise" : "fall");
+}
+
+static void end_stillness(spell *current, ew_time now)
+{
+    if (now - current->still_since > current->longest_stillness)
+        current->longest_stillness = now - current->still_since;
+    current->still_since = now;
+    current->still_at = current->volts;
+}
+
+static bool stood_still(input *pin, ew_time length)
+{
+    end_stillness(&pin->spell, now_of(pin));
+    return pin->spell.longest_stillness > length / 2 &&
+           pin->spell.longest_stillness / EDGES_IN_A_LEVEL > pin->longest_edge;
+}
+
 static void judge_spell(input *pin, ew_logic next)
 {
     ew_time length = now_of(pin) - pin->spell.start;
     bool is_first = pin->level == EW_X;
+    bool may_be_slow = is_first ? !pin->in_volts : pin->in_volts && pin->thresholds->schmitt;
 
     if (next == pin->level)
         judge_return(pin, length);
-    else if (is_first && !pin->in_volts)
+    else if (may_be_slow || !outlasts(pin, length, pin->longest_edge))
         return;
-    else if ((is_first || !pin->in_volts || !pin->thresholds->schmitt) &&
-             outlasts(pin, length, pin->longest_edge))
+    else if (is_first || stood_still(pin, length))
         report(pin, mean_volts(pin), true);
+    else
+        report_slow_edge(pin, length);
 }
 
 static void extend_spell(input *pin, double volts)
@@ -157,13 +206,18 @@ static void extend_spell(input *pin, double volts)
                            .changed = now,
                            .volts = volts,
                            .lowest = volts,
-                           .highest = volts};
+                           .highest = volts,
+                           .still_at = volts,
+                           .still_since = now};
     } else if (volts != current->volts) {
         current->volt_seconds += current->volts * ew_time_seconds(now - current->changed);
         current->changed = now;
         current->volts = volts;
         current->lowest = fmin(current->lowest, volts);
         current->highest = fmax(current->highest, volts);
+        if (fabs(volts - current->still_at) >
+            stillness * (pin->thresholds->high - pin->thresholds->low))
+            end_stillness(current, now);
     }
 }
 
@@ -261,7 +315,7 @@ static ew_time longest_edge_of(const ew_chip *chip)
     return usual_longest_edge;
 }
 
-void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *rule)
+void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *level_rule, ew_rule *edge_rule)
 {
     ew_sim *sim = ew_chip_sim(chip);
     const ew__contact *contact = &chip->contacts[index];
@@ -274,7 +328,8 @@ void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *rule)
         .chip = chip,
         .pin = table,
         .thresholds = ew__thresholds(table),
-        .rule = rule,
+        .level_rule = level_rule,
+        .edge_rule = edge_rule,
         .signal = contact->volts   ? contact->volts
                   : contact->logic ? contact->logic
                                    : contact->signal,

@@ -17,6 +17,7 @@ typedef enum pin_rule {
     FLOATING,
     TEST_PIN,
     INPUT_LEVEL,
+    SLOW_EDGE,
     SUPPLY_RANGE,
     ABSOLUTE_MAXIMUM,
     TEMPERATURE,
@@ -28,6 +29,9 @@ static const ew_rule_info pin_rules[PIN_RULES] = {
     [TEST_PIN] = {.id = "test-pin", .summary = "Test pins are open or at their normal level"},
     [INPUT_LEVEL] = {.id = "input-level",
                      .summary = "Inputs do not stay between their thresholds, or at X"},
+    [SLOW_EDGE] = {.id = "slow-edge",
+                   .summary = "Inputs cross their thresholds within the longest edge",
+                   .severity = EW_WARNING},
     [SUPPLY_RANGE] = {.id = "supply-range",
                       .summary = "Supplies and biases stay in their operating ranges"},
     [ABSOLUTE_MAXIMUM] = {.id = "absolute-maximum",
@@ -64,6 +68,7 @@ static bool applies(pin_rule kind, const ew_pin *pin)
     case TEST_PIN:
         return (pin->flags & test) && !(pin->flags & EW_PIN_VOLTS);
     case INPUT_LEVEL:
+    case SLOW_EDGE:
         return !(pin->flags & EW_PIN_VOLTS);
     case SUPPLY_RANGE:
         return (pin->flags & EW_PIN_VOLTS) && ratings && ratings->min < ratings->max;
@@ -76,7 +81,7 @@ static bool applies(pin_rule kind, const ew_pin *pin)
  * that model's rules. */
 static bool is_generic(pin_rule kind, const ew_pin *pin)
 {
-    return kind == INPUT_LEVEL && !pin->number && ew__thresholds(pin) != pin->ratings;
+    return (kind == INPUT_LEVEL || kind == SLOW_EDGE) && !pin->number && ew__thresholds(pin) != pin->ratings;
 }
 
 static bool has_temperatures(const ew_chip_type *type)
@@ -96,8 +101,8 @@ static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
         if (*letter >= 'a' && *letter <= 'z')
             *letter = (char)(*letter - 'a' + 'A');
     info.id = id;
-    info.origin = EW_DERIVED;
-    if (type->pin_count && type->pins[0].number) { /* a generic part has no datasheet */
+    info.origin = kind == SLOW_EDGE ? EW_ASSUMED : EW_DERIVED;
+    if (kind != SLOW_EDGE && type->pin_count && type->pins[0].number) { /* a generic part has no datasheet */
         info.origin = EW_DATASHEET;
         info.source = source;
     }
@@ -272,12 +277,15 @@ static bool is_safe(const watch *pin, const ew__contact *contact)
 
 static bool start_level_watch(const ew_chip *chip, size_t index)
 {
-    ew_rule *rule = declare(ew_chip_sim(chip), chip->type, INPUT_LEVEL);
+    ew_rule *level = declare(ew_chip_sim(chip), chip->type, INPUT_LEVEL);
+    ew_rule *edge = declare(ew_chip_sim(chip), chip->type, SLOW_EDGE);
 
-    if (chip->contacts[index].signal)
-        ew__watch_level(chip, index, rule);
-    else if (ew_chip_has_model(chip))
-        ew_rule_evaluated(rule, 1); /* it is open, and so never X */
+    if (chip->contacts[index].signal) {
+        ew__watch_level(chip, index, level, edge);
+    } else if (ew_chip_has_model(chip)) { /* it is open, and so never X */
+        ew_rule_evaluated(level, 1);
+        ew_rule_evaluated(edge, 1);
+    }
     return chip->monitor_pins[index];
 }
 
@@ -311,7 +319,7 @@ static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
 
 static bool is_watched(pin_rule kind, const ew_pin *pin, const ew__contact *contact)
 {
-    if (kind == INPUT_LEVEL && contact->logic)
+    if ((kind == INPUT_LEVEL || kind == SLOW_EDGE) && contact->logic)
         return true;
     return applies(kind, pin) &&
            (!is_generic(kind, pin) || contact->may_be_unknown || contact->volts);
@@ -328,8 +336,9 @@ static void watch_pins(const ew_chip *chip, pin_rule kind)
 
         if (is_watched(kind, pin, contact)) {
             wanted = true;
-            watched |=
-                kind == INPUT_LEVEL ? start_level_watch(chip, i) : start_watch(chip, kind, i);
+            watched |= kind == SLOW_EDGE     ? chip->monitor_pins[i] != NULL /* with its level */
+                       : kind == INPUT_LEVEL ? start_level_watch(chip, i)
+                                             : start_watch(chip, kind, i);
         }
     }
 

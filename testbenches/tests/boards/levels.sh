@@ -35,9 +35,19 @@ test_a_dip_is_reported_with_its_length() {
 
 test_an_edge_may_be_slow_but_not_too_slow() {
     breaks "" 30us "D0: [5 V, {at: 10us, level: 2.5 V}, {at: 12us, level: 0 V}]"
-    breaks $LEVEL 30us "D0: [5 V, {at: 10us, level: 2.5 V}, {at: 12.01us, level: 0 V}]"
+    breaks lz93n61.slow-edge 30us "D0: [5 V, {at: 10us, level: 2.5 V}, {at: 12.01us, level: 0 V}]"
+    expect_text stdout "warning: input D0 of lz93n61 took 2.01 µs to fall" "1.5 V and 3.5 V"
     breaks "" 30us "D0: [5 V, {at: 10us, level: 2.5 V}, {at: 19us, level: 0 V}]" \
         --set lz93n61.longest-edge=9us
+}
+
+test_a_crossing_that_stands_still_is_a_level() {
+    breaks lz93n61.slow-edge 60us "D0: [0 V, {at: 10us, level: 3.3 V}, {at: 30us, level: 5 V}]"
+    breaks $LEVEL 60us "D0: [0 V, {at: 10us, level: 3.3 V}, {at: 30.1us, level: 5 V}]"
+    breaks $LEVEL 60us "D0: [0 V, {at: 10us, level: 2 V}, {at: 11us, level: 3.3 V},
+        {at: 25us, level: 3.2 V}, {at: 40us, level: 5 V}]"
+    breaks lz93n61.slow-edge 99us "D0: [0 V, {at: 10us, level: 2 V}, {at: 35us, level: 2.5 V},
+        {at: 60us, level: 3 V}, {at: 85us, level: 5 V}]"
 }
 
 test_a_schmitt_input_may_cross_slowly() {
