@@ -49,6 +49,8 @@ static const ew_rule_info rules[] = {
                           "No defects are side by side, and at most four are above each other",
                           DATASHEET},
     [DEFECT_LINES] = {"lc9931b.defect-lines", "No line of pixels is 10 mV out", ASSUMED},
+    [READ_OUT] = {"sensor-tester.read-out", "Fields are read out until the tester is done",
+                  EW_ERROR, EW_DERIVED, "LC9931B datasheet"},
 };
 
 enum { S, VF, VSAT, VFS, SM, VDRK, WHITE_COUNT, BLACK_COUNT };
@@ -90,6 +92,7 @@ typedef struct tester {
     ew__tester_options options;
     ew_recorder *recorder;
     ew__frame lit, dark, saturated;
+    bool measured; /* all six characteristics */
 } tester;
 
 /* A rectangle of the picture, counted from 0, and every `row_step`th row of it. */
@@ -306,6 +309,7 @@ static void test(ew_process *self, void *data)
     measure_saturation(bench);
     measure_dark(bench);
     measure_smear(bench, sensitivity);
+    bench->measured = true;
     grade(bench);
 
     /* A second frame lets the AGC settle. */
@@ -314,19 +318,41 @@ static void test(ew_process *self, void *data)
     ew_stop(ew_process_sim(self));
 }
 
+static bool has_stalled(const tester *bench, size_t pin, ew_edge edge)
+{
+    ew_time last = ew_last_edge(bench->pins[pin], edge);
+    ew_time silence = ew_now(ew_chip_sim(bench->chip)) - (last == EW_NEVER ? 0 : last);
+    const ew_violation violation = {.signals = {bench->pins[pin]},
+                                    .effect = "The tester gives up, and ends the run."};
+
+    if (silence < bench->options.patience)
+        return false;
+    ew_rule_fail(ew_chip_rule(bench->chip, READ_OUT), &violation,
+                 "no field can be read out: %s has stood still for %s", pins[pin].name,
+                 ew_time_format(silence).text);
+    return true;
+}
+
 /* Without this, a fault that stops the read-out would make the run endless. */
 static void watch_progress(ew_process *self, void *data)
 {
     tester *bench = data;
 
-    if (ew_woken_by(self) == EW_BY_TIME) {
-        ew_sim_fail(ew_process_sim(self), EW_ERR_STATE,
-                    "the tester cannot finish: no field has been read out for %s",
-                    ew_time_format(bench->options.patience).text);
-    }
+    ew_rule_evaluated(ew_chip_rule(bench->chip, READ_OUT), ew_now(ew_process_sim(self)) > 0);
+    if (has_stalled(bench, READ, EW_RISE) || has_stalled(bench, SAMPLE, EW_FALL))
+        ew_stop(ew_process_sim(self));
     ew_next(self, &(ew_trigger){.signal = bench->pins[READ],
                                 .edge = EW_RISE,
                                 .timeout = bench->options.patience});
+}
+
+static void explain_unfinished(void *data)
+{
+    const tester *bench = data;
+
+    if (!bench->measured)
+        ew_rule_skip(ew_chip_rule(bench->chip, CHARACTERISTICS),
+                     "the run ended before all six were measured");
 }
 
 static void make_tester(ew_chip *chip, ew_signal *const *pin)
@@ -342,6 +368,7 @@ static void make_tester(ew_chip *chip, ew_signal *const *pin)
     bench->recorder = ew_recorder_new(pin[IN], pin[SAMPLE], EW_FALL);
     bench->thread = ew_thread_new(ew_chip_module(chip), "procedures", test, bench);
     ew_method_new(ew_chip_module(chip), "watch progress", watch_progress, bench);
+    ew_on_finish(ew_chip_sim(chip), explain_unfinished, bench);
 }
 
 const ew_chip_type *ew__sensor_tester(void)

@@ -22,7 +22,8 @@ enum {
     WHITE_DEFECTS,
     BLACK_DEFECTS,
     ADJACENT_DEFECTS,
-    DEFECT_LINES
+    DEFECT_LINES,
+    READ_OUT
 };
 
 /* Volts of signal above the level of the trace where there is no image. */

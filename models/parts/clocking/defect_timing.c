@@ -265,6 +265,19 @@ static void add_pulse(ew_timetable *table, const ew_chip *chip, ew_pin_edge lead
     ew_timetable_add(table, rows, EW_COUNT(rows));
 }
 
+static bool begins_field_2(const ew_chip *chip)
+{
+    ew_signal *lines = ew_chip_pin(chip, HDIN);
+
+    return lines &&
+           ew__place_field_start(ew_tv_of(ew_chip_standard(chip)), lines) == EW__IN_MID_LINE;
+}
+
+static bool begins_field_1(const ew_chip *chip)
+{
+    return ew_chip_pin(chip, HDIN) && !begins_field_2(chip);
+}
+
 static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
 {
     enum { LINE_PIXELS = LINE_CLOCKS / PIXEL_CLOCKS, LATEST_READ_OUT = 22 /* lines */ };
@@ -296,7 +309,8 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
         {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_FALL_OF(VH3X), 0, pixel),
          .narrowest = at[READ_OUT_WIDTH] * pixel},
         {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_RISE_OF(VH1X), at[READ_OUT_WIDTH] * pixel, pixel)},
-        {EW_TALLY(&outputs, EW_FALL_OF(VDIN), EW_CHANGE_OF(FI), 1, INFINITY), .cycles = 2},
+        {EW_LEVEL(&outputs, EW_RISE_OF(VDIN), FI, EW_0), .applies = begins_field_1},
+        {EW_LEVEL(&outputs, EW_RISE_OF(VDIN), FI, EW_1), .applies = begins_field_2},
         {EW_GAP(&outputs, EW_RISE_OF(STO), EW_RISE_OF(HOLD), pixel, 2 * line), .narrowest = pixel,
          .effect = "The defect shows in the picture."},
         {EW_LEVEL(&outputs, EW_RISE_OF(VDIN), HOLD, EW_0), .after = line},

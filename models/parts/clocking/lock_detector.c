@@ -1,13 +1,16 @@
 /* Says when a line-rate loop has locked, and judges how it got there and whether it stays. */
+#include "models/chip/number.h"
 #include "models/parts/part_timetable.h"
 
 #include <edgewise/core.h>
 #include <edgewise/parts.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { REFERENCE, LOCAL, REFERENCE_VD, LOCAL_VD, CONTROL, LOCKED, ARMED };
 enum { WINDOW, TIME_OUT };
-enum { LOCK_TIME_OUT, LOST_LOCK, FIELD_ALIGNMENT, RUNNING };
+enum { LOCK_TIME_OUT, LOST_LOCK, FIELD_ALIGNMENT, RUNNING, STEERING };
 enum { LOCK_TIME, PHASE_ERROR, PULL_IN, CONTROL_VOLTAGE };
 
 static const ew_pin pins[] = {
@@ -41,6 +44,8 @@ static const ew_rule_info rules[] = {
          EW_DERIVED, "Edgewise's definition of lock"},
     [RUNNING] = {"pll.running", "The pulses keep coming, and LOCKED and ARMED tell the truth",
                  EW_ERROR, EW_DERIVED, "Edgewise's definition of lock"},
+    [STEERING] = {"pll.steering", "A run that ends unlocked has not slipped while CONTROL stood still",
+                  EW_WARNING, EW_ASSUMED, "Edgewise's definition of lock"},
 };
 
 static const ew_measurement_info measurements[] = {
@@ -65,6 +70,11 @@ typedef struct detector {
     bool locked, aligned, overdue;
     bool flags[2], flag_is_wrong[2]; /* LOCKED and ARMED: as last driven, and as last seen */
     ew_event *deadline;
+
+    bool has_control;
+    double control; /* volts, as of when it last moved */
+    ew_time steered_at;
+    int64_t lead_when_steered;
 } detector;
 
 static void drive(detector *part, size_t pin, bool high)
@@ -164,12 +174,33 @@ static void judge_line(detector *part, ew_time error)
     }
 }
 
+/* In lines. */
+static int64_t lead_of(const detector *part)
+{
+    return (int64_t)ew_edges(part->pins[LOCAL], EW_RISE) -
+           (int64_t)ew_edges(part->pins[REFERENCE], EW_RISE);
+}
+
+static void note_control(detector *part)
+{
+    const double least_step = 1e-3; /* volts */
+    double volts = ew_read_real(part->pins[CONTROL]);
+
+    if (fabs(volts - part->control) >= least_step) {
+        part->control = volts;
+        part->steered_at = ew_now(part->sim);
+        part->lead_when_steered = lead_of(part);
+    }
+}
+
 /* Pairs each rise with the other pin's nearest. */
 static void note_rise(detector *part, int pin)
 {
     ew_time now = ew_now(part->sim);
     ew_time partner = part->waiting[!pin];
 
+    if (part->has_control)
+        note_control(part);
     if (partner != EW_NEVER && now - partner <= part->line / 2) {
         double late = ew_time_seconds(now - partner) * (pin == LOCAL ? 1 : -1);
 
@@ -258,10 +289,33 @@ static void keep_deadline(ew_process *self, void *data)
         report_time_out(part);
 }
 
+/* A run may end before the time-out. A loop that pulls in may sit at its rail for long, but the
+ * comparator turns it back before it has gained a whole line. */
+static void judge_steering(const detector *part)
+{
+    enum { SLIPPED_LINES = 3 }; /* one of them is in the counting */
+    ew_rule *rule = ew_chip_rule(part->chip, STEERING);
+    long long slipped = llabs(lead_of(part) - part->lead_when_steered);
+    const ew_violation violation = {
+        .signals = {part->pins[CONTROL], part->pins[LOCAL], part->pins[REFERENCE]},
+        .gap = {part->steered_at, ew_now(part->sim)},
+        .effect = "The loop is open or crossed, or the VCO's range is too small."};
+
+    ew_rule_evaluated(rule, ew_edges(part->pins[REFERENCE], EW_RISE) > SLIPPED_LINES);
+    if (!part->locked && !part->overdue && slipped >= SLIPPED_LINES)
+        ew_rule_fail(rule, &violation, "the loop slipped by %lld lines while %s stayed at %s",
+                     slipped, ew_signal_name(part->pins[CONTROL]),
+                     ew__format_quantity(round(part->control * 100) / 100, "V").text);
+}
+
 static void explain_unfinished(void *data)
 {
     const detector *part = data;
 
+    if (part->has_control)
+        judge_steering(part);
+    else
+        ew_rule_skip(ew_chip_rule(part->chip, STEERING), "there is no signal for CONTROL");
     if (!part->locked && !part->overdue) {
         ew_rule_skip(ew_chip_rule(part->chip, LOCK_TIME_OUT),
                      "the run ended unlocked, before the time-out of %s",
@@ -292,6 +346,7 @@ static void start(ew_chip *chip, ew_signal *const *pin, bool drives)
         .frame_lines = tv->lines,
         .waiting = {EW_NEVER, EW_NEVER},
         .deadline = ew_event_new(sim),
+        .has_control = pin[CONTROL] && ew_signal_find(sim, ew_signal_name(pin[CONTROL])),
     };
 
     ew_module *module = ew_chip_module(chip);

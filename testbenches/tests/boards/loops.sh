@@ -105,6 +105,24 @@ test_each_television_rule() {
         'drive: {VRI: [{at: {frame: 3, line: 500, after: 30us}, level: 0, for: 10us}]}'
 }
 
+test_an_open_loop_shows_before_the_time_out() {
+    local fault offset
+    for fault in 'HC, level: 0' 'AL1, level: 0 V' 'AL2, level: 0 V'; do
+        trips pll.steering defect-compensator 1field 'picture: none' "faults: [{hold: $fault}]"
+    done
+    for offset in -1.2 1.2; do # it pulls in at its rail
+        expect_status 0 "$EDGEWISE" run --board defect-compensator --set picture=none \
+            --set offset=$offset --for 3frames --strict
+    done
+}
+
+test_a_tester_that_cannot_finish_breaks_a_rule() {
+    local net
+    for net in READ SAMPLE; do
+        trips sensor-tester.read-out sanyo-eval 10fields '' "faults: [{hold: $net, level: 0}]"
+    done
+}
+
 test_each_part_reports_a_floating_input() {
     local fault part board net
     for fault in defect-rom:defect-compensator:RST defect-timing:defect-compensator:STO \

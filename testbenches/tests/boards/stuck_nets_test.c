@@ -68,8 +68,7 @@ static bool passes(const subject *test, ew_board *board)
     ew_log_set_severity(sim, "*", EW_ERROR);
     ew_log_stop_after(sim, 1);
     ew_run(sim, length);
-    ck_assert_msg(ew_finish(sim) == EW_OK || strstr(ew_sim_message(sim), "tester cannot finish"),
-                  "%s", ew_sim_message(sim));
+    ck_assert_msg(ew_finish(sim) == EW_OK, "%s", ew_sim_message(sim));
     return ew_log_verdict(sim, true).passed;
 }
 
