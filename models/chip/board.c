@@ -2,6 +2,7 @@
  *
  * Outputs make their nets as each chip is added. Inputs are joined once the build function has
  * returned, when every net is known, and only then do the models and monitors start. */
+#include "models/chip/faults.h"
 #include "models/chip/internal.h"
 
 #include <edgewise/clock.h>
@@ -141,6 +142,8 @@ static ew__net *add_net(ew_board *board, const ew_net *info, const ew_chip *chip
     if (info->clock.cycles && use == EW_NOT_DRIVEN)
         ew_oscillate(written_by_user(net),
                      &(ew_clock){.frequency = info->clock, .delay = info->clock_delay});
+    else if ((info->clock.cycles || info->pixel_rate) && use != EW_NOT_DRIVEN)
+        ew__disturb(sim);
     if (ew_sim_status(sim))
         return NULL;
     board->nets[board->net_count++] = net;

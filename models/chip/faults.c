@@ -15,11 +15,16 @@ typedef struct stage {
     ew_signal *in[2], *out[2];
 } stage;
 
-static const char faulty_key = 0;
+static const char disturbed_key = 0;
 
-bool ew__has_faulty_nets(const ew_sim *sim)
+void ew__disturb(ew_sim *sim)
 {
-    return ew_sim_data(sim, &faulty_key) != NULL;
+    ew_sim_set_data(sim, &disturbed_key, sim);
+}
+
+bool ew__is_disturbed(const ew_sim *sim)
+{
+    return ew_sim_data(sim, &disturbed_key) != NULL;
 }
 
 bool ew__has_fault(const ew_board *board, const char *net)
@@ -112,7 +117,7 @@ static void insert(ew_board *board, const ew_fault *fault)
 
     if (!faulty || !nets[0] || !nets[1] || !suits(board->sim, fault, nets))
         return;
-    ew_sim_set_data(board->sim, &faulty_key, board);
+    ew__disturb(board->sim);
     *faulty = (stage){.board = board, .fault = *fault, .count = swap ? 2 : 1};
     for (size_t i = 0; i < faulty->count; i++) {
         faulty->in[i] = nets[i]->tail;

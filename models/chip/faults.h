@@ -4,7 +4,9 @@
 
 #include <edgewise/sim.h>
 
-/* Whether some net of a board may differ from what its driver writes. */
-bool ew__has_faulty_nets(const ew_sim *sim);
+/* A board is disturbed if it has a fault, or if one of its clocks comes from outside. Then its
+ * models' outputs need not repeat. */
+void ew__disturb(ew_sim *sim);
+bool ew__is_disturbed(const ew_sim *sim);
 
 #endif

@@ -4,6 +4,7 @@
 #include "models/parts/clocking/defect_format.h"
 
 #include <edgewise/core.h>
+#include <edgewise/gap.h>
 #include <edgewise/timetable.h>
 #include <math.h>
 #include <stdio.h>
@@ -153,11 +154,22 @@ static void begin_pass(monitor *watch)
     start_record(watch);
 }
 
+/* A gap in a capture loses the count of lines, and the place in the ROM. */
+static void forget_records(monitor *watch)
+{
+    *watch = (monitor){.chip = watch->chip, .pins = watch->pins};
+    for (size_t pin = 0; pin < PIN_COUNT; pin++)
+        watch->rises[pin] = watch->pins[pin] ? ew_edges(watch->pins[pin], EW_RISE) : 0;
+}
+
 static void follow_records(ew_process *self, void *data)
 {
     monitor *watch = data;
 
-    (void)self;
+    if (ew_in_gap(ew_process_sim(self))) {
+        forget_records(watch);
+        return;
+    }
     if (rose(watch, VDIN)) {
         ew__lz92b31_begin_field(watch->chip, watch->pins, &watch->line);
         watch->counting = true;
@@ -215,6 +227,7 @@ static void watch_records(ew_chip *chip, ew_signal *const *pins)
         ew_process_new(ew_chip_module(chip), "records", follow_records, watch, &options);
     for (size_t i = 0; i < WAKING; i++)
         ew_sensitive(process, pins[needed[i]], EW_RISE);
+    ew_sensitive_event(process, ew_gap_event(ew_chip_sim(chip)));
 }
 
 /* The check admits no count at all, so that this can hold each field to the pin's standard. A

@@ -4,6 +4,7 @@
 #include "models/lz93n61/monitor.h"
 
 #include <edgewise/clock.h>
+#include <edgewise/gap.h>
 #include <edgewise/timetable.h>
 #include <stdio.h>
 
@@ -93,6 +94,14 @@ static void follow_line(lz93n61_monitor *monitor, unsigned line)
         ew__lz93n61_judge_read_out(monitor);
 }
 
+static void lose_line(lz93n61_monitor *monitor)
+{
+    monitor->known_line = 0;
+    monitor->vdi_rose = EW_NEVER;
+    ew_write(monitor->lost, EW_1);
+    ew_write(monitor->disabled, EW_0);
+}
+
 static void track_lines(ew_process *self, void *data)
 {
     lz93n61_monitor *monitor = data;
@@ -100,6 +109,10 @@ static void track_lines(ew_process *self, void *data)
     ew_standard standard = read_standard(monitor);
     bool vdi_rising = monitor->vdi.level == EW_0 && ew_is_high(pins[VDI]);
 
+    if (ew_in_gap(monitor->sim)) {
+        lose_line(monitor);
+        return;
+    }
     if (standard != monitor->lines.standard) {
         ew__lz93n61_get_lines(monitor->chip, standard, &monitor->lines);
         monitor->field_was_wrong = monitor->known_line != 0;
@@ -129,7 +142,7 @@ static void note_vertical_drive(ew_process *self, void *data)
 
     (void)self;
     ew__lz93n61_sample(&monitor->vdi);
-    if (monitor->vdi.rose) {
+    if (monitor->vdi.rose && !ew_in_gap(monitor->sim)) {
         monitor->vdi_rose = ew_now(monitor->sim);
         monitor->vdi_line_began = ew_last_edge(monitor->pins[HDI], EW_RISE);
     }
@@ -192,6 +205,7 @@ void ew__lz93n61_follow_lines(lz93n61_monitor *monitor)
 
     ew_process *process = ew_method_new(module, "find lines", track_lines, monitor);
     ew_sensitive(process, pins[VDI], EW_RISE);
+    ew_sensitive_event(process, ew_gap_event(monitor->sim));
     if (pins[TVMD])
         ew_sensitive(process, pins[TVMD], EW_CHANGE);
 

@@ -28,6 +28,7 @@ typedef struct lz93n61_monitor {
     uint64_t serial_clocks;
     ew_time first_clock;
     bool word_came;
+    bool after_gap; /* no word has ended since a gap in the capture */
 
     bool reported_unestablished;
     ew_time last_read_out; /* EW_NEVER before the first */

@@ -135,7 +135,7 @@ static void add_sampling(const plan *p)
     bool positive = is_at(p->chip, FRS, EW_0);
     const ew_pin_edge reset = {FR, positive ? EW_RISE : EW_FALL};
     const ew_pin_edge released = {FR, positive ? EW_FALL : EW_RISE};
-    double soon = p->pixel / 8;
+    double soon = p->pixel / 8, line_pixels = (double)p->line_clocks / PIXEL_CLOCKS;
     const ew_timing rows[] = {
         {EW_GAP(&sampling, reset, released, -soon / 8, p->pixel / 2),
          .effect = "FR is inverted or too wide, and drains the pixel."},
@@ -156,6 +156,8 @@ static void add_sampling(const plan *p)
         {EW_LEVEL(&placed, RISE(SPI1), SP1, EW_0), .after = soon},
         {EW_LEVEL(&placed, RISE(SPI1), SP2, EW_0), .after = soon},
         {EW_ORDER(&placed, RISE(FH2), RISE(SPI2), RISE(SPI1))},
+        {EW_TALLY(&placed, RISE(MCK4), RISE(SPI1), line_pixels - 1, line_pixels + 1),
+         .cycles = p->line_clocks / PIXEL_CLOCKS},
     };
 
     ADD(p->table, rows);

@@ -5,6 +5,7 @@
 #include "models/lz93n61/monitor.h"
 #include "models/lz93n61/outputs.h"
 
+#include <edgewise/gap.h>
 #include <edgewise/margin.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -199,17 +200,18 @@ static void follow_trigger(lz93n61_monitor *monitor)
 
 /* The serial word. */
 
-/* Whether a capture may have begun within the first word, to judge by the pace of its clocks. */
+/* Whether a capture may have begun, or a gap ended, within this word, to judge by the pace of its
+ * clocks. */
 static bool word_may_be_cut(const lz93n61_monitor *monitor)
 {
     ew_time now = ew_now(monitor->sim);
 
-    if (ew_chip_has_model(monitor->chip) || monitor->word_came ||
+    if (ew_chip_has_model(monitor->chip) || (monitor->word_came && !monitor->after_gap) ||
         monitor->serial_clocks >= SERIAL_BITS)
         return false;
     if (monitor->serial_clocks == 0)
         return true;
-    return monitor->first_clock / 2 <= (now - monitor->first_clock) / monitor->serial_clocks;
+    return (monitor->first_clock - ew_last_gap(monitor->sim).end) / 2 <= (now - monitor->first_clock) / monitor->serial_clocks;
 }
 
 static void judge_word(lz93n61_monitor *monitor)
@@ -252,6 +254,7 @@ static void follow_serial_word(lz93n61_monitor *monitor)
         if (monitor->d1.signal)
             judge_word(monitor);
         monitor->word_came = true;
+        monitor->after_gap = false;
         monitor->serial_clocks = 0;
     }
 }
@@ -318,6 +321,8 @@ static void measure_storage_time(lz93n61_monitor *monitor)
         if (changed == EW_NEVER || changed < monitor->last_read_out)
             start = monitor->last_read_out;
     }
+    if (start < ew_last_gap(monitor->sim).end)
+        start = EW_NEVER;
     monitor->storage_time = start == EW_NEVER ? 0 : ew_now(monitor->sim) - start;
     if (start != EW_NEVER) {
         ew_measure(ew_chip_measurement(monitor->chip, STORAGE_TIME),
@@ -334,6 +339,11 @@ static void watch_pins(ew_process *self, void *data)
     (void)self;
     for (size_t i = 0; i < EW_COUNT(inputs); i++)
         ew__lz93n61_sample(inputs[i]);
+    if (ew_in_gap(monitor->sim)) { /* the shutter's data may come in it */
+        monitor->after_gap = monitor->word_came = monitor->trigger_came = true;
+        monitor->serial_clocks = 0;
+        return;
+    }
     /* Only a mode that is chosen at power-on is open until its data comes. */
     monitor->word_came |= monitor->psmd.first == EW_1;
     monitor->trigger_came |= monitor->exmd.first == EW_0;
@@ -382,6 +392,7 @@ void ew__lz93n61_monitor(ew_chip *chip, ew_signal *const *pins)
         .read_out = ew__lz93n61_watch(process, pins[VH1X] ? pins[VH1X] : pins[VH3X]),
         .last_read_out = EW_NEVER,
     };
+    ew_sensitive_event(process, ew_gap_event(sim));
     ew__lz93n61_follow_lines(monitor);
     check_trigger(monitor);
     name_missing_pins(monitor);

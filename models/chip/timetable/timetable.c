@@ -239,7 +239,7 @@ ew_status ew_timetable_start(ew_chip *chip, const ew_timetable_options *options)
         .chip = chip,
         .sim = sim,
         .options = *options,
-        .rests = options->model_repeats && ew_chip_has_model(chip) && !ew__has_faulty_nets(sim),
+        .rests = options->model_repeats && ew_chip_has_model(chip) && !ew__is_disturbed(sim),
         .made = ew_now(sim),
         .resumed = ew_event_new(sim),
         .interrupted = ew_event_new(sim),

@@ -32,6 +32,15 @@ test_a_dead_net_is_reported_when_it_is_overdue() {
         $'set: {picture: none}\nfaults: [{hold: CLK, level: 0}]'
 }
 
+test_no_row_rests_while_a_clock_comes_from_outside() {
+    breaks lz92e60.running lz92e60 30ms 'drive: {CLKI: {at: 29ms, level: 0, for: 300us}}'
+}
+
+test_a_brief_stop_of_a_phase_input_is_counted() {
+    breaks lz93n61.output-timing sync-timing 5lines \
+        'faults: [{hold: SPI1, level: 0, at: {line: 3, after: 30us}, for: 2us}]'
+}
+
 test_what_the_datasheet_states_is_an_error() {
     breaks lz92e60.output-sequence sync-timing 3lines 'faults: [{swap: [SC1, SC2]}]'
     breaks lz92e60.output-sequence sync-timing 25lines 'faults: [{swap: [PBLK, WBLK]}]'
@@ -101,6 +110,33 @@ test_a_coarse_capture_of_a_few_pins_may_start_anywhere() {
     sample 250000 3456789000 <good.vcd >probe.vcd
     expect_status 1 "${check[@]}" --sample-period 250ns --map 'V2X=!V2X'
     expect_text stdout 'V2X' lz93n61.output-timing
+}
+
+# dump_off FROM TO <IN.vcd: with a gap between those picoseconds.
+dump_off() {
+    awk -v from="$1" -v to="$2" '
+        /^#/ && !gaps && substr($0, 2) + 0 > from { printf "#%.0f\n$dumpoff\n", from
+            for (id in level) print "x" id
+            print "$end"; off = gaps = 1 }
+        /^#/ && off && substr($0, 2) + 0 > to { printf "#%.0f\n$dumpon\n", to
+            for (id in level) print level[id] id
+            print "$end"; off = 0 }
+        /^[01xz]/ { level[substr($0, 2)] = substr($0, 1, 1) }
+        !off { print }'
+}
+
+test_a_chip_loses_its_place_in_a_gap_and_finds_it_again() {
+    local trigger='drive: {EXMD: 1, EXST: [{at: 500us, level: 0, for: 99us},
+        {at: {line: 280, after: 9us}, level: 0, for: 99us}]}'
+
+    play 1 sync-timing 290lines "$trigger" --wave all.vcd --trace '?D' --trace 'EX*'
+    dump_off 400000000 3000000000 <all.vcd >gap.vcd
+    expect_status 1 "$EDGEWISE" check gap.vcd --rules lz93n61 --report out.json
+    expect_json out.json '[.violations[].rule]' '["capture.gap","lz93n61.exst-disabled-range"]'
+
+    play 0 defect-compensator 290lines 'set: {picture: none}' --wave all.vcd
+    dump_off 400000000 3000000000 <all.vcd >gap.vcd
+    expect_status 0 "$EDGEWISE" check gap.vcd --rules lz92b31 --strict
 }
 
 test_a_clock_that_a_capture_cannot_follow_is_not_judged() {
