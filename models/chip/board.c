@@ -2,7 +2,6 @@
  *
  * Outputs make their nets as each chip is added. Inputs are joined once the build function has
  * returned, when every net is known, and only then do the models and monitors start. */
-#include "models/chip/faults.h"
 #include "models/chip/internal.h"
 
 #include <edgewise/clock.h>
@@ -143,7 +142,7 @@ static ew__net *add_net(ew_board *board, const ew_net *info, const ew_chip *chip
         ew_oscillate(written_by_user(net),
                      &(ew_clock){.frequency = info->clock, .delay = info->clock_delay});
     else if ((info->clock.cycles || info->pixel_rate) && use != EW_NOT_DRIVEN)
-        ew__disturb(sim);
+        board->is_disturbed = true;
     if (ew_sim_status(sim))
         return NULL;
     board->nets[board->net_count++] = net;
@@ -293,6 +292,7 @@ static void join_inputs(const ew_board *board, const ew__placement *placed)
 {
     ew_chip *chip = placed->chip;
 
+    chip->has_steady_inputs = !board->is_disturbed;
     for (size_t i = 0; i < chip->type->pin_count; i++) {
         const char *name = placed->nets[i];
         const ew__net *net = net_read_by(board, placed, i);

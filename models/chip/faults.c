@@ -1,7 +1,5 @@
 /* Faults on a board's nets. Each is a stage after the net's driver that passes the signal on,
  * except during its time. A net without a fault has no stage. */
-#include "models/chip/faults.h"
-
 #include "models/chip/internal.h"
 
 #include <edgewise/clock.h>
@@ -14,18 +12,6 @@ typedef struct stage {
     size_t count; /* of nets: two for a swap */
     ew_signal *in[2], *out[2];
 } stage;
-
-static const char disturbed_key = 0;
-
-void ew__disturb(ew_sim *sim)
-{
-    ew_sim_set_data(sim, &disturbed_key, sim);
-}
-
-bool ew__is_disturbed(const ew_sim *sim)
-{
-    return ew_sim_data(sim, &disturbed_key) != NULL;
-}
 
 bool ew__has_fault(const ew_board *board, const char *net)
 {
@@ -117,7 +103,7 @@ static void insert(ew_board *board, const ew_fault *fault)
 
     if (!faulty || !nets[0] || !nets[1] || !suits(board->sim, fault, nets))
         return;
-    ew__disturb(board->sim);
+    board->is_disturbed = true;
     *faulty = (stage){.board = board, .fault = *fault, .count = swap ? 2 : 1};
     for (size_t i = 0; i < faulty->count; i++) {
         faulty->in[i] = nets[i]->tail;

@@ -40,6 +40,7 @@ struct ew_chip {
     ew_group *circuit; /* its model and monitor; NULL if it cannot lose power */
     double celsius;    /* NaN until it is given */
     bool is_too_hot_or_cold;
+    bool has_steady_inputs; /* it is on a board that is not disturbed */
 
     /* Each is indexed as the type's table. The two lists of pins differ on a faulty output. */
     ew__contact *contacts;
@@ -133,6 +134,7 @@ struct ew_board {
     ew_sim *sim;
     ew_board_options options; /* the caller's, so empty once the board is built */
     bool built;
+    bool is_disturbed; /* by a fault, or by a clock that is driven from outside */
     const char **values; /* as ew__setting_at() */
     ew_standard standard;
 

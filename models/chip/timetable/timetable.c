@@ -2,7 +2,6 @@
  * or the clock stands still. */
 #include "models/chip/timetable/timetable.h"
 
-#include "models/chip/faults.h"
 #include "models/chip/internal.h"
 
 #include <edgewise/event.h>
@@ -239,7 +238,7 @@ ew_status ew_timetable_start(ew_chip *chip, const ew_timetable_options *options)
         .chip = chip,
         .sim = sim,
         .options = *options,
-        .rests = options->model_repeats && ew_chip_has_model(chip) && !ew__is_disturbed(sim),
+        .rests = options->model_repeats && ew_chip_has_model(chip) && chip->has_steady_inputs,
         .made = ew_now(sim),
         .resumed = ew_event_new(sim),
         .interrupted = ew_event_new(sim),

@@ -95,8 +95,8 @@ typedef struct ew_timetable_options {
     double drift;     /* the share by which a gap may be off, as the chip's clock may be */
 
     /* The model's outputs repeat until a mode changes. So beside it rows with an output, and rates
-     * under 8 intervals, rest between looks: up to 4096 intervals. None does on a board that has a
-     * fault, or a clock that is driven from outside. */
+     * under 8 intervals, rest between looks: up to 4096 intervals. That is only on a board with no
+     * fault, which drives its own clocks. */
     bool model_repeats;
 
     ew_signal *const *pins; /* in place of the monitor's own, such as bits for volts; or NULL */
