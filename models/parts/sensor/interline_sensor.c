@@ -344,16 +344,20 @@ static void make_sensor(ew_chip *chip, ew_signal *const *pin)
     ew_sensitive(ew_method_new(module, "overflow drain", on_drain, ccd), pin[OFD], EW_CHANGE);
 }
 
-static const ew_rule_info output = EW__PART_RULE(
-    "mosaic-sensor.output", "OUT rests from a row's arrival until the horizontal clocks start");
+static const char output_rests[] =
+    "OUT rests from a row's arrival until the horizontal clocks start";
+static const ew_rule_info monochrome_output =
+    EW__PART_RULE("interline-sensor.output", output_rests);
+static const ew_rule_info mosaic_output = EW__PART_RULE("mosaic-sensor.output", output_rests);
 
 static void write_output(ew_timetable *table, ew_chip *chip, void *data)
 {
-    const ew_timing row = {EW_ORDER(&output, EW_CHANGE_OF(V3), EW_CHANGE_OF(H2), EW_CHANGE_OF(OUT)),
+    const ew_rule_info *rule =
+        ew_chip_get_type(chip) == ew_mosaic_sensor() ? &mosaic_output : &monochrome_output;
+    const ew_timing row = {EW_ORDER(rule, EW_CHANGE_OF(V3), EW_CHANGE_OF(H2), EW_CHANGE_OF(OUT)),
                            .effect =
                                "The picture moves, and is clamped on pixels that are not black."};
 
-    (void)chip;
     (void)data;
     ew_timetable_add(table, &row, 1);
 }
@@ -376,6 +380,7 @@ const ew_chip_type *ew_interline_sensor(void)
         .figures = figures,
         .figure_count = MONOCHROME_FIGURES,
         .model = make_sensor,
+        .monitor = watch_output,
     };
 
     return &type;

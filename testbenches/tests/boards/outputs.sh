@@ -41,6 +41,10 @@ test_a_brief_stop_of_a_phase_input_is_counted() {
         'faults: [{hold: SPI1, level: 0, at: {line: 3, after: 30us}, for: 2us}]'
 }
 
+test_a_late_sensor_output_is_reported() {
+    breaks interline-sensor.output sharp-camera 30lines '' --fault OUT+5us
+}
+
 test_what_the_datasheet_states_is_an_error() {
     breaks lz92e60.output-sequence sync-timing 3lines 'faults: [{swap: [SC1, SC2]}]'
     breaks lz92e60.output-sequence sync-timing 25lines 'faults: [{swap: [PBLK, WBLK]}]'
