@@ -1,5 +1,6 @@
 /* The log itself, its rules and its verdict. */
 #include "kernel/check/log/log.h"
+#include "kernel/check/log/cover.h"
 #include "kernel/check/log/gap.h"
 #include "kernel/check/log/threads.h"
 
@@ -365,7 +366,8 @@ ew_verdict ew_log_verdict(ew_sim *sim, bool strict)
         verdict.uncertain += tally.uncertain;
         verdict.waived += tally.waived;
         verdict.expected += tally.expected;
-        verdict.evaluations += tally.evaluations;
+        if (!ew__is_cover_point(rule->info.id))
+            verdict.evaluations += tally.evaluations;
     }
     verdict.stopped = log->error_limit && log->errors >= log->error_limit;
     verdict.passed =
