@@ -134,7 +134,7 @@ struct ew_board {
     ew_sim *sim;
     ew_board_options options; /* the caller's, so empty once the board is built */
     bool built;
-    bool is_disturbed; /* by a fault, or by a clock that is driven from outside */
+    bool is_disturbed;   /* by a fault, or by a clock that is driven from outside */
     const char **values; /* as ew__setting_at() */
     ew_standard standard;
 

@@ -20,8 +20,9 @@ static const ew_time longest_spell = EW_MS;
 /* Assumed: four times what CMOS logic at 5 V is usually rated for. */
 static const ew_time usual_longest_edge = 2 * EW_US;
 
-/* A spell that does cross is a level, not a slow edge, if it stands still for most of its length and
- * for this many longest edges. Still means within this part of the band, as a capture is noisy. */
+/* A spell that does cross is a level, not a slow edge, if it stands still for most of its length
+ * and for this many longest edges. Still means within this part of the band, as a capture is noisy.
+ */
 enum { EDGES_IN_A_LEVEL = 10 };
 static const double stillness = 0.15;
 
@@ -113,8 +114,8 @@ static void report(input *pin, double volts, bool is_over)
     }
     count(pin);
     pin->spell.reported = true;
-    ew_rule_fail(pin->level_rule, &finding.violation, "input %s of %s %s at %s%s%s%s", pin->pin->name,
-                 pin->chip->name, is_over ? "was" : "stays", finding.what,
+    ew_rule_fail(pin->level_rule, &finding.violation, "input %s of %s %s at %s%s%s%s",
+                 pin->pin->name, pin->chip->name, is_over ? "was" : "stays", finding.what,
                  is_over && pin->in_volts ? "," : "", is_over ? " for " : "",
                  is_over ? ew_time_format(now_of(pin) - pin->spell.start).text : "");
 }

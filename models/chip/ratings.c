@@ -81,7 +81,8 @@ static bool applies(pin_rule kind, const ew_pin *pin)
  * that model's rules. */
 static bool is_generic(pin_rule kind, const ew_pin *pin)
 {
-    return (kind == INPUT_LEVEL || kind == SLOW_EDGE) && !pin->number && ew__thresholds(pin) != pin->ratings;
+    return (kind == INPUT_LEVEL || kind == SLOW_EDGE) && !pin->number &&
+           ew__thresholds(pin) != pin->ratings;
 }
 
 static bool has_temperatures(const ew_chip_type *type)
@@ -102,7 +103,8 @@ static ew_rule *declare(ew_sim *sim, const ew_chip_type *type, pin_rule kind)
             *letter = (char)(*letter - 'a' + 'A');
     info.id = id;
     info.origin = kind == SLOW_EDGE ? EW_ASSUMED : EW_DERIVED;
-    if (kind != SLOW_EDGE && type->pin_count && type->pins[0].number) { /* a generic part has no datasheet */
+    if (kind != SLOW_EDGE && type->pin_count &&
+        type->pins[0].number) { /* a generic part has no datasheet */
         info.origin = EW_DATASHEET;
         info.source = source;
     }

@@ -211,7 +211,8 @@ static bool word_may_be_cut(const lz93n61_monitor *monitor)
         return false;
     if (monitor->serial_clocks == 0)
         return true;
-    return (monitor->first_clock - ew_last_gap(monitor->sim).end) / 2 <= (now - monitor->first_clock) / monitor->serial_clocks;
+    return (monitor->first_clock - ew_last_gap(monitor->sim).end) / 2 <=
+           (now - monitor->first_clock) / monitor->serial_clocks;
 }
 
 static void judge_word(lz93n61_monitor *monitor)

@@ -198,15 +198,15 @@ static ew_judgement weigh_duration(ew_rule *rule, ew_time duration, ew_time time
 static inline ew_judgement judge_duration(ew_rule *rule, ew_time duration, ew_time time,
                                           ew_span limits)
 {
-    if (!rule ||
-        (rule->log->gaps->count && duration <= time && ew__touches_gap(rule->log->sim, (ew_span){time - duration, time})))
+    if (!rule || (rule->log->gaps->count && duration <= time &&
+                  ew__touches_gap(rule->log->sim, (ew_span){time - duration, time})))
         return EW_LEGAL;
 
     const ew__familiar *familiar = familiar_for(rule, limits);
 
     /* Of two values that are equally tight, the earlier is kept. */
-    if (!familiar || duration < familiar->durations.start ||
-        duration > familiar->durations.end || time <= rule->score->tightest.worst.time)
+    if (!familiar || duration < familiar->durations.start || duration > familiar->durations.end ||
+        time <= rule->score->tightest.worst.time)
         return weigh_duration(rule, duration, time, limits);
     ++*familiar->bin;
     rule->tally.evaluations++;

@@ -44,8 +44,9 @@ static const ew_rule_info rules[] = {
          EW_DERIVED, "Edgewise's definition of lock"},
     [RUNNING] = {"pll.running", "The pulses keep coming, and LOCKED and ARMED tell the truth",
                  EW_ERROR, EW_DERIVED, "Edgewise's definition of lock"},
-    [STEERING] = {"pll.steering", "A run that ends unlocked has not slipped while CONTROL stood still",
-                  EW_WARNING, EW_ASSUMED, "Edgewise's definition of lock"},
+    [STEERING] = {"pll.steering",
+                  "A run that ends unlocked has not slipped while CONTROL stood still", EW_WARNING,
+                  EW_ASSUMED, "Edgewise's definition of lock"},
 };
 
 static const ew_measurement_info measurements[] = {

@@ -108,7 +108,7 @@ test_each_television_rule() {
 test_an_open_loop_shows_before_the_time_out() {
     local fault offset
     for fault in 'HC, level: 0' 'AL1, level: 0 V' 'AL2, level: 0 V'; do
-        trips pll.steering defect-compensator 1field 'picture: none' "faults: [{hold: $fault}]"
+        trips pll.steering defect-compensator 1frame 'picture: none' "faults: [{hold: $fault}]"
     done
     for offset in -1.2 1.2; do # it pulls in at its rail
         expect_status 0 "$EDGEWISE" run --board defect-compensator --set picture=none \

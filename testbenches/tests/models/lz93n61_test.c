@@ -267,8 +267,12 @@ START_TEST(every_net_is_the_same_with_every_edge_and_with_a_clock_made_by_hand)
         ck_assert_msg(same == expected[net]->count && same == actual[net]->count,
                       "%s differs at change %zu", name, same);
     }
-    ck_assert_uint_eq(ew_log_verdict(other.sim, false).evaluations,
-                      ew_log_verdict(computed.sim, false).evaluations);
+
+    uint64_t judged = ew_log_verdict(other.sim, false).evaluations;
+    uint64_t usual = ew_log_verdict(computed.sim, false).evaluations;
+
+    /* No row rests while the clock comes from outside. */
+    ck_assert(_i == EVERY_EDGE ? judged == usual : judged > usual);
     ew_sim_free(computed.sim);
     ew_sim_free(other.sim);
 }
