@@ -1,4 +1,5 @@
 /* Event queues. The event holds the earliest notification, and a heap holds the rest. */
+#include "kernel/core/control/family.h"
 #include "kernel/core/process.h"
 
 struct ew_event_queue {
@@ -56,8 +57,7 @@ ew_event_queue *ew_event_queue_new(ew_sim *sim)
     ew_process *sender = ew_process_new(ew_top(sim), "event queue", on_delivery, queue,
                                         &(ew_process_options){.no_initial_run = true});
 
-    ew__set_parent(sender, NULL);
-    return ew_sensitive_event(sender, &queue->event) == EW_OK ? queue : NULL;
+    return ew_sensitive_event(ew__disown(sender), &queue->event) == EW_OK ? queue : NULL;
 }
 
 ew_event *ew_event_queue_event(ew_event_queue *queue)

@@ -1,5 +1,6 @@
 /* Slices and conditions, which are plain logic and settle in deltas like any other. */
 #include "kernel/check/table/derive.h"
+#include "kernel/core/control/family.h"
 
 typedef struct slice {
     ew_signal *bus, *out;
@@ -55,8 +56,9 @@ ew_signal *ew_slice_new(ew_module *module, const char *name, ew_signal *bus, uns
                 : is_vector ? ew_vector_new(module, name, part->width)
                             : ew_int_new(module, name, part->width, 0);
     if (part->out)
-        ew_sensitive(ew_method_new(module, "slice", is_vector ? cut_vector : cut_integer, part),
-                     bus, EW_CHANGE);
+        ew_sensitive(
+            ew__disown(ew_method_new(module, "slice", is_vector ? cut_vector : cut_integer, part)),
+            bus, EW_CHANGE);
     return ew_sim_status(sim) == EW_OK ? part->out : NULL;
 }
 
@@ -103,7 +105,8 @@ ew_signal *ew_condition_new(ew_module *module, const char *name, const ew_term *
 {
     ew_sim *sim = module ? ew_module_sim(module) : NULL;
     condition *all = sim ? ew_alloc(sim, sizeof *all + count * sizeof *terms) : NULL;
-    ew_process *process = all ? ew_method_new(module, "condition", evaluate, all) : NULL;
+    ew_process *process =
+        all ? ew__disown(ew_method_new(module, "condition", evaluate, all)) : NULL;
 
     if (!process)
         return NULL;

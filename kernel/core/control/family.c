@@ -1,4 +1,5 @@
 /* The tree of processes, and acting on a whole branch of it. */
+#include "kernel/core/control/family.h"
 #include "kernel/core/thread.h"
 
 ew__ties *ew__ties_of(ew_process *process)
@@ -52,6 +53,12 @@ void ew__set_parent(ew_process *process, ew_process *parent)
     for (ew_process *child; (child = ew_process_first_child(process));)
         move(child->ties, process->ties->parent);
     move(process->ties, parent);
+}
+
+ew_process *ew__disown(ew_process *process)
+{
+    ew__set_parent(process, NULL);
+    return process;
 }
 
 static ew_process *first_leaf(ew_process *process)
