@@ -18,6 +18,9 @@
 
 enum { BLOCK_COUNT = 4 };
 
+/* More than a pipe holds, so the reader is under way once this much is written. */
+enum { PAST_ANY_PIPE = 2 << 20 };
+
 typedef struct block {
     size_t size; /* 0 tells the thread to end */
     int failure; /* the thread's first errno value, on the way back */
@@ -30,7 +33,8 @@ struct ew__sink {
     int failure; /* the thread's, until it is joined */
 
     ew__converter *converter;
-    char converted[PATH_MAX]; /* where vcd2fst writes */
+    char converted_path[PATH_MAX]; /* where vcd2fst writes; empty once the name is gone */
+    FILE *converted;
 
     uv_thread_t thread;
     bool has_thread;
@@ -43,6 +47,15 @@ static void note_failure(ew__sink *sink)
 {
     if (!sink->failure)
         sink->failure = errno ? errno : EIO;
+}
+
+/* Takes away the name of vcd2fst's file, so that a kill leaves nothing. It must have been opened. */
+static void adopt_converted(ew__sink *sink)
+{
+    if (!sink->converted_path[0] || !(sink->converted = fopen(sink->converted_path, "rbe")))
+        return;
+    unlink(sink->converted_path);
+    sink->converted_path[0] = '\0';
 }
 
 static void write_blocks(void *data)
@@ -62,6 +75,8 @@ static void write_blocks(void *data)
             break;
         if (!sink->failure && gzwrite(sink->file, full->text, (unsigned)full->size) <= 0)
             note_failure(sink);
+        if (!sink->failure && gztell(sink->file) > PAST_ANY_PIPE)
+            adopt_converted(sink);
         full->failure = sink->failure;
         uv_sem_post(&sink->emptied);
     }
@@ -80,13 +95,13 @@ static bool ends_with(const char *text, const char *ending)
 /* Returns the pipe to vcd2fst, or -1. It needs a file that can seek, which an output may not be. */
 static int start_vcd2fst(ew__sink *sink, ew_error *error)
 {
-    int descriptor = ew__scratch_file(sink->converted, error);
+    int descriptor = ew__scratch_file(sink->converted_path, error);
 
     if (descriptor < 0)
         return -1;
     close(descriptor);
 
-    const char *arguments[] = {"vcd2fst", "-v", "-", "-f", sink->converted, NULL};
+    const char *arguments[] = {"vcd2fst", "-v", "-", "-f", sink->converted_path, NULL};
     ew__invocation command = {arguments, "gtkwave", ew_output_path(sink->output)};
     sink->converter = ew__converter_start(&command, &descriptor, error);
     return sink->converter ? descriptor : -1;
@@ -176,7 +191,9 @@ ew_status ew__sink_send(ew__sink *sink, size_t size, ew_error *error)
 
 static void copy_converted(ew__sink *sink)
 {
-    FILE *converted = fopen(sink->converted, "rb");
+    adopt_converted(sink);
+
+    FILE *converted = sink->converted;
     char *bytes = ew__sink_block(sink);
     size_t total = 0;
 
@@ -193,7 +210,6 @@ static void copy_converted(ew__sink *sink)
     }
     if (total == 0 && !sink->failure)
         sink->failure = ENOSPC; /* vcd2fst does not report its own failed writes */
-    (void)fclose(converted);
 }
 
 ew_status ew__sink_finish(ew__sink *sink, ew_error *error)
@@ -217,7 +233,9 @@ void ew__sink_free(ew__sink *sink)
     if (sink->converter)
         ew__converter_wait(sink->converter, NULL); /* so that it removes its own work files */
     ew__converter_free(sink->converter);
-    if (sink->converted[0])
-        unlink(sink->converted);
+    if (sink->converted)
+        (void)fclose(sink->converted);
+    if (sink->converted_path[0])
+        unlink(sink->converted_path);
     free(sink);
 }

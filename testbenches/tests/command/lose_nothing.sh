@@ -43,6 +43,25 @@ test_a_kill_leaves_no_file() {
     expect_equal "$(ls -A out)" ''
 }
 
+has_nameless_fst() {
+    [[ -n $(find "/proc/$1/fd" -lname "$PWD/tmp/*(deleted)" -printf '%l\n' | sed 1d) ]]
+}
+
+is_empty() {
+    [[ -z $(ls -A "$1") ]]
+}
+
+test_a_kill_leaves_no_fst() {
+    need vcd2fst
+    mkdir tmp
+    TMPDIR=$PWD/tmp "$EDGEWISE" run --board sync-timing --for 1h --quiet --trace '*' --wave w.fst &
+    local writer=$!
+    eventually has_nameless_fst $writer # beside the file of the converter's complaints
+    kill -9 $writer
+    wait $writer || true
+    eventually is_empty tmp
+}
+
 test_a_size_limit_is_told_as_one() {
     need vcd2fst
     for wave in w.vcd w.fst; do
