@@ -100,6 +100,22 @@ static bool find_limit(ew__scanner *scanner, const char *newest)
     return limit > newest;
 }
 
+/* A few zeros may pad an instrument's field, and any number the end of its file. */
+static void look_for_hole(ew__scanner *scanner, const char *text, size_t size)
+{
+    enum { SHORTEST_HOLE = 256 };
+
+    if (!scanner->zeros && !memchr(text, '\0', size))
+        return;
+    for (size_t i = 0; i < size; i++) {
+        scanner->has_hole |= scanner->zeros >= SHORTEST_HOLE && !ew__is_space(text[i]);
+        if (!text[i])
+            scanner->zeros++;
+        else if (scanner->zeros < SHORTEST_HOLE || scanner->has_hole)
+            scanner->zeros = 0;
+    }
+}
+
 static ew_status read_block(ew__scanner *scanner, char *text, size_t *size, ew_error *error)
 {
     const ew__canceller *canceller = &scanner->canceller;
@@ -134,6 +150,7 @@ ew_status ew__scanner_fill(ew__scanner *scanner, ew_error *error)
             scanner->cut |= ew__input_was_cut(scanner->input);
             break;
         }
+        look_for_hole(scanner, scanner->end, size);
         scanner->end += size;
         if (find_limit(scanner, scanner->end - size))
             break;
@@ -184,6 +201,7 @@ ew_status ew__scanner_mark(ew__scanner *scanner, ew_error *error)
 
 ew_status ew__scanner_rewind(ew__scanner *scanner, ew_error *error)
 {
+    scanner->zeros = 0;
     ew_status status = ew__input_rewind(scanner->input, error);
 
     empty(scanner);

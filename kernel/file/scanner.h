@@ -31,6 +31,8 @@ typedef struct ew__scanner {
     uint64_t offset, line; /* of the buffer's start */
     uint64_t marked_offset, marked_line;
     bool cut;
+    size_t zeros;  /* the bytes of zero that end what has been read */
+    bool has_hole; /* text has followed a long run of them, which a crash or a bad copy leaves */
     ew__canceller canceller; /* it may be set before opening */
 } ew__scanner;
 

@@ -140,8 +140,8 @@ static const signature *find_signature(const ew__input *input)
         {"\xFE\0\0\0", 4, .format = &ew__fst_format},             /* the whole file compressed */
         {"PK\x03\x04", 4, .format = &ew__sigrok_format},
         {"<SALEAE>", 8, .format = &ew__saleae_format},
-        {"Title:", 6, .format = &ew__spice_format, .later = "\nPlotname:"},
-        {"\xEF\xBB\xBFTitle:", 9, .format = &ew__spice_format, .later = "\nPlotname:"},
+        {"Title:", 6, .format = &ew__spice_format, .later = "Plotname:"},
+        {"\xEF\xBB\xBFTitle:", 9, .format = &ew__spice_format, .later = "Plotname:"},
         {"T\0i\0t\0l\0e\0:\0", 12, .advice = EW__LTSPICE_ADVICE},
         {"\3757zXZ", 5, .advice = "compressed with xz; pipe it in from xzcat"},
         {"BZh91AY", 7, .advice = "compressed with bzip2; pipe it in from bzcat"},

@@ -52,6 +52,7 @@ struct ew__reading {
     uint64_t value, reported;
     bool pending, has_reported;
     bool slices;
+    bool hashes;        /* an EW_INT is a hash of all of a bus, and not its low 64 bits */
     ew__slicer *slicer; /* made at the first read, if it slices */
 };
 

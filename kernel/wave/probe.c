@@ -83,6 +83,17 @@ static uint64_t integer_of(ew__slice bits)
     return value;
 }
 
+static uint64_t hash_of(ew__slice bits)
+{
+    uint64_t hash = 0;
+
+    for (size_t i = 0; i < bits.size; i++) {
+        hash = hash * UINT64_C(0x9E3779B97F4A7C15) + (level_of(bits.text[i]) == EW_1);
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
 void ew__channel_set_bits(ew_capture *capture, ew__channel channel, ew__slice bits)
 {
     for (ew__reading *reading = channel; reading; reading = reading->next) {
@@ -91,7 +102,7 @@ void ew__channel_set_bits(ew_capture *capture, ew__channel channel, ew__slice bi
         else if (reading->probe.kind == EW_BIT)
             set(capture, reading, bit_of(bits, reading->probe.bit));
         else
-            set(capture, reading, integer_of(bits));
+            set(capture, reading, reading->hashes ? hash_of(bits) : integer_of(bits));
     }
 }
 
@@ -303,6 +314,8 @@ static ew_status read_batch(ew_capture *capture, ew_error *error)
         return status;
     if (capture->ended && capture->scanner.cut)
         ew__capture_warn(capture, "the gzip data is cut off, and was read up to the cut");
+    if (capture->scanner.has_hole)
+        ew__capture_warn(capture, "part of it is overwritten with zeros, so edges may be missing");
     capture->handed_over = capture->change_count - (capture->ended ? 0 : capture->held_back);
     if (capture->handed_over > 0)
         capture->released = capture->changes[capture->handed_over - 1].time;

@@ -49,7 +49,8 @@ static void note_failure(ew__sink *sink)
         sink->failure = errno ? errno : EIO;
 }
 
-/* Takes away the name of vcd2fst's file, so that a kill leaves nothing. It must have been opened. */
+/* Takes away the name of vcd2fst's file, so that a kill leaves nothing. It must have been opened.
+ */
 static void adopt_converted(ew__sink *sink)
 {
     if (!sink->converted_path[0] || !(sink->converted = fopen(sink->converted_path, "rbe")))

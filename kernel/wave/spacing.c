@@ -78,3 +78,16 @@ ew_time ew__spacing_period(const ew__spacing *spacing, bool sampled)
         return grid;
     return spacing->digit < UNKNOWN_PERIOD ? spacing->digit : UNKNOWN_PERIOD;
 }
+
+bool ew__spacing_has_gap(const ew__spacing *spacing)
+{
+    enum { ODD_PART = 16 };
+    size_t count = spacing->count < EW__STEPS_KEPT ? spacing->count : EW__STEPS_KEPT;
+    size_t odd = 0;
+
+    /* Too few digits can make a step twice as long as another. */
+    for (size_t i = 0; i < count; i++)
+        odd += spacing->steps[i] / 2 > spacing->least;
+    return count >= FEWEST_FOR_GRID && odd <= count / ODD_PART &&
+           (double)spacing->most > 2.5 * (double)spacing->least;
+}

@@ -21,4 +21,7 @@ void ew__spacing_add(ew__spacing *spacing, ew_time step, ew_time digit);
 /* `sampled` says that rows are samples, and not only changes. */
 ew_time ew__spacing_period(const ew__spacing *spacing, bool sampled);
 
+/* Whether nearly all steps are even, but one or more are much longer. */
+bool ew__spacing_has_gap(const ew__spacing *spacing);
+
 #endif

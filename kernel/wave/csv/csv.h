@@ -33,10 +33,11 @@ typedef struct ew__column {
     bool is_packed;      /* its bits are signals too, on the channels after its own */
 
     /* What its cells have been seen to be, and so how they are read. */
-    bool has_value, is_text, padded;
+    bool has_value, is_text, padded, has_holes;
     bool is_not[EW__NOTATIONS];
     size_t bits[EW__NOTATIONS]; /* that its values need, if they are read so */
-    size_t longest;
+    size_t longest;             /* in digits */
+    size_t narrowest, widest;   /* of its cells, without a sign */
     ew__notation notation;
     size_t channel; /* EW__NO_CELL if it proved to be empty, or text */
 
@@ -50,7 +51,7 @@ typedef struct ew__csv {
     ew_time time_unit; /* of a time without its own, or of a row */
     bool time_is_grouped;
     ew_time stated_period;
-    uint64_t stated_rows;
+    uint64_t stated_rows, segment_rows; /* 0 if they are not stated */
     size_t window_cell; /* a count that is 0 where a segment begins, or EW__NO_CELL */
     bool has_pairs;     /* each time has a row of least values and one of greatest */
     ew__column *columns;
@@ -69,6 +70,9 @@ ew_status ew__csv_find_table(ew_capture *capture, ew_error *error);
 
 /* Finds a bus's width in a column's name. */
 void ew__column_read_range(ew__column *column);
+
+/* Whether a cell is narrower than all before it, which were equally wide. */
+bool ew__column_seems_cut(const ew__column *column, ew__slice cell);
 
 /* Learns from a cell. False if the column could then be read in no way at all. */
 bool ew__column_study(ew__column *column, ew__slice cell);
@@ -108,8 +112,8 @@ bool ew__csv_number(ew__slice cell, int power, double *value);
 /* The VCD digit for "0", "1.0", "x", "high", "TRUE" and the like, or '\0'. */
 char ew__csv_level(ew__slice cell);
 
-/* Drops "0x" or "0b", and says whether the rest is all digits of `base`, which is 2 or 16.
- * Binary digits may be unknown. */
+/* Drops "0x", "0b" or a last "h", and says whether the rest is all digits of `base`, which is 2
+ * or 16. Binary digits may be unknown. */
 bool ew__csv_digits(ew__slice *cell, unsigned base);
 unsigned ew__hexadecimal_digit(char digit);
 

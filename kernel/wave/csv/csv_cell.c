@@ -306,6 +306,9 @@ bool ew__csv_digits(ew__slice *cell, unsigned base)
 {
     if (cell->size > 2 && ew__slice_starts(*cell, base == 2 ? "0b" : "0x"))
         *cell = (ew__slice){cell->text + 2, cell->size - 2};
+    else if (base == 16 && cell->size > 1 && cell->text[cell->size - 1] == 'h' &&
+             cell->text[cell->size - 2] < 'a') /* "FFh", but not "each" */
+        cell->size--;
     for (size_t i = 0; i < cell->size; i++) {
         char digit = ew__lower(cell->text[i]);
 

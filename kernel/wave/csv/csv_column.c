@@ -56,13 +56,38 @@ static void rule_out_unless(ew__column *column, ew__notation notation, bool fits
         column->bits[notation] = bits;
 }
 
+static const char *skip_digits(const char *at, const char *end)
+{
+    while (at < end && ew__is_digit(*at))
+        at++;
+    return at;
+}
+
+static size_t unsigned_size(ew__slice cell)
+{
+    return cell.size - (cell.size > 0 && (cell.text[0] == '-' || cell.text[0] == '+'));
+}
+
+/* Such as "-3.30e-01". */
+static bool is_plain_number(ew__slice cell)
+{
+    const char *end = cell.text + cell.size;
+    const char *at = skip_digits(end - unsigned_size(cell), end);
+
+    if (at < end && *at == '.')
+        at = skip_digits(at + 1, end);
+    if (end - at > 2 && ew__is_digit(*(end - unsigned_size(cell))) && ew__lower(*at) == 'e' &&
+        (at[1] == '-' || at[1] == '+'))
+        at = skip_digits(at + 2, end);
+    return at == end && ew__is_digit(end[-1]);
+}
+
 /* Once a column can only be volts, a glance at each cell will do until it is read. */
 static bool is_plain_volts(const ew__column *column, ew__slice cell)
 {
     return column->is_not[EW__LEVELS] && column->is_not[EW__HEXADECIMAL] &&
            column->is_not[EW__BINARY] && (column->is_not[EW__INTEGERS] || !column->width) &&
-           !column->is_not[EW__NUMBERS] && cell.text[0] <= '9' && cell.text[0] >= '+' &&
-           ew__is_digit(cell.text[cell.size - 1]);
+           !column->is_not[EW__NUMBERS] && is_plain_number(cell);
 }
 
 static bool study_value(ew__column *column, ew__slice cell)
@@ -75,8 +100,10 @@ static bool study_value(ew__column *column, ew__slice cell)
     bool is_number =
         !(is_hexadecimal && column->is_not[EW__NUMBERS]) && ew__csv_number(cell, 0, &value);
 
-    if (is_number && isnan(value))
+    if (is_number && isnan(value)) {
+        column->has_holes = true;
         return true;
+    }
 
     bool is_integer = is_number && read_integer(cell, &integer);
     bool is_binary = ew__csv_digits(&binary, 2);
@@ -100,9 +127,23 @@ static bool study_value(ew__column *column, ew__slice cell)
     return false;
 }
 
+bool ew__column_seems_cut(const ew__column *column, ew__slice cell)
+{
+    return !column->is_text && column->narrowest == column->widest &&
+           unsigned_size(cell) < column->narrowest;
+}
+
 bool ew__column_study(ew__column *column, ew__slice cell)
 {
-    if (cell.size == 0 || column->is_text || is_plain_volts(column, cell))
+    size_t size = unsigned_size(cell);
+
+    if (cell.size == 0 || column->is_text)
+        return true;
+    if (!column->widest || size < column->narrowest)
+        column->narrowest = size;
+    if (size > column->widest)
+        column->widest = size;
+    if (is_plain_volts(column, cell))
         return true;
     if (column->may_be_text && !column->has_value && !ew__csv_is_value(cell)) {
         column->is_text = true;
@@ -162,14 +203,14 @@ void ew__column_read_range(ew__column *column)
     column->range_size = size;
 }
 
-/* Digits alone are decimal, unless a range in the name or zeros in front show them to be a bus's.
- */
+/* Digits alone are decimal, unless they are padded with zeros or always fill the name's range. */
 static ew__notation choose_notation(const ew__column *column)
 {
     const bool *is_not = column->is_not;
     size_t width = column->width;
     bool has_own_look = column->padded || is_not[EW__NUMBERS];
     bool is_bus = has_own_look || (width > 0 && !column->is_packed);
+    bool is_filled = column->padded || column->narrowest * HEXADECIMAL_BITS >= width;
 
     if (!is_not[EW__LEVELS] && (!width || is_not[EW__HEXADECIMAL]))
         return EW__LEVELS;
@@ -180,7 +221,7 @@ static ew__notation choose_notation(const ew__column *column)
          (width && column->bits[EW__HEXADECIMAL] > width && column->bits[EW__INTEGERS] > width)))
         return EW__BINARY;
     if (is_bus && !is_not[EW__HEXADECIMAL] &&
-        (is_not[EW__INTEGERS] || !width || column->bits[EW__HEXADECIMAL] <= width))
+        (is_not[EW__INTEGERS] || !width || (is_filled && column->bits[EW__HEXADECIMAL] <= width)))
         return EW__HEXADECIMAL;
     return width && !is_not[EW__INTEGERS] ? EW__INTEGERS : EW__NUMBERS;
 }

@@ -1,5 +1,6 @@
 /* What stands above and beside a CSV's rows: names, units and an instrument's settings. */
 #include "kernel/wave/csv/csv_table.h"
+#include "kernel/wave/csv/csv_unit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,54 +29,6 @@ static bool is_any(ew__slice slice, const char *const *words, size_t count)
     return false;
 }
 
-/* A heading's name and unit: "Time (ms)", "Time[s]", "time_us", "t/ns", "(mV)", "C1 in mV". */
-typedef struct heading {
-    ew__slice name, unit;
-} heading;
-
-/* No instrument means megavolts by "MV". */
-static bool read_volts(ew__slice unit, int *power)
-{
-    static const char *const bases[] = {"V", "volt", "volts", "V DC"};
-    enum { MEGA = 6, MILLI = -3 };
-
-    for (size_t i = 0; i < EW_COUNT(bases); i++) {
-        if (ew__read_unit(unit, bases[i], power)) {
-            *power = *power == MEGA ? MILLI : *power;
-            return true;
-        }
-    }
-    return false;
-}
-
-static heading split_heading(ew__slice cell)
-{
-    bool closed =
-        cell.size > 0 && (cell.text[cell.size - 1] == ')' || cell.text[cell.size - 1] == ']');
-    const char *openers = closed ? "([" : "_/ ";
-
-    for (size_t i = cell.size; i-- > 0;) {
-        if (!cell.text[i] || !strchr(openers, cell.text[i]))
-            continue;
-
-        ew__slice unit = ew__slice_trim((ew__slice){cell.text + i + 1, cell.size - i - 1 - closed});
-        if (closed || ew__time_unit(unit))
-            return (heading){ew__slice_trim((ew__slice){cell.text, i}), unit};
-    }
-    return (heading){cell, cell};
-}
-
-/* Stores the power of ten of a heading's unit, if that is one of volts. */
-static bool find_volts(ew__slice cell, int *power)
-{
-    size_t start = cell.size;
-
-    while (start > 0 && !strchr("_-/ ", cell.text[start - 1]))
-        start--;
-    return read_volts(split_heading(cell).unit, power) ||
-           read_volts((ew__slice){cell.text + start, cell.size - start}, power);
-}
-
 static bool is_units_row(const ew__table *table, const ew__row *row)
 {
     bool has_axis = false;
@@ -84,14 +37,14 @@ static bool is_units_row(const ew__table *table, const ew__row *row)
     if (ew__slice_starts(ew__row_cell(row, 0), "radix - ")) /* Vivado's logic analyser */
         return true;
     for (size_t i = 0; i < table->cell_count; i++) {
-        ew__slice unit = split_heading(ew__row_cell(row, i)).unit;
-        bool is_bare = split_heading(ew__row_cell(row, i)).name.size == 0 ||
+        ew__slice unit = ew__heading_split(ew__row_cell(row, i)).unit;
+        bool is_bare = ew__heading_split(ew__row_cell(row, i)).name.size == 0 ||
                        unit.size == ew__row_cell(row, i).size;
         bool is_axis = ew__time_unit(unit) || IS_ANY(unit, index_words) || ew__slice_is(unit, "-");
 
         if (!table->used[i] || unit.size == 0)
             continue;
-        if (!is_bare || !(is_axis || IS_ANY(unit, value_words) || read_volts(unit, &power)))
+        if (!is_bare || !(is_axis || IS_ANY(unit, value_words) || ew__read_volts(unit, &power)))
             return false;
         has_axis |= is_axis || ew__slice_is(unit, "logic") || ew__slice_is(unit, "v dc");
     }
@@ -153,6 +106,14 @@ static ew__slice first_cell(ew__table *table, ew__slice text)
     return ew__row_cell(&table->scratch, 0);
 }
 
+/* A space may part the cells of rows, but does not part a setting's number from its unit. */
+static ew__slice find_quantity(ew__table *table, const char *name)
+{
+    ew__slice text = find_setting(table, name);
+
+    return table->csv->delimiter == ' ' ? ew__slice_trim(text) : first_cell(table, text);
+}
+
 static ew_time read_period(ew__slice cell)
 {
     ew__instant period = 0;
@@ -180,17 +141,29 @@ static ew_time find_stated_period(ew__table *table)
                 (ew__slice){equals + 1, (size_t)(name.text + name.size - equals - 1)}));
     }
     for (size_t i = 0; !period && i < EW_COUNT(rates); i++)
-        period = ew__read_rate(first_cell(table, find_setting(table, rates[i])));
+        period = ew__read_rate(find_quantity(table, rates[i]));
     for (size_t i = 0; !period && i < EW_COUNT(periods); i++)
-        period = read_period(first_cell(table, find_setting(table, periods[i])));
+        period = read_period(find_quantity(table, periods[i]));
     return period;
 }
 
-static uint64_t find_stated_rows(ew__table *table)
+static uint64_t find_count(ew__table *table, const char *name)
 {
     double rows = 0;
 
-    ew__csv_number(first_cell(table, find_setting(table, "record length")), 0, &rows);
+    ew__csv_number(first_cell(table, find_setting(table, name)), 0, &rows);
+    return rows > 0 && rows < (double)UINT32_MAX ? (uint64_t)rows : 0;
+}
+
+/* LeCroy's "Segments,2,SegmentSize,502" is the only sign of segments whose times run on. */
+static uint64_t find_segment_rows(ew__table *table)
+{
+    double rows = 0;
+
+    if (find_count(table, "segments") < 2 ||
+        !ew__slice_is(ew__row_cell(&table->scratch, 1), "segmentsize"))
+        return 0;
+    ew__csv_number(ew__row_cell(&table->scratch, 2), 0, &rows);
     return rows > 0 && rows < (double)UINT32_MAX ? (uint64_t)rows : 0;
 }
 
@@ -227,7 +200,7 @@ static void read_sigrok_channels(ew__table *table)
 
 static ew__slice corner_of(const ew__table *table, const ew__row *row)
 {
-    return split_heading(ew__row_cell(row, table->key)).name;
+    return ew__heading_split(ew__row_cell(row, table->key)).name;
 }
 
 /* Whether the row under the names has units, though they are not all known ones. */
@@ -239,7 +212,7 @@ static bool has_some_units(const ew__table *table)
         if (ew__csv_is_value(ew__row_cell(&table->units, i)))
             return false;
     }
-    return corner.size == 0 || ew__time_unit(split_heading(corner).unit);
+    return corner.size == 0 || ew__time_unit(ew__heading_split(corner).unit);
 }
 
 /* The row next to the table may have names or units, or be a first row with a fault in its time. */
@@ -279,8 +252,8 @@ typedef enum axis { NO_AXIS, UNNAMED_AXIS, INDEX_AXIS, LIKELY_TIME, NAMED_TIME }
 
 static axis judge_axis(const ew__table *table, size_t cell)
 {
-    heading named = split_heading(ew__row_cell(&table->names, cell));
-    ew__slice unit = split_heading(ew__row_cell(&table->units, cell)).unit;
+    ew__heading named = ew__heading_split(ew__row_cell(&table->names, cell));
+    ew__slice unit = ew__heading_split(ew__row_cell(&table->units, cell)).unit;
     bool has_unit = ew__time_unit(named.unit) || ew__time_unit(unit);
 
     if (!table->used[cell])
@@ -315,6 +288,32 @@ static ew_time find_sigrok_unit(ew__table *table, ew_time unit)
     return unit;
 }
 
+static ew_time find_time_unit(ew__table *table)
+{
+    size_t cell = table->csv->time_cell;
+    const ew__slice headings[] = {ew__row_cell(&table->units, cell),
+                                  ew__row_cell(&table->names, cell)};
+    ew__slice model = ew__row_cell(&table->model, cell);
+    ew__decimal number;
+
+    for (size_t i = 0; i < EW_COUNT(headings); i++) {
+        if (ew__heading_time(headings[i]))
+            return ew__heading_time(headings[i]);
+    }
+
+    bool is_bare = ew__decimal_read(&model, &number) && model.size == 0;
+    for (size_t i = 0; is_bare && i < EW_COUNT(headings); i++) {
+        ew__slice unit = ew__heading_split(headings[i]).unit;
+
+        if (unit.size > 0 && unit.size < headings[i].size)
+            ew__capture_warn(table->capture,
+                             "'%s' is no known unit of time, so seconds are assumed; give another "
+                             "with --timescale",
+                             ew__slice_quote(unit).text);
+    }
+    return EW_SEC;
+}
+
 static ew_status find_time(ew__table *table, ew_error *error)
 {
     ew_capture *capture = table->capture;
@@ -336,12 +335,7 @@ static ew_status find_time(ew__table *table, ew_error *error)
     } else if (best == NO_AXIS || best == INDEX_AXIS) {
         csv->time_unit = csv->stated_period;
     } else {
-        ew_time unit =
-            ew__time_unit(split_heading(ew__row_cell(&table->units, csv->time_cell)).unit);
-
-        if (!unit)
-            unit = ew__time_unit(split_heading(ew__row_cell(&table->names, csv->time_cell)).unit);
-        csv->time_unit = find_sigrok_unit(table, unit ? unit : EW_SEC);
+        csv->time_unit = find_sigrok_unit(table, find_time_unit(table));
     }
     if (!csv->time_unit && best == INDEX_AXIS && capture->is_overview) {
         csv->time_unit = EW_NS;
@@ -359,8 +353,16 @@ static ew_status find_time(ew__table *table, ew_error *error)
 
 /* The signals. */
 
-static ew_status refuse_decoded(const ew__table *table, ew_error *error)
+static ew_status refuse_others(const ew__table *table, ew_error *error)
 {
+    ew__slice first = ew__row_cell(&table->model, 0);
+
+    if (first.size > 0 && first.text[first.size - 1] == ':' &&
+        ew__slice_starts(find_setting(table, "CSV generated by"), "libsigrok "))
+        return ew_error_set(error, EW_ERR_FORMAT,
+                            "%s: this is sigrok-cli's listing of analogue values, not a table; "
+                            "save the session with -o FILE.sr, and give that",
+                            table->capture->name);
     for (size_t i = 0; i < table->names.count; i++) {
         if (IS_ANY(table->names.cells[i], decoder_words))
             return ew__csv_fail_decoded(table->capture, table->names.cells[i], error);
@@ -454,8 +456,8 @@ static ew_status add_columns(ew__table *table, ew_error *error)
         ew__column_read_range(column);
         if (column->width || table->units.count > 0)
             column->radix = find_radix(table, i, column->name);
-        if (!find_volts(ew__row_cell(&table->units, i), &column->power))
-            find_volts(name, &column->power);
+        if (!ew__heading_volts(ew__row_cell(&table->units, i), &column->power))
+            ew__heading_volts(name, &column->power);
     }
     return csv->columns ? EW_OK : ew__capture_no_memory(table->capture, error);
 }
@@ -465,14 +467,15 @@ ew_status ew__table_read_headings(ew__table *table, ew_error *error)
     find_headings(table);
     read_sigrok_channels(table);
     table->csv->stated_period = find_stated_period(table);
-    table->csv->stated_rows = find_stated_rows(table);
+    table->csv->stated_rows = find_count(table, "record length");
+    table->csv->segment_rows = find_segment_rows(table);
     table->csv->window_cell = EW__NO_CELL;
     for (size_t i = 1; i < table->names.count; i++) {
         if (ew__slice_is(table->names.cells[i], "sample in window"))
             table->csv->window_cell = i;
     }
 
-    ew_status status = refuse_decoded(table, error);
+    ew_status status = refuse_others(table, error);
     if (status != EW_OK)
         return status;
     if (table->names.count > 1 && table->cell_count > table->names.count && table->used[0] &&

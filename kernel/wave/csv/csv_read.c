@@ -95,7 +95,8 @@ static bool begins_run(const ew__csv *csv, const row *current, ew__instant time)
 {
     bool is_near_origin = time == csv->origin || (csv->row >= FEWEST_IN_RUN && time < csv->second);
 
-    if (csv->row > 0 && ew__slice_is(cell_of(csv, current, csv->window_cell), "0"))
+    if (csv->row > 0 && (csv->row == csv->segment_rows ||
+                         ew__slice_is(cell_of(csv, current, csv->window_cell), "0")))
         return true;
     return time < csv->latest &&
            (is_near_origin || current->follows_heading || current->follows_text);
@@ -202,6 +203,22 @@ static bool may_be_paired(ew__csv *csv, const row *current)
     return csv->row == 1 || is_second == (current->step == 0);
 }
 
+/* A cut inside the last value leaves a number that can be read, but is wrong. */
+static bool is_cut_in_value(const ew_capture *capture, const study *learnt, const row *current)
+{
+    const ew__csv *csv = capture->state;
+
+    if (csv->column_count == 0 || csv->row <= learnt->unchanged + FEWEST_IN_RUN / 2 ||
+        !capture->scanner.unterminated)
+        return false;
+
+    const ew__column *last = &csv->columns[csv->column_count - 1];
+    ew__slice cell = cell_of(csv, current, last->cell);
+    return cell.size > 0 && cell.text + cell.size == current->line.text + current->line.size &&
+           ew__column_seems_cut(last, cell) &&
+           ew__scanner_is_cut_at(&capture->scanner, current->line.text);
+}
+
 /* False if the row is only the cut end of the file. */
 static bool leave_out(ew_capture *capture, study *learnt, row *current, ew__column *column)
 {
@@ -221,6 +238,8 @@ static ew_status study_row(ew_capture *capture, study *learnt, row *current, ew_
     ew__csv *csv = capture->state;
     uint64_t values = 0;
 
+    if (is_cut_in_value(capture, learnt, current))
+        return reject(capture, current, error, "this row is cut short");
     for (ew__column *column = csv->columns; column < csv->columns + csv->column_count; column++) {
         ew__slice cell = cell_of(csv, current, column->cell);
 
@@ -291,6 +310,24 @@ static bool is_from_spice(const ew_capture *capture)
     return false;
 }
 
+static void warn_of_losses(ew_capture *capture, const study *learnt)
+{
+    const ew__csv *csv = capture->state;
+    bool is_sampled = capture->sampled || learnt->unchanged > csv->rows / 2;
+
+    if (csv->rows < csv->stated_rows)
+        ew__capture_warn(capture, "it has %llu of the %llu rows that it states, and may be cut off",
+                         (unsigned long long)csv->rows, (unsigned long long)csv->stated_rows);
+    if (is_sampled && !is_from_spice(capture) && ew__spacing_has_gap(&learnt->spacing))
+        ew__capture_warn(capture,
+                         "its evenly spaced rows have a gap of %s, in which edges may be missing",
+                         ew_time_format(learnt->spacing.most).text);
+    for (size_t i = 0; i < csv->column_count; i++) {
+        if (csv->columns[i].has_holes && csv->columns[i].has_value)
+            ew__capture_warn(capture, "some samples are NaN, and keep the value before them");
+    }
+}
+
 static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *error)
 {
     ew__csv *csv = capture->state;
@@ -312,9 +349,7 @@ static ew_status conclude(ew_capture *capture, const study *learnt, ew_error *er
         *error = learnt->repeat;
         return error->status;
     }
-    if (csv->rows < csv->stated_rows)
-        ew__capture_warn(capture, "it has %llu of the %llu rows that it states, and may be cut off",
-                         (unsigned long long)csv->rows, (unsigned long long)csv->stated_rows);
+    warn_of_losses(capture, learnt);
 
     /* A list of changes may repeat its values once, to mark its end. */
     bool sampled = capture->sampled || learnt->unchanged > 1 || csv->time_cell == EW__NO_CELL;

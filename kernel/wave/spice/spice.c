@@ -16,6 +16,7 @@ typedef struct plot {
 
 typedef struct spice {
     ew__window window;
+    char line_end;
     plot chosen;
     double *point; /* its time, then each channel's value */
     uint64_t points_read;
@@ -39,7 +40,7 @@ static ew_status next_line(spice *raw, ew__slice *line, ew_error *error)
     do {
         if (ew__window_need(&raw->window, EW__WINDOW_SIZE, error) != EW_OK)
             return error->status;
-        *line = ew__slice_trim(ew__bytes_text(bytes, '\n'));
+        *line = ew__slice_trim(ew__bytes_text(bytes, raw->line_end));
     } while (line->size == 0 && !bytes->overrun);
     if (bytes->overrun)
         line->size = 0;
@@ -153,12 +154,19 @@ static ew_status open_spice(ew_capture *capture, ew_error *error)
     if (!raw)
         return ew__capture_no_memory(capture, error);
     raw->window.file = &capture->binary;
+    if (ew__window_need(&raw->window, EW__WINDOW_SIZE, error) != EW_OK)
+        return error->status;
+
+    ew__bytes head = raw->window.bytes;
+    raw->line_end = ew__slice_contains(ew__bytes_text(&head, '\n'), "\rPlotname:") ? '\r' : '\n';
     if (find_transient(capture, &raw->chosen, error) != EW_OK)
         return error->status;
 
     const plot *chosen = &raw->chosen;
     if (chosen->from_ltspice && chosen->is_binary)
         return ew_error_set(error, EW_ERR_FORMAT, "%s: this is " EW__LTSPICE_ADVICE, capture->name);
+    if (chosen->is_transient && !chosen->values)
+        return fail(capture, "the file is cut off before its first values", error);
     if (!chosen->values || !chosen->names || chosen->is_complex || chosen->variable_count < 2)
         return ew_error_set(error, EW_ERR_FORMAT,
                             "%s: this SPICE raw file has no signals of a transient analysis; save "

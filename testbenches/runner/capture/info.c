@@ -69,6 +69,8 @@ static size_t add_probes(ew__inspection *inspection, ew_report_signal *signals, 
             continue;
         tallies[count++] = (tally){&signals[i], .is_bit = probe.kind == EW_BIT, .level = EW_X};
         ew__inspection_accept(inspection, ew_capture_add_probe(capture, &probe, &error), &error);
+        if (ew__inspection_ok(inspection))
+            capture->readings[count - 1].hashes = variable->width > 64;
     }
     return count;
 }

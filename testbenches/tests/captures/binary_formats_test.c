@@ -164,6 +164,12 @@ START_TEST(the_first_transient_analysis_is_read)
     save_text("in", TRANSIENT("3") POINTS TRANSIENT("3") POINTS);
     assert_reads("in", 0, RAMP " in: it has several runs, and only the first was read");
 
+    char old_mac[] = TRANSIENT("3") POINTS;
+    for (char *end; (end = strchr(old_mac, '\n'));)
+        *end = '\r';
+    save_text("in", old_mac);
+    assert_reads("in", 0, RAMP);
+
     /* However far apart its points are, they are joined by lines. */
     transcript sliced = transcribe("binary", "v(out)@1", 0);
     ck_assert_str_eq(sliced.text, "| 0:0=0 25:0=1 | 3000");
@@ -178,6 +184,8 @@ START_TEST(a_bad_raw_file_is_explained)
     assert_mentions("in", "a time is earlier");
     save_text("in", TRANSIENT("4") POINTS "\t0\n");
     assert_mentions("in", "a value is missing");
+    save_text("in", TRANSIENT("4"));
+    assert_mentions("in", "cut off before its first values");
     save_text("in", BIAS "Values:\n0\t1.5\n");
     assert_mentions("in", "no signals of a transient analysis");
     save_bytes("in", "T\0i\0t\0l\0e\0:\0 \0\n\0P\0l\0o\0t\0n\0a\0m\0e\0:\0", 34);

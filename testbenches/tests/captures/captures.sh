@@ -57,6 +57,30 @@ by_sigrok() {
     sigrok-cli -I "vcd:downsample=$2" -i "$1" -O vcd 2>/dev/null | count_rises
 }
 
+test_lost_rows_are_told() {
+    awk 'BEGIN { print "t (us),v"; for (i = 0; i < 100; i++) print i "," int(i / 10) % 2 * 3.3 }' >all.csv
+    expect_status 0 "$EDGEWISE" info all.csv
+    expect_equal "$(grep -c Warning stdout || true)" 0
+    sed 30,49d all.csv >gap.csv
+    expect_status 0 "$EDGEWISE" info gap.csv
+    expect_text stdout 'have a gap of 21 µs'
+    { cat all.csv && head -c 512 /dev/zero; } >padded.csv
+    expect_status 0 "$EDGEWISE" info padded.csv
+    expect_equal "$(grep -c Warning stdout || true)" 0
+    # shellcheck disable=SC2016
+    { printf '$var wire 1 ! a $end%512s\n#0 0!\n' '' && head -c 512 /dev/zero && echo '#9 1!'; } >hole.vcd
+    expect_status 0 "$EDGEWISE" info hole.vcd
+    expect_text stdout 'overwritten with zeros'
+}
+
+test_info_counts_all_of_a_wide_bus() {
+    need jq
+    # shellcheck disable=SC2016
+    printf '$var wire 72 ! w $end #0 b0 ! #1 b1%070d ! #2 b01%070d ! #3 b0 !\n' 0 0 >wide.vcd
+    expect_status 0 "$EDGEWISE" info wide.vcd --report wide.json
+    expect_json wide.json '.signals[0].changes' 2
+}
+
 test_vcd_files_agree_with_other_readers() {
     need vcd2fst fst2vcd sigrok-cli
     need_shared captures
