@@ -340,7 +340,13 @@ static void step_range(ew__watch *watch)
 {
     value_check *check = (value_check *)watch;
     const ew__input *input = &watch->inputs[check->signal.input];
-    double value = input->kind == EW_REAL ? ew__bits_real(input->value) : (double)input->value;
+    uint64_t bits = input->value;
+
+    /* Unknown bits are for the `known` check. */
+    if (input->kind == EW_VECTOR && !ew_read_vector_int(input->signal, &bits))
+        return;
+
+    double value = input->kind == EW_REAL ? ew__bits_real(bits) : (double)bits;
     ew_reading reading = best_reading(check, value);
     bool inside = value >= reading.least && value <= reading.most;
 
@@ -370,7 +376,8 @@ ew_rule *ew_check_range(ew_module *module, ew_signal *signal, const ew_range *ra
     check->unit = ew__log_text(check->watch.sim, unit);
     check->ranges = ew__watch_copy(&check->watch, ranges, count, sizeof *ranges);
     check->range_count = count;
-    ew__require(&check->watch, is_kind(signal, EW_REAL) || is_kind(signal, EW_INT),
+    ew__require(&check->watch, is_kind(signal, EW_REAL) || is_kind(signal, EW_INT) ||
+                (is_kind(signal, EW_VECTOR) && ew_signal_width(signal) <= 64),
                 "a real or an integer");
     if (!ew__require(&check->watch, check->ranges, "a range"))
         return NULL;

@@ -3,7 +3,7 @@
  * A check sees the values that signals have settled to at each time, so the order of deltas never
  * matters and a pulse of no width is not seen. As in Verilog, a bit rises when it leaves 0 or
  * reaches 1, and falls when it leaves 1 or reaches 0. Its first value is not an edge: neither the
- * one at the time that the check starts, nor the one that ends an initial X or Z.
+ * one at the time that the check starts, nor the one that ends an initial X or a bit's Z.
  *
  * A check that waits for an edge fails when that is overdue, as doc/log.md describes.
  * Checks do not make a computed clock take single edges, and allow for the log's instrument.

@@ -17,6 +17,20 @@ static ew_signal_kind natural_kind(const ew_capture *capture, const char *source
                : EW_BIT;
 }
 
+/* A bus of logic is a vector, so that floating or going unknown is a change, and is not 0. */
+static ew_signal *drive_bus(ew__inspection *inspection, const char *name, const char *source,
+                            const ew_variable *bus)
+{
+    ew_signal *signal = ew_signal_find(inspection->sim, name);
+
+    if (signal && ew_signal_get_kind(signal) != EW_VECTOR)
+        return drive_bus(inspection, ew_format(inspection->sim, "%s (bits)", name), source, bus);
+    if (signal)
+        return signal;
+    signal = ew_vector_new(ew_top(inspection->sim), name, bus->width);
+    return ew_replay_drive(inspection->replay, signal, source) == EW_OK ? signal : NULL;
+}
+
 /* Looking first lets a message have the name's place in the file. */
 static ew_signal *drive(ew__inspection *inspection, const char *name, const char *source,
                         ew_signal_kind wanted, ew_error *error)
@@ -28,7 +42,10 @@ static ew_signal *drive(ew__inspection *inspection, const char *name, const char
     if (ew__capture_find_nested(inspection->capture, source, kind, probes, &count, error) != EW_OK)
         return NULL;
 
-    ew_signal *signal = ew__captured_signal(inspection, name, source, kind);
+    const ew_variable *variable = ew_capture_variable_at(inspection->capture, probes[0].variable);
+    ew_signal *signal = wanted != kind && kind == EW_INT && variable->kind == EW_VARIABLE_LOGIC
+                            ? drive_bus(inspection, name, source, variable)
+                            : ew__captured_signal(inspection, name, source, kind);
     if (!signal)
         ew_error_set(error, ew_sim_status(inspection->sim), "%s", ew_sim_message(inspection->sim));
     return signal;
@@ -50,7 +67,7 @@ static bool find_bit(ew__inspection *inspection, const char *bus, int64_t number
 }
 
 static ew_signal *drive_slice(ew__inspection *inspection, const char *name, const char *bus,
-                              const int64_t ends[2], ew_error *error)
+                              const int64_t ends[2], ew_signal_kind wanted, ew_error *error)
 {
     ew_signal *slice = ew_signal_find(inspection->sim, name);
     unsigned bits[2];
@@ -59,7 +76,7 @@ static ew_signal *drive_slice(ew__inspection *inspection, const char *name, cons
         !find_bit(inspection, bus, ends[1], &bits[1], error))
         return slice;
 
-    ew_signal *whole = drive(inspection, bus, bus, EW_INT, error);
+    ew_signal *whole = drive(inspection, bus, bus, wanted == EW_VECTOR ? wanted : EW_INT, error);
     if (whole)
         slice = ew_slice_new(ew_top(inspection->sim), name, whole, bits[0], bits[1]);
     if (whole && !slice)
@@ -79,7 +96,7 @@ static ew_signal *drive_any(ew__inspection *inspection, const char *name, const 
                           : NULL;
 
     return bus && ew_capture_has(inspection->capture, bus)
-               ? drive_slice(inspection, name, bus, ends, error)
+               ? drive_slice(inspection, name, bus, ends, wanted, error)
                : drive(inspection, name, source, wanted, error);
 }
 
@@ -93,9 +110,10 @@ static ew_signal *resolve(void *data, const char *name, ew_signal_kind wanted, e
 ew_signal *ew__captured_level(ew__inspection *inspection, const char *name, const char *source)
 {
     ew_error error;
-    ew_signal *signal =
-        drive_any(inspection, name, source,
-                  ew__is_plain_volts(inspection->capture, source) ? EW_REAL : EW_VECTOR, &error);
+    ew_signal_kind kind = ew__is_plain_volts(inspection->capture, source)
+                              ? EW_REAL
+                              : natural_kind(inspection->capture, source);
+    ew_signal *signal = drive_any(inspection, name, source, kind, &error);
 
     if (!signal)
         ew__inspection_accept(inspection, error.status, &error);
