@@ -16,6 +16,7 @@ typedef struct interval_check {
     ew_times *ranges; /* in order, and apart */
     size_t range_count;
     ew_time threshold, pause;
+    bool is_cyclic; /* a `to` that comes with a `from` is that very edge */
     const char *pulse; /* "high" or "low", if that is what the two edges bound */
 } interval_check;
 
@@ -53,7 +54,7 @@ static void report(interval_check *check, ew_time start, ew_times range)
     else
         ew__report(watch, &violation, "%s %s %s: %s after %s %s%s", to->name, to->past, how,
                    time.text, check->from.name, check->from.past,
-                   to->mask == check->from.mask ? " before" : "");
+                   check->is_cyclic && !strcmp(to->name, check->from.name) ? " before" : "");
 }
 
 static void judge(interval_check *check, ew__stamp *start)
@@ -69,12 +70,12 @@ static void judge(interval_check *check, ew__stamp *start)
         report(check, start->time, range);
 }
 
-static bool is_overdue(interval_check *check, ew__stamp *start)
+static bool is_overdue(interval_check *check, ew__stamp *start, ew_time slack)
 {
     ew__watch *watch = &check->watch;
 
     return check->pause == EW_NEVER && last_range(check).most != EW_NEVER &&
-           !ew__within(watch, start, ew__add_times(ew__upper(watch, last_range(check).most), 1));
+           !ew__within(watch, start, ew__add_times(ew__upper(watch, last_range(check).most), slack + 1));
 }
 
 /* The oldest attempt fails as of its deadline. */
@@ -117,11 +118,11 @@ static void close_missed(interval_check *check, bool has_come)
     watch->amending = start->set = false;
 }
 
-static void miss_overdue(interval_check *check)
+static void miss_overdue(interval_check *check, ew_time slack)
 {
     ew__state *state = &check->watch.state;
 
-    while (state->length && is_overdue(check, ew__queued(state, 0)))
+    while (state->length && is_overdue(check, ew__queued(state, 0), slack))
         miss(check);
 }
 
@@ -169,12 +170,12 @@ static void step_interval(ew__watch *watch)
     for (; ends && state->length; ew__dequeue(state, 0))
         judge(check, ew__queued(state, 0));
     if (begins || cancels) {
-        miss_overdue(check);
+        miss_overdue(check, 0);
         state->marks[MISSED].set = false;
     }
     if (cancels)
         state->length = 0;
-    if (begins && ends && check->from.mask != check->to.mask) {
+    if (begins && ends && !check->is_cyclic) {
         ew__stamp start = watch->now;
 
         /* Had `to` come just before, the wait for the next might have been long enough. */
@@ -194,7 +195,7 @@ static void finish_interval(ew__watch *watch)
     interval_check *check = (interval_check *)watch;
 
     close_missed(check, false);
-    miss_overdue(check);
+    miss_overdue(check, EW_FS); /* a replay ends that long after its last time */
     if (last_range(check).most != EW_NEVER && check->pause == EW_NEVER)
         watch->rule->tally.unfinished += watch->state.length + watch->undecided;
 }
@@ -224,7 +225,7 @@ static void step_held(ew__watch *watch)
     bool ends = ew__came(watch, &check->to);
     bool closes = ew__came(watch, &check->until);
 
-    if (begins && check->from.mask != check->to.mask && (ends || !closes))
+    if (begins && !check->is_cyclic && (ends || !closes))
         marks[LATEST] = watch->now;
     if (ends && marks[LATEST].set) {
         marks[START] = marks[LATEST];
@@ -234,13 +235,20 @@ static void step_held(ew__watch *watch)
         judge_held(check);
     if (ew__came(watch, &check->cancel))
         marks[LATEST].set = marks[START].set = marks[END].set = false;
-    if (begins && (!ends || check->from.mask == check->to.mask))
+    if (begins && (!ends || check->is_cyclic))
         marks[LATEST] = watch->now;
 }
 
+/* A `to` that is late already need not wait for an `until` that has stayed away. */
 static void finish_held(ew__watch *watch)
 {
-    watch->rule->tally.unfinished += watch->state.marks[END].set;
+    interval_check *check = (interval_check *)watch;
+    const ew__stamp *marks = watch->state.marks;
+
+    if (marks[END].set && !check->cancel.mask &&
+        marks[END].time - marks[START].time > last_range(check).most)
+        judge_held(check);
+    watch->rule->tally.unfinished += marks[END].set;
 }
 
 /* Setting up. */
@@ -277,6 +285,22 @@ static const char *pulse_between(ew_transition from, ew_transition to)
         to.edge == EW_CHANGE)
         return NULL;
     return from.edge == EW_RISE ? "high" : "low";
+}
+
+/* Whether both are edges of one signal, however they are qualified, or are lists of the same. */
+static bool share_a_cause(ew_transition from, ew_transition to)
+{
+    const ew__event *a = ew__event_of(ew__plain_edge(from).signal);
+    const ew__event *b = ew__event_of(ew__plain_edge(to).signal);
+
+    if (!a || !b || a == b)
+        return ew__plain_edge(from).signal == ew__plain_edge(to).signal;
+
+    bool same = a->delay == b->delay && a->trigger_count == b->trigger_count;
+    for (size_t i = 0; same && i < a->trigger_count; i++)
+        same = a->triggers[i].source == b->triggers[i].source &&
+               a->triggers[i].mask == b->triggers[i].mask;
+    return same;
 }
 
 static ew_rule *start(interval_check *check, const ew_check_options *options)
@@ -325,6 +349,7 @@ ew_rule *ew_check_interval(ew_module *module, const ew_interval *interval, const
     if (!ew__require(watch, check->ranges, "a range of times") || ew_sim_status(watch->sim))
         return NULL;
     merge_ranges(check, count);
+    check->is_cyclic = share_a_cause(given.from, given.to);
     check->pulse = pulse_between(given.from, given.to);
     return start(check, options);
 }

@@ -22,8 +22,8 @@ typedef struct ew_interval {
     ew_time pause;     /* nor is one of this or more */
 } ew_interval;
 
-/* The time from each `from` to the first `to` at or after it, or to the next if they are the same
- * edge, must be in one of the ranges. The condition is read at `from`.
+/* The time from each `from` to the first `to` at or after it, or to the next if they are edges of
+ * one signal, must be in one of the ranges. The condition is read at `from`.
  *
  * An overdue `to` is late if it still comes. It is missing, as of its deadline, if another `from`,
  * a `cancel` or the end of the run comes first. */
