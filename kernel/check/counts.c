@@ -156,9 +156,11 @@ static void wait_for_end(const ew__watch *watch, ew__patience *patience)
     patience->only_at_end = !is_cyclic(check) ||
                             (watch->kind.has_reference && (watch->when >= 0 || watch->unless >= 0));
 
-    /* A burst that has had all of its edges may be the last. A ratio is of clocks that run. */
-    if (!is_cyclic(check) || !watch->kind.has_reference ||
-        ew__edges_waited(watch) < check->counts.least)
+    /* A burst that has had all of its edges may be the last. A ratio is of clocks that run,
+     * unless they have rested before. */
+    if (!watch->kind.has_reference)
+        patience->usual = ew__steady_pace(watch);
+    else if (!is_cyclic(check) || ew__edges_waited(watch) < check->counts.least)
         patience->usual = watch->state.pace;
 }
 
@@ -408,7 +410,7 @@ static void wait_for_until(const ew__watch *watch, ew__patience *patience)
 
     if (start->set && start->count == watch->now.count)
         patience->edge = &((const count_check *)watch)->counted;
-    patience->usual = watch->state.pace;
+    patience->usual = ew__steady_pace(watch);
     patience->only_at_end = true;
 }
 

@@ -86,6 +86,7 @@ bool ew__arrive(ew__watch *watch)
         }
         /* The slack keeps the rounding of edges from changing it. */
         if (watch->kind.paced && !ew__within(watch, wait, ew__add_times(pace, pace / 7 + 3))) {
+            watch->state.has_rested |= pace && ew__age(watch, wait) > multiple(pace, PACES);
             watch->state.pace = ew__age(watch, wait);
             watch->forecast.shaky = true;
         }

@@ -53,6 +53,7 @@ typedef struct ew__state {
     bool under_way;       /* it has had a step since the start, a gap or a false condition */
     ew_time alarm;        /* when a step is due even without an edge */
     uint64_t count_alarm; /* and at which count */
+    bool has_rested;      /* one came after a wait far longer than the pace */
     ew_time pace;         /* about the longest wait for an edge that came, or 0 */
 
     double least_margin; /* of the values that this watch has measured */
@@ -393,6 +394,12 @@ bool ew__arrive(ew__watch *watch);
 
 /* The counted edges from the start of the wait until just before now. */
 uint64_t ew__edges_waited(const ew__watch *watch);
+
+/* The pace for a wait that breaks nothing by itself; 0 if the signals come in bursts. */
+static inline ew_time ew__steady_pace(const ew__watch *watch)
+{
+    return watch->state.has_rested ? 0 : watch->state.pace;
+}
 
 /* For watch.c: after each step, and when watching ends. */
 void ew__watch_silence(ew__watch *watch);
