@@ -170,12 +170,24 @@ static ew_judgement weigh(const gauge *self, int64_t limit, ew_span span)
                                        .unit = "s"});
 }
 
+/* A negative limit moves the window away from the clock. An edge that falls between the two is
+ * legal, and its margin is to the window's near end. */
+static void measure_near_side(ew__gauges *gauges, const gauge *self, ew_time now)
+{
+    ew_time edge = latest_edge(gauges, self->key.from, now, 0);
+
+    if (edge != EW_NEVER && edge >= gauges->recorded_from && now - edge < self->key.lag)
+        (void)ew_rule_judge_time(self->key.rule, (ew_span){edge, now}, 0, self->key.lag - 1);
+}
+
 static void measure(ew__gauges *gauges, gauge *self, ew_time now)
 {
     const stream *to = self->key.to;
 
     if (to->base != to && !to->enabled)
         return;
+    if (self->key.lag > 1)
+        measure_near_side(gauges, self, now);
 
     ew_span span = {latest_edge(gauges, self->key.from, now, self->key.lag), now};
     if (span.start == EW_NEVER || span.start < gauges->recorded_from)

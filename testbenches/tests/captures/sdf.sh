@@ -64,6 +64,8 @@ test_edges() {
 test_negative_limits() {
     local changes='#80 1d #100 1c #200 0c #279 0d #290 1d #295 0d #300 1c'
     finds '(SETUPHOLD D (posedge CLK) (50) (-20))' "$changes" setup@300
+    finds '(SETUPHOLD D (posedge CLK) (50) (-20))' '#85 1d #100 1c' ''
+    expect_json r.json '.rules["sdf.setup"].worst.margin * 1e12 | round' 5
     finds '(SETUPHOLD D (posedge CLK) (-20) (50))' '#100 1c #120 1d #121 0d #150 1d' hold@121
     finds '(SETUP D (posedge CLK) (50)) (HOLD D (posedge CLK) (-20))' "$changes" 'setup@100 setup@300'
 }
