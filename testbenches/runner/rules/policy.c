@@ -1,8 +1,10 @@
 /* The YAML form of the log's policy: severities, waivers, expected violations and when to stop. */
 #include "testbenches/runner/rules/rules.h"
+#include "testbenches/runner/rules/scope.h"
 
 #include <edgewise/log.h>
 #include <edgewise/sim.h>
+#include <string.h>
 
 bool ew__node_severity(const ew__node *node, ew_severity *severity)
 {
@@ -58,19 +60,47 @@ static void read_signal_glob(const ew__node *node, ew_sim *sim, const char **glo
     ew__node_fail_unknown(node, "signal", &nearest);
 }
 
+/* Reads those of the names that the map has. */
+static void read_coordinates(const ew__node *map, const char *const *names, ew_match *match)
+{
+    size_t used = 0;
+    uint64_t value;
+
+    for (; *names; names++) {
+        const ew__node *node = ew__node_get(map, *names);
+
+        if (node && used == EW_COORDINATES)
+            ew__node_fail(node, "a position has at most %d counters", EW_COORDINATES);
+        else if (ew__node_uint(node, 0, INT64_MAX, &value))
+            match->coordinates[used++] = (ew_coordinate){*names, (int64_t)value};
+    }
+}
+
+/* Appends to `keys`, which end at a NULL, each of the names that is not among them. */
+static void add_keys(const char **keys, const char *const *names)
+{
+    for (; *names; names++) {
+        size_t i = 0;
+
+        while (keys[i] && strcmp(keys[i], *names) != 0)
+            i++;
+        keys[i] = *names;
+    }
+}
+
 /* A rule's id alone, or a map, which may have one further key of the caller's. */
 static bool read_match(const ew__node *node, ew_sim *sim, const ew_time_unit *units,
                        const char *further, ew_match *match)
 {
-    static const char *const coordinates[] = {"frame", "field", "line"};
-    const char *const keys[] = {"rule",  "signal", "from",  "to", "frame",
-                                "field", "line",   further, NULL};
+    enum { FIRST_COORDINATE = 5, FIRST_COUNTER = 8 };
+    const char *keys[FIRST_COUNTER + EW__MOST_COUNTER_NAMES + 1] = {
+        "rule", "signal", "from", "to", further, "frame", "field", "line"};
     const ew__node *to = ew__node_get(node, "to");
-    uint64_t value;
 
     *match = (ew_match){0};
     if (node->kind == EW__SCALAR)
         return read_rule_glob(node, sim, &match->rule);
+    add_keys(keys, ew__counter_names(sim));
     if (!ew__node_map(node, keys))
         return false;
     read_rule_glob(ew__node_need(node, "rule"), sim, &match->rule);
@@ -78,9 +108,7 @@ static bool read_match(const ew__node *node, ew_sim *sim, const ew_time_unit *un
     ew__node_time(ew__node_get(node, "from"), units, &match->from);
     if (ew__node_time(to, units, &match->to) && (!match->to || match->to < match->from))
         ew__node_fail(to, "'to' must be after 0, and not before 'from'");
-    for (size_t i = 0; i < EW_COUNT(coordinates); i++)
-        if (ew__node_uint(ew__node_get(node, coordinates[i]), 1, INT32_MAX, &value))
-            match->coordinates[i] = (ew_coordinate){coordinates[i], (int64_t)value};
+    read_coordinates(node, keys + FIRST_COORDINATE, match);
     return ew__document_status(node->document, NULL) == EW_OK;
 }
 

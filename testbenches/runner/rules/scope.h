@@ -68,6 +68,10 @@ ew_transition ew__read_event(ew__scope *scope, const ew__node *name, const ew__n
 /* states.c: the root's `states:`, `events:` and `position:`. */
 void ew__read_definitions(ew__scope *scope, const ew__node *root);
 
+/* The name of each counter that any `position:` of the simulation has, up to a NULL. */
+enum { EW__MOST_COUNTER_NAMES = 256 };
+const char *const *ew__counter_names(ew_sim *sim);
+
 /* rules.c: the root's `checks:`, or the root if it is a list. */
 void ew__read_checks(ew__scope *scope, const ew__node *root);
 

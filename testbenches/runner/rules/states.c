@@ -1,6 +1,10 @@
 /* Reading what a rule set defines before its checks: states, named events and its position. */
 #include "testbenches/runner/rules/scope.h"
 
+#include <string.h>
+
+static const char counter_names_key = 0;
+
 static size_t entry_count(const ew__node *map)
 {
     return ew__node_map(map, NULL) ? map->count : 0;
@@ -69,6 +73,31 @@ static const ew_state *read_state(const ew__scope *scope, const ew__node *node)
     return symbol ? symbol->state : NULL;
 }
 
+const char *const *ew__counter_names(ew_sim *sim)
+{
+    static const char *const none[] = {NULL};
+    const char *const *names = (const char *const *)ew_sim_data(sim, &counter_names_key);
+
+    return names ? names : none;
+}
+
+static const char *remember_name(ew_sim *sim, const char *name)
+{
+    const char **names = (const char **)ew_sim_data(sim, &counter_names_key);
+    const char *copy = ew_strdup(sim, name);
+    size_t i = 0;
+
+    if (!names) {
+        names = (const char **)ew_alloc(sim, (EW__MOST_COUNTER_NAMES + 1) * sizeof *names);
+        ew_sim_set_data(sim, &counter_names_key, (void *)names);
+    }
+    while (names && names[i] && strcmp(names[i], name) != 0)
+        i++;
+    if (names && i < EW__MOST_COUNTER_NAMES)
+        names[i] = copy;
+    return copy;
+}
+
 /* A state's name, or {state: NAME, name: TEXT, when: STATE}. */
 static ew_counter read_counter(const ew__scope *scope, const ew__node *node)
 {
@@ -78,7 +107,7 @@ static ew_counter read_counter(const ew__scope *scope, const ew__node *node)
     const char *name = state ? state->text : "";
 
     ew__node_text(ew__node_get(node, "name"), &name);
-    return (ew_counter){ew_strdup(scope->sim, name), read_state(scope, state),
+    return (ew_counter){remember_name(scope->sim, name), read_state(scope, state),
                         read_state(scope, ew__node_get(node, "when"))};
 }
 
