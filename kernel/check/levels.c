@@ -376,8 +376,9 @@ ew_rule *ew_check_range(ew_module *module, ew_signal *signal, const ew_range *ra
     check->unit = ew__log_text(check->watch.sim, unit);
     check->ranges = ew__watch_copy(&check->watch, ranges, count, sizeof *ranges);
     check->range_count = count;
-    ew__require(&check->watch, is_kind(signal, EW_REAL) || is_kind(signal, EW_INT) ||
-                (is_kind(signal, EW_VECTOR) && ew_signal_width(signal) <= 64),
+    ew__require(&check->watch,
+                is_kind(signal, EW_REAL) || is_kind(signal, EW_INT) ||
+                    (is_kind(signal, EW_VECTOR) && ew_signal_width(signal) <= 64),
                 "a real or an integer");
     if (!ew__require(&check->watch, check->ranges, "a range"))
         return NULL;

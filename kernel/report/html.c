@@ -431,7 +431,7 @@ static bool write_html(FILE *stream, const json_t *document, bool colour)
     const json_t *signals = json_object_get(document, "signals");
 
     (void)colour;
-    ew__page_begin(stream, ew__json_text(document, "title"), ew__json_text(document, "verdict"),
+    ew__page_begin(stream, ew__json_text(document, "title"), ew__shown_verdict(document),
                    ew__phrase_outcome(document).text);
     print_overview(stream, document);
     bool whole = print_violations(stream, document);

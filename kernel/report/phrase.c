@@ -184,14 +184,35 @@ ew__phrase ew__phrase_outcome(const json_t *document)
     ew__phrase counts = list_counts(json_object_get(document, "counts"));
     const char *none =
         ew__json_is(document, "verdict", "unchecked") ? "no rule was evaluated" : "no violations";
+    uint64_t uncertain = ew__json_count(json_object_get(document, "counts"), "uncertain");
+    ew__phrase doubt = {""};
     const char *cut = "";
 
+    if (uncertain && ew__json_is(document, "verdict", "pass"))
+        doubt = ew__phrase_format(", but %s", ew__phrase_count(uncertain, "uncertain value").text);
     if (ew__json_flag(document, "interrupted"))
         cut = ", when the run was interrupted";
     else if (ew__json_flag(document, "stopped"))
         cut = ", when the run stopped at its limit of errors";
-    return ew__phrase_format("%s in %s%s", counts.text[0] ? counts.text : none,
-                             ew_time_format(ew__json_time(document, "end_ps")).text, cut);
+    return ew__phrase_format("%s in %s%s%s", counts.text[0] ? counts.text : none,
+                             ew_time_format(ew__json_time(document, "end_ps")).text, doubt.text,
+                             cut);
+}
+
+const char *ew__shown_verdict(const json_t *document)
+{
+    const char *verdict = ew__json_text(document, "verdict");
+    json_t *rules = json_object_get(document, "rules");
+    bool any_doubt = false;
+    const char *id;
+    json_t *rule;
+
+    json_object_foreach (rules, id, rule) {
+        if (ew__json_count(rule, "evaluations") > ew__json_count(rule, "uncertain"))
+            return verdict;
+        any_doubt |= ew__json_count(rule, "uncertain") > 0;
+    }
+    return any_doubt && strcmp(verdict, "pass") == 0 ? "uncertain" : verdict;
 }
 
 ew__phrase ew__phrase_limits(const json_t *measurement)

@@ -43,6 +43,9 @@ ew__phrase ew__phrase_count(uint64_t count, const char *noun);
 /* Of a report: "2 errors, 1 waived in 133.47 ms". */
 ew__phrase ew__phrase_outcome(const json_t *document);
 
+/* The document's verdict; but "uncertain" for a pass that has no certain value. */
+const char *ew__shown_verdict(const json_t *document);
+
 /* Of a measurement: "at most 150 ns", or nothing if it has no limits. */
 ew__phrase ew__phrase_limits(const json_t *measurement);
 bool ew__outside_limits(const json_t *measurement);

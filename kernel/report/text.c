@@ -16,7 +16,7 @@ void ew__print_coloured(FILE *stream, const char *kind, const char *word, bool c
         const char *kind, *code;
     } colours[] = {
         {"error", "1;31"},     {"fail", "1;31"},        {"warning", "1;35"}, {"note", "1;36"},
-        {"unchecked", "1;33"}, {"interrupted", "1;33"}, {"pass", "1;32"},
+        {"unchecked", "1;33"}, {"interrupted", "1;33"}, {"pass", "1;32"},    {"uncertain", "1;33"},
     };
     const char *code = "1";
 
@@ -32,8 +32,11 @@ void ew__print_coloured(FILE *stream, const char *kind, const char *word, bool c
 
 const char *ew__verdict_word(const char *verdict)
 {
-    static const char *const words[][2] = {
-        {"pass", "PASS"}, {"fail", "FAIL"}, {"error", "ERROR"}, {"interrupted", "INTERRUPTED"}};
+    static const char *const words[][2] = {{"pass", "PASS"},
+                                           {"fail", "FAIL"},
+                                           {"error", "ERROR"},
+                                           {"interrupted", "INTERRUPTED"},
+                                           {"uncertain", "UNCERTAIN"}};
 
     for (size_t i = 0; i < EW_COUNT(words); i++) {
         if (strcmp(verdict, words[i][0]) == 0)
@@ -345,7 +348,7 @@ static void print_unfinished(FILE *stream, json_t *rules)
 
 static void print_verdict(FILE *stream, const json_t *document, const size_t *counts, bool colour)
 {
-    const char *verdict = ew__json_text(document, "verdict");
+    const char *verdict = ew__shown_verdict(document);
     const char *separator = "; rules: ";
 
     ew__print_coloured(stream, verdict, ew__verdict_word(verdict), colour);

@@ -16,7 +16,7 @@ typedef struct interval_check {
     ew_times *ranges; /* in order, and apart */
     size_t range_count;
     ew_time threshold, pause;
-    bool is_cyclic; /* a `to` that comes with a `from` is that very edge */
+    bool is_cyclic;    /* a `to` that comes with a `from` is that very edge */
     const char *pulse; /* "high" or "low", if that is what the two edges bound */
 } interval_check;
 
@@ -75,7 +75,8 @@ static bool is_overdue(interval_check *check, ew__stamp *start, ew_time slack)
     ew__watch *watch = &check->watch;
 
     return check->pause == EW_NEVER && last_range(check).most != EW_NEVER &&
-           !ew__within(watch, start, ew__add_times(ew__upper(watch, last_range(check).most), slack + 1));
+           !ew__within(watch, start,
+                       ew__add_times(ew__upper(watch, last_range(check).most), slack + 1));
 }
 
 /* The oldest attempt fails as of its deadline. */
