@@ -1,5 +1,6 @@
 /* One process acting on another: suspend, disable, kill and reset, and reset signals. */
 #include "kernel/clock/driver.h"
+#include "kernel/core/control/crew.h"
 #include "kernel/core/thread.h"
 
 bool ew_has_ended(const ew_process *process)
@@ -43,6 +44,7 @@ ew_event *ew_reset_event(ew_process *process)
     if (!ties)
         return NULL;
     if (!process->thread && !ew_has_ended(process) && process->run != run_announcing_resets) {
+        ew__leave_crew(process);
         ties->body = process->run;
         ties->was_rewound = false;
         process->run = run_announcing_resets;
@@ -156,6 +158,7 @@ void ew_suspend(ew_process *process)
 {
     if (ew_has_ended(process))
         return;
+    ew__leave_crew(process);
 
     bool stops_here = process->has_thread && process == process->sim->head.running;
 
@@ -183,6 +186,7 @@ void ew_disable(ew_process *process)
 {
     if (ew_has_ended(process) || (process->flags & EW__DISABLED))
         return;
+    ew__leave_crew(process);
     process->flags |= EW__DISABLED;
     if (process->flags & EW__HAS_EDGE_WAIT)
         ew__toggle_edge_wait(process);

@@ -1,4 +1,5 @@
 /* The message for a zero-delay loop. */
+#include "kernel/core/control/crew.h"
 #include "kernel/core/signal.h"
 
 #include <inttypes.h>
@@ -23,6 +24,17 @@ static void add_name(name_list *list, const char *heading, const char *name)
     list->count++;
 }
 
+static void add_runnable(name_list *list, const ew_process *process)
+{
+    const ew__crew *crew = process->data;
+
+    if (process->run != ew__run_crew)
+        add_name(list, ", running ", process->name);
+    else
+        for (const ew__member *member = crew->first; member != crew->end; member++)
+            add_name(list, ", running ", member->process->name);
+}
+
 void ew__fail_loop(ew_sim *sim)
 {
     name_list signals = {0};
@@ -40,7 +52,7 @@ void ew__fail_loop(ew_sim *sim)
     if (sim->head.running)
         add_name(&processes, ", running ", sim->head.running->name);
     for (ew_process **next = sim->next_runnable; next != sim->runnable_end; next++)
-        add_name(&processes, ", running ", (*next)->name);
+        add_runnable(&processes, *next);
     ew_sim_fail(sim, EW_ERR_LOOP,
                 "at %s: a zero-delay loop%s%s; add a delay, or raise delta_limit (%" PRIu64
                 ") if the model is untimed",

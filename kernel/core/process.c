@@ -1,5 +1,6 @@
 /* Making processes, and their static sensitivity. */
 #include "kernel/clock/driver.h"
+#include "kernel/core/control/crew.h"
 #include "kernel/core/group.h"
 #include "kernel/core/thread.h"
 
@@ -129,6 +130,8 @@ ew_status ew_sensitive_event(ew_process *process, ew_event *event)
 
     ew__thread *thread = process->thread;
 
+    ew__leave_crew(process);
+    ew__disband_crews(event);
     if (!make_room_to_listen(process->sim, event) ||
         (thread && !EW__GROW(process->sim, thread->sensitivity)))
         return EW_ERR_MEMORY;

@@ -21,6 +21,7 @@ enum {
     EW__DISABLED = 1U << 10,
     EW__ENDED = 1U << 11,
     EW__NESTING = 1U << 12, /* inside ew_reset() or ew_kill(), while another process runs */
+    EW__IN_CREW = 1U << 13, /* its stand-in is woken in its place (control/crew.h) */
 
     EW__WAITING = EW__DEAF | EW__HAS_TIMEOUT | EW__HAS_WAITERS | EW__HAS_EDGE_WAIT,
 };
@@ -67,7 +68,10 @@ struct ew_process {
 
     ew__waiter first_waiter;
     ew__waiter *more_waiters;
-    struct ew__edge_waits *edge_waits;
+    union {
+        struct ew__edge_waits *edge_waits; /* with EW__HAS_EDGE_WAIT */
+        ew_event *crew_event;              /* with EW__IN_CREW, and in a stand-in */
+    };
     size_t edge_wait_index;
 
     size_t more_capacity;
@@ -91,11 +95,15 @@ typedef struct ew__meaning {
 
 typedef enum ew__event_use { EW__KERNELS_EVENT, EW__USERS_EVENT, EW__FREED_EVENT } ew__event_use;
 
+typedef EW__ARRAY(ew_process *) ew__processes;
+
 struct ew_event {
-    EW__ARRAY(ew_process *) listeners;
+    ew__processes listeners;
     ew__link waiters;
     ew_signal *signal; /* whose edges these are, if any */
+    struct ew__roster *roster; /* NULL until it has had a crew */
     ew_edge edge;
+    unsigned wakes_to_form; /* before it next tries to form crews */
     ew__event_use use;
     ew_sim *sim;
     ew__timer notification;
@@ -125,6 +133,10 @@ void ew__set_parent(ew_process *process, ew_process *parent);
 
 void ew__drop_ended_listeners(ew_event *event);
 void ew__cancel_wait(ew_process *process);
+
+/* For `count` more processes, none of which is in the runnable list. */
+void ew__make_room_to_run(ew_sim *sim, size_t count);
+
 void ew__make_runnable(ew_process *process);
 void ew__unqueue(ew_process *process);
 void ew__wake_static(ew_process *process);

@@ -23,7 +23,7 @@ EW__INLINE bool begin_next(ew_process *self)
         ew__refuse_wait(self, false);
         return false;
     }
-    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED))) {
+    if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED | EW__IN_CREW))) {
         ew__cancel_wait(self);
         return !(self->flags & EW__ENDED);
     }

@@ -1,4 +1,5 @@
 /* Notifying events, and waking the processes that wait on them. */
+#include "kernel/core/control/crew.h"
 #include "kernel/core/signal.h"
 
 static void drop_waiter(ew__waiter *waiter)
@@ -22,6 +23,7 @@ EW__INLINE void cancel_parts(ew_process *process)
 
 void ew__cancel_wait(ew_process *process)
 {
+    ew__leave_crew(process);
     cancel_parts(process);
     process->flags &= ~(uint32_t)EW__WAITING;
 }
@@ -50,10 +52,17 @@ static void reclaim_runnable(ew_sim *sim)
     }
 }
 
+void ew__make_room_to_run(ew_sim *sim, size_t count)
+{
+    if ((size_t)(sim->runnable.items + sim->runnable.capacity - sim->runnable_end) < count)
+        reclaim_runnable(sim);
+}
+
 void ew__make_runnable(ew_process *process)
 {
     ew_sim *sim = process->sim;
 
+    ew__leave_crew(process);
     if (process->flags & (EW__RUNNABLE | EW__ENDED))
         return;
     if (process->flags & EW__SUSPENDED) {
@@ -62,8 +71,7 @@ void ew__make_runnable(ew_process *process)
         process->flags |= EW__RUNNABLE;
         sim->postponed.items[sim->postponed.count++] = process;
     } else if (!sim->error.status) {
-        if (!has_room(sim))
-            reclaim_runnable(sim);
+        ew__make_room_to_run(sim, 1);
         process->flags |= EW__RUNNABLE;
         *sim->runnable_end++ = process;
     }
@@ -83,6 +91,7 @@ void ew__unqueue(ew_process *process)
 {
     ew_sim *sim = process->sim;
 
+    ew__leave_crew(process);
     if (!(process->flags & EW__RUNNABLE))
         return;
     process->flags &= ~(uint32_t)EW__RUNNABLE;
@@ -94,6 +103,7 @@ void ew__unqueue(ew_process *process)
 
 void ew__wake_static(ew_process *process)
 {
+    ew__leave_crew(process);
     if (process->flags & (EW__RUNNABLE | EW__OWED_RUN | EW__DEAF | EW__DISABLED) ||
         ew__is_mid_run(process))
         return;
@@ -108,6 +118,7 @@ void ew__drop_ended_listeners(ew_event *event)
 {
     size_t kept = 0;
 
+    ew__disband_crews(event);
     for (size_t i = 0; i < event->listeners.count; i++) {
         ew_process *listener = event->listeners.items[i];
 
@@ -123,12 +134,17 @@ void ew__drop_ended_listeners(ew_event *event)
 
 void ew__wake_listeners(ew_sim *sim, ew_event *event)
 {
-    ew_process **last = event->listeners.items + event->listeners.count;
+    if (EW__UNLIKELY(event->listeners.count >= EW__LEAST_CREW && !ew__has_crews(event) &&
+                     !event->wakes_to_form--))
+        ew__form_crews(event);
+
+    const ew__processes *woken = ew__has_crews(event) ? &event->roster->order : &event->listeners;
+    ew_process **last = woken->items + woken->count;
     ew_process **end = sim->runnable_end;
     bool has_ended_listener = false;
 
 #pragma GCC unroll 4
-    for (ew_process **listener = event->listeners.items; listener != last; listener++) {
+    for (ew_process **listener = woken->items; listener != last; listener++) {
         if (EW__UNLIKELY((*listener)->flags > EW__CAUSE))
             has_ended_listener |= ((*listener)->flags & EW__ENDED) != 0;
         end = ew__wake_listener(sim, end, *listener);

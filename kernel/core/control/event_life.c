@@ -1,5 +1,6 @@
 /* Making, naming and freeing events. A freed event's memory stays an event's, as the queue may
  * still hold stale entries of its timer. */
+#include "kernel/core/control/crew.h"
 #include "kernel/core/thread.h"
 
 void ew__event_init(ew_event *event, ew_sim *sim)
@@ -92,6 +93,7 @@ void ew_event_free(ew_event *event)
     if (!event || event->sim->state == EW_FINISHED || !may_free(event))
         return;
     ew_cancel(event);
+    ew__disband_crews(event);
     forget_name(event);
     while (event->listeners.count)
         drop_listener(event, event->listeners.items[--event->listeners.count]);
