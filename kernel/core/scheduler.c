@@ -51,18 +51,22 @@ EW__INLINE bool has_runnable(const ew_sim *sim)
     return sim->next_runnable != sim->runnable_end;
 }
 
-/* Runs the runnable processes, one at least, and returns the end of their list, which is then its
- * front again. */
-EW__INLINE ew_process **evaluate(ew_sim *sim, ew_process **next)
+EW__INLINE void activate_first(ew_sim *sim, ew_process **place, ew_process *process)
+{
+    sim->next_runnable = place + 1;
+    activate(sim, process);
+}
+
+/* Runs the runnable processes, of which `first` is at `next`, and returns the end of their list,
+ * which is then its front again. */
+EW__INLINE ew_process **evaluate(ew_sim *sim, ew_process **next, ew_process *first)
 {
     if (EW__UNLIKELY(sim->careful)) {
         evaluate_carefully(sim);
     } else {
-        do {
-            sim->next_runnable = next + 1;
-            activate(sim, *next);
-            next = sim->next_runnable;
-        } while (next != sim->runnable_end);
+        activate_first(sim, next, first);
+        while (EW__UNLIKELY(has_runnable(sim)))
+            activate_first(sim, sim->next_runnable, *sim->next_runnable);
     }
     next = sim->runnable.items;
     sim->head.running = NULL;
@@ -72,41 +76,79 @@ EW__INLINE ew_process **evaluate(ew_sim *sim, ew_process **next)
     return next;
 }
 
-/* Passes on a plain change. Takes and gives the end of the runnable list. */
-EW__INLINE ew_process **tell_readers(ew_sim *sim, ew_process **woken, ew_signal *signal)
+EW__INLINE ew_process *first_runnable(const ew_sim *sim)
 {
-    for (size_t i = 0; i < EW__NEAR_LISTENERS && signal->near_listeners[i]; i++)
-        woken = ew__wake_listener(sim, woken, signal->near_listeners[i]);
-    ew__send_to_delays(sim, signal);
-    ew__tell_gates(sim, signal);
-    return woken;
+    return has_runnable(sim) ? *sim->next_runnable : NULL;
 }
 
-/* Takes and gives the end of the runnable list. */
-EW__INLINE ew_process **update_signals(ew_sim *sim, ew_process **woken)
+/* The ends of the runnable list, kept out of memory through an update. */
+typedef struct woken {
+    ew_process *first; /* NULL if the list is empty */
+    ew_process **end;
+} woken;
+
+EW__INLINE woken woken_so_far(const ew_sim *sim)
 {
-    const ew_time now = sim->now;
-    const uint64_t delta = sim->delta;
-    ew_signal **end = sim->head.updates_end;
+    return (woken){first_runnable(sim), sim->runnable_end};
+}
 
-    sim->head.updates_end = sim->updates.items;
-    for (ew_signal **next = sim->updates.items; next != end; next++) {
-        ew_signal *signal = *next;
-        ew__signal_head *head = &signal->head;
-        uint64_t detour = (head->next | head->value) & (uint64_t)(int64_t)head->detour;
+EW__INLINE woken wake_near_listeners(ew_sim *sim, woken list, const ew_signal *signal)
+{
+    ew_process *const *listener = signal->near_listeners;
+    ew_process *process = *listener;
 
-        head->queued = false;
-        if (EW__LIKELY(!detour && head->next != head->value)) {
-            ew__record_value(signal, head->next, now, delta);
-            if (head->has_readers)
-                woken = tell_readers(sim, woken, signal);
-        } else {
-            sim->runnable_end = woken;
-            ew__update(signal);
-            woken = sim->runnable_end;
+#pragma GCC unroll 1
+    while (process) {
+        if (EW__LIKELY(process->flags <= EW__CAUSE)) {
+            process->flags = EW__RUNNABLE;
+            *list.end++ = process;
+            list.first = list.first ? list.first : process;
+        } else if (EW__UNLIKELY(!(process->flags & (EW__RUNNABLE | EW__DEAF)))) {
+            sim->runnable_end = list.end;
+            ew__wake_static(process);
+            list = woken_so_far(sim);
         }
+        process = ++listener == signal->near_listeners + EW__NEAR_LISTENERS ? NULL : *listener;
     }
-    return sim->runnable_end = woken;
+    return list;
+}
+
+EW__APART void tell_delays_and_gates(ew_sim *sim, ew_signal *signal)
+{
+    ew__send_to_delays(sim, signal);
+    ew__tell_gates(sim, signal);
+}
+
+EW__INLINE woken update_signal(ew_sim *sim, woken list, ew_signal *signal)
+{
+    ew__signal_head *head = &signal->head;
+    uint64_t detour = (head->next | head->value) & (uint64_t)(int64_t)head->detour;
+
+    head->queued = false;
+    if (EW__UNLIKELY(detour) || EW__UNLIKELY(head->next == head->value)) {
+        sim->runnable_end = list.end;
+        ew__update(signal);
+        return woken_so_far(sim);
+    }
+    ew__record_value(signal, head->next, sim->now, sim->delta);
+    if (head->has_readers) {
+        list = wake_near_listeners(sim, list, signal);
+        if (EW__UNLIKELY((uintptr_t)signal->delays | signal->first_pin))
+            tell_delays_and_gates(sim, signal);
+    }
+    return list;
+}
+
+/* Gives the first runnable process, or NULL. */
+EW__INLINE ew_process *update_signals(ew_sim *sim, woken list)
+{
+    ew_signal **end = sim->head.updates_end;
+    ew_signal **next = sim->head.updates_end = sim->updates.items;
+
+    while (next != end)
+        list = update_signal(sim, list, *next++);
+    sim->runnable_end = list.end;
+    return list.first;
 }
 
 /* A channel that asks again from its own update is served in the next delta. */
@@ -164,7 +206,7 @@ EW__INLINE bool has_writes(const ew_sim *sim)
 
 EW__APART void update_signals_apart(ew_sim *sim)
 {
-    update_signals(sim, sim->runnable_end);
+    update_signals(sim, woken_so_far(sim));
 }
 
 EW__INLINE void update_everything(ew_sim *sim)
@@ -185,6 +227,25 @@ EW__INLINE void update_everything(ew_sim *sim)
         sim->head.work &= ~(unsigned)EW__NEXT_DELTA_WORK;
         fire_slot(sim, &sim->queue.slots[EW__NEXT_DELTA_SLOT]);
     }
+}
+
+/* Most time steps of a clocked model have a delta whose only work is one clock's edge, which needs
+ * no batch. False if this is not one. */
+EW__INLINE bool take_lone_edge(ew_sim *sim)
+{
+    if (sim->head.work != EW__DRIVER_WORK || sim->agenda.count != 1 || has_writes(sim) ||
+        sim->careful || sim->agenda.items[0]->edge_delta != sim->delta)
+        return false;
+
+    ew__driver *driver = sim->agenda.items[0];
+
+    driver->edge_delta = 0;
+    driver->on_agenda = false;
+    sim->agenda.count = 0;
+    sim->head.work = 0;
+    sim->statistics.driver_steps++;
+    ew__take_observed_edge(driver->out);
+    return true;
 }
 
 /* Observers stay behind while there is any other. */
@@ -264,21 +325,22 @@ EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
 EW__INLINE bool run_deltas(ew_sim *sim)
 {
     ew_process **front = sim->next_runnable;
-    ew_process **end = sim->runnable_end;
+    ew_process *first = first_runnable(sim);
 
     do {
-        if (EW__LIKELY(front != end))
-            front = end = evaluate(sim, front);
+        if (EW__LIKELY(first))
+            front = evaluate(sim, front, first);
         if (EW__LIKELY(!sim->head.work)) {
-            end = update_signals(sim, end);
+            first = update_signals(sim, (woken){.end = front});
         } else {
-            update_everything(sim);
+            if (!take_lone_edge(sim))
+                update_everything(sim);
             front = sim->next_runnable;
-            end = sim->runnable_end;
+            first = first_runnable(sim);
         }
         if (EW__UNLIKELY(sim->delta++ > sim->delta_stop))
             return false;
-    } while (front != end);
+    } while (first);
     return true;
 }
 
@@ -443,7 +505,7 @@ ew_status ew_finish(ew_sim *sim)
     while (sim->postponed.count)
         release_postponed(sim);
     if (has_runnable(sim))
-        evaluate(sim, sim->next_runnable);
+        evaluate(sim, sim->next_runnable, *sim->next_runnable);
     sim->state = EW_FINISHED;
     for (size_t i = 0; i < sim->on_finish.count; i++)
         sim->on_finish.items[i].callback(sim->on_finish.items[i].data);
