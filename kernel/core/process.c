@@ -118,7 +118,8 @@ static bool make_room_to_listen(ew_sim *sim, ew_event *event)
 {
     if (event->listeners.count < event->listeners.capacity)
         return true;
-    ew__drop_ended_listeners(event);
+    if (event->listeners.count)
+        ew__drop_ended_listeners(event);
     return EW__RESERVE(sim, event->listeners, event->listeners.count * 2) &&
            EW__GROW(sim, event->listeners);
 }

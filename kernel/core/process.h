@@ -100,7 +100,7 @@ typedef EW__ARRAY(ew_process *) ew__processes;
 struct ew_event {
     ew__processes listeners;
     ew__link waiters;
-    ew_signal *signal; /* whose edges these are, if any */
+    ew_signal *signal;         /* whose edges these are, if any */
     struct ew__roster *roster; /* NULL until it has had a crew */
     ew_edge edge;
     unsigned wakes_to_form; /* before it next tries to form crews */
