@@ -249,14 +249,18 @@ static void start_monitors(judging *state)
 /* Each different reason that a rule gives for not having been judged, one to a line; or NULL. */
 static const char *list_excuses(ew_sim *sim)
 {
+    const char *lead = "no rule could be judged";
     const char *list = NULL;
 
+    for (size_t i = 0; i < ew_rule_count(sim); i++)
+        if (!ew_rule_get_tally(ew_rule_at(sim, i)).skipped)
+            lead = "no rule met an edge that it judges, and some could not be judged";
     for (size_t i = 0; i < ew_rule_count(sim) && !(list && strlen(list) > EW_ERROR_SIZE); i++) {
         const ew_rule *rule = ew_rule_at(sim, i);
         const char *excuse = ew_rule_get_tally(rule).skipped;
 
         if (excuse && !(list && strstr(list, excuse)))
-            list = ew_format(sim, "%s\n  %s [%s]", list ? list : "no rule could be judged", excuse,
+            list = ew_format(sim, "%s\n  %s [%s]", list ? list : lead, excuse,
                              ew_rule_get_info(rule)->id);
     }
     return list;

@@ -94,6 +94,9 @@ test_stuck_lines() {
     done
     i2c_traffic | sed 's/SCL=.//' | vcd SCL=0 SDA=1 >in.vcd
     judge stuck i2c
+    echo 1000000 | vcd SCL=0 SDA=0 >in.vcd
+    expect_status 2 "$EDGEWISE" check in.vcd --rules i2c
+    expect_text stderr 'no rule met an edge'
     capture stretched_for 90000000
     judge '' i2c
     capture hung_for 34999999
