@@ -58,7 +58,7 @@ test_the_verdict_is_the_exit_status() {
     trigger_in_line 18 | bench 1 "$SYNC"
     expect_json report.json '.violations[0] | [.rule, .line]' '["lz93n61.exst-disabled-range",18]'
     bench 1 "$SYNC" <<'EOF'
-reg HD;
+reg HD = 0;
 initial #1000 $fatal(1, "its own check");
 EOF
 }
