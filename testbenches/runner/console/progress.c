@@ -142,7 +142,7 @@ static void serve(void *data)
     uv_loop_close(data);
 }
 
-ew__interrupt *ew__interrupt_open(void)
+static ew__interrupt *open_interrupt(size_t signal_count)
 {
     ew__interrupt *interrupt = calloc(1, sizeof *interrupt);
 
@@ -151,7 +151,7 @@ ew__interrupt *ew__interrupt_open(void)
         return NULL;
     }
     interrupt->loop.data = interrupt;
-    for (size_t i = 0; i < EW_COUNT(stop_signals); i++)
+    for (size_t i = 0; i < signal_count; i++)
         if (!uv_signal_init(&interrupt->loop, &interrupt->handles[i]))
             uv_signal_start(&interrupt->handles[i], on_signal, stop_signals[i]);
     if (!uv_timer_init(&interrupt->loop, &interrupt->timer))
@@ -163,6 +163,16 @@ ew__interrupt *ew__interrupt_open(void)
     serve(&interrupt->loop);
     free(interrupt);
     return NULL;
+}
+
+ew__interrupt *ew__interrupt_open(void)
+{
+    return open_interrupt(EW_COUNT(stop_signals));
+}
+
+ew__interrupt *ew__interrupt_open_deaf(void)
+{
+    return open_interrupt(0);
 }
 
 bool ew__interrupt_seen(ew__interrupt *interrupt)

@@ -32,6 +32,9 @@ bool ew__interrupt_seen(ew__interrupt *interrupt);
 
 /* Also looks out for a process that spins in `sim`, until this is called with NULL. */
 void ew__interrupt_watch(ew__interrupt *interrupt, const ew_sim *sim, const char *program);
+
+/* One that only does that, and leaves signals alone. */
+ew__interrupt *ew__interrupt_open_deaf(void);
 void ew__interrupt_close(ew__interrupt *interrupt);
 
 #endif

@@ -1,6 +1,7 @@
 /* A worker process: makes the runs that it is told to, and answers with their records. */
 #include "testbenches/runner/sweep/pool.h"
 
+#include "testbenches/runner/console/progress.h"
 #include "testbenches/runner/sweep/cover.h"
 #include "testbenches/runner/sweep/faults.h"
 
@@ -66,6 +67,11 @@ static json_t *record_of(ew_sim *sim, bool strict)
     return record;
 }
 
+typedef struct worker {
+    pid_t coordinator;
+    ew__interrupt *lookout;
+} worker;
+
 static bool coordinator_lives(void *data, ew_time now, double done)
 {
     (void)now;
@@ -75,7 +81,7 @@ static bool coordinator_lives(void *data, ew_time now, double done)
 
 /* `fault` is NULL without --faults. */
 static json_t *execute(const ew__plan *plan, const ew__options *options, const char *fault,
-                       pid_t coordinator)
+                       worker *self)
 {
     ew_error error;
     ew__run *run = ew__run_new(options, &error);
@@ -84,27 +90,29 @@ static json_t *execute(const ew__plan *plan, const ew__options *options, const c
 
     if (run)
         ew__leave_cover_to_sweep(plan, ew_bench_sim(run));
+    ew__interrupt_watch(self->lookout, run ? run->sim : NULL, options->program);
     if (run && fault)
         ew__follow_fault(&broken, run, fault);
     if (run && ew__run_protect_inputs(run, &error) != EW_OK) {
         record = json_pack("{s{} so}", "run", "refusal", ew__json_string(error.message));
-    } else if (run && ew__run_execute(run, coordinator_lives, &coordinator, &error) == EW_OK) {
+    } else if (run &&
+               ew__run_execute(run, coordinator_lives, &self->coordinator, &error) == EW_OK) {
         record = record_of(ew_bench_sim(run), options->strict);
         record = ew__json_if_whole(
             record, !fault || ew__judge_fault(&broken, json_object_get(record, "run")));
     } else {
         record = ew__error_record(error.message, false);
     }
+    ew__interrupt_watch(self->lookout, NULL, NULL);
     ew__run_free(run);
     return record;
 }
 
-static json_t *make_run(const ew__options *sweep, const ew__plan *plan, uint64_t run,
-                        pid_t coordinator)
+static json_t *make_run(const ew__options *sweep, const ew__plan *plan, uint64_t run, worker *self)
 {
     ew__run_options own;
     json_t *record = ew__plan_options(plan, run, sweep, &own)
-                         ? execute(plan, &own.options, ew__plan_fault(plan, run), coordinator)
+                         ? execute(plan, &own.options, ew__plan_fault(plan, run), self)
                          : NULL;
 
     ew__run_options_free(&own);
@@ -137,7 +145,7 @@ static bool claim_plan(ew__plan *plan, const ew__options *options, ew_error *err
 
 int ew__worker_main(const ew__options *options)
 {
-    pid_t coordinator = getppid();
+    worker self = {getppid(), ew__interrupt_open_deaf()};
     ew__plan plan = {0};
     ew_error error;
     char line[32];
@@ -149,7 +157,7 @@ int ew__worker_main(const ew__options *options)
     bool working = requests && answers;
 
     while (working && fgets(line, sizeof line, requests)) {
-        json_t *record = ready ? make_run(options, &plan, strtoull(line, NULL, 10), coordinator)
+        json_t *record = ready ? make_run(options, &plan, strtoull(line, NULL, 10), &self)
                                : ew__error_record(error.message, true);
 
         working = json_dumpf(record, answers, EW__JSON_FLAGS | JSON_COMPACT) == 0 &&
@@ -161,5 +169,6 @@ int ew__worker_main(const ew__options *options)
     if (answers)
         fclose(answers);
     ew__plan_free(&plan);
+    ew__interrupt_close(self.lookout);
     return working ? EW__EXIT_PASSED : EW__EXIT_TROUBLE;
 }

@@ -44,6 +44,13 @@ EOF
     kill -INT $!
     wait $! || status=$?
     expect_equal "$status $(cat report.json)" '2 earlier'
+
+    [[ ${EW_LONG_TESTS:-} ]] || return 0
+    ./spin sweep --vary seed=1 2>stderr &
+    eventually grep -q "thread 'poller'" stderr
+    kill -INT $!
+    wait $! || status=$?
+    expect_equal "$status" 2
 }
 
 test_a_chip_of_ones_own_judges_and_is_compared_with_captures() {

@@ -73,14 +73,13 @@ test_edges_come_at_the_models_own_times() {
     expect_text stdout 'next step of 1 ns'
 }
 
-# time_steps NET: in two lines, of 606 pixels each.
-time_steps() {
-    bench 0 "$SYNC"', "--for", "2 lines", "--profile"' <<<"reg $1 = 0;"
-    awk '$1 == "Profile:" { print $2 }' stdout
-}
-
+# Two lines have 606 pixels each, and FR pulses for each.
 test_only_a_joined_net_costs_edges() {
-    (($(time_steps HD) < 606 && $(time_steps FR) > 4 * 606))
+    local profiled=$SYNC', "--for", "2 lines", "--profile"'
+    bench 0 "$profiled" <<<'reg HD = 0;'
+    (($(awk '$1 == "Profile:" { print $2 }' stdout) < 606))
+    bench 0 "$profiled" <<<'reg FR = 0;'
+    (($(awk '$1 == "Profile:" { print $2 }' stdout) > 4 * 606))
 }
 
 test_four_states_and_volts_cross() {
