@@ -6,7 +6,6 @@
  *     ./firmware --set line=18
  *     ./firmware --set access=10us
  */
-#include <edgewise/buses.h>
 #include <edgewise/models.h>
 
 enum { HD, FRP1, EXMD, EXST, PINS };

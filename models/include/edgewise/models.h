@@ -4,11 +4,14 @@
 
 #include <edgewise.h>
 #include <edgewise/board.h>
+#include <edgewise/buses.h>
 #include <edgewise/camera.h>
 #include <edgewise/chip.h>
+#include <edgewise/firmware.h>
 #include <edgewise/loops.h>
 #include <edgewise/parts.h>
 #include <edgewise/picture.h>
+#include <edgewise/rules.h>
 #include <edgewise/sync.h>
 #include <edgewise/timetable.h>
 #include <edgewise/tv.h>
