@@ -85,7 +85,7 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     process->name = ew__full_name(module, name);
     if (!process->name || (chosen.thread && !ew__give_thread(process, chosen.stack_size)))
         return NULL;
-    if (!ew_has_ended(sim->head.running) && !sim->building_group &&
+    if (sim->head.running && !ew_has_ended(sim->head.running) && !sim->building_group &&
         !(process->flags & EW__POSTPONED))
         ew__set_parent(process, sim->head.running);
     if (!chosen.no_initial_run)

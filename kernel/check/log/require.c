@@ -64,6 +64,7 @@ static void judge_requirements(void *data)
             const char *id = rule->info.id;
 
             matched |= rule != unmet;
+            ew_rule_evaluated(unmet, is_deferred(required, id));
             if (rule != unmet && !is_deferred(required, id) &&
                 !ew__index_find(&judged, id, strlen(id)) &&
                 ew__index_put(sim, &judged, id, strlen(id), rule))

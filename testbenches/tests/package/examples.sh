@@ -57,6 +57,7 @@ test_a_sweep_requires_each_point_of_some_run() {
     take_example random_bursts edgewise
     expect_status 0 ./random_bursts --vary seed=1..20 --require 'cover.*' --report all.json
     expect_text stdout 'Cover points hit: 9 of 9'
+    expect_no_text stdout 'Not exercised'
     expect_json all.json "$WORDS_SENT" 320
     expect_status 1 ./random_bursts --vary seed=1..20 --set depth=16 --require cover.full \
         --report all.json --report all.xml

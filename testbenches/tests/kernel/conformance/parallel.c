@@ -4,6 +4,7 @@
 #include "stage.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 
 enum { WORKERS = 4, ROUNDS = 3, CYCLES = 300 };
@@ -114,7 +115,7 @@ BODY(stop_run)
 static void *notify_once_running(void *remote)
 {
     while (!sent)
-        continue;
+        sched_yield();
     ew_remote_notify(remote, 3 * EW_NS);
     return NULL;
 }
@@ -122,6 +123,7 @@ static void *notify_once_running(void *remote)
 BODY(say_running)
 {
     sent = 1;
+    sched_yield(); /* under Valgrind, the sender might otherwise starve */
 }
 
 START_TEST(a_notification_reaches_a_run_that_is_under_way)
