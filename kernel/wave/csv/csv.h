@@ -95,7 +95,7 @@ size_t ew__csv_split(ew__slice line, char delimiter, ew__slice cells[EW__MOST_CE
 /* Comments, and the fences and totals that people put around a table. */
 bool ew__csv_is_comment(ew__slice line, char delimiter);
 
-/* Rewrites the full-width digits of a line in a scanner's window as plain ones. */
+/* Rewrites the full-width digits and brackets of a line in a scanner's window as plain ones. */
 void ew__csv_narrow_digits(ew__scanner *scanner, ew__slice line);
 
 /* Whether a cell, such as "1,250", could as well have a mark between thousands as a decimal one. */

@@ -105,7 +105,7 @@ uint64_t ew__csv_likeness(ew__slice line)
 
 void ew__csv_narrow_digits(ew__scanner *scanner, ew__slice line)
 {
-    enum { LEAD = 0xEF, SECOND = 0xBC, PLUS = 0x8B, NINE = 0x99 }; /* U+FF0B to U+FF19 */
+    enum { LEAD = 0xEF, SECOND = 0xBC, BRACKET = 0x88, NINE = 0x99 }; /* U+FF08 to U+FF19 */
     unsigned char *bytes = (unsigned char *)scanner->buffer + (line.text - scanner->buffer);
     size_t kept = 0;
 
@@ -113,10 +113,10 @@ void ew__csv_narrow_digits(ew__scanner *scanner, ew__slice line)
         return;
     for (size_t at = 0; at < line.size; at++) {
         bool is_wide = at + 2 < line.size && bytes[at] == LEAD && bytes[at + 1] == SECOND &&
-                       bytes[at + 2] >= PLUS && bytes[at + 2] <= NINE;
+                       bytes[at + 2] >= BRACKET && bytes[at + 2] <= NINE;
 
         at += is_wide ? 2 : 0;
-        bytes[kept++] = (unsigned char)(is_wide ? bytes[at] - PLUS + '+' : bytes[at]);
+        bytes[kept++] = (unsigned char)(is_wide ? bytes[at] - BRACKET + '(' : bytes[at]);
     }
     memset(bytes + kept, ' ', line.size - kept);
 }

@@ -121,6 +121,7 @@ static const example readable[] = {
     {"t (ns),v\n0,0.1\n1,Infinity\n2,NaN\n3,-\u221E\n",
      "v/1 | 0:0=0.1 1:0=inf 3:0=-inf | 3 in: some samples are NaN, and keep the value before them"},
     {"Time-us,C1 In M V\n0,100\n1,3300\n2,-200\n", "C1 In M V/1 " VOLTS},
+    {"t \uFF08us\uFF09,v\uFF08mV\uFF09\n0,100\n1,3300\n2,-200\n", "v(mV)/1 " VOLTS},
     {"TimeUs,(mV) CH1\n0,100\n1,3300\n2,-200\n", "(mV) CH1/1 " VOLTS},
     {"Time (10ns),uv_lamp\n0,0.1\n100,3.3\n200,-0.2\n", "uv_lamp/1 " VOLTS},
     {"Time (ticks),a\n0,0\n1e-6,1\n3e-6,0\n",
