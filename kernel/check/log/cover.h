@@ -12,8 +12,4 @@ static inline bool ew__is_cover_point(const char *id)
     return strncmp(id, EW__COVER_PREFIX, strlen(EW__COVER_PREFIX)) == 0;
 }
 
-/* require.c; this run need not hit the required cover points that match, as a sweep will judge
- * them over all of its runs. */
-void ew__defer_cover(ew_sim *sim, const char *glob);
-
 #endif

@@ -3,6 +3,7 @@
 #include "kernel/check/log/cover.h"
 #include "kernel/check/log/log.h"
 
+#include <edgewise/verify.h>
 #include <inttypes.h>
 
 typedef struct requirements {
@@ -104,10 +105,10 @@ ew_status ew_log_require(ew_sim *sim, const char *rules)
     return ew_sim_status(sim);
 }
 
-void ew__defer_cover(ew_sim *sim, const char *glob)
+void ew_log_defer_cover(ew_sim *sim, const char *points)
 {
     requirements *required = ew_sim_data(sim, &requirements_key);
 
     if (required)
-        ew__list_append(sim, &required->deferred, ew_strdup(sim, glob));
+        ew__list_append(sim, &required->deferred, ew_strdup(sim, points));
 }

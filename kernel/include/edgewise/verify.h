@@ -26,6 +26,10 @@ ew_rule *ew_cover_point(ew_sim *sim, const char *name_format, ...) EW_PRINTF(2, 
 /* Counts a hit if `reached`. */
 void ew_cover(ew_rule *point, bool reached);
 
+/* After ew_log_require(): this run need not hit the required cover points that match a glob, as the
+ * caller judges them over many runs. A sweep does this. */
+void ew_log_defer_cover(ew_sim *sim, const char *points);
+
 /* A stream of random numbers that depends only on the simulation's seed and on `purpose`, and is
  * the same on every machine. */
 typedef struct ew_dice ew_dice;

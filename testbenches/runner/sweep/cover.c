@@ -3,6 +3,8 @@
 
 #include "kernel/check/log/cover.h"
 
+#include <edgewise/verify.h>
+
 /* NULL past the last. */
 static const char *required_glob(const ew__plan *plan, size_t index)
 {
@@ -12,7 +14,7 @@ static const char *required_glob(const ew__plan *plan, size_t index)
 void ew__leave_cover_to_sweep(const ew__plan *plan, ew_sim *sim)
 {
     for (size_t i = 0; required_glob(plan, i); i++)
-        ew__defer_cover(sim, required_glob(plan, i));
+        ew_log_defer_cover(sim, required_glob(plan, i));
 }
 
 bool ew__is_missed_point(const ew__plan *plan, const char *id, const json_t *totals)
