@@ -54,22 +54,22 @@ ew__weighed ew__weigh(const ew__instrument *instrument, const ew_reading *readin
     double above = reading->measured - reading->least;
     double below = reading->most - reading->measured;
     bool lower = above <= below || isnan(below);
-    ew__weighed result = {
-        .value = {*reading, lower ? reading->least : reading->most, lower ? above : below}};
-    double margin = result.value.margin;
+    double limit = lower ? reading->least : reading->most;
+    double margin = lower ? above : below;
     double drift = 0;
 
     if (ppm_of(instrument, margin < 0) > 0 && isfinite(margin) &&
         (strcmp(reading->unit, "s") == 0 || strcmp(reading->unit, "Hz") == 0))
-        drift = fabs(result.value.limit) * ppm_of(instrument, margin < 0) / 1e6;
-    if (!(margin >= -(reading->error + drift))) {
-        result.judgement = EW_ILLEGAL;
-    } else if (margin < reading->error + drift) {
-        result.judgement = EW_DOUBTFUL;
-        result.doubt =
-            doubt_of_value(instrument, reading->time, fabs(margin), reading->error, drift);
-    }
-    return result;
+        drift = fabs(limit) * ppm_of(instrument, margin < 0) / 1e6;
+    if (margin >= reading->error + drift)
+        return (ew__weighed){.value = {*reading, limit, margin}, .judgement = EW_LEGAL};
+    if (!(margin >= -(reading->error + drift)))
+        return (ew__weighed){.value = {*reading, limit, margin}, .judgement = EW_ILLEGAL};
+    return (ew__weighed){
+        .value = {*reading, limit, margin},
+        .judgement = EW_DOUBTFUL,
+        .doubt = doubt_of_value(instrument, reading->time, fabs(margin), reading->error, drift),
+    };
 }
 
 static ew_time distance_between(ew_time a, ew_time b)
