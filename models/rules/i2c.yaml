@@ -5,8 +5,8 @@ source: NXP UM10204, table 10, mode $mode
 infer: i2c
 
 pins:
-  SCL: the clock
-  SDA: the data
+  SCL: {about: the clock, pull: up}
+  SDA: {about: the data, pull: up}
 
 vars:
   timeout: {value: 35 ms, about: a line that has been low so long at the end is held}
@@ -114,7 +114,7 @@ checks:
     reference: {edge: rise SCL, unless: [SDA = 0, SDA = 1]}
     signal: SDA
     level: high
-    message: SDA was X or Z when SCL rose
+    message: SDA was X when SCL rose
 
   - {id: stuck, check: final, signal: sda-moved, level: high, when: clocked, origin: derived, source: "NXP UM10204, 3.1.1", message: "SDA never moved, though SCL ran", summary: both lines of a busy bus move}
   - {id: stuck, check: final, signal: scl-moved, level: high, when: sda-moved, unless: busy, message: "SCL never moved, though SDA did"}

@@ -4,7 +4,7 @@ origin: datasheet
 source: DS18B20 datasheet
 
 pins:
-  DQ: the line
+  DQ: {about: the line, pull: up}
 
 states:
   begun:   {set: [fall DQ, RESET]}

@@ -1,5 +1,6 @@
 /* A look at the start of a capture before it is judged, for the levels of each pin that is in volts
  * and for the settings that a rule set infers from its pins. */
+#include "models/chip/internal.h"
 #include "models/rules/infer/infer.h"
 #include "testbenches/runner/capture/rule_sets.h"
 
@@ -122,9 +123,11 @@ static void take(previews *all, const ew_probe_change *change)
 {
     preview *owner = all->taps[change->probe].owner;
     ew__trace *trace = all->taps[change->probe].trace;
-    bool high = change->value.level == EW_1;
+    ew_pin_pull pull = owner->set->type.pins[trace - owner->traces].pull;
+    ew_logic level = change->value.level == EW_Z ? ew__pull_level(pull) : change->value.level;
+    bool high = level == EW_1;
 
-    if (change->value.level > EW_1 || owner->edge_count == ENOUGH_EDGES)
+    if (level > EW_1 || owner->edge_count == ENOUGH_EDGES)
         return;
     if (!trace->is_known)
         trace->starts_high = high;

@@ -196,6 +196,7 @@ void ew__prepare_rule_sets(ew__inspection *inspection, ew__rule_sets *sets)
         set->data = wiring;
         set->slice = slice_pin;
         set->is_wired = true;
+        set->never_floats = !strcmp(inspection->capture->info.format, "sigrok");
         ew__document_set_resolver(set->document, resolve, inspection);
         take_maps(inspection, set);
         if (set->type.name && !is_renamed(set) && set->maps.count == 0)

@@ -67,17 +67,22 @@ static ew__document *load(ew_sim *sim, const char *source)
     return document && ew_on_free(sim, free_document, document) == EW_OK ? document : NULL;
 }
 
-/* NAME: TEXT, or NAME: {about: TEXT, optional: yes, absent: LEVEL}. */
+/* NAME: TEXT, or NAME: {about: TEXT, optional: yes, absent: LEVEL, pull: up}. */
 static ew_pin read_pin(const ew__node *name, const ew__node *node)
 {
-    static const char *const keys[] = {"about", "optional", "absent", NULL};
+    static const char *const keys[] = {"about", "optional", "absent", "pull", NULL};
+    static const char *const pulls[] = {
+        [EW_NO_PULL] = "none", [EW_PULL_DOWN] = "down", [EW_PULL_UP] = "up", NULL};
     ew_pin pin = {.name = name->text, .direction = EW_IN, .description = node->text};
     bool optional = ew__node_get(node, "absent");
+    int pull = EW_NO_PULL;
 
     if (node->kind != EW__SCALAR && ew__node_map(node, keys)) {
         ew__node_text(ew__node_get(node, "about"), &pin.description);
         ew__node_flag(ew__node_get(node, "optional"), &optional);
+        ew__node_choice(ew__node_get(node, "pull"), pulls, &pull);
     }
+    pin.pull = (ew_pin_pull)pull;
     pin.flags = optional ? EW_PIN_MAY_FLOAT : 0;
     return pin;
 }

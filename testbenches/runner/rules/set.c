@@ -3,6 +3,7 @@
 #include "testbenches/runner/rules/rules.h"
 #include "testbenches/runner/rules/scope.h"
 
+#include <edgewise/clock.h>
 #include <edgewise/rules.h>
 #include <string.h>
 #include <strings.h>
@@ -107,6 +108,18 @@ static void refuse_unknown_pins(const ew__rule_set *set)
     }
 }
 
+static ew_signal *pulled(const ew__node *name, ew_signal *signal, ew_pin_pull pull)
+{
+    if (ew_signal_get_kind(signal) != EW_BIT) {
+        ew__node_fail(name, "%.80s has a pull, so it must be a single bit", name->text);
+        return signal;
+    }
+
+    ew_signal *copy = ew_alias_new(signal, EW_X);
+    ew_pull(copy, signal, ew__pull_level(pull));
+    return copy;
+}
+
 /* An absent pin is a constant, so that what uses it can still be read. */
 static void add_pin(ew__scope *scope, size_t index, const ew__node *name, const ew__node *node)
 {
@@ -118,6 +131,8 @@ static void add_pin(ew__scope *scope, size_t index, const ew__node *name, const 
     if (!symbol.signal && !set->is_wired &&
         (ew__rule_set_mapped(set, pin->name) || ew__find_signal(scope->sim, pin->name)))
         ew__scope_signal(scope, name, EW_VECTOR, &symbol.signal);
+    if (symbol.signal && pin->pull != EW_NO_PULL && !set->never_floats)
+        symbol.signal = pulled(name, symbol.signal, pin->pull);
     symbol.rests = ew__node_level(ew__node_get(node, "absent"), &level);
     if (!symbol.signal && !(pin->flags & EW_PIN_MAY_FLOAT))
         ew__node_fail(name, "no signal is called %s; give this pin one with 'map: {%s: SIGNAL}'",

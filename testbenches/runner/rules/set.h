@@ -34,6 +34,7 @@ struct ew__rule_set {
 
     ew_signal **signals; /* by pin; those left NULL are found by name, unless `is_wired` */
     bool is_wired;
+    bool never_floats; /* so that the pulls of its pins have nothing to do */
 
     /* A pin as logic with a threshold at a part of its swing, or NULL if it is not in volts. */
     ew_signal *(*slice)(const ew__rule_set *set, size_t pin, double percent);

@@ -78,6 +78,17 @@ test_framing() {
     expect_equal "$(field i2c.start-setup .evaluations)" 0
 }
 
+test_a_floating_line_is_high() {
+    low=1300 high=1200 hold=600 restart=600 stop=600 free=1300 i2c_traffic | sed 's/=1/=z/' |
+        vcd SCL=z SDA=z >in.vcd
+    judge '' i2c
+    expect_text stdout 'i2c.mode=fast '
+    short_bit | sed 's/=1/=z/' | vcd SCL=z SDA=z >in.vcd
+    judge 'clock-rate low-time' i2c
+    expect_text stdout 'write to 0x50, byte 2, bit 3' 'SCL rose early'
+    expect_json out.json '.violations[1].signals' '["SCL"]'
+}
+
 stretched_for() {
     i2c_start && i2c_byte 0xa0 && low=$1 valid=3000 i2c_bits 1 && i2c_bits 1 1 1 1 1 1 1 0 && i2c_stop
 }

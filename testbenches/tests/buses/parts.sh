@@ -30,6 +30,14 @@ test_onewire_limits() {
     written=15001 onewire written-low
 }
 
+test_onewire_floats_high() {
+    { onewire_reset && onewire_slots 1000 60000; } | sed 's/=1/=z/' | vcd DQ=z >in.vcd
+    judge '' onewire
+    expect_equal "$(field onewire.presence-low .evaluations)" 1
+    { presence=59999 onewire_reset && onewire_slots 1000; } | sed 's/=1/=z/' | vcd DQ=z >in.vcd
+    judge presence-low onewire
+}
+
 test_onewire_silence() {
     printf '1000 DQ=0\n480000 DQ=1\n1000000\n' | vcd DQ=1 >in.vcd
     judge presence-wait onewire
