@@ -1,9 +1,10 @@
 /* Reading the rows under `checks:`, and starting each as a check or a measurement. */
 #include "testbenches/runner/rules/rules.h"
-#include "kernel/check/watch.h"
 #include "testbenches/runner/rules/fields.h"
 
+#include <edgewise/number.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { MOST_CHECKS = 10000 };
 
@@ -36,7 +37,7 @@ static void reword(void *data, ew_finding *finding)
         (void)snprintf(finding->what, sizeof finding->what, "%.*s%s%s", (int)(gap - message),
                        message,
                        is_time ? ew_time_format(ew_time_from_seconds(violation->measured)).text
-                               : ew__figure_text(violation->measured, "").text,
+                               : ew_quantity_format(violation->measured, "").text,
                        gap + 2);
     else
         (void)snprintf(finding->what, sizeof finding->what, "%s", message);
