@@ -113,6 +113,7 @@ EW__INLINE woken wake_near_listeners(ew_sim *sim, woken list, const ew_signal *s
     return list;
 }
 
+/* Neither wakes a process. */
 EW__APART void tell_delays_and_gates(ew_sim *sim, ew_signal *signal)
 {
     ew__send_to_delays(sim, signal);
@@ -122,10 +123,10 @@ EW__APART void tell_delays_and_gates(ew_sim *sim, ew_signal *signal)
 EW__INLINE woken update_signal(ew_sim *sim, woken list, ew_signal *signal)
 {
     ew__signal_head *head = &signal->head;
-    uint64_t detour = (head->next | head->value) & (uint64_t)(int64_t)head->detour;
 
     head->queued = false;
-    if (EW__UNLIKELY(detour) || EW__UNLIKELY(head->next == head->value)) {
+    if (EW__UNLIKELY(head->next == head->value) ||
+        EW__UNLIKELY((head->next | head->value) & (uint64_t)(int64_t)head->detour)) {
         sim->runnable_end = list.end;
         ew__update(signal);
         return woken_so_far(sim);
