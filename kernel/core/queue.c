@@ -29,8 +29,8 @@ static void end_with(ew__slot *slot, ew__chunk *chunk)
 }
 
 /* Out of line, so that adding an entry saves no registers. */
-__attribute__((noinline)) void ew__slot_extend(ew__queue *queue, ew__slot *slot, ew_time time, ew__timer *timer,
-                     uint32_t turn)
+__attribute__((noinline)) void ew__slot_extend(ew__queue *queue, ew__slot *slot, ew_time time,
+                                               ew__timer *timer, uint32_t turn)
 {
     ew__chunk *chunk = queue->spare_chunks;
 
