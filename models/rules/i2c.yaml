@@ -48,6 +48,11 @@ events:
   DIRECTION: {edge: rise SCL, when: [busy, byte = 0, bit = 8]}
   # After a byte, these two edges together are a late first bit, or a stop without setup.
   TOGETHER:  {edge: rise SDA, when: [rise SCL, busy, bit = 1, byte > 0]}
+  # The standard's times begin and end at 30 and 70 %. On logic, these are START and STOP.
+  START@70%: {edge: fall SDA@70%, when: SCL@70%, unless: rise SCL@70%}
+  START@30%: {edge: fall SDA@30%, when: SCL@70%, unless: rise SCL@70%}
+  STOP@30%:  {edge: rise SDA@30%, when: SCL@70%, unless: rise SCL@70%}
+  STOP@70%:  {edge: rise SDA@70%, when: SCL@70%, unless: rise SCL@70%}
 
 position:
   - transfer
@@ -57,27 +62,59 @@ position:
   - {state: bit, when: busy}
 
 checks:
-  - {id: clock-rate,  check: frequency, edge: rise SCL, cycles: 1,          hertz: {most: $fSCL},    summary: "fSCL, the clock's rate"}
+  - {id: clock-rate,  check: frequency, edge: rise SCL@30%, cycles: 1,      hertz: {most: $fSCL},    summary: "fSCL, the clock's rate"}
   - {id: low-time,    check: interval, from: fall SCL@30%, to: rise SCL@30%, time: {least: $tLOW},    summary: "tLOW, the clock's low phase"}
   - {id: high-time,   check: interval, from: rise SCL@70%, to: fall SCL@70%, time: {least: $tHIGH},   summary: "tHIGH, the clock's high phase"}
-  - {id: start-hold,  check: interval, from: START,    to: {edge: fall SCL, when: bit = 0}, time: {least: $tHD-STA}, summary: "tHD;STA, hold after a start", cancel: STOP}
-  - {id: start-setup, check: interval, from: rise SCL, to: START,            time: {least: $tSU-STA}, summary: "tSU;STA, setup of a repeated start", cancel: [fall SCL, STOP]}
-  - {id: stop-setup,  check: interval, from: rise SCL, to: STOP,             time: {least: $tSU-STO}, summary: "tSU;STO, setup of a stop", cancel: fall SCL}
-  - {id: bus-free,    check: interval, from: STOP,     to: START,            time: {least: $tBUF},    summary: "tBUF, from a stop to a start"}
+  - {id: start-hold,  check: interval, from: START@30%, to: {edge: fall SCL@70%, when: bit = 0}, time: {least: $tHD-STA}, summary: "tHD;STA, hold after a start", cancel: STOP}
+  - {id: start-setup, check: interval, from: rise SCL@70%, to: START@70%,    time: {least: $tSU-STA}, summary: "tSU;STA, setup of a repeated start", until: START, cancel: [fall SCL, STOP]}
+  - {id: stop-setup,  check: interval, from: rise SCL@70%, to: STOP@30%,     time: {least: $tSU-STO}, summary: "tSU;STO, setup of a stop", until: STOP, cancel: fall SCL}
+  - {id: bus-free,    check: interval, from: STOP@70%,     to: START@70%,    time: {least: $tBUF},    summary: "tBUF, from a stop to a start"}
   - id: data-setup
     check: interval
-    from: &data {edge: change SDA, unless: [START, STOP, TOGETHER]}
-    to: rise SCL
+    from: &data {edge: &settles [rise SDA@70%, fall SDA@30%], unless: [START@30%, STOP@70%, TOGETHER]}
+    to: rise SCL@30%
     time: {least: $tSU-DAT}
     summary: tSU;DAT, setup of data
   - id: data-valid
     check: interval
-    from: fall SCL
+    from: fall SCL@30%
     to: *data
     until: rise SCL
-    cancel: {edge: fall SCL, delay: $stretch, cancel: rise SCL}
+    cancel: {edge: fall SCL@30%, delay: $stretch, cancel: rise SCL@30%}
     time: {most: $tVD-DAT}
     summary: tVD;DAT, from the clock's fall to valid data, unless the clock is stretched
+  - id: data-hold
+    check: interval
+    from: fall SCL@30%
+    to: &leaves [rise SDA@30%, fall SDA@70%]
+    cancel: rise SCL@30%
+    time: {least: 0 s}
+    only: volts
+    summary: tHD;DAT, data stays until the clock is below 30 %
+
+  # Slow edges may overlap, so that a time ends before it begins.
+  - id: data-hold
+    check: interval
+    from: {edge: *leaves, when: SCL@30%}
+    to: fall SCL@30%
+    until: fall SCL@30%
+    cancel: [rise SCL@70%, START@30%, STOP@70%]
+    time: {most: 0 s}
+    only: volts
+    message: SDA began to move {} before SCL was low
+  - id: data-setup
+    check: interval
+    from: rise SCL@30%
+    to: {edge: {edge: *settles, when: SCL@30%}, delay: $tSU-DAT}
+    until: fall SCL@70%
+    cancel: [START, STOP]
+    time: {most: 0 s}
+    only: volts
+    message: SDA settled {} too late, when SCL had begun to rise
+  - {id: start-hold,  check: interval, from: START,    to: fall SCL, cancel: [START@30%, STOP],           time: {least: $tHD-STA}, only: volts}
+  - {id: start-setup, check: interval, from: rise SCL, to: START,    cancel: [START@70%, fall SCL, STOP], time: {least: $tSU-STA}, only: volts}
+  - {id: stop-setup,  check: interval, from: rise SCL, to: STOP,     cancel: [STOP@30%, fall SCL],        time: {least: $tSU-STO}, only: volts}
+  - {id: bus-free,    check: interval, from: STOP,     to: START,    cancel: STOP@70%,                    time: {least: $tBUF},    only: volts}
 
   # What follows TOGETHER tells which it was. Assumed: 50 us without a clock is an idle bus.
   - id: data-setup

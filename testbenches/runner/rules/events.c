@@ -46,6 +46,7 @@ static void read_plain_edge(ew__scope *scope, const ew__node *node, ew_transitio
         scope->absent = symbol->absent;
     if (symbol && symbol->is_event) {
         *transition = ew_change(symbol->signal);
+        scope->lacks_volts |= symbol->lacks_volts;
         if (name.text != text)
             ew__node_fail(node, "%.80s is an event; write its name alone", name.text);
         return;
@@ -264,6 +265,7 @@ ew_transition ew__read_event(ew__scope *scope, const ew__node *name, const ew__n
     if (!ew__scope_is_good(scope, node))
         return ew_change(NULL);
     scope->absent = NULL;
+    scope->lacks_volts &= !name;
     spec.edge_count = read_edges(scope, has_keys ? ew__node_get(node, "edge") : node, edges);
     spec.term_count = read_terms(scope, node, terms);
     read_delay(scope, node, &spec);
@@ -272,11 +274,13 @@ ew_transition ew__read_event(ew__scope *scope, const ew__node *name, const ew__n
     spec.width = width ? &range : NULL;
     if (name && ew__scope_find(scope, name->text))
         ew__scope_add(scope, name, (ew__symbol){.name = name->text});
-    if (!ew__scope_is_good(scope, node))
+    if (!ew__scope_is_good(scope, node) || (scope->needs_volts && scope->lacks_volts))
         return ew_change(NULL);
 
-    ew__symbol symbol = {
-        .name = name ? name->text : NULL, .is_event = true, .absent = scope->absent};
+    ew__symbol symbol = {.name = name ? name->text : NULL,
+                         .is_event = true,
+                         .lacks_volts = scope->lacks_volts,
+                         .absent = scope->absent};
     symbol.signal = ew_named_event(scope->module, symbol.name, &spec).signal;
     ew__scope_add(scope, node, symbol);
     if (absent)

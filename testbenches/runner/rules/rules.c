@@ -128,6 +128,15 @@ static void measure(const ew__check_entry *given, const ew__check_type *type, co
     add_row(scope->set, (ew__row){NULL, info->id, node});
 }
 
+/* Whether the rule has a row that needs no volts. */
+static bool is_judged_as_logic(const ew__rule_set *set, const ew_rule *rule)
+{
+    for (size_t i = 0; i < set->row_count; i++)
+        if (set->rows[i].rule == rule && !ew__node_get(set->rows[i].node, "only"))
+            return true;
+    return false;
+}
+
 /* The rule of a row that lacks its signals is listed all the same. */
 static ew_rule *leave_unjudged(const ew__check_entry *given, const ew__check_type *type)
 {
@@ -141,16 +150,16 @@ static ew_rule *leave_unjudged(const ew__check_entry *given, const ew__check_typ
     ew_rule *rule = ew_rule_new(scope->sim, &info);
     if (scope->absent)
         ew_rule_skip(rule, "there is no signal for %s", scope->absent);
-    else
+    else if (!is_judged_as_logic(scope->set, rule))
         ew_rule_skip(rule, "it needs a capture in volts");
     return rule;
 }
 
 static void start_row(const ew__check_entry *given, const ew__check_type *type,
-                      const ew__node *node, bool needs_volts)
+                      const ew__node *node)
 {
     ew__scope *scope = given->scope;
-    bool lacks = scope->absent || (needs_volts && scope->lacks_volts);
+    bool lacks = scope->absent || (scope->needs_volts && scope->lacks_volts);
     ew_rule *rule = lacks ? leave_unjudged(given, type) : type->start(given);
 
     if (!ew__scope_is_good(scope, node))
@@ -179,6 +188,7 @@ static void read_check(ew__scope *scope, const ew__node *node)
     ew__check_entry given = {.scope = scope, .module = scope->module, .unit = type->unit};
     scope->absent = NULL;
     scope->lacks_volts = false;
+    scope->needs_volts = only == VOLTS;
     for (size_t i = 0; i < EW__MOST_FIELDS && type->fields[i].key; i++) {
         const ew__field *wanted = &type->fields[i];
         const ew__node *value =
@@ -196,7 +206,7 @@ static void read_check(ew__scope *scope, const ew__node *node)
     if (given.unlimited)
         measure(&given, type, node);
     else
-        start_row(&given, type, node, only == VOLTS);
+        start_row(&given, type, node);
 }
 
 void ew__read_checks(ew__scope *scope, const ew__node *root)

@@ -14,6 +14,7 @@ typedef struct ew__symbol {
     ew_signal *signal;
     ew_state *state;
     bool is_event;
+    bool lacks_volts;   /* an event of a sliced pin that is only logic */
     bool rests;         /* an absent pin that has a level all the same */
     const char *absent; /* the optional pin for lack of which it says nothing; or NULL */
 } ew__symbol;
@@ -32,6 +33,8 @@ typedef struct ew__scope {
     /* What reading has met, since the reader of a check cleared them. */
     const char *absent;
     bool lacks_volts;
+
+    bool needs_volts; /* the row in hand is not judged without them */
 } ew__scope;
 
 /* scope.c */

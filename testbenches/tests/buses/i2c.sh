@@ -135,9 +135,10 @@ test_edges_that_move_together() {
     expect_equal "$(field i2c.data-setup .uncertain)" 1
 }
 
-# volts RISE FALL: each edge is a ramp that takes so long from 30 to 70 %.
+# volts RISE FALL [STEPS]: each edge is a ramp that takes so long from 30 to 70 %.
 volts() {
-    low=5500 high=6500 hold=6000 stop=6000 free=7000 valid=500 short_transfer |
+    low=${low:-5500} high=6500 hold=${hold:-6000} stop=${stop:-6000} free=${free:-7000} \
+        restart=${restart:-7000} valid=${valid:-500} "${3:-short_transfer}" |
         awk -v rise="$1" -v fall="$2" '
             function ramp(pin) {
                 at[pin] += to[pin] ? 20 * 0.4 / rise : -20 * 0.4 / fall
@@ -167,6 +168,33 @@ test_rise_and_fall_times_on_volts() {
     capture i2c_traffic
     CAPTURE=in.vcd judge '' i2c
     expect_text stdout volts
+}
+
+three_transfers() {
+    i2c_start && i2c_byte 0xa0 && i2c_restart && i2c_byte 0xa1 && i2c_stop && short_transfer
+}
+
+# A rise passes 30 % after 600 ns and 70 % after 1400, and a fall 70 % after 150 and 30 % after 350.
+slopes() {
+    volts 800 200 three_transfers
+    CAPTURE=in.csv judge "$1" i2c --set i2c.mode=standard
+}
+
+test_volts_are_timed_at_30_and_70_percent() {
+    hold=4240 restart=5980 stop=4840 free=5980 valid=2360 slopes ''
+    hold=4160 restart=5900 stop=4760 free=5900 valid=2440 \
+        slopes 'bus-free data-valid start-hold start-setup stop-setup'
+    low=7000 valid=5900 slopes ''
+    low=7000 valid=6000 slopes data-setup
+    valid=240 slopes ''
+    valid=160 slopes data-hold
+}
+
+test_slow_edges_that_overlap() {
+    low=7000 valid=6400 slopes data-setup
+    stop=400 slopes stop-setup
+    restart=1000 slopes start-setup
+    hold=100 slopes 'data-hold start-hold'
 }
 
 # Together they have more events and actions than a word has bits.
