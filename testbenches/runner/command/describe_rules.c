@@ -124,7 +124,8 @@ static void print_rows(const ew__rule_set *set)
         for (const ew__row *earlier = set->rows; text_of(row->node, "id") && earlier < row;
              earlier++)
             is_repeat |= !strcmp(earlier->id, row->id) && !text_of(row->node, "summary") && rule &&
-                         (!limits || is_same(limits, limits_text(sim, earlier->node)));
+                         (!limits || text_of(row->node, "message") ||
+ is_same(limits, limits_text(sim, earlier->node)));
         if (!rule)
             ew__table_add(&table,
                           ROW(row->id, "only measured", NULL, NULL, text_of(row->node, "summary")));
