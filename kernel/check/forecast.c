@@ -12,6 +12,7 @@
  *
  * Without a proof the watch runs ahead in batches, which still queues no edges in the kernel. */
 #include "kernel/check/watch.h"
+#include "kernel/core/arithmetic.h"
 
 enum {
     LEAST_BUDGET = 8,
@@ -334,15 +335,11 @@ static bool has_computed_input(const ew__watch *watch)
     return false;
 }
 
-ew_time ew__forecast_plan(ew__watch *watch)
+EW__APART ew_time plan(ew__watch *watch, ew_time end)
 {
     ew__forecast *forecast = &watch->forecast;
     ew__state *state = &watch->state;
-    ew_time from = watch->rule->log->from;
-    ew_time end = watch->now.time < from ? from : EW_NEVER;
 
-    if (forecast->idle && !has_computed_input(watch))
-        return earlier_of(end, next_alarm(watch));
     forecast->idle = !has_computed_input(watch);
     for (size_t i = 0; i < watch->input_count; i++)
         end = earlier_of(end, read_rhythm(&watch->inputs[i]));
@@ -362,6 +359,16 @@ ew_time ew__forecast_plan(ew__watch *watch)
         forecast->budget = LEAST_BUDGET;
     watch->mode = EW__AHEAD;
     return run_ahead(watch, end);
+}
+
+ew_time ew__forecast_plan(ew__watch *watch)
+{
+    ew_time from = watch->rule->log->from;
+    ew_time end = watch->now.time < from ? from : EW_NEVER;
+
+    if (watch->forecast.idle && !has_computed_input(watch))
+        return earlier_of(end, watch->state.alarm);
+    return plan(watch, end);
 }
 
 /* Catching up. */

@@ -1,5 +1,6 @@
 /* Running a watch: turning settled values into edges, and showing them to its kind. */
 #include "kernel/check/watch.h"
+#include "kernel/core/arithmetic.h"
 
 #include <math.h>
 
@@ -30,23 +31,34 @@ static bool take_value(ew__input *input)
     return input->value != old;
 }
 
-static inline uint64_t read_edges(ew__input *input, size_t index)
+/* Those of a first input that is a bit, by Verilog's table. */
+static uint64_t bit_edges(uint64_t old, uint64_t value)
 {
-    uint64_t old = input->value;
+    return ew__edge_bit(0, EW__MOVED) | ew__edge_bit(0, EW_CHANGE) |
+           (old == EW_0 || value == EW_1 ? ew__edge_bit(0, EW_RISE) : 0) |
+           (old == EW_1 || value == EW_0 ? ew__edge_bit(0, EW_FALL) : 0);
+}
+
+/* For a first value, or a signal that cannot rise or fall. */
+EW__APART uint64_t read_changes(ew__input *input, size_t index)
+{
     uint64_t edges = take_value(input) ? ew__edge_bit(index, EW__MOVED) : 0;
 
     if (!input->begun) {
         input->begun = !is_unknown(input);
         return edges;
     }
-    if (!edges)
-        return 0;
-    edges |= ew__edge_bit(index, EW_CHANGE);
-    if (input->kind == EW_BIT && (old == EW_0 || input->value == EW_1))
-        edges |= ew__edge_bit(index, EW_RISE);
-    if (input->kind == EW_BIT && (old == EW_1 || input->value == EW_0))
-        edges |= ew__edge_bit(index, EW_FALL);
-    return edges;
+    return edges ? edges | ew__edge_bit(index, EW_CHANGE) : 0;
+}
+
+EW__INLINE uint64_t read_edges(ew__input *input, size_t index)
+{
+    uint64_t old = input->value;
+
+    if (!input->begun || input->kind != EW_BIT)
+        return read_changes(input, index);
+    input->value = ew__read(input->signal);
+    return input->value == old ? 0 : bit_edges(old, input->value) << index * EW__BITS_PER_INPUT;
 }
 
 uint64_t ew__read_edges(ew__input *input, size_t index)
@@ -133,13 +145,11 @@ static void finish_watching(ew__watch *watch)
 
 /* True while there is a gap. A watch that slept through its start has only lost the end of what
  * came before. */
-static bool mind_gap(ew__watch *watch)
+EW__APART bool mind_gap(ew__watch *watch)
 {
     const ew__gaps *gaps = watch->gaps;
     ew_time now = watch->now.time;
 
-    if (watch->gaps_seen == gaps->count)
-        return false;
     if (gaps->latest.start != now)
         watch->state.marks[EW__WAIT].set = false;
     if (watch->state.under_way)
@@ -157,16 +167,15 @@ static bool mind_gap(ew__watch *watch)
 }
 
 /* A silence is timed from when the last of the inputs had its first value. */
-static void read_inputs(ew__watch *watch)
+EW__INLINE void read_inputs(ew__watch *watch)
 {
-    for (size_t i = 0; i < watch->input_count; i++) {
-        ew__input *input = &watch->inputs[i];
+    ew__input *input = watch->inputs;
+
+    for (size_t i = 0, count = watch->input_count; i < count; i++, input++) {
         bool begun = input->begun;
 
-        if (begun && input->kind != EW_VECTOR && ew__read(input->signal) == input->value)
-            continue;
         watch->edges |= read_edges(input, i);
-        if (input->begun != begun && ew__awaits_first(watch))
+        if (!begun && input->begun && ew__awaits_first(watch))
             ew__await_first(watch);
     }
     if (ew__counted_now(watch)) {
@@ -175,7 +184,7 @@ static void read_inputs(ew__watch *watch)
     }
 }
 
-static void judge_now(ew__watch *watch, ew__mode mode)
+EW__INLINE void judge_now(ew__watch *watch, ew__mode mode)
 {
     const ew__state *state = &watch->state;
     ew_time now = ew_now(watch->sim);
@@ -186,7 +195,7 @@ static void judge_now(ew__watch *watch, ew__mode mode)
     watch->edges = 0;
     watch->now =
         (ew__stamp){.time = now, .count = watch->now.count, .set = true, .lane = EW__NO_LANE};
-    if (!mind_gap(watch)) {
+    if (watch->gaps_seen == watch->gaps->count || !mind_gap(watch)) {
         read_inputs(watch);
         if ((watch->edges & watch->wanted) || state->alarm <= now ||
             state->count_alarm <= watch->now.count)
@@ -195,7 +204,7 @@ static void judge_now(ew__watch *watch, ew__mode mode)
     pass_on_counts(watch);
 }
 
-static void start(ew__watch *watch)
+EW__APART void start(ew__watch *watch)
 {
     watch->started = true;
     watch->instrument = ew__rule_instrument(watch->rule);

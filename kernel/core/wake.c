@@ -101,7 +101,7 @@ void ew__unqueue(ew_process *process)
         remove_from(sim->next_runnable, (size_t)(sim->runnable_end - sim->next_runnable), process);
 }
 
-void ew__wake_static(ew_process *process)
+EW__APART void wake_any(ew_process *process)
 {
     ew__leave_crew(process);
     if (process->flags & (EW__RUNNABLE | EW__OWED_RUN | EW__DEAF | EW__DISABLED) ||
@@ -111,6 +111,19 @@ void ew__wake_static(ew_process *process)
         ew__cancel_wait(process);
     process->flags &= ~(uint32_t)EW__CAUSE;
     ew__make_runnable(process);
+}
+
+/* A check that is asleep is by far the commonest to come here. */
+void ew__wake_static(ew_process *process)
+{
+    ew_sim *sim = process->sim;
+
+    if ((process->flags & ~(uint32_t)EW__CAUSE) == EW__POSTPONED && process != sim->head.running) {
+        process->flags = EW__POSTPONED | EW__RUNNABLE;
+        sim->postponed.items[sim->postponed.count++] = process;
+    } else {
+        wake_any(process);
+    }
 }
 
 /* Otherwise an ended process would keep a computed clock on single edges, and not be reused. */

@@ -1,5 +1,6 @@
 /* Events: edges that are chosen by their width and by conditions, and may be delayed. */
 #include "kernel/check/table/derive.h"
+#include "kernel/core/arithmetic.h"
 
 enum { MOST_PENDING = 1000000 };
 
@@ -25,7 +26,7 @@ static bool edge_came(const ew__deriver *deriver, const ew__event *event)
     return !event->trigger_count && !deriver->started;
 }
 
-static void await(ew_sim *sim, ew__event *event, ew_time now, uint32_t times)
+EW__APART void await(ew_sim *sim, ew__event *event, ew_time now, uint32_t times)
 {
     if (event->length == MOST_PENDING) {
         ew_sim_fail(sim, EW_ERR_LIMIT, "over %d edges are waiting for the delay of %s",
@@ -51,7 +52,7 @@ static ew_time next_due(const ew__event *event)
 }
 
 /* A cancel at the very end of the delay is too late, and one with the edge is too soon. */
-static bool delay_ended(ew_sim *sim, ew__event *event, ew_time now, bool begins)
+EW__APART bool delay_ended(ew_sim *sim, ew__event *event, ew_time now, bool begins)
 {
     bool ended = next_due(event) <= now;
 
@@ -66,6 +67,7 @@ static bool delay_ended(ew_sim *sim, ew__event *event, ew_time now, bool begins)
         event->length = 0;
     if (begins)
         await(sim, event, now, event->times);
+    event->due = next_due(event);
     return ended;
 }
 
@@ -85,7 +87,6 @@ bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
 
     if (event->delay)
         comes = delay_ended(deriver->sim, event, now, comes);
-    event->due = next_due(event);
 
     /* An edge of a state brings a second look at one time, and two toggles would be none. */
     if (comes && !(source->has_edged && source->moved == now) && tests_hold(event)) {
@@ -143,14 +144,27 @@ static const char *describe(ew_sim *sim, const ew_event_spec *spec)
     return text;
 }
 
+/* Without a delay, an event that needs another can sleep until that one comes. */
+static ew_transition needed_event(const ew_event_spec *spec)
+{
+    for (size_t i = 0; !spec->delay && i < spec->term_count; i++)
+        if (!spec->terms[i].signal && !spec->terms[i].negated &&
+            ew__event_of(spec->terms[i].edge.signal))
+            return spec->terms[i].edge;
+    return ew_change(NULL);
+}
+
 static void add_triggers(ew__deriver *deriver, ew__event *event, const ew_event_spec *spec)
 {
     ew__dependents self = {.events = ew__place_bit(deriver->events.count)};
+    ew_transition needed = needed_event(spec);
 
+    event->due = EW_NEVER;
     event->triggers = ew_alloc(deriver->sim, (spec->edge_count + 1) * sizeof *event->triggers);
     for (size_t i = 0; event->triggers && i < spec->edge_count; i++) {
         event->triggers[event->trigger_count++] = ew__trigger_of(deriver, spec->edges[i]);
-        ew__add_dependents(event->triggers[i], self);
+        ew__add_dependents(needed.signal ? ew__trigger_of(deriver, needed) : event->triggers[i],
+                           self);
         add_shown(event->signals, spec->edges[i].signal);
     }
     if (spec->cancel.signal)

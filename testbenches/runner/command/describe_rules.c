@@ -125,7 +125,7 @@ static void print_rows(const ew__rule_set *set)
              earlier++)
             is_repeat |= !strcmp(earlier->id, row->id) && !text_of(row->node, "summary") && rule &&
                          (!limits || text_of(row->node, "message") ||
- is_same(limits, limits_text(sim, earlier->node)));
+                          is_same(limits, limits_text(sim, earlier->node)));
         if (!rule)
             ew__table_add(&table,
                           ROW(row->id, "only measured", NULL, NULL, text_of(row->node, "summary")));
