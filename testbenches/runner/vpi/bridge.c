@@ -1,10 +1,13 @@
 /* Carries changes between Verilog and a simulation. See bridge.h. */
 #include "testbenches/runner/vpi/bridge.h"
 
+#include <string.h>
+
 typedef struct ew__link_in {
     ew__bridge *bridge;
     ew__verilog_variable variable;
     ew_signal *signal;
+    char *bits; /* room for a vector's text */
     bool is_changed;
     struct ew__link_in *next;
 } link_in;
@@ -37,6 +40,18 @@ static PLI_INT32 mark_changed(s_cb_data *call)
     return 0;
 }
 
+static void take_value(const link_in *link)
+{
+    ew__verilog_value value = ew__verilog_read(&link->variable);
+
+    if (link->variable.kind == EW_REAL)
+        ew_write_real(link->signal, value.real);
+    else if (link->variable.kind == EW_BIT)
+        ew_write(link->signal, value.level);
+    else
+        ew_write_vector(link->signal, memcpy(link->bits, value.bits, link->variable.width));
+}
+
 void ew__bridge_in(ew__bridge *bridge, ew__verilog_variable variable, ew_signal *signal)
 {
     link_in *link = signal ? ew_alloc(bridge->sim, sizeof *link) : NULL;
@@ -48,22 +63,17 @@ void ew__bridge_in(ew__bridge *bridge, ew__verilog_variable variable, ew_signal 
         ew_init_real(signal, ew__verilog_read(&variable).real);
     else if (variable.kind == EW_BIT)
         ew_init(signal, ew__verilog_read(&variable).level);
+    else if ((link->bits = ew_alloc(bridge->sim, (size_t)variable.width + 1)))
+        take_value(link);
     ew__verilog_call(cbValueChange, variable.handle, 0, mark_changed, link);
 }
 
 void ew__bridge_take(ew__bridge *bridge)
 {
     for (link_in *link; (link = bridge->changed);) {
-        ew__verilog_value value = ew__verilog_read(&link->variable);
-
         bridge->changed = link->next;
         link->is_changed = false;
-        if (link->variable.kind == EW_REAL)
-            ew_write_real(link->signal, value.real);
-        else if (link->variable.kind == EW_BIT)
-            ew_write(link->signal, value.level);
-        else
-            ew_write_int(link->signal, value.number);
+        take_value(link);
     }
 }
 
@@ -87,6 +97,23 @@ static void queue_change(ew_process *self, void *data)
     link->latest = bridge->change_count;
 }
 
+/* The rules would judge the board's net, while the user believes that they judge Verilog's. */
+static PLI_INT32 refuse_second_writer(s_cb_data *call)
+{
+    const link_out *link = (link_out *)(void *)call->user_data;
+    ew__bridge *bridge = link->bridge;
+
+    if (!bridge->is_giving) {
+        ew_sim_fail(bridge->sim, EW_ERR_PORT,
+                    "at %s: Verilog changed %s, which follows an output of the board; rename it, "
+                    "or judge it with --rules and no board",
+                    ew_time_format(ew__verilog_ticks() * ew__verilog_tick()).text,
+                    vpi_get_str(vpiFullName, link->variable.handle));
+        bridge->on_change(bridge->data);
+    }
+    return 0;
+}
+
 void ew__bridge_out(ew__bridge *bridge, ew__verilog_variable variable, ew_signal *signal)
 {
     link_out *link = ew_alloc(bridge->sim, sizeof *link);
@@ -96,6 +123,7 @@ void ew__bridge_out(ew__bridge *bridge, ew__verilog_variable variable, ew_signal
     *link = (link_out){.bridge = bridge, .variable = variable, .signal = signal};
     ew_sensitive(ew_method_new(ew_top(bridge->sim), "Verilog", queue_change, link), signal,
                  EW_CHANGE);
+    ew__verilog_call(cbValueChange, variable.handle, 0, refuse_second_writer, link);
 }
 
 bool ew__bridge_give(ew__bridge *bridge)
@@ -113,7 +141,9 @@ bool ew__bridge_give(ew__bridge *bridge)
             return true;
         if (next->link) {
             next->link->latest = 0;
+            bridge->is_giving = true;
             ew__verilog_write(&next->link->variable, next->value);
+            bridge->is_giving = false;
         }
     }
     bridge->given = bridge->change_count = 0;

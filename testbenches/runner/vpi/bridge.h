@@ -18,10 +18,12 @@ typedef struct ew__bridge {
     struct ew__link_in *changed; /* since the last ew__bridge_take() */
     struct ew__change *changes;  /* the board's, in order; those before `given` have gone over */
     size_t given, change_count, change_capacity;
+    bool is_giving;
     bool has_rounded;
 } ew__bridge;
 
-/* Makes `signal` follow the variable from its present value on, and the reverse. */
+/* Makes `signal` follow the variable from its present value on, and the reverse. It is an error
+ * if Verilog changes a variable that follows. */
 void ew__bridge_in(ew__bridge *bridge, ew__verilog_variable variable, ew_signal *signal);
 void ew__bridge_out(ew__bridge *bridge, ew__verilog_variable variable, ew_signal *signal);
 

@@ -23,19 +23,19 @@ static ew__verilog_variable find(const ew__joining *joining, const char *name)
             joining->used_maps[i] = true;
 
         ew__verilog_variable variable =
-            ew__verilog_find(joining->bridge->scope, maps[i].value, true);
+            ew__verilog_find(joining->bridge->scope, maps[i].value);
 
         variable.is_exact = true;
         return variable;
     }
-    return ew__verilog_find(joining->bridge->scope, name, false);
+    return ew__verilog_find(joining->bridge->scope, name);
 }
 
 static ew_input_use input_use(void *data, const char *input)
 {
     ew__verilog_variable variable = find(data, input);
 
-    if (!variable.handle || variable.kind == EW_INT)
+    if (!variable.handle || variable.kind == EW_VECTOR)
         return EW_NOT_DRIVEN;
     return variable.kind == EW_REAL ? EW_DRIVEN_WITH_VOLTS : EW_DRIVEN;
 }
@@ -70,7 +70,7 @@ static void join_input(ew__joining *joining, ew__input *input)
 {
     ew__verilog_variable variable = find(joining, input->name);
 
-    if ((!variable.handle || (variable.kind == EW_INT && !variable.is_exact)) &&
+    if ((!variable.handle || (variable.kind == EW_VECTOR && !variable.is_exact)) &&
         input->net->alias && find(joining, input->net->alias).handle)
         variable = find(joining, input->net->alias);
     if (!variable.handle || input->replayed ||
@@ -110,17 +110,17 @@ static ew_signal *supply(void *data, const char *name)
     ew__verilog_variable variable = find(joining, name);
     ew_signal *signal = NULL;
 
+    if (!variable.handle && variable.lacks_bits)
+        ew_sim_fail(sim, EW_ERR_NAME, "'%.80s' does not match the range that %s declares for it",
+                    name, joining->scope_name);
     if (!variable.handle)
         return NULL;
     if (variable.kind == EW_BIT)
         signal = ew_bit_new(ew_top(sim), name, EW_X);
     else if (variable.kind == EW_REAL)
         signal = ew_real_new(ew_top(sim), name, 0);
-    else if (variable.width <= 64)
-        signal = ew_int_new(ew_top(sim), name, variable.width, ew__verilog_read(&variable).number);
     else
-        ew_sim_fail(sim, EW_ERR_LIMIT, "%s: past the limit of 64 bits for a bus in a rule",
-                    full_name(joining, variable));
+        signal = ew_vector_new(ew_top(sim), name, variable.width);
     ew__bridge_in(joining->bridge, variable, signal);
     if (signal)
         joining->judged = ew__join(sim, joining->judged, ew_signal_name(signal));
@@ -132,7 +132,7 @@ static void take_map(ew__joining *joining, const ew_assignment *map)
 {
     ew__run *run = joining->run;
 
-    if (!ew__verilog_find(joining->bridge->scope, map->value, true).handle)
+    if (!ew__verilog_find(joining->bridge->scope, map->value).handle)
         ew_sim_fail(run->sim, EW_ERR_NAME, "--map: %s has no signal '%.80s'", joining->scope_name,
                     map->value);
     for (ew__rule_set *set = run->rule_sets.first; set; set = set->next)

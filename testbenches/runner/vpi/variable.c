@@ -1,8 +1,9 @@
 /* The calls of the Verilog Procedural Interface that find, read and write values. */
 #include "testbenches/runner/vpi/variable.h"
 
+#include "kernel/wave/capture.h"
+
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -38,35 +39,33 @@ static vpiHandle find_member(vpiHandle scope, const char *name,
     return NULL;
 }
 
-static void take_bit(ew__verilog_variable *variable, const char *index)
+/* As in Verilog, a range must run the way that its vector does. */
+static void take_bits(ew__verilog_variable *variable, const int64_t ends[2])
 {
-    char *end = NULL;
-    long number = strtol(index, &end, 10);
-
-    if (variable->kind == EW_REAL || end == index || strcmp(end, "]") != 0) {
+    if (variable->kind == EW_REAL) {
         variable->handle = NULL;
         return;
     }
 
-    long left = vpi_get(vpiLeftRange, variable->handle);
-    long right = vpi_get(vpiRightRange, variable->handle);
+    int64_t left = vpi_get(vpiLeftRange, variable->handle);
+    bool ascends = left < vpi_get(vpiRightRange, variable->handle);
+    int64_t first = ascends ? ends[0] - left : left - ends[0];
+    int64_t last = ascends ? ends[1] - left : left - ends[1];
 
-    if (number < (left < right ? left : right) || number > (left < right ? right : left))
+    if (first < 0 || last < first || last >= variable->width)
         variable->handle = NULL;
-    else
-        variable->place = (unsigned)labs(left - number);
-    variable->kind = EW_BIT;
-    variable->width = 1;
+    variable->place = (unsigned)first;
+    variable->width = (unsigned)(last - first + 1);
+    variable->kind = first == last ? EW_BIT : EW_VECTOR;
 }
 
-ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name, bool takes_bits)
+ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name)
 {
-    const char *bracket = takes_bits ? strrchr(name, '[') : NULL;
+    int64_t ends[2] = {0};
+    size_t range = ew__name_range((ew__slice){name, strlen(name)}, &ends[0], &ends[1]);
     char path[NAME_SIZE];
 
-    if (bracket && strchr(bracket, '.'))
-        bracket = NULL;
-    snprintf(path, sizeof path, "%.*s", bracket ? (int)(bracket - name) : NAME_SIZE - 1, name);
+    snprintf(path, sizeof path, "%.*s", (int)(strlen(name) - range), name);
 
     vpiHandle exact =
         strchr(path, '.') ? vpi_handle_by_name(path, scope) : find_member(scope, path, strcmp);
@@ -77,11 +76,12 @@ ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name, bool ta
         return variable;
     variable.is_wire = vpi_get(vpiType, handle) == vpiNet;
     variable.width = (unsigned)vpi_get(vpiSize, handle);
-    variable.kind = variable.width > 1 ? EW_INT : EW_BIT;
+    variable.kind = variable.width > 1 ? EW_VECTOR : EW_BIT;
     if (vpi_get(vpiType, handle) == vpiRealVar)
         variable.kind = EW_REAL;
-    if (bracket)
-        take_bit(&variable, bracket + 1);
+    if (range)
+        take_bits(&variable, ends);
+    variable.lacks_bits = !variable.handle;
     return variable;
 }
 
@@ -95,17 +95,14 @@ static ew_logic level_of(char letter)
 ew__verilog_value ew__verilog_read(const ew__verilog_variable *variable)
 {
     s_vpi_value got = {.format = variable->kind == EW_REAL ? vpiRealVal : vpiBinStrVal};
-    ew__verilog_value value = {0};
 
     vpi_get_value(variable->handle, &got);
     if (variable->kind == EW_REAL)
-        value.real = got.value.real;
-    else if (variable->kind == EW_BIT)
-        value.level = level_of(got.value.str[variable->place]);
-    else
-        for (const char *letter = got.value.str; *letter; letter++)
-            value.number = value.number << 1 | (*letter == '1');
-    return value;
+        return (ew__verilog_value){.real = got.value.real};
+
+    const char *bits = got.value.str + variable->place;
+
+    return (ew__verilog_value){.level = level_of(*bits), .bits = bits};
 }
 
 void ew__verilog_write(const ew__verilog_variable *variable, ew__verilog_value value)

@@ -7,9 +7,10 @@
 
 typedef struct ew__verilog_variable {
     vpiHandle handle;    /* NULL if there is none */
-    ew_signal_kind kind; /* EW_INT for any vector */
+    ew_signal_kind kind; /* never EW_INT, as any of Verilog's buses may hold Z and X */
     unsigned width;
-    unsigned place; /* of a bit that is taken from a vector, counted from the left */
+    unsigned place; /* of the first bit that is taken from a vector, counted from the left */
+    bool lacks_bits; /* it was found, but has not the bits that were asked for */
     bool is_wire;
     bool is_exact; /* its name is in the letter case that was asked for */
 } ew__verilog_variable;
@@ -17,12 +18,12 @@ typedef struct ew__verilog_variable {
 typedef struct ew__verilog_value {
     ew_logic level;
     double real;
-    uint64_t number; /* Z and X are 0 */
+    const char *bits; /* valid until the next call of Verilog */
 } ew__verilog_value;
 
-/* Finds "NAME", in another letter case if need be, or "inner.NAME"; and "NAME[3]" too if
- * `takes_bits`. */
-ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name, bool takes_bits);
+/* Finds "NAME", in another letter case if need be, or "inner.NAME"; and "NAME[3]" or
+ * "NAME[7:4]", numbered as it is declared. */
+ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name);
 
 ew__verilog_value ew__verilog_read(const ew__verilog_variable *variable);
 void ew__verilog_write(const ew__verilog_variable *variable, ew__verilog_value value);

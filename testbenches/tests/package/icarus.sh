@@ -133,6 +133,33 @@ EOF
     expect_text stdout '[tv.sync-width]'
 }
 
+# bus STATUS DATA DECLARATION VALUE: d takes the value 1 ns before a clock, and is judged as DATA.
+bus() {
+    echo "checks: [{check: setup, reference: rise clock, data: '$2', limit: 2 ns}]" >own.yaml
+    bench "$1" 'tb, "--rules", "own.yaml"' <<EOF
+reg clock = 0;
+reg $3 d = 0;
+always #5 clock = !clock;
+initial begin #10 d = ~0; #10 d = 0; #14 d = $4; #20 \$finish; end
+EOF
+}
+
+test_a_bus_has_four_states_and_any_width() {
+    bus 0 d '[7:0]' 0
+    bus 1 d '[7:0]' "8'hx0"
+    bus 1 d '[7:0]' "8'hzz"
+    bus 1 d '[99:0]' "100'b1 << 99"
+}
+
+test_bits_are_numbered_as_they_are_declared() {
+    bus 1 'd[1]' '[4:1]' "4'b0001"
+    bus 0 'd[1]' '[4:1]' "4'b1110"
+    bus 1 'd[0:1]' '[0:3]' "4'b0100"
+    bus 0 'd[0:1]' '[0:3]' "4'b0011"
+    bus 2 'd[0]' '[4:1]' 0
+    expect_text stderr "'d[0]' does not match the range"
+}
+
 test_the_worse_of_two_calls_decides() {
     {
         trigger_in_line 18
@@ -159,6 +186,7 @@ test_misuse_is_named_and_keeps_earlier_reports() {
     refused "$SYNC"', "--map", "EXST=gone"' 'reg HD = 0;' "has no signal 'gone'"
     refused "$SYNC"', "--map", "EXTS=HD"' 'reg HD = 0;' "is called 'EXTS'"
     refused "$SYNC" 'reg HD = 0;' 'timescale' '1s / 1s'
+    refused "$SYNC" 'reg HD = 0; always #100 HD = !HD;' 'at 100 ns: Verilog changed tb.HD'
     refused 'tb, "--rules", "uart"' 'reg RX = 1;' 'nothing was checked'
 }
 
