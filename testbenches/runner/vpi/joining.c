@@ -22,8 +22,7 @@ static ew__verilog_variable find(const ew__joining *joining, const char *name)
         if (joining->used_maps)
             joining->used_maps[i] = true;
 
-        ew__verilog_variable variable =
-            ew__verilog_find(joining->bridge->scope, maps[i].value);
+        ew__verilog_variable variable = ew__verilog_find(joining->bridge->scope, maps[i].value);
 
         variable.is_exact = true;
         return variable;

@@ -9,7 +9,7 @@ typedef struct ew__verilog_variable {
     vpiHandle handle;    /* NULL if there is none */
     ew_signal_kind kind; /* never EW_INT, as any of Verilog's buses may hold Z and X */
     unsigned width;
-    unsigned place; /* of the first bit that is taken from a vector, counted from the left */
+    unsigned place;  /* of the first bit that is taken from a vector, counted from the left */
     bool lacks_bits; /* it was found, but has not the bits that were asked for */
     bool is_wire;
     bool is_exact; /* its name is in the letter case that was asked for */
