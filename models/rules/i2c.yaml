@@ -35,6 +35,8 @@ states:
   address:  {shift: {edge: rise SCL, when: [byte = 0, bit < 8]}, from: SDA, clear: START}
   writing:  {set: {edge: DIRECTION, unless: SDA}, clear: [START, STOP]}
   reading:  {set: {edge: DIRECTION, when: SDA}, clear: [START, STOP]}
+  # Data that moves as the clock falls may reach the middle first, and is no start or stop.
+  falling:   {set: fall SCL@70%, clear: [rise SCL@30%, rise SCL@70%]}
   clocked:   {set: BYTE}
   scl-moved: {set: change SCL}
   sda-moved: {set: change SDA}
@@ -42,8 +44,8 @@ states:
   sda-held:  {set: {edge: fall SDA, delay: $timeout, cancel: rise SDA}, clear: rise SDA}
 
 events:
-  START:     {edge: fall SDA, when: SCL, unless: rise SCL}
-  STOP:      {edge: rise SDA, when: SCL, unless: rise SCL}
+  START:     {edge: fall SDA, when: SCL, unless: [rise SCL, falling]}
+  STOP:      {edge: rise SDA, when: SCL, unless: [rise SCL, falling]}
   BYTE:      {edge: fall SCL, when: bit = 9}
   DIRECTION: {edge: rise SCL, when: [busy, byte = 0, bit = 8]}
   # After a byte, these two edges together are a late first bit, or a stop without setup.

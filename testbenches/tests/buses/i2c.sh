@@ -194,7 +194,9 @@ test_slow_edges_that_overlap() {
     low=7000 valid=6400 slopes data-setup
     stop=400 slopes stop-setup
     restart=1000 slopes start-setup
-    hold=100 slopes 'data-hold start-hold'
+    hold=140 slopes 'data-hold start-hold'
+    valid=140 volts 100 280
+    CAPTURE=in.csv judge data-hold i2c
 }
 
 # Together they have more events and actions than a word has bits.
