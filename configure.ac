@@ -1,4 +1,4 @@
-AC_INIT([Edgewise], [1.0.0], [], [edgewise])
+AC_INIT([Edgewise], [1.1.0], [], [edgewise])
 AC_CONFIG_SRCDIR([kernel/include/edgewise.h])
 AC_CONFIG_AUX_DIR([.aux])
 AC_CONFIG_MACRO_DIRS([.aux/m4])
@@ -6,7 +6,7 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 # Libtool's current:revision:age. doc/contributing.md says when each part rises.
-AC_SUBST([LIBRARY_VERSION], [1:0:0])
+AC_SUBST([LIBRARY_VERSION], [2:0:0])
 
 AC_ARG_ENABLE([sanitizers],
     [AS_HELP_STRING([--enable-sanitizers@<:@=LIST@:>@],

@@ -424,7 +424,7 @@ ew_rule *ew_check_held(ew_module *module, ew_transition reference, ew_transition
     if (!check)
         return NULL;
     check->start = ew__watch_reference(&check->watch, reference);
-    check->end = ew__watch_edges(&check->watch, ew__opposite(reference));
+    check->end = ew__watch_edges(&check->watch, ew_opposite(reference));
     check->counted = ew__watch_counts(&check->watch, until);
     return ew__watch_start(&check->watch, options, "Once %s %ss, it must hold until %s next %ss.",
                            check->start.name, check->start.verb, check->counted.name,

@@ -329,7 +329,7 @@ static pulse_check *pulse_new(ew_module *module, const char *name, ew_transition
 ew_rule *ew_check_width(ew_module *module, ew_transition leading, const ew_bounds *bounds,
                         const ew_check_options *options)
 {
-    pulse_check *check = pulse_new(module, "width", leading, ew__opposite(leading), bounds);
+    pulse_check *check = pulse_new(module, "width", leading, ew_opposite(leading), bounds);
 
     if (!check)
         return NULL;

@@ -18,7 +18,7 @@ ew_transition ew_change(ew_signal *signal)
     return (ew_transition){signal, EW_CHANGE};
 }
 
-ew_transition ew__opposite(ew_transition transition)
+ew_transition ew_opposite(ew_transition transition)
 {
     transition = ew__plain_edge(transition);
     if (transition.edge == EW_CHANGE)

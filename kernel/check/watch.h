@@ -214,8 +214,6 @@ ew__edges ew__watch_values(ew__watch *watch, ew_signal *signal);
 /* As ew__watch_edges(), for the edges at which the kind reads the condition. */
 ew__edges ew__watch_reference(ew__watch *watch, ew_transition transition);
 
-ew_transition ew__opposite(ew_transition transition);
-
 /* A copy of an array in the simulation's memory, or NULL. */
 void *ew__watch_copy(ew__watch *watch, const void *items, size_t count, size_t item_size);
 

@@ -41,7 +41,7 @@ bool ew__decimal_read(ew__slice *text, ew_decimal *number)
     return rest;
 }
 
-double ew__decimal_value(ew__decimal number)
+double ew__decimal_value(ew_decimal number)
 {
     double value = (double)number.digits;
 
@@ -52,7 +52,7 @@ double ew__decimal_value(ew__decimal number)
     return number.negative ? -value : value;
 }
 
-bool ew__decimal_times(ew__decimal number, uint64_t unit, ew__instant *product)
+bool ew__decimal_times(ew_decimal number, uint64_t unit, ew__instant *product)
 {
     const ew__instant largest = (ew__instant)1 << 120;
     ew__instant value = 0;
@@ -113,7 +113,7 @@ uint64_t ew__time_unit(ew__slice text)
 uint64_t ew__read_rate(ew__slice text)
 {
     static const char *const bases[] = {"Hz", "S/s", "Sa/s", "Sps"};
-    ew__decimal rate;
+    ew_decimal rate;
 
     text = ew__slice_trim(text);
     if (!ew__decimal_read(&text, &rate) || rate.digits == 0 || rate.negative)

@@ -9,15 +9,13 @@
 /* Femtoseconds, signed and wide enough for dates. */
 __extension__ typedef __int128 ew__instant;
 
-typedef ew_decimal ew__decimal;
-
 /* A loose ew_decimal_scan(), which leaves what follows the number in `text`. */
-bool ew__decimal_read(ew__slice *text, ew__decimal *number);
+bool ew__decimal_read(ew__slice *text, ew_decimal *number);
 
-double ew__decimal_value(ew__decimal number);
+double ew__decimal_value(ew_decimal number);
 
 /* The number of `unit`s, rounded to the nearest. False if that is absurdly large. */
-bool ew__decimal_times(ew__decimal number, uint64_t unit, ew__instant *product);
+bool ew__decimal_times(ew_decimal number, uint64_t unit, ew__instant *product);
 
 /* Reads the whole of `text` as an SI prefix and `base`, such as "ms" or "kHz", and stores the
  * prefix's power of ten. */

@@ -167,7 +167,7 @@ static candidates search(const ew_capture *capture, const request *wanted)
 static bool take_threshold(request *wanted)
 {
     size_t at = wanted->name.size;
-    ew__decimal volts;
+    ew_decimal volts;
     int power = 0;
 
     while (at > 0 && wanted->name.text[at - 1] != '@')

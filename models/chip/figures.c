@@ -1,7 +1,7 @@
 /* A chip's figures: its variant's values, and the settings that change them. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 
+#include <edgewise/number.h>
 #include <edgewise/sim.h>
 #include <math.h>
 #include <stdio.h>
@@ -23,12 +23,12 @@ bool ew__read_number(ew_sim *sim, const ew_assignment *given, const ew_figure *f
 
     for (size_t i = 0; i < EW_MOST_VARIANTS; i++)
         whole = whole && figure->value[i] == floor(figure->value[i]);
-    if (ew__parse_real(given->value, unit, value, &error))
+    if (ew_real_parse(given->value, unit, value, &error))
         ew__fail_at(sim, given->place, error.status, "%s: %s", given->key, error.message);
     else if (*value < figure->min || *value > most)
         ew__fail_at(sim, given->place, EW_ERR_LIMIT, "%s: %.80s is not from %s to %s", given->key,
-                    given->value, ew__format_quantity(figure->min, unit).text,
-                    ew__format_quantity(most, unit).text);
+                    given->value, ew_quantity_format(figure->min, unit).text,
+                    ew_quantity_format(most, unit).text);
     else if (whole && *value != floor(*value))
         ew__fail_at(sim, given->place, EW_ERR_FORMAT, "%s: %.80s is not a whole number", given->key,
                     given->value);

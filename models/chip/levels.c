@@ -4,10 +4,10 @@
  * A spell is the time for which an input is between its thresholds, or at X. One is legal if it
  * leads to the other level soon enough, or is the X with which a dump starts. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 
 #include <edgewise/check.h>
 #include <edgewise/gap.h>
+#include <edgewise/number.h>
 #include <edgewise/rhythm.h>
 #include <edgewise/sim.h>
 #include <math.h>
@@ -82,10 +82,9 @@ static void explain_volts(const input *pin, double volts, ew_finding *finding)
     const ew_ratings *limits = pin->thresholds;
 
     snprintf(finding->what, sizeof finding->what, "%s, between its thresholds",
-             ew__format_quantity(round(volts * 1000) / 1000, "V").text);
+             ew_quantity_format(round(volts * 1000) / 1000, "V").text);
     snprintf(finding->legal, sizeof finding->legal, "Low is at most %s, and high at least %s.",
-             ew__format_quantity(limits->low, "V").text,
-             ew__format_quantity(limits->high, "V").text);
+             ew_quantity_format(limits->low, "V").text, ew_quantity_format(limits->high, "V").text);
     finding->violation.unit = "V";
     finding->violation.measured = volts;
     finding->violation.limit = 2 * volts < limits->low + limits->high ? limits->low : limits->high;
@@ -109,8 +108,8 @@ static void report(input *pin, double volts, bool is_over)
     } else {
         snprintf(finding.legal, sizeof finding.legal,
                  "It must be 0 (at most %s) or 1 (at least %s).",
-                 ew__format_quantity(pin->thresholds->low, "V").text,
-                 ew__format_quantity(pin->thresholds->high, "V").text);
+                 ew_quantity_format(pin->thresholds->low, "V").text,
+                 ew_quantity_format(pin->thresholds->high, "V").text);
     }
     count(pin);
     pin->spell.reported = true;
@@ -156,8 +155,8 @@ static void report_slow_edge(input *pin, ew_time length)
     };
 
     snprintf(legal, sizeof legal, "It should pass between %s and %s within %s.",
-             ew__format_quantity(pin->thresholds->low, "V").text,
-             ew__format_quantity(pin->thresholds->high, "V").text,
+             ew_quantity_format(pin->thresholds->low, "V").text,
+             ew_quantity_format(pin->thresholds->high, "V").text,
              ew_time_format(pin->longest_edge).text);
     count(pin);
     ew_rule_fail(pin->edge_rule, &violation, "input %s of %s took %s to %s", pin->pin->name,

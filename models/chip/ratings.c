@@ -4,9 +4,9 @@
  * Each pin counts as one evaluation, and each time that it goes wrong as one violation. A watch
  * sleeps through a computed clock whose two levels are both legal. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 
 #include <edgewise/margin.h>
+#include <edgewise/number.h>
 #include <edgewise/rhythm.h>
 #include <edgewise/sim.h>
 #include <math.h>
@@ -183,7 +183,7 @@ static void report_volts(const watch *pin, double volts, double most)
 {
     bool absolute = pin->kind == ABSOLUTE_MAXIMUM;
     bool stops = pin->signal == supply_of(pin->chip) && volts < pin->least;
-    char legal[2 * sizeof(ew__quantity_text) + 32];
+    char legal[2 * sizeof(ew_quantity_text) + 32];
     const ew_violation violation = {
         .signals = {pin->signal, pin->supply},
         .effect = absolute ? "A real chip may be destroyed; the model goes on as normal."
@@ -196,9 +196,9 @@ static void report_volts(const watch *pin, double volts, double most)
     };
 
     snprintf(legal, sizeof legal, "It may be from %s to %s.",
-             ew__format_quantity(pin->least, "V").text, ew__format_quantity(most, "V").text);
+             ew_quantity_format(pin->least, "V").text, ew_quantity_format(most, "V").text);
     ew_rule_fail(pin->rule, &violation, "%s of %s is at %s, outside its %s", pin->pin->name,
-                 pin->chip->name, ew__format_quantity(volts, "V").text,
+                 pin->chip->name, ew_quantity_format(volts, "V").text,
                  absolute ? "absolute maximum rating" : "operating range");
 }
 
@@ -377,11 +377,11 @@ static void judge_temperature(ew_chip *chip)
     }
     ew_rule_judge(rule, &(ew_reading){chip->celsius, type->coldest, type->hottest, .unit = "°C"});
     snprintf(legal, sizeof legal, "It may be from %s to %s.",
-             ew__format_quantity(type->coldest, "°C").text,
-             ew__format_quantity(type->hottest, "°C").text);
+             ew_quantity_format(type->coldest, "°C").text,
+             ew_quantity_format(type->hottest, "°C").text);
     if (wrong && !chip->is_too_hot_or_cold)
         ew_rule_fail(rule, &violation, "%s is at %s, outside its operating range", chip->name,
-                     ew__format_quantity(chip->celsius, "°C").text);
+                     ew_quantity_format(chip->celsius, "°C").text);
     chip->is_too_hot_or_cold = wrong;
 }
 

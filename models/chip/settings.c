@@ -1,8 +1,8 @@
 /* KEY=VALUE: a board's settings, checked against its table. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 
 #include <edgewise/file.h>
+#include <edgewise/number.h>
 #include <edgewise/sim.h>
 #include <stdio.h>
 #include <string.h>
@@ -186,8 +186,7 @@ double ew_board_number(const ew_board *board, const char *name)
     double value = 0;
     ew_error error;
 
-    if (setting && *text &&
-        ew__parse_real(text, setting->unit ? setting->unit : "", &value, &error))
+    if (setting && *text && ew_real_parse(text, setting->unit ? setting->unit : "", &value, &error))
         ew__fail_at(board->sim, name, error.status, "%s", error.message);
     return value;
 }

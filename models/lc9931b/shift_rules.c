@@ -6,13 +6,13 @@
  *
  * A wrong level or width is there in each of a field's 500 cycles, so it is reported once for each
  * pin, and again only after a whole field without it. */
-#include "models/chip/number.h"
 #include "models/lc9931b/lc9931b.h"
 #include "models/parts/sensor/four_phase.h"
 
 #include <edgewise/core.h>
 #include <edgewise/gap.h>
 #include <edgewise/margin.h>
+#include <edgewise/number.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -125,10 +125,9 @@ static void report_level(const monitor *watch, gate *clock, double volts, flaw l
     if (!is_news(watch, &clock->news_from[level]))
         return;
     snprintf(legal, sizeof legal, "Its %s level may be from %s to %s.", names[level],
-             ew__format_quantity(range->least, "V").text,
-             ew__format_quantity(range->most, "V").text);
+             ew_quantity_format(range->least, "V").text, ew_quantity_format(range->most, "V").text);
     ew_rule_fail(ew_chip_rule(watch->chip, CLOCK_LEVEL), &violation, "%s is at %s", clock->name,
-                 ew__format_quantity(volts, "V").text);
+                 ew_quantity_format(volts, "V").text);
 }
 
 static void judge_level(const monitor *watch, const area *part, gate *clock)

@@ -3,10 +3,9 @@
  * nothing of the sensor but its layout. */
 #include "models/lc9931b/tester.h"
 
-#include "models/chip/number.h"
-
 #include <edgewise/core.h>
 #include <edgewise/margin.h>
+#include <edgewise/number.h>
 #include <math.h>
 
 enum { IN, SAMPLE, READ, FIELD };
@@ -200,12 +199,12 @@ static void record(const tester *bench, size_t index, double value)
                                 .unit = info->unit};
     bool is_legal = ew_rule_judge(rule, &reading) != EW_ILLEGAL;
     snprintf(legal, sizeof legal, "The %s is %s.", is_minimum ? "minimum" : "maximum",
-             ew__format_quantity(violation.limit, info->unit).text);
+             ew_quantity_format(violation.limit, info->unit).text);
     if (!isfinite(value))
         ew_rule_fail(rule, &violation, "%s cannot be measured, as there is no signal", info->id);
     else if (!is_legal)
         ew_rule_fail(rule, &violation, "%s is %s", info->id,
-                     ew__format_quantity(value, info->unit).text);
+                     ew_quantity_format(value, info->unit).text);
 }
 
 /* Procedures 1 and 2. Returns the sensitivity. */

@@ -1,11 +1,11 @@
 /* The LZ92E60's rules: its clocks, and how the pins that are not in use must be tied.
  *
  * The rule sets ntsc and pal judge its sync and blanking. */
-#include "models/chip/number.h"
 #include "models/lz92e60/lz92e60.h"
 #include "models/lz92e60/outputs.h"
 
 #include <edgewise/check.h>
+#include <edgewise/number.h>
 #include <edgewise/timetable.h>
 #include <stdio.h>
 
@@ -71,7 +71,7 @@ static void explain_frequency(void *data, ew_finding *finding)
     snprintf(finding->legal, sizeof finding->legal, "In %s with CKM1 %s, it may be no %s than %s.",
              state->mode.tv->title, state->mode.ckm1 ? "high" : "low",
              violation->measured > violation->limit ? "faster" : "slower",
-             ew__format_quantity(violation->limit, "Hz").text);
+             ew_quantity_format(violation->limit, "Hz").text);
 }
 
 /* Over each stretch of about a field. */

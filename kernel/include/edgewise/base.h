@@ -38,7 +38,7 @@
 
 EW_BEGIN_DECLS
 
-#define EW_VERSION "1.0.0"
+#define EW_VERSION "1.1.0"
 
 /* The version of the library in use, which may be later than EW_VERSION. */
 const char *ew_version(void);

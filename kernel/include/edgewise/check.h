@@ -25,6 +25,9 @@ ew_transition ew_rise(ew_signal *signal);
 ew_transition ew_fall(ew_signal *signal);
 ew_transition ew_change(ew_signal *signal);
 
+/* A fall for a rise, and a rise for a fall. */
+ew_transition ew_opposite(ew_transition transition);
+
 enum { EW_SENTENCE_SIZE = 512 };
 
 /* A violation on its way to the log, with the three parts of its message. */

@@ -16,6 +16,7 @@
 #include <edgewise/margin.h>
 #include <edgewise/measure.h>
 #include <edgewise/module.h>
+#include <edgewise/number.h>
 #include <edgewise/process.h>
 #include <edgewise/profile.h>
 #include <edgewise/remote.h>

@@ -198,7 +198,7 @@ static bool read_zone(ew__slice text, int *minutes)
 }
 
 /* Leaves the seconds in `seconds`, and stores the time of their minute. */
-static bool read_clock(ew__slice text, ew__instant *minute, ew__decimal *seconds)
+static bool read_clock(ew__slice text, ew__instant *minute, ew_decimal *seconds)
 {
     ew__slice rest = text;
     int64_t days = 0;
@@ -221,7 +221,7 @@ bool ew__csv_time(ew__slice cell, ew_time unit, ew__instant *time, ew__instant *
 {
     ew__slice rest = cell;
     ew__instant minute = 0;
-    ew__decimal number;
+    ew_decimal number;
 
     if (!ew__decimal_read(&rest, &number))
         return false;
@@ -233,7 +233,7 @@ bool ew__csv_time(ew__slice cell, ew_time unit, ew__instant *time, ew__instant *
     if (!ew__decimal_times(number, unit, time))
         return false;
     *time += minute;
-    if (digit && !ew__decimal_times((ew__decimal){1, number.exponent, false}, unit, digit))
+    if (digit && !ew__decimal_times((ew_decimal){1, number.exponent, false}, unit, digit))
         *digit = unit;
     return true;
 }
@@ -246,7 +246,7 @@ bool ew__csv_number(ew__slice cell, int power, double *value)
     static const char *const clipped[] = {"inf",    "infinity", "\u221E",
                                           "1.#inf", "over",     "overload"};
     ew__slice rest = cell;
-    ew__decimal number;
+    ew_decimal number;
 
     if (ew__decimal_read(&rest, &number) &&
         (rest.size == 0 || ew__read_unit(trim(rest), "V", &power))) {
@@ -276,7 +276,7 @@ char ew__csv_level(ew__slice cell)
         const char *word;
         char digit;
     } words[] = {{"false", '0'}, {"true", '1'}, {"low", '0'}, {"high", '1'}};
-    ew__decimal number;
+    ew_decimal number;
 
     if (cell.size == 1)
         return (char)(ew__digit_levels[(unsigned char)cell.text[0]] ? cell.text[0] : '\0');

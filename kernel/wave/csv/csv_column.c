@@ -23,7 +23,7 @@ static bool is_unknown(ew__slice cell)
 
 static bool read_integer(ew__slice cell, ew__instant *integer)
 {
-    ew__decimal number;
+    ew_decimal number;
 
     return ew__decimal_read(&cell, &number) && cell.size == 0 &&
            ew__decimal_times(number, 1, integer) && *integer >= INT64_MIN &&

@@ -294,7 +294,7 @@ static ew_time find_time_unit(ew__table *table)
     const ew__slice headings[] = {ew__row_cell(&table->units, cell),
                                   ew__row_cell(&table->names, cell)};
     ew__slice model = ew__row_cell(&table->model, cell);
-    ew__decimal number;
+    ew_decimal number;
 
     for (size_t i = 0; i < EW_COUNT(headings); i++) {
         if (ew__heading_time(headings[i]))

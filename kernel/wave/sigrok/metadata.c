@@ -155,7 +155,7 @@ static ew_status declare_analogue(ew_capture *capture, setting found, ew_error *
 static ew_status read_rate(ew_capture *capture, ew__slice text, ew_error *error)
 {
     ew__session *session = capture->state;
-    ew__decimal number = {0};
+    ew_decimal number = {0};
     ew__instant hertz = 0;
     int power = 0;
 

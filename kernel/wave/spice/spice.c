@@ -61,7 +61,7 @@ static ew__slice take_word(ew__slice *line)
 
 static void read_count(ew__slice line, const char *key, uint64_t *count)
 {
-    ew__decimal number;
+    ew_decimal number;
 
     if (!ew__slice_starts(line, key))
         return;
@@ -183,7 +183,7 @@ static ew_status read_value(ew_capture *capture, size_t index, bool *is_cut, ew_
 {
     spice *raw = capture->state;
     ew__slice line;
-    ew__decimal number;
+    ew_decimal number;
 
     if (raw->chosen.is_binary) {
         ew_status status = ew__window_need(&raw->window, sizeof(double), error);

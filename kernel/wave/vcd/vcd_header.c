@@ -109,13 +109,13 @@ static void read_timescale(header *reading)
     char buffer[LONGEST_TEXT];
     ew__slice text = read_text(reading, buffer);
     ew__slice unit = text;
-    ew__decimal number = {.digits = 1};
+    ew_decimal number = {.digits = 1};
     ew__instant timescale = 0;
 
     if (reading->capture->options.timescale || text.size == 0)
         return;
     if (!ew__decimal_read(&unit, &number))
-        number = (ew__decimal){.digits = 1};
+        number = (ew_decimal){.digits = 1};
     if (number.digits == 0)
         fail(reading, EW_ERR_FORMAT, "the timescale '%s' is zero; give one with --timescale",
              ew__slice_quote(text).text);

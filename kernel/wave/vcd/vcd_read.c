@@ -47,7 +47,7 @@ static inline const char *skip_spaces(const char *at, const char *limit)
 /* For times with a fraction or an exponent. */
 static stop read_unusual_time(const ew__vcd *vcd, ew__slice text, ew_time *time)
 {
-    ew__decimal number;
+    ew_decimal number;
     ew__instant product = 0;
 
     if (!ew__decimal_read(&text, &number) || text.size > 0 || number.negative)
@@ -86,7 +86,7 @@ static inline stop read_time(ew_capture *capture, ew__slice digits)
 
 static stop set_real(ew_capture *capture, ew__channel channel, ew__slice text)
 {
-    ew__decimal number;
+    ew_decimal number;
     double value = NAN;
 
     if (ew__slice_contains(text, "inf"))

@@ -1,8 +1,8 @@
 /* Says when a line-rate loop has locked, and judges how it got there and whether it stays. */
-#include "models/chip/number.h"
 #include "models/parts/part_timetable.h"
 
 #include <edgewise/core.h>
+#include <edgewise/number.h>
 #include <edgewise/parts.h>
 #include <math.h>
 #include <stdio.h>
@@ -306,7 +306,7 @@ static void judge_steering(const detector *part)
     if (!part->locked && !part->overdue && slipped >= SLIPPED_LINES)
         ew_rule_fail(rule, &violation, "the loop slipped by %lld lines while %s stayed at %s",
                      slipped, ew_signal_name(part->pins[CONTROL]),
-                     ew__format_quantity(round(part->control * 100) / 100, "V").text);
+                     ew_quantity_format(round(part->control * 100) / 100, "V").text);
 }
 
 static void explain_unfinished(void *data)

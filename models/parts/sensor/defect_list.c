@@ -1,9 +1,8 @@
 /* Reads a list of faulty pixels, as typed by hand or saved from a spreadsheet. */
 #include "models/parts/sensor/defect_list.h"
 
-#include "models/chip/number.h"
-
 #include <edgewise/file.h>
+#include <edgewise/number.h>
 #include <edgewise/sim.h>
 #include <math.h>
 #include <stdlib.h>
@@ -191,7 +190,7 @@ static bool read_number(const char *text, const cells *row, const char *unit, do
     char *comma = strchr(copy, ',');
     if (comma && row->decimal_comma)
         *comma = '.';
-    return ew__parse_real(copy, unit, value, NULL) == EW_OK;
+    return ew_real_parse(copy, unit, value, NULL) == EW_OK;
 }
 
 static ew_status read_place(reader *in, const cells *row, int role, unsigned *place)

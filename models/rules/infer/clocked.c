@@ -1,7 +1,7 @@
 /* The modes of I2C and SPI, and the polarity of a linear CCD's drive. */
-#include "models/chip/number.h"
 #include "models/rules/infer/infer.h"
 
+#include <edgewise/number.h>
 #include <string.h>
 #include <strings.h>
 
@@ -26,7 +26,7 @@ const char *ew__infer_i2c(const ew__clues *clues)
     double hertz = (double)EW_SEC / period;
     for (size_t i = 0; hertz > most * overspeed && clues->figure(clues, "fSCL", i); i++) {
         mode = clues->figure(clues, "mode", i);
-        ew__parse_real(clues->figure(clues, "fSCL", i), "Hz", &most, NULL);
+        ew_real_parse(clues->figure(clues, "fSCL", i), "Hz", &most, NULL);
     }
     if (!mode)
         return NULL;

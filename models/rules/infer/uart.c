@@ -1,8 +1,8 @@
 /* A serial line's rate and frame, found by receiving it in each way that its pulses suggest. */
-#include "models/chip/number.h"
 #include "models/rules/infer/infer.h"
 
 #include <edgewise/measure.h>
+#include <edgewise/number.h>
 #include <math.h>
 #include <string.h>
 
@@ -322,7 +322,7 @@ static const char *infer_from(const ew__clues *clues, const ew__trace *line)
 
     double measured = (double)EW_SEC / bit;
     double rate = meant_rate(measured);
-    if (given_rate && (ew__parse_real(given_rate, "Hz", &rate, NULL) || rate < 1))
+    if (given_rate && (ew_real_parse(given_rate, "Hz", &rate, NULL) || rate < 1))
         return NULL;
     bit = (double)EW_SEC / rate;
     if (!frame) {

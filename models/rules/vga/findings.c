@@ -1,7 +1,7 @@
 /* Words the violations of `vga`, and keeps a fault in every line from becoming a flood. */
-#include "models/chip/number.h"
 #include "models/rules/vga/monitor.h"
 
+#include <edgewise/number.h>
 #include <edgewise/sim.h>
 #include <math.h>
 #include <stdio.h>
@@ -99,10 +99,10 @@ void ew__vga_report_silence(vga_monitor *monitor, vga_rule rule, vga_pin pin, ew
 }
 
 /* "96 pixels", "1 line", "2.18 lines". */
-static ew__quantity_text count_text(double value, const char *unit)
+static ew_quantity_text count_text(double value, const char *unit)
 {
     long long hundredths = llround(100 * fabs(value));
-    ew__quantity_text count;
+    ew_quantity_text count;
     char fraction[8] = "";
 
     if (hundredths % 100)
@@ -116,8 +116,8 @@ static ew__quantity_text count_text(double value, const char *unit)
 static void word_fault(vga_aspect aspect, const aspect_row *row, const vga_fault *fault, char *what)
 {
     double off = fault->measured - fault->nominal;
-    ew__quantity_text measured = count_text(fault->measured, row->unit);
-    ew__quantity_text by = count_text(fabs(off), row->unit);
+    ew_quantity_text measured = count_text(fault->measured, row->unit);
+    ew_quantity_text by = count_text(fabs(off), row->unit);
     bool is_back = (aspect - VGA_OF_DE) % 2 == 0;
 
     if (aspect == VGA_OF_ALIGNMENT || aspect == VGA_OF_WRAP)

@@ -1,7 +1,7 @@
 /* Follows the beam, and holds each line and frame to the mode in its own pixels and lines. */
-#include "models/chip/number.h"
 #include "models/rules/vga/monitor.h"
 
+#include <edgewise/number.h>
 #include <edgewise/sim.h>
 #include <math.h>
 #include <stdio.h>
@@ -216,12 +216,11 @@ static bool judge_rate(vga_monitor *monitor, vga_rule rule, const char *subject,
     if (ew_rule_judge(vga_rule_of(monitor, rule), &rate) != EW_ILLEGAL)
         return true;
     snprintf(what, sizeof what, "%s was %s, which is %s %% too %s", subject,
-             ew__format_quantity(round(hertz), "Hz").text,
-             ew__format_quantity(round(1e4 * fabs(hertz / nominal - 1)) / 100, "").text,
+             ew_quantity_format(round(hertz), "Hz").text,
+             ew_quantity_format(round(1e4 * fabs(hertz / nominal - 1)) / 100, "").text,
              hertz < nominal ? "low" : "high");
     snprintf(legal, sizeof legal, "In %s it is %s ± %s %%.", monitor->mode.name,
-             ew__format_quantity(round(nominal), "Hz").text,
-             ew__format_quantity(per_cent, "").text);
+             ew_quantity_format(round(nominal), "Hz").text, ew_quantity_format(per_cent, "").text);
     ew__vga_report(
         monitor, rule,
         (ew_violation){.signals = {monitor->pins[VGA_HSYNC]},

@@ -1,6 +1,6 @@
 /* The table of video modes, and modelines. */
-#include "models/chip/number.h"
 
+#include <edgewise/number.h>
 #include <edgewise/vga.h>
 #include <stdio.h>
 #include <string.h>
@@ -185,11 +185,11 @@ static ew_status read_modeline(const char *text, ew_vga_mode *mode, ew_error *er
     if (*word == '"' || strchr(word, 'x'))
         take_word(&text, word);
 
-    bool good = ew__parse_real(word, NULL, &megahertz, NULL) == EW_OK && megahertz >= 0.1 &&
+    bool good = ew_real_parse(word, NULL, &megahertz, NULL) == EW_OK && megahertz >= 0.1 &&
                 megahertz <= 1e4;
     for (size_t i = 0; i < MODELINE_COUNTS && good; i++)
         good =
-            take_word(&text, word) && ew__parse_uint(word, 1, MOST_TOTAL, &marks[i], NULL) == EW_OK;
+            take_word(&text, word) && ew_uint_parse(word, 1, MOST_TOTAL, &marks[i], NULL) == EW_OK;
     if (!good)
         return ew_error_set(error, EW_ERR_ARGUMENT,
                             "a modeline has a clock in MHz and eight counts up to %d, as in "

@@ -3,12 +3,12 @@
 
 #include "kernel/file/decimal.h"
 #include "kernel/wave/replay.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/capture/commands.h"
 #include "testbenches/runner/console/outputs.h"
 #include "testbenches/runner/console/progress.h"
 
 #include <edgewise/gap.h>
+#include <edgewise/number.h>
 #include <edgewise/process.h>
 #include <string.h>
 #include <uv.h>
@@ -46,7 +46,7 @@ static ew_status read_time(const char *option, const char *text, ew_time *time, 
 static ew_status read_number(const char *option, const char *text, const char *unit, double *value,
                              ew_error *error)
 {
-    if (text && ew__parse_real(text, unit, value, error) != EW_OK)
+    if (text && ew_real_parse(text, unit, value, error) != EW_OK)
         return ew_error_set(error, error->status, "%s: %s", option, error->message);
     return EW_OK;
 }

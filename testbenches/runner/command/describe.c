@@ -1,13 +1,13 @@
 /* `edgewise describe`: prints the tables that boards and chips are made from. */
 #include "models/boards/lone_chips.h"
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/command/commands.h"
 #include "testbenches/runner/command/describe_rules.h"
 #include "testbenches/runner/console/table.h"
 #include "testbenches/runner/scenario/run.h"
 
 #include <edgewise/models.h>
+#include <edgewise/number.h>
 #include <edgewise/vga.h>
 #include <string.h>
 #include <strings.h>
@@ -25,8 +25,8 @@ static const char *join(ew_sim *sim, const char *first, const char *between, con
 
 static const char *range_text(ew_sim *sim, double least, double most, const char *unit)
 {
-    return ew_format(sim, "%s to %s", ew__format_quantity(least, unit).text,
-                     ew__format_quantity(most, unit).text);
+    return ew_format(sim, "%s to %s", ew_quantity_format(least, unit).text,
+                     ew_quantity_format(most, unit).text);
 }
 
 static void print_heading(const char *name, const char *description)
@@ -131,7 +131,7 @@ static void print_figures(ew_sim *sim, const ew_chip_type *type)
             row[k + 1] =
                 figure->unit && !strcmp(figure->unit, EW_TEXT)
                     ? ""
-                    : ew_strdup(sim, ew__format_quantity(figure->value[k], figure->unit).text);
+                    : ew_strdup(sim, ew_quantity_format(figure->value[k], figure->unit).text);
         row[values + 1] = ew_origin_text(figure->origin);
         row[values + 2] = figure->note;
         ew__table_add(&table, row);
@@ -161,7 +161,7 @@ static void print_video_modes(ew_sim *sim)
     for (size_t i = 0; (mode = ew_vga_mode_at(i)); i++)
         ew__table_add(&table,
                       ROW(mode->name,
-                          ew_strdup(sim, ew__format_quantity(mode->kilohertz * 1e3, "Hz").text),
+                          ew_strdup(sim, ew_quantity_format(mode->kilohertz * 1e3, "Hz").text),
                           axis_text(sim, &mode->horizontal), axis_text(sim, &mode->vertical)));
     ew__table_print(&table, stdout);
 }
@@ -213,9 +213,9 @@ static const char *resting_text(ew_sim *sim, const ew__net *net)
     static const char *const levels[] = {[EW_0] = "0", [EW_1] = "1", [EW_Z] = "open", [EW_X] = "x"};
 
     if (net->info.clock.cycles)
-        return ew_strdup(sim, ew__format_quantity(ew_frequency_hz(net->info.clock), "Hz").text);
+        return ew_strdup(sim, ew_quantity_format(ew_frequency_hz(net->info.clock), "Hz").text);
     if (net->info.volts)
-        return ew_strdup(sim, ew__format_quantity(net->info.voltage, "V").text);
+        return ew_strdup(sim, ew_quantity_format(net->info.voltage, "V").text);
     if (net->info.level == EW_Z && net->load && net->load->pull != EW_NO_PULL)
         return net->load->pull == EW_PULL_UP ? "pulled up" : "pulled down";
     return levels[net->info.level];

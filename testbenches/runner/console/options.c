@@ -2,9 +2,9 @@
 #include "testbenches/runner/console/options.h"
 
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/rules/rules.h"
 
+#include <edgewise/number.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -275,7 +275,7 @@ ew_status ew__options_sim(const ew__options *options, ew_sim_options *sim, ew_er
     *sim = (ew_sim_options){.every_edge = options->every_edge,
                             .shuffle = options->shuffle,
                             .profile = options->profile};
-    if (options->seed && ew__parse_uint(options->seed, 0, UINT64_MAX, &sim->seed, &cause))
+    if (options->seed && ew_uint_parse(options->seed, 0, UINT64_MAX, &sim->seed, &cause))
         return ew_error_set(error, cause.status, "--seed: %s", cause.message);
     return EW_OK;
 }

@@ -1,8 +1,8 @@
 /* Reading edges, conditions and events. Events nest, and EW__DOCUMENT_DEPTH bounds that.
  * NOLINTBEGIN(misc-no-recursion) */
-#include "models/chip/number.h"
 #include "testbenches/runner/rules/fields.h"
 
+#include <edgewise/number.h>
 #include <string.h>
 #include <strings.h>
 
@@ -88,8 +88,8 @@ static bool read_comparison(const ew__node *node, const char *text, ew_counts *v
 
     if (length > 2 || (length == 2 && !inclusive) || (*text == '!' && length == 1))
         return ew__node_fail(node, "a value is compared by =, !=, <, <=, > or >=");
-    if (ew__parse_uint(text + length + strspn(text + length, blanks), *text == '<' && !inclusive,
-                       UINT64_MAX - (*text == '>' && !inclusive), &number, &error))
+    if (ew_uint_parse(text + length + strspn(text + length, blanks), *text == '<' && !inclusive,
+                      UINT64_MAX - (*text == '>' && !inclusive), &number, &error))
         return ew__node_blame(node, &error);
     *values = *text == '<'   ? (ew_counts){0, number - !inclusive}
               : *text == '>' ? (ew_counts){number + !inclusive, UINT64_MAX}

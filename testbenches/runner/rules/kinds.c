@@ -1,6 +1,5 @@
 /* The checks that a scenario or a rules file can ask for: a table of their keys, and the call
  * that each becomes. */
-#include "kernel/check/watch.h"
 #include "testbenches/runner/rules/fields.h"
 
 typedef const ew__check_entry entry;
@@ -72,7 +71,7 @@ static ew_rule *start_pulse(entry *given, pulse_check *check, ew_transition end)
 
 static ew_rule *start_width(entry *given)
 {
-    return start_pulse(given, ew_check_width, ew__opposite(given->reference));
+    return start_pulse(given, ew_check_width, ew_opposite(given->reference));
 }
 
 static ew_rule *start_period(entry *given)

@@ -1,8 +1,7 @@
 /* Looking up the names of a rule set. */
 #include "testbenches/runner/rules/scope.h"
 
-#include "models/chip/number.h"
-
+#include <edgewise/number.h>
 #include <string.h>
 
 const ew__symbol *ew__scope_find(const ew__scope *scope, const char *name)
@@ -46,7 +45,7 @@ static int find_sliced_pin(const ew__rule_set *set, const char *text, double *pe
 {
     const char *at = strrchr(text, '@');
 
-    if (!at || text[strlen(text) - 1] != '%' || ew__parse_real(at + 1, "%", percent, NULL))
+    if (!at || text[strlen(text) - 1] != '%' || ew_real_parse(at + 1, "%", percent, NULL))
         return -1;
     for (size_t i = 0; i < set->type.pin_count; i++)
         if (strlen(set->type.pins[i].name) == (size_t)(at - text) &&

@@ -1,8 +1,8 @@
 /* The faults that a run puts on its board: those of `faults:`, then those of --fault. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/scenario/bench.h"
 
+#include <edgewise/number.h>
 #include <string.h>
 
 static void read_hold(const ew__node *node, ew_fault *fault)
@@ -54,7 +54,7 @@ static ew_status parse_level(const char *text, ew_fault *fault, ew_error *error)
     int level = ew__find_choice("0|1|z|x", text);
 
     fault->volts = level < 0;
-    if (fault->volts && (!strpbrk(text, "Vv") || ew__parse_real(text, "V", &fault->voltage, NULL)))
+    if (fault->volts && (!strpbrk(text, "Vv") || ew_real_parse(text, "V", &fault->voltage, NULL)))
         return ew_error_set(error, EW_ERR_ARGUMENT, "a level is 0, 1, z, x or volts, as in 3.3V");
     fault->level = fault->volts ? EW_0 : (ew_logic)level;
     return EW_OK;

@@ -1,9 +1,9 @@
 /* The parts of a scenario that are needed before its board is built: settings and moments. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/scenario/bench.h"
 
 #include <edgewise/models.h>
+#include <edgewise/number.h>
 #include <string.h>
 #include <strings.h>
 
@@ -162,7 +162,7 @@ static void read_line(const ew__run *run, const ew__node *node, ew_moment *momen
     if (!node || !ew__node_text(node, &(const char *){NULL}))
         return;
 
-    ew_status status = ew__parse_uint(node->text, 1, run->tv->lines, &line, &error);
+    ew_status status = ew_uint_parse(node->text, 1, run->tv->lines, &line, &error);
 
     if (status == EW_ERR_LIMIT)
         ew__node_fail(node, "there is no line %.30s: %s has lines 1 to %u, so the nearest is %u",

@@ -1,8 +1,8 @@
 /* What a testbench's build function sees of its run: parameters and inputs. */
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/scenario/bench.h"
 
+#include <edgewise/number.h>
 #include <string.h>
 #include <strings.h>
 
@@ -54,7 +54,7 @@ int64_t ew_bench_int(ew_bench *bench, const char *parameter)
     uint64_t size = 0;
     ew_error error;
 
-    if (given && ew__parse_uint(given->value + negative, 0, INT64_MAX, &size, &error))
+    if (given && ew_uint_parse(given->value + negative, 0, INT64_MAX, &size, &error))
         refuse(bench, given, &error);
     return negative ? -(int64_t)size : (int64_t)size;
 }
@@ -65,7 +65,7 @@ double ew_bench_number(ew_bench *bench, const char *parameter)
     double number = 0;
     ew_error error;
 
-    if (given && ew__parse_real(given->value, "", &number, &error))
+    if (given && ew_real_parse(given->value, "", &number, &error))
         refuse(bench, given, &error);
     return number;
 }

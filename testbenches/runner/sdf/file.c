@@ -96,7 +96,7 @@ static ew_nearest *offer_all(ew_nearest *nearest, const char *const *keywords)
 /* Values. */
 
 /* False if a number does not stand at the front of the word. Leaves what follows it in `rest`. */
-static bool read_decimal(const ew__sdf_word *word, ew__decimal *number, ew__slice *rest)
+static bool read_decimal(const ew__sdf_word *word, ew_decimal *number, ew__slice *rest)
 {
     *rest = (ew__slice){word->text, word->size};
     return !strpbrk(word->text, ",'") && ew__decimal_read(rest, number);
@@ -104,7 +104,7 @@ static bool read_decimal(const ew__sdf_word *word, ew__decimal *number, ew__slic
 
 static value read_number(reader *self)
 {
-    ew__decimal number;
+    ew_decimal number;
     ew__instant time = 0;
     ew__slice rest;
 
@@ -148,7 +148,7 @@ static value read_value(reader *self, bool is_upper_limit)
 
 static void read_timescale(reader *self)
 {
-    ew__decimal number;
+    ew_decimal number;
     ew__instant timescale = 0;
     ew__slice unit;
 

@@ -2,10 +2,10 @@
  * changes with whatever would change its results, but not with where its files are. */
 #include "testbenches/runner/sweep/plan.h"
 
-#include "models/chip/number.h"
 #include "testbenches/runner/sweep/faults.h"
 
 #include <dirent.h>
+#include <edgewise/number.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -161,9 +161,9 @@ static ew_status read_shard(ew__plan *plan, const char *text, ew_error *error)
     plan->shard = plan->shards = 1;
     if (!text)
         return EW_OK;
-    if (!slash || ew__parse_uint(slash + 1, 1, EW__MOST_RUNS, &plan->shards, NULL) != EW_OK ||
-        ew__parse_uint(ew__phrase_format("%.*s", (int)(slash - text), text).text, 1, plan->shards,
-                       &plan->shard, NULL) != EW_OK)
+    if (!slash || ew_uint_parse(slash + 1, 1, EW__MOST_RUNS, &plan->shards, NULL) != EW_OK ||
+        ew_uint_parse(ew__phrase_format("%.*s", (int)(slash - text), text).text, 1, plan->shards,
+                      &plan->shard, NULL) != EW_OK)
         return ew_error_set(error, EW_ERR_ARGUMENT,
                             "--shard %s: write K/N, where K counts from 1 to N, as in 2/3", text);
     return EW_OK;

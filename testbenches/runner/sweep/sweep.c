@@ -1,11 +1,11 @@
 /* `edgewise sweep`: hands the runs that the journal lacks to the pool, then publishes them all. */
 #include "testbenches/runner/sweep/sweep.h"
 
-#include "models/chip/number.h"
 #include "testbenches/runner/console/progress.h"
 #include "testbenches/runner/sweep/margin.h"
 #include "testbenches/runner/sweep/publish.h"
 
+#include <edgewise/number.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -31,7 +31,7 @@ static ew_status read_job(const ew__options *options, ew__pool_job *job, ew_erro
     uint64_t workers = uv_available_parallelism();
     ew_time limit = 0;
 
-    if (options->jobs && ew__parse_uint(options->jobs, 1, EW__MOST_JOBS, &workers, error) != EW_OK)
+    if (options->jobs && ew_uint_parse(options->jobs, 1, EW__MOST_JOBS, &workers, error) != EW_OK)
         return ew_error_set(error, error->status, "--jobs: %s", error->message);
     if (options->time_limit && ew_time_parse(options->time_limit, NULL, &limit, error) != EW_OK)
         return ew_error_set(error, error->status, "--time-limit: %s", error->message);

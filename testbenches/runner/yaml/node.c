@@ -1,11 +1,11 @@
 /* Typed getters for a document's nodes. */
 #include "kernel/wave/capture.h"
 #include "models/chip/internal.h"
-#include "models/chip/number.h"
 #include "testbenches/runner/yaml/document.h"
 
 #include <edgewise/derive.h>
 #include <edgewise/module.h>
+#include <edgewise/number.h>
 #include <edgewise/sim.h>
 #include <string.h>
 #include <strings.h>
@@ -144,8 +144,8 @@ bool ew__node_uint(const ew__node *node, uint64_t least, uint64_t most, uint64_t
 {
     ew_error error;
 
-    return is_kind(node, EW__SCALAR) && (!ew__parse_uint(node->text, least, most, value, &error) ||
-                                         ew__node_blame(node, &error));
+    return is_kind(node, EW__SCALAR) &&
+           (!ew_uint_parse(node->text, least, most, value, &error) || ew__node_blame(node, &error));
 }
 
 bool ew__node_real(const ew__node *node, const char *unit, double *value)
@@ -153,7 +153,7 @@ bool ew__node_real(const ew__node *node, const char *unit, double *value)
     ew_error error;
 
     return is_kind(node, EW__SCALAR) &&
-           (!ew__parse_real(node->text, unit, value, &error) || ew__node_blame(node, &error));
+           (!ew_real_parse(node->text, unit, value, &error) || ew__node_blame(node, &error));
 }
 
 bool ew__node_time(const ew__node *node, const ew_time_unit *units, ew_time *time)

@@ -1,6 +1,6 @@
 /* Reads any text as a duration and as a number. What is accepted must survive being written out. */
-#include "models/chip/number.h"
 
+#include <edgewise/number.h>
 #include <edgewise/tv.h>
 #include <math.h>
 #include <stdlib.h>
@@ -27,9 +27,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                again != time) {
         abort();
     }
-    if (!ew__parse_real(text, "Hz", &real, &error) && !isfinite(real))
+    if (!ew_real_parse(text, "Hz", &real, &error) && !isfinite(real))
         abort();
-    if (!ew__parse_uint(text, 1, 625, &whole, &error) && (whole < 1 || whole > 625))
+    if (!ew_uint_parse(text, 1, 625, &whole, &error) && (whole < 1 || whole > 625))
         abort();
     free(text);
     return 0;

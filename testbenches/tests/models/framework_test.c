@@ -1,9 +1,9 @@
 /* The chip and board framework, on a made-up chip and board. Looped tests run with computed clocks
  * and then with every edge. */
-#include "models/chip/number.h"
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/models.h>
+#include <edgewise/number.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -466,24 +466,24 @@ START_TEST(numbers_are_read_exactly)
     double real = 0;
     uint64_t whole = 0;
 
-    ck_assert(!ew__parse_real("50 mV", "V", &real, NULL) && real == 0.05);
-    ck_assert(!ew__parse_real("-.3v", "V", &real, NULL) && real == -0.3);
-    ck_assert(!ew__parse_real("4.7 µs", "s", &real, NULL) && real == 4.7e-6);
-    ck_assert(!ew__parse_real("1.5e3kHz", "Hz", &real, NULL) && real == 1.5e6);
-    ck_assert(!ew__parse_real("1 tick", "ticks", &real, NULL) && real == 1);
-    ck_assert(!ew__parse_real("15 Mhz", "Hz", &real, NULL) && real == 15e6);
-    ck_assert(ew__parse_real("15 mhz", "Hz", &real, NULL));
-    ck_assert(ew__parse_real("1k", NULL, &real, NULL));
+    ck_assert(!ew_real_parse("50 mV", "V", &real, NULL) && real == 0.05);
+    ck_assert(!ew_real_parse("-.3v", "V", &real, NULL) && real == -0.3);
+    ck_assert(!ew_real_parse("4.7 µs", "s", &real, NULL) && real == 4.7e-6);
+    ck_assert(!ew_real_parse("1.5e3kHz", "Hz", &real, NULL) && real == 1.5e6);
+    ck_assert(!ew_real_parse("1 tick", "ticks", &real, NULL) && real == 1);
+    ck_assert(!ew_real_parse("15 Mhz", "Hz", &real, NULL) && real == 15e6);
+    ck_assert(ew_real_parse("15 mhz", "Hz", &real, NULL));
+    ck_assert(ew_real_parse("1k", NULL, &real, NULL));
     for (size_t i = 0; i < EW_COUNT(wrong); i++)
-        ck_assert_msg(ew__parse_real(wrong[i], "V", &real, NULL), "%s", wrong[i]);
-    ck_assert(!ew__parse_uint("018", 0, 99, &whole, NULL) && whole == 18);
-    ck_assert(!ew__parse_uint("0xA4", 0, 255, &whole, NULL) && whole == 164);
-    ck_assert(!ew__parse_uint("0b101", 5, 5, &whole, NULL) && whole == 5);
-    ck_assert(!ew__parse_uint("18446744073709551615", 0, UINT64_MAX, &whole, NULL));
-    ck_assert_int_eq(ew__parse_uint("18446744073709551616", 0, UINT64_MAX, &whole, NULL),
+        ck_assert_msg(ew_real_parse(wrong[i], "V", &real, NULL), "%s", wrong[i]);
+    ck_assert(!ew_uint_parse("018", 0, 99, &whole, NULL) && whole == 18);
+    ck_assert(!ew_uint_parse("0xA4", 0, 255, &whole, NULL) && whole == 164);
+    ck_assert(!ew_uint_parse("0b101", 5, 5, &whole, NULL) && whole == 5);
+    ck_assert(!ew_uint_parse("18446744073709551615", 0, UINT64_MAX, &whole, NULL));
+    ck_assert_int_eq(ew_uint_parse("18446744073709551616", 0, UINT64_MAX, &whole, NULL),
                      EW_ERR_LIMIT);
-    ck_assert_int_eq(ew__parse_uint("-1", 0, 9, &whole, NULL), EW_ERR_LIMIT);
-    ck_assert_int_eq(ew__parse_uint("0b2", 0, 9, &whole, NULL), EW_ERR_FORMAT);
+    ck_assert_int_eq(ew_uint_parse("-1", 0, 9, &whole, NULL), EW_ERR_LIMIT);
+    ck_assert_int_eq(ew_uint_parse("0b2", 0, 9, &whole, NULL), EW_ERR_FORMAT);
 }
 END_TEST
 

@@ -63,10 +63,19 @@ test_the_libraries_define_what_is_declared_and_only_ew_names() {
     expect_equal "$(comm -13 declared defined | grep '^ew_[^_]')" ''
 }
 
+# As shared libraries the two would not link, though as static ones they do.
+test_the_full_library_needs_nothing_that_the_core_hides() {
+    [[ -e $LIBDIR/libedgewise.a ]] || skip "this build has no static libraries"
+    readelf -sW "$LIBDIR/libedgewise-core.a" | awk '$6 == "HIDDEN" && $7 != "UND" { print $8 }' |
+        sort -u >hidden
+    [[ -s hidden ]] || fail "the symbols were misread"
+    expect_equal "$(nm -u "$LIBDIR/libedgewise.a" | awk '{ print $2 }' | sort -u | comm -12 - hidden)" ''
+}
+
 test_the_shared_libraries_are_versioned_and_hide_their_internals() {
     need_shared_libraries
     readelf -d "$LIBDIR"/libedgewise{,-core}.so >dynamic
-    expect_text dynamic 'soname: [libedgewise.so.1]' 'soname: [libedgewise-core.so.1]'
+    expect_text dynamic 'soname: [libedgewise.so.2]' 'soname: [libedgewise-core.so.2]'
     nm -D --defined-only "$LIBDIR"/libedgewise{,-core}.so | awk '$3 ~ /^ew__/ { print $3 }' |
         sort >internals
     expect_equal "$(declared_functions edgewise.h edgewise/models.h | comm -13 - internals)" ''
