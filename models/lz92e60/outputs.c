@@ -238,6 +238,28 @@ static void add_field_pulses(const plan *p)
     ADD(p->table, rows);
 }
 
+/* A monochrome camera ties 4FSC off. */
+static bool fsc4_has_run(const ew_chip *chip)
+{
+    return ew_edges(ew_chip_pin(chip, FSC4), EW_RISE) >= 2;
+}
+
+/* A brief stop is lost in the frequency of a whole field. A line is given twice its tolerance. */
+static void add_subcarrier_clock(const plan *p)
+{
+    uint32_t cycles = p->mode.figure[SCHD_PERIOD];
+    double time = cycles / (4 * ew_frequency_hz(p->mode.tv->subcarrier));
+    double share = 1 + 2 * ew_chip_figure(p->chip, CLOCK_TOLERANCE, p->mode.standard) / 100;
+    const ew_timing rows[] = {
+        {EW_RATE(&ew__lz92e60_rules[FSC4_FREQUENCY], RISE(FSC4), time / share - p->slack,
+                 time * share + p->slack),
+         .cycles = cycles, .applies = fsc4_has_run,
+         .effect = "The subcarriers and SCHD lose their phase."},
+    };
+
+    ADD(p->table, rows);
+}
+
 /* 4FSC may rest low, so these are counted from it, or from each other, and have no deadline. */
 static void add_subcarriers(const plan *p)
 {
@@ -246,6 +268,7 @@ static void add_subcarriers(const plan *p)
     double cycle = 1 / ew_frequency_hz(p->mode.tv->subcarrier), quarter = cycle / 4;
     double schd = figure[SCHD_PERIOD];
     bool pal = p->mode.standard == EW_PAL, switches = pal && ew_chip_pin(p->chip, LSW);
+    bool knows_cfmi = ew_chip_pin(p->chip, CFMI);
     const ew_timing rows[] = {
         {EW_LEVEL(&running, FALL(HD), FSC4, EW_0), .unless_moving = EW_PIN_BIT(FSC4),
          .narrowest = quarter / 2, .effect = "4FSC stands still, and must then be low."},
@@ -253,6 +276,11 @@ static void add_subcarriers(const plan *p)
          .narrowest = cycle / 2},
         {EW_TALLY(&running, RISE(FSC4), RISE(SC2), CYCLES - 2, CYCLES + 2), .cycles = 4 * CYCLES,
          .narrowest = quarter},
+        {EW_TALLY(&running, CHANGE(SC1), RISE(FSC4), 1, 3),
+         .unless_moving = EW_PIN_BIT(CFMI), .settle = cycle, .off = !knows_cfmi},
+        {EW_TALLY(&running, CHANGE(SC2), RISE(FSC4), 1, 3),
+         .unless_moving = EW_PIN_BIT(CFMI) | (pal ? EW_PIN_BIT(LSW) : 0), .settle = cycle,
+         .off = !knows_cfmi || pal != switches},
         {EW_TALLY(&running, RISE(SC1), RISE(SC2), CYCLES - 2, CYCLES + 2), .cycles = CYCLES},
         {EW_TALLY(&running, RISE(SC2), RISE(SC1), CYCLES - 2, CYCLES + 2), .cycles = CYCLES,
          .off = pal}, /* where SC2 follows LSW even while 4FSC rests */
@@ -290,6 +318,7 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     add_blanking_and_clamps(&p);
     add_indices(&p);
     add_field_pulses(&p);
+    add_subcarrier_clock(&p);
     add_subcarriers(&p);
 }
 

@@ -75,16 +75,28 @@ static double pixels(const plan *p, lz93n61_figure figure)
 
 /* The pixel clocks. */
 
-/* An output that has a cycle for each `clocks` of CKI, but for `lost` in a line. */
-static void add_divided(const plan *p, lz93n61_pin pin, unsigned clocks, unsigned lost,
+static bool has_pins(const ew_chip *chip, uint64_t pins)
+{
+    for (size_t pin = 0; pins; pin++, pins >>= 1) {
+        if (pins & 1 && !ew_chip_pin(chip, pin))
+            return false;
+    }
+    return true;
+}
+
+/* An output that has a cycle for each `clocks` of CKI. A change of `shifters` moves its phase. */
+static void add_divided(const plan *p, lz93n61_pin pin, unsigned clocks, uint64_t shifters,
                         double narrowest)
 {
     uint64_t cycles = p->line_clocks / clocks;
+    double lost = shifters ? 2 : 1; /* in a line */
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(pin), fastest * p->line, slowest * p->line), .cycles = cycles,
          .narrowest = narrowest, .off = ew_chip_pin(p->chip, CKI)},
         {EW_TALLY(&running, RISE(CKI), RISE(pin), (double)cycles - lost, (double)cycles + lost),
          .cycles = cycles * clocks},
+        {EW_TALLY(&running, EW_CHANGE_OF(pin), RISE(CKI), 0, clocks), .unless_moving = shifters,
+         .settle = 2 * p->pixel, .off = !has_pins(p->chip, shifters)},
     };
 
     ADD(p->table, rows);
@@ -117,16 +129,18 @@ static void add_clocks(const plan *p)
     };
 
     ADD(p->table, rows);
-    add_divided(p, CKO, 1, 1, quarter);
+    add_divided(p, CKO, 1, 0, quarter);
     for (size_t i = 0; i < EW_COUNT(halves); i++)
-        add_divided(p, halves[i], PIXEL_CLOCKS, 1, half);
+        add_divided(p, halves[i], PIXEL_CLOCKS, 0, half);
     for (size_t i = 0; i < EW_COUNT(pulses); i++)
-        add_divided(p, pulses[i], PIXEL_CLOCKS, 1, eighth);
+        add_divided(p, pulses[i], PIXEL_CLOCKS, 0, eighth);
 
-    /* SINV may invert these in each line. */
-    add_divided(p, SE, 2 * PIXEL_CLOCKS, 2, p->pixel);
-    add_divided(p, SP1, 2 * PIXEL_CLOCKS, 2, eighth);
-    add_divided(p, SP2, 2 * PIXEL_CLOCKS, 2, eighth);
+    /* SINV may invert these in each line, and HDI aligns them. */
+    const uint64_t shifters = se_pins | EW_PIN_BIT(HDI);
+
+    add_divided(p, SE, 2 * PIXEL_CLOCKS, shifters, p->pixel);
+    add_divided(p, SP1, 2 * PIXEL_CLOCKS, shifters, eighth);
+    add_divided(p, SP2, 2 * PIXEL_CLOCKS, shifters, eighth);
 }
 
 static void add_sampling(const plan *p)

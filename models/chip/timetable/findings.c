@@ -46,7 +46,10 @@ static phrase cycles(const ew__row *row)
     const char *name = name_of(row, row->timing.from);
     phrase words;
 
-    if (ew__row_cycles(row) == 1)
+    if (ew__row_cycles(row) == 1 && row->timing.kind == EW_TIMING_COUNT &&
+        row->timing.from.edge == EW_CHANGE)
+        snprintf(words.text, sizeof words.text, "one level of %s", name);
+    else if (ew__row_cycles(row) == 1)
         snprintf(words.text, sizeof words.text, "a cycle of %s", name);
     else
         snprintf(words.text, sizeof words.text, "%" PRIu64 " cycles of %s", ew__row_cycles(row),

@@ -385,3 +385,36 @@ void ew__row_finish(ew__row *row)
     if (has_stopped(row))
         conclude(row, false, silence_of(row), true);
 }
+
+/* The check only finds the level. The row judges it, as it knows the legal stops. */
+static void judge_found_level(void *data, ew_finding *finding)
+{
+    ew__row *row = data;
+    const ew_violation *found = &finding->violation;
+    ew_time look_began = row->began;
+
+    finding->dismissed = true;
+    if (!row->table->running || !row->judged || found->gap.start < row->table->resumed_at ||
+        (finding->overdue && found->measured <= row->timing.most))
+        return;
+    row->began = found->gap.start;
+    conclude(row, false, found->measured, false);
+    row->began = look_began;
+}
+
+/* A check costs nothing while a model's clocks keep their rhythm, but much on a capture. */
+void ew__row_watch_levels(ew__row *row)
+{
+    const ew_timing *timing = &row->timing;
+    ew_chip *chip = row->table->chip;
+
+    if (timing->kind != EW_TIMING_COUNT || timing->from.edge != EW_CHANGE || timing->cycles > 1 ||
+        !(pin_of(row, timing->from.pin)->flags & EW_PIN_PIXEL_RATE) || isinf(timing->most) ||
+        row->table->rests || !ew_chip_has_model(chip) || !row->from || !row->subject)
+        return;
+    ew_check_count(
+        ew_chip_module(chip), ew_change(row->from), ew_change(row->from),
+        (ew_transition){row->subject, timing->edge.edge},
+        (ew_counts){(uint64_t)timing->least, (uint64_t)timing->most},
+        &(ew_check_options){.rule = *timing->rule, .callback = judge_found_level, .data = row});
+}

@@ -180,6 +180,7 @@ static void supervise(ew_process *self, void *data)
     state->awaits_life = state->settling = false;
     table->running = true;
     table->epoch++;
+    table->resumed_at = ew_now(table->sim);
     ew_notify(table->resumed);
 }
 
@@ -218,6 +219,7 @@ static void start_processes(supervisor *state)
         process = ew_process_new(module, ew_rule_get_info(row->rule)->id, ew__row_step, row,
                                  &(ew_process_options){.postponed = true, .no_initial_run = true});
         ew_sensitive_event(process, table->resumed);
+        ew__row_watch_levels(row);
     }
     ew__timetable_enrol(table);
     ew_on_finish(table->sim, finish, state);

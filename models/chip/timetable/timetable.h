@@ -47,6 +47,7 @@ struct ew_timetable {
     ew_time made;
     bool running, retired;
     uint64_t epoch;        /* how often it has begun to run */
+    ew_time resumed_at;    /* when it last did */
     ew_event *resumed;     /* wakes the rows */
     ew_event *interrupted; /* wakes the table */
     ew_event *found;       /* wakes its reporter */
@@ -58,6 +59,9 @@ void ew__timetable_halt(ew_timetable *table);
 
 /* rows.c */
 void ew__row_step(ew_process *self, void *data);
+
+/* Where a row counts within each level of a pixel clock, sees to the levels between its looks. */
+void ew__row_watch_levels(ew__row *row);
 
 /* Judges a rate for the silence that a run ends with. */
 void ew__row_finish(ew__row *row);

@@ -41,6 +41,25 @@ test_a_brief_stop_of_a_phase_input_is_counted() {
         'faults: [{hold: SPI1, level: 0, at: {line: 3, after: 30us}, for: 2us}]'
 }
 
+# A hold may stretch a pulse and leave the line's count as it was, so each is tried at two phases.
+test_one_stretched_level_of_a_pixel_clock_is_reported() {
+    local fault level at
+    for fault in SC1:lz92e60 SC2:lz92e60 SE:lz93n61 SP1:lz93n61 SP2:lz93n61 SPI2:lz93n61; do
+        for level in 0 1; do
+            for at in 150us 150.13us; do
+                breaks "${fault#*:}.running" sync-timing 3lines \
+                    "faults: [{hold: ${fault%:*}, level: $level, at: $at, for: 300ns}]"
+            done
+        done
+    done
+}
+
+test_a_brief_stop_of_the_subcarrier_clock_is_reported() {
+    breaks lz92e60.4fsc-frequency sync-timing 5lines 'faults: [{hold: 4FSC, level: 0, at: 150us, for: 20us}]'
+    breaks lz92e60.4fsc-frequency sync-timing 5lines '' --fault 4FSC+5us@150us
+    play 0 sync-timing 5lines '' --fault 4FSC+2us@150us
+}
+
 test_a_late_sensor_output_is_reported() {
     breaks interline-sensor.output sharp-camera 30lines '' --fault OUT+5us
 }
