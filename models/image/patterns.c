@@ -22,6 +22,12 @@ static const char *const title[GLYPH_ROWS] = {
     "##### ####   ###  ##### #   # ### ####  #####",
 };
 
+/* Of a small positive number. It is asked for each pixel, and floor() and fmod() are slow. */
+static double fraction(double value)
+{
+    return value - (int)value;
+}
+
 static float lettering(double x, double y)
 {
     const double dot = 0.16;
@@ -37,7 +43,7 @@ static float lettering(double x, double y)
 /* Bars that get closer towards the right. */
 static float sweep(double across)
 {
-    return fmod(6 * across + 30 * across * across, 1) < 0.5 ? paper : ink;
+    return fraction(6 * across + 30 * across * across) < 0.5 ? paper : ink;
 }
 
 /* Steps that look even, from ink to paper. */
@@ -80,10 +86,7 @@ static float chart(double x, double y)
         return distance < radius - 2 * stroke ? disc(x, y) : paper;
     if (x < 1 || x > SHEET_WIDTH - 1)
         return (int)y % 2 ? ink : paper;
-    return x + stroke - floor(x + stroke) < 2 * stroke ||
-                   y + stroke - floor(y + stroke) < 2 * stroke
-               ? 0.6f
-               : 0.08f;
+    return fraction(x + stroke) < 2 * stroke || fraction(y + stroke) < 2 * stroke ? 0.6f : 0.08f;
 }
 
 static float white(double x, double y)

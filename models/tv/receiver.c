@@ -30,6 +30,13 @@ enum {
     LINES_PER_WAKE = 8
 };
 
+enum { TAPS = 3 };
+
+typedef struct filter {
+    size_t first; /* of the samples that it weighs */
+    double weights[TAPS], total;
+} filter;
+
 typedef struct receiver {
     const ew_tv *tv;
     ew_sim *sim;
@@ -51,6 +58,7 @@ typedef struct receiver {
     /* The samples that each row of the screen last showed, from the end of line blanking. */
     size_t visible_start, visible_length;
     double *screen;
+    filter *columns; /* one for each of the picture's */
     uint8_t *pixels;
     ew_picture picture;
     ew__colour_decoder *decoder;
@@ -180,21 +188,27 @@ static void receive(ew_process *self, void *data)
     ew_next_edges(self, set->clock, EW_RISE, LINES_PER_WAKE * set->line_length);
 }
 
-/* The level at a place between two samples, through a mild low-pass filter. */
-static double level_at(const double *row, size_t length, double place)
+/* A mild low-pass filter, for the level at a place between two of a row's `length` samples. */
+static filter filter_at(double place, size_t length)
 {
-    const double reach = 1.5;
-    double sum = 0;
-    double weights = 0;
+    const double reach = TAPS / 2.0;
+    size_t first = place < reach ? 0 : (size_t)(place - reach) + 1;
+    filter made = {.first = first + TAPS > length ? length - TAPS : first};
 
-    for (size_t i = place > 1 ? (size_t)place - 1 : 0; i < length && (double)i < place + reach;
-         i++) {
-        double weight = reach - fabs((double)i - place);
-
-        sum += weight > 0 ? weight * row[i] : 0;
-        weights += weight > 0 ? weight : 0;
+    for (size_t i = 0; i < TAPS; i++) {
+        made.weights[i] = fmax(reach - fabs((double)(made.first + i) - place), 0);
+        made.total += made.weights[i];
     }
-    return sum / weights;
+    return made;
+}
+
+static double level_through(const filter *column, const double *row)
+{
+    double sum = 0;
+
+    for (size_t i = 0; i < TAPS; i++)
+        sum += column->weights[i] * row[column->first + i];
+    return sum / column->total;
 }
 
 static double black_level(const ew_tv *tv)
@@ -216,11 +230,13 @@ static void develop(void *data)
     uint8_t *pixel = set->pixels;
 
     scan(set);
+    for (size_t x = 0; x < set->picture.width; x++)
+        set->columns[x] = filter_at((double)x * pitch, set->visible_length);
     for (size_t y = 0; y < set->picture.height; y++) {
         const double *row = set->screen + y * set->visible_length;
 
         for (size_t x = 0; x < set->picture.width; x++) {
-            double grey = (level_at(row, set->visible_length, (double)x * pitch) - black) * scale;
+            double grey = (level_through(&set->columns[x], row) - black) * scale;
 
             *pixel++ = grey >= UINT8_MAX ? UINT8_MAX : grey > 0 ? (uint8_t)lrint(grey) : 0;
         }
@@ -282,6 +298,7 @@ const ew_picture *ew_receive(ew_module *module, const char *name, const ew_tv *t
                       .picture.name = ew_strdup(sim, name)};
     lay_out_screen(set);
     set->screen = ew_alloc(sim, set->picture.height * set->visible_length * sizeof *set->screen);
+    set->columns = ew_alloc(sim, set->picture.width * sizeof *set->columns);
     set->pixels = ew_alloc(sim, set->picture.height * set->picture.width);
     ew_reserve(sim, &set->samples, &set->capacity, set->count, sizeof *set->samples);
     set->clock = ew_clock_new(module, NULL, sample_rate);
