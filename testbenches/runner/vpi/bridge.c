@@ -1,6 +1,7 @@
 /* Carries changes between Verilog and a simulation. See bridge.h. */
 #include "testbenches/runner/vpi/bridge.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct ew__link_in {
@@ -16,6 +17,7 @@ typedef struct link_out {
     ew__bridge *bridge;
     ew__verilog_variable variable;
     ew_signal *signal;
+    ew__verilog_value given;
     size_t latest; /* one past its last place among the changes */
 } link_out;
 
@@ -97,13 +99,23 @@ static void queue_change(ew_process *self, void *data)
     link->latest = bridge->change_count;
 }
 
+/* A variable of two states cannot hold the Z or X that it is given. */
+static bool contradicts(const link_out *link)
+{
+    ew__verilog_value held = ew__verilog_read(&link->variable);
+
+    if (link->variable.kind == EW_REAL)
+        return islessgreater(held.real, link->given.real);
+    return link->given.level <= EW_1 && held.level != link->given.level;
+}
+
 /* The rules would judge the board's net, while the user believes that they judge Verilog's. */
 static PLI_INT32 refuse_second_writer(s_cb_data *call)
 {
     const link_out *link = (link_out *)(void *)call->user_data;
     ew__bridge *bridge = link->bridge;
 
-    if (!bridge->is_giving) {
+    if (contradicts(link)) {
         ew_sim_fail(bridge->sim, EW_ERR_PORT,
                     "at %s: Verilog changed %s, which follows an output of the board; rename it, "
                     "or judge it with --rules and no board",
@@ -121,6 +133,7 @@ void ew__bridge_out(ew__bridge *bridge, ew__verilog_variable variable, ew_signal
     if (!link)
         return;
     *link = (link_out){.bridge = bridge, .variable = variable, .signal = signal};
+    link->given = (ew__verilog_value){.level = EW_X, .real = NAN};
     ew_sensitive(ew_method_new(ew_top(bridge->sim), "Verilog", queue_change, link), signal,
                  EW_CHANGE);
     ew__verilog_call(cbValueChange, variable.handle, 0, refuse_second_writer, link);
@@ -141,9 +154,8 @@ bool ew__bridge_give(ew__bridge *bridge)
             return true;
         if (next->link) {
             next->link->latest = 0;
-            bridge->is_giving = true;
+            next->link->given = next->value;
             ew__verilog_write(&next->link->variable, next->value);
-            bridge->is_giving = false;
         }
     }
     bridge->given = bridge->change_count = 0;

@@ -18,7 +18,6 @@ typedef struct ew__bridge {
     struct ew__link_in *changed; /* since the last ew__bridge_take() */
     struct ew__change *changes;  /* the board's, in order; those before `given` have gone over */
     size_t given, change_count, change_capacity;
-    bool is_giving;
     bool has_rounded;
 } ew__bridge;
 

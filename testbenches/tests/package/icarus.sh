@@ -73,6 +73,11 @@ test_edges_come_at_the_models_own_times() {
     expect_text stdout 'next step of 1 ns'
 }
 
+test_a_followed_wire_may_pass_through_a_switch() {
+    bench 0 "$SYNC"', "--for", "2 lines"' <<<'wire HD, far; tran(HD, far); always @(far) $display(far);'
+    expect_equal "$(grep -c '^1$' stdout)" 2
+}
+
 # Two lines have 606 pixels each, and FR pulses for each.
 test_only_a_joined_net_costs_edges() {
     local profiled=$SYNC', "--for", "2 lines", "--profile"'
