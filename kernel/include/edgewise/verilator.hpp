@@ -9,7 +9,8 @@
 // simulation. Each $error, $fatal, $stop and failed assertion breaks the rule "NAME.error".
 //
 // Verilator's library ends the program on a fault of its own, such as a loop that never settles, and
-// on a second $finish within one evaluation. The exit status is then 2.
+// on a second $finish within one evaluation unless all is compiled with -DVL_USER_FINISH. The exit
+// status is then 2.
 #ifndef EDGEWISE_VERILATOR_HPP
 #define EDGEWISE_VERILATOR_HPP
 
@@ -22,6 +23,14 @@
 #include <functional>
 #include <type_traits>
 #include <vector>
+
+#ifdef VL_USER_FINISH
+// Weak, as several files may include this, and a program may have its own.
+__attribute__((weak)) void vl_finish(const char *, int, const char *)
+{
+    Verilated::threadContextp()->gotFinish(true);
+}
+#endif
 
 namespace edgewise
 {

@@ -66,7 +66,8 @@ module late(input [2:0] deed, input hd, input real vcc, output reg exmd = 1, exs
     #200_000 $finish;
   end
   final if (deed == 4) $error("at the end");
-  initial if (deed == 5) begin $finish; $finish; end
+  initial if (deed == 5) begin #1 $error("twice"); $finish; $finish; end
+  initial if (deed == 6) $c("VL_FATAL_MT(\"\", 0, \"\", \"its own fault\");");
 endmodule
 EOF
     cat >late.cpp <<'EOF'
@@ -94,7 +95,7 @@ int main(int argc, char **argv)
     return ew_testbench_main(&testbench, argc, argv);
 }
 EOF
-    verilate late --timing late.v late.cpp
+    verilate late --timing -CFLAGS -DVL_USER_FINISH late.v late.cpp
 
     # Line 1 begins with the first clock, at 10 ns, and a line is 286 / 4.5 µs.
     expect_status 0 obj_dir/late --report report.json
@@ -105,7 +106,9 @@ EOF
     expect_json report.json '.violations[0] | [.rule, .line]' '["late.error",18]'
     expect_status 1 obj_dir/late --set deed=4
     expect_text stdout '[late.error]'
-    expect_status 2 obj_dir/late --set deed=5
+    expect_status 1 obj_dir/late --set deed=5
+    expect_text stdout '[late.error]'
+    expect_status 2 obj_dir/late --set deed=6
     expect_text stderr 'no verdict'
     expect_status 2 obj_dir/late --set clock=VCC
     expect_text stderr 'VCC does not fit'
