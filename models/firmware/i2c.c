@@ -125,7 +125,8 @@ ew_reply ew_i2c_transfer(ew_process *self, const ew_i2c *bus, unsigned address, 
         ew_sim_fail(ew_process_sim(self), EW_ERR_ARGUMENT,
                     "'%s': an I2C address has 7 bits, without the one for reading; 0x%x has more",
                     ew_process_name(self), address);
-    if (!suits(self, bus->scl, "SCL") || !suits(self, bus->sda, "SDA"))
+    if (!suits(self, bus->scl, "SCL") || !suits(self, bus->sda, "SDA") ||
+        !ew__buffer_suits(self, out, out_count) || !ew__buffer_suits(self, in, in_count))
         return ew__give_up(self);
     if (writes)
         start(&state, false, address << 1);

@@ -37,6 +37,15 @@ bool ew__line_takes_logic(ew_process *self, ew_line line, const char *what)
     return line.tap || suits(self, line.input ? line.input : line.net, EW_BIT, what);
 }
 
+bool ew__buffer_suits(ew_process *self, const void *bytes, size_t count)
+{
+    if (bytes || !count)
+        return true;
+    ew_sim_fail(ew_process_sim(self), EW_ERR_ARGUMENT, "'%s': a transfer's buffer is NULL",
+                ew_process_name(self));
+    return false;
+}
+
 void ew__line_drive(ew_line line, ew_logic level)
 {
     if (line.tap)

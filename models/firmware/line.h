@@ -10,6 +10,9 @@ bool ew__line_suits(ew_process *self, ew_line line, ew_signal_kind kind, const c
 /* The same for a line that is to be driven with logic. */
 bool ew__line_takes_logic(ew_process *self, ew_line line, const char *what);
 
+/* The same for a buffer, which may be NULL only if `count` is 0. */
+bool ew__buffer_suits(ew_process *self, const void *bytes, size_t count);
+
 /* Does nothing if it is not connected. */
 void ew__line_drive(ew_line line, ew_logic level);
 

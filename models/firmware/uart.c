@@ -55,7 +55,7 @@ void ew_uart_write(ew_process *self, const ew_uart *port, const void *bytes, siz
     ew_time bit = prepare(self, port, &frame);
 
     if (!ew__line_suits(self, port->tx, EW_BIT, "TX") ||
-        !ew__line_takes_logic(self, port->tx, "TX")) {
+        !ew__line_takes_logic(self, port->tx, "TX") || !ew__buffer_suits(self, bytes, count)) {
         ew__give_up(self);
         return;
     }
@@ -102,9 +102,9 @@ ew_reply ew_uart_read(ew_process *self, const ew_uart *port, ew_time timeout, ui
     ew_time bit = prepare(self, port, &frame);
     bool is_good = true;
 
-    *byte = 0;
-    if (!ew__line_suits(self, port->rx, EW_BIT, "RX"))
+    if (!ew__buffer_suits(self, byte, 1) || !ew__line_suits(self, port->rx, EW_BIT, "RX"))
         return ew__give_up(self);
+    *byte = 0;
     if (!find_start(self, port, bit, timeout))
         return EW_REPLY_NONE;
     for (unsigned i = 0; i < frame.data_bits; i++) {

@@ -207,6 +207,31 @@ START_TEST(a_uart_reads_a_byte_a_wrong_parity_and_silence)
 }
 END_TEST
 
+static void leave_out_a_buffer(ew_process *self, void *data)
+{
+    const int *which = data;
+    ew_line line = {.net = ew_bit_new(ew_top(ew_process_sim(self)), "line", EW_1)};
+
+    if (*which == 0)
+        ew_uart_write(self, &(ew_uart){.tx = line}, NULL, 1);
+    else if (*which == 1)
+        ew_uart_read(self, &(ew_uart){.rx = line}, 0, NULL);
+    else
+        ew_i2c_transfer(self, &(ew_i2c){.scl = line, .sda = line}, 0x50, NULL, *which == 2, NULL,
+                        *which == 3);
+}
+
+START_TEST(a_missing_buffer_is_an_error)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ew_thread_new(ew_top(sim), "careless", leave_out_a_buffer, &_i);
+    ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_ARGUMENT);
+    ck_assert_str_eq(ew_sim_message(sim), "'careless': a transfer's buffer is NULL");
+    ew_sim_free(sim);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("firmware");
@@ -215,5 +240,6 @@ int main(void)
     tcase_add_test(tests, an_open_pin_warns_and_a_wrong_one_fails);
     tcase_add_loop_test(tests, i2c_meets_each_mode_and_hears_the_device, 0, EW_COUNT(modes));
     tcase_add_test(tests, a_uart_reads_a_byte_a_wrong_parity_and_silence);
+    tcase_add_loop_test(tests, a_missing_buffer_is_an_error, 0, 4);
     return run_suite("firmware", tests);
 }
