@@ -57,6 +57,7 @@ static void build(ew_bench *bench)
     state->sim = sim;
     state->fifo = ew_fifo_new(sim, (size_t)ew_bench_int(bench, "depth"), sizeof state->words[0]);
     ew_load_hex(sim, ew_bench_text(bench, "words"), 0, state->words, WORDS, sizeof state->words[0]);
+    ew_assertion_rule(sim); /* so that --require and --waive know it before the run */
     state->full = ew_cover_point(sim, "full");
     for (int length = 1; length <= LONGEST_BURST; length++)
         state->bursts[length] = ew_cover_point(sim, "burst.%d", length);

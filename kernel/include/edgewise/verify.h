@@ -10,7 +10,10 @@ EW_BEGIN_DECLS
  * line unless it holds, and gives whether it did. The run goes on. The second is for integers. */
 #define EW_ASSERT(sim, condition) ew__assert(sim, !!(condition), #condition, __FILE__, __LINE__)
 #define EW_ASSERT_EQUAL(sim, actual, expected)                                                     \
-    ew__assert_equal(sim, (uint64_t)(actual), (uint64_t)(expected), #actual, __FILE__, __LINE__)
+    ew__assert_equal(sim, EW__WHOLE(actual), EW__WHOLE(expected), #actual, __FILE__, __LINE__)
+
+/* A real would lose its fraction and then seem equal, so it does not compile. */
+#define EW__WHOLE(value) ((uint64_t)((value) | 0))
 
 /* That rule. Ask for it while building if --require or --waive is to name it. */
 ew_rule *ew_assertion_rule(ew_sim *sim);
