@@ -31,6 +31,7 @@ static void judge_rule(ew_rule *unmet, const ew_rule *rule)
 {
     const ew_violation violation = {.legal = "A required rule must be judged at least once."};
     const ew_violation doubted = {.legal = "A required rule must have no uncertain value."};
+    const ew_violation whole = {.legal = "A required rule must be judged in full."};
     ew_tally tally = ew_rule_get_tally(rule);
 
     ew_rule_evaluated(unmet, 1);
@@ -41,6 +42,8 @@ static void judge_rule(ew_rule *unmet, const ew_rule *rule)
     else if (tally.outcome == EW_NOT_JUDGED)
         ew_rule_fail(unmet, &violation, "%s is required, but was not judged: %s", rule->info.id,
                      tally.skipped);
+    else if (rule->partial)
+        ew_rule_fail(unmet, &whole, "%s is required, but %s", rule->info.id, tally.skipped);
     else if (tally.uncertain)
         ew_rule_fail(unmet, &doubted, "%s is required, but %" PRIu64 " of its values %s uncertain",
                      rule->info.id, tally.uncertain, tally.uncertain == 1 ? "is" : "are");

@@ -1,6 +1,7 @@
 /* From the checks of SDF files to the nets of a dump. */
 #include "testbenches/runner/sdf/sdf.h"
 
+#include "kernel/check/log/log.h"
 #include "kernel/report/history.h"
 #include "kernel/report/phrase.h"
 #include "kernel/wave/replay.h"
@@ -363,8 +364,10 @@ static void bind_file(binding *self, const char *path)
 static void explain_skips(binding *self)
 {
     for (size_t kind = 0; kind < EW__SDF_KINDS; kind++) {
-        if (self->skipped[kind])
-            ew_rule_skip(self->rules[kind], "%s of its %s could not be made",
+        if (!self->skipped[kind] || !self->rules[kind])
+            continue;
+        self->rules[kind]->partial = true;
+        ew_rule_skip(self->rules[kind], "%s of its %s could not be made",
                          ew__phrase_number(self->skipped[kind]).text,
                          ew__phrase_count(self->checks[kind], "check").text);
     }

@@ -184,6 +184,10 @@ test_what_was_not_dumped_is_not_passed() {
     judge 0
     expect_text stdout 'the pin D was not dumped' sdf.setup.tb.dut.lost '1 of its 2 checks'
     judge 1 --require 'sdf.*'
+    judge 1 --require sdf.setup
+    expect_text stdout 'sdf.setup is required, but 1 of its 2 checks could not be made'
+    cells "$(cell F '(INSTANCE a)' 5)"
+    judge 0 --require sdf.setup
 }
 
 test_a_dump_with_no_delays_is_called_so() {
