@@ -115,6 +115,20 @@ ew_times ew__read_times(const ew_time_unit *units, const ew__node *node)
     return (ew_times){range.least, range.most};
 }
 
+static ew_times read_interval(const ew__check_entry *entry, const ew__node *node)
+{
+    const ew__node *ends[2];
+
+    for (size_t i = 0; i < EW_COUNT(ends) && find_ends(node, &ends[0], &ends[1]); i++)
+        if (entry->data.signal && ends[i] && ends[i]->kind == EW__SCALAR && ends[i]->text[0] == '-')
+            ew__node_fail(ends[i],
+                          "an interval cannot be negative; for a setup or hold time of %.40s, use "
+                          "'check: setuphold' with both 'setup' and 'hold', or else swap 'from' "
+                          "and 'to'",
+                          ends[i]->text);
+    return ew__read_times(entry->scope->units, node);
+}
+
 /* A range of counts, or {multiple: N} with or without its ends. */
 static ew_multiples read_multiples(const ew__node *node)
 {
@@ -173,7 +187,7 @@ static void read_list(ew__check_entry *entry, ew__role role, const ew__node *nod
         if (role == EW__EDGE_LIST)
             ew__read_edge(entry->scope, item, EW_RISE, (ew_transition *)entry->list + i);
         else if (role == EW__TIME_LIST)
-            ((ew_times *)entry->list)[i] = ew__read_times(entry->scope->units, item);
+            ((ew_times *)entry->list)[i] = read_interval(entry, item);
         else if (role == EW__COUNT_LIST)
             ((ew_multiples *)entry->list)[i] = read_multiples(item);
         else if (role == EW__WINDOW_LIST)
