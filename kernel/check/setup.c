@@ -146,10 +146,21 @@ static int add_condition(ew__watch *watch, ew_signal *signal)
     return ew__watch_values(watch, signal).input;
 }
 
+/* An event that is only described gives way to the first signal that it is made from. */
+static const char *culprit_of(const ew__watch *watch)
+{
+    const char *name = ew__words_for(ew_change(watch->inputs[0].signal)).name;
+    const ew__event *event = ew__event_of(watch->inputs[0].signal);
+
+    if (event && strchr(name, ' ') && event->signals[0])
+        name = ew_signal_name(event->signals[0]);
+    return event && strchr(name, ' ') ? "event" : name;
+}
+
 /* Checks that were given no id share a rule only if they say the same. */
 static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
 {
-    const char *culprit = ew__words_for(ew_change(watch->inputs[0].signal)).name;
+    const char *culprit = culprit_of(watch);
     char id[EW_SENTENCE_SIZE];
     char summary[EW_SENTENCE_SIZE];
 
