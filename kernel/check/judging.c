@@ -54,7 +54,11 @@ void ew__doubts_order(ew__watch *watch)
 {
     ew_doubt doubt = ew__doubt_of_order(&watch->instrument, watch->now.time);
 
-    count_doubt(watch, &doubt);
+    /* An event's doubt is counted once, at the end and with its own cause. */
+    if (watch->has_wavered)
+        ew__passes(watch);
+    else
+        count_doubt(watch, &doubt);
 }
 
 void ew__confirm_value(ew__watch *watch)

@@ -140,7 +140,7 @@ static void give_up(ew__watch *watch, const ew__patience *patience)
 
     watch->now.unordered = false;
     watch->overdue = true;
-    if (ew__fails(watch)) {
+    if (watch->has_wavered ? ew__fails_from(watch, wait) : ew__fails(watch)) {
         if (counted)
             report_count(watch, patience);
         else

@@ -1,5 +1,5 @@
 /* Running a watch: turning settled values into edges, and showing them to its kind. */
-#include "kernel/check/watch.h"
+#include "kernel/check/table/derive.h"
 #include "kernel/core/arithmetic.h"
 
 #include <math.h>
@@ -112,6 +112,8 @@ void ew__watch_step(ew__watch *watch)
         ew__await_first(watch);
     state->under_way = true;
     watch->now.unordered = ew__is_sampled(watch) && is_condition_in_doubt(watch);
+    if (watch->waverings.count)
+        ew__mind_waverings(watch);
     watch->kind.step(watch);
     watch->amending = false;
     if (watch->kind.patience)
@@ -134,6 +136,7 @@ static void finish_watching(ew__watch *watch)
 {
     watch->mode = EW__LIVE;
     watch->now.unordered = false;
+    ew__mind_waverings(watch);
 
     /* It may have seen this time's edges already. */
     watch->edges = watch->counted_at == watch->now.time ? watch->counted : 0;
@@ -208,6 +211,7 @@ EW__APART void start(ew__watch *watch)
 {
     watch->started = true;
     watch->instrument = ew__rule_instrument(watch->rule);
+    ew__find_waverings(watch);
     watch->state.least_margin = INFINITY;
     watch->coarse = ew__rule_too_coarse(watch->rule, watch->limits.start, watch->limits.end);
     watch->state.alarm = 0;
@@ -247,6 +251,7 @@ void ew__watch_finish(void *data)
     judge_now(watch, EW__CLOSING);
     finish_watching(watch);
     pass_on_counts(watch);
+    ew__count_waverings(watch);
 }
 
 bool ew__fewer(ew__watch *watch, ew__stamp *stamp, uint64_t limit)

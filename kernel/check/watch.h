@@ -170,6 +170,10 @@ struct ew__watch {
     const ew__gaps *gaps;
     uint64_t gaps_seen;
 
+    ew__list waverings; /* the doubts of the events and states among its inputs */
+    ew_time minded;     /* those before this time have been taken into its stamps */
+    bool has_wavered;
+
     ew__instrument instrument;
     ew_span limits; /* least and most, which the instrument must be able to tell apart */
     bool coarse;

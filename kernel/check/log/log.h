@@ -76,7 +76,7 @@ struct ew_rule {
     ew__log *log;
     ew_tally tally;
     bool nominal;
-    bool partial; /* some of its checks could not be made, as `tally.skipped` says */
+    bool partial;             /* some of its checks could not be made, as `tally.skipped` says */
     ew__score *score;         /* once it has measured or doubted */
     ew__familiar familiar[2]; /* a rule may judge a pulse's place and its width */
     ew_locator *locator;      /* in place of the log's; or NULL */

@@ -14,6 +14,21 @@ typedef struct ew__dependents {
     uint64_t events, actions;
 } ew__dependents;
 
+/* Whether something came or holds as the capture reads, and whether the truth may be otherwise. */
+typedef unsigned ew__outcome;
+enum { EW__YES = 1, EW__WAVERS = 2 };
+
+/* Among an event's edges, whether it came or not. */
+enum { EW__WAVERED = 1 << EW__BITS_PER_INPUT };
+
+/* What the instrument has left in doubt about an event or a state. */
+typedef struct ew__wavering {
+    ew_doubt cause; /* the latest */
+    ew__score all;
+    ew_time until;    /* when it last wavered; EW_NEVER while a state still does */
+    ew_counts values; /* those that a state may have */
+} ew__wavering;
+
 /* A signal whose edges are followed, or an event. */
 typedef struct ew__source {
     ew__input input;
@@ -22,6 +37,7 @@ typedef struct ew__source {
     ew_time steady; /* how long the value before that had lasted */
     bool whole;     /* that value began with an edge */
     bool has_edged;
+    const ew__wavering *wavering;         /* or NULL */
     ew__dependents dependents[EW__MOVED]; /* by ew_edge */
 } ew__source;
 
@@ -32,7 +48,8 @@ typedef struct ew__trigger {
 
 typedef struct ew__test {
     ew_term term;
-    ew__trigger edge;
+    ew__trigger edge;          /* for a level, the changes of its signal */
+    const ew__wavering *state; /* in place of those, if that is a state */
 } ew__test;
 
 typedef struct ew__event {
@@ -45,6 +62,7 @@ typedef struct ew__event {
     ew__trigger cancel;
     ew__test *tests;
     size_t test_count;
+    ew__wavering wavering;
 
     struct ew__pending *pending; /* a queue in order of time, of `length` from `first` */
     size_t first, length, capacity;
@@ -60,6 +78,9 @@ typedef struct ew__action ew__action;
 
 struct ew__action {
     void (*act)(const ew__action *action, ew_time now);
+
+    /* Follows `act`, and is called too if the trigger only may have come; or NULL. */
+    void (*bound)(const ew__action *action, ew_time now);
     void *target;
     uint64_t value;
     ew_signal *signal;
@@ -76,6 +97,9 @@ typedef struct ew__deriver {
     ew__dependents roused;  /* by the moment's edges; the rest need no look */
     uint64_t came, delayed; /* events likewise: those of the last moment, and those with a delay */
     ew_time alarm;          /* when the first of those is due */
+    ew__list heirs;         /* which signals take their doubt from which events and states */
+    ew__instrument instrument;
+    bool doubts; /* the instrument has an error */
     const ew__gaps *gaps;
     uint64_t gaps_seen;
     ew_time start; /* of the recording */
@@ -84,6 +108,8 @@ typedef struct ew__deriver {
 
 /* The simulation's, made on first use; or NULL. */
 ew__deriver *ew__deriver_of(ew_module *module);
+
+ew__deriver *ew__find_deriver(ew_sim *sim);
 
 /* One that never comes, with an error of the simulation, if the edge is not valid. */
 ew__trigger ew__trigger_of(ew__deriver *deriver, ew_transition edge);
@@ -104,7 +130,7 @@ static inline uint64_t ew__place_bit(size_t place)
 /* Has the trigger rouse these. */
 void ew__add_dependents(ew__trigger trigger, ew__dependents added);
 
-/* Works out whether the event comes now. */
+/* Works out whether the event comes now. True too if it wavers. */
 bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now);
 
 /* The event that toggles this signal, or NULL. */
@@ -131,5 +157,22 @@ void ew__show_sources(ew_signal *signals[EW_VIOLATION_SIGNALS]);
 /* For a term with a signal. */
 bool ew__term_is_valid(ew_sim *sim, const ew_term *term);
 bool ew__term_holds(const ew_term *term);
+
+/* Doubt (wavering.c). Each function that finds some gives its cause to the event, or to `cause`. */
+
+void ew__wavers(ew__wavering *wavering, ew_time now, ew_time until);
+ew__outcome ew__outcome_of(ew__trigger trigger, ew_doubt *cause);
+bool ew__is_width_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__source *source);
+bool ew__is_level_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__test *test,
+                           ew_time now);
+
+/* Has a signal share that doubt, and goes through all that one shares. `cursor` begins at 0. */
+void ew__bequeath(ew__deriver *deriver, const ew_signal *signal, ew__wavering *wavering);
+ew__wavering *ew__next_wavering(const ew_signal *signal, size_t *cursor);
+
+/* For a watch: when it starts, before each step, and when it ends. */
+void ew__find_waverings(ew__watch *watch);
+void ew__mind_waverings(ew__watch *watch);
+void ew__count_waverings(ew__watch *watch);
 
 #endif

@@ -6,7 +6,7 @@ static const char deriver_key = 0;
 static void rouse(ew__deriver *deriver, const ew__source *source)
 {
     for (unsigned edge = 0; edge < EW__MOVED; edge++) {
-        if (source->edges & ew__edge_bit(0, edge)) {
+        if (source->edges & (ew__edge_bit(0, edge) | EW__WAVERED)) {
             deriver->roused.events |= source->dependents[edge].events;
             deriver->roused.actions |= source->dependents[edge].actions;
         }
@@ -88,6 +88,11 @@ static void derive(ew_process *self, void *data)
         ew_next_time(self, deriver->start - now);
         return;
     }
+    if (!deriver->started) {
+        deriver->instrument = ew__log_of(deriver->sim)->instrument;
+        deriver->instrument.rounding_ppm = 0;
+        deriver->doubts = ew__uncertainty(&deriver->instrument, EW_SEC) > 0;
+    }
     deriver->roused.events = deriver->roused.actions = deriver->started ? 0 : UINT64_MAX;
     for (size_t i = 0; i < deriver->signals.count; i++)
         read_source(deriver, deriver->signals.items[i], now);
@@ -97,6 +102,8 @@ static void derive(ew_process *self, void *data)
 
         if (action->at_start ? !deriver->started : ew__triggered(action->trigger))
             action->act(action, now);
+        if (deriver->doubts && action->bound && (!action->at_start || !deriver->started))
+            action->bound(action, now);
     }
     deriver->started = true;
     if (deriver->alarm != EW_NEVER)
@@ -124,10 +131,15 @@ ew__deriver *ew__deriver_of(ew_module *module)
     deriver->process = ew_process_new(ew_top(sim), "events", derive, deriver,
                                       &(ew_process_options){.postponed = true});
     deriver->gaps = ew__gaps_of(sim);
-    if (!deriver->process || !deriver->gaps)
+    if (!deriver->process || !deriver->gaps || !ew__log_of(sim))
         return NULL;
     ew_sensitive_event(deriver->process, ew_gap_event(sim));
     return ew_sim_set_data(sim, &deriver_key, deriver) == EW_OK ? deriver : NULL;
+}
+
+ew__deriver *ew__find_deriver(ew_sim *sim)
+{
+    return ew_sim_data(sim, &deriver_key);
 }
 
 static ew__source *find_source(const ew__list *list, const ew_signal *signal)
@@ -191,6 +203,8 @@ static ew__source *source_of(ew__deriver *deriver, ew_signal *signal)
         (ew__input){.signal = signal, .kind = ew_signal_get_kind(signal), .value = EW_X};
     if (source->input.kind == EW_VECTOR)
         source->input.text = ew_alloc(deriver->sim, (size_t)ew_signal_width(signal) + 1);
+    if (ew__is_state(signal))
+        source->wavering = ew__next_wavering(signal, &(size_t){0});
     ew_sensitive(deriver->process, signal, EW_CHANGE);
     return source;
 }

@@ -9,6 +9,7 @@ static const char event_verb[] = "come";
 typedef struct ew__pending {
     ew_time due;
     uint32_t times; /* still to come, with this one */
+    ew__outcome outcome;
 } pending;
 
 static bool has_width(const ew__event *event, const ew__source *source)
@@ -18,15 +19,43 @@ static bool has_width(const ew__event *event, const ew__source *source)
             (source->whole && source->steady <= event->width.most));
 }
 
-static bool edge_came(const ew__deriver *deriver, const ew__event *event)
+static ew__outcome both(ew__outcome a, ew__outcome b)
 {
-    for (size_t i = 0; i < event->trigger_count; i++)
-        if (ew__triggered(event->triggers[i]) && has_width(event, event->triggers[i].source))
-            return true;
-    return !event->trigger_count && !deriver->started;
+    return a && b ? (a & b & EW__YES) | ((a | b) & EW__WAVERS) : 0;
 }
 
-EW__APART void await(ew_sim *sim, ew__event *event, ew_time now, uint32_t times)
+static ew__outcome either(ew__outcome a, ew__outcome b)
+{
+    return a == EW__YES || b == EW__YES ? EW__YES : a | b;
+}
+
+static inline ew__outcome came(const ew__deriver *deriver, ew__event *event, ew__trigger trigger)
+{
+    return deriver->doubts ? ew__outcome_of(trigger, &event->wavering.cause)
+                           : ew__triggered(trigger);
+}
+
+static ew__outcome edge_came(const ew__deriver *deriver, ew__event *event)
+{
+    bool any_width = !event->width.least && event->width.most == EW_NEVER;
+    ew__outcome outcome = !event->trigger_count && !deriver->started;
+
+    for (size_t i = 0; i < event->trigger_count && outcome != EW__YES; i++) {
+        const ew__source *source = event->triggers[i].source;
+        ew__outcome edge = came(deriver, event, event->triggers[i]);
+
+        if ((edge & EW__YES) && !any_width) {
+            bool wavers = deriver->doubts && ew__is_width_in_doubt(deriver, event, source);
+
+            edge = both(edge, has_width(event, source) | (wavers ? EW__WAVERS : 0));
+        }
+        outcome = either(outcome, edge);
+    }
+    return outcome;
+}
+
+EW__APART void await(ew_sim *sim, ew__event *event, ew_time now, uint32_t times,
+                     ew__outcome outcome)
 {
     if (event->length == MOST_PENDING) {
         ew_sim_fail(sim, EW_ERR_LIMIT, "over %d edges are waiting for the delay of %s",
@@ -41,7 +70,7 @@ EW__APART void await(ew_sim *sim, ew__event *event, ew_time now, uint32_t times)
     size_t end = event->first + event->length;
     if (end < event->capacity ||
         ew_reserve(sim, (void *)&event->pending, &event->capacity, end + 1, sizeof(pending))) {
-        event->pending[end] = (pending){ew__add_times(now, event->delay), times};
+        event->pending[end] = (pending){ew__add_times(now, event->delay), times, outcome};
         event->length++;
     }
 }
@@ -51,45 +80,59 @@ static ew_time next_due(const ew__event *event)
     return event->length ? event->pending[event->first].due : EW_NEVER;
 }
 
-/* A cancel at the very end of the delay is too late, and one with the edge is too soon. */
-EW__APART bool delay_ended(ew_sim *sim, ew__event *event, ew_time now, bool begins)
+static void cancel_pending(ew__event *event, ew__outcome cancels)
 {
-    bool ended = next_due(event) <= now;
+    if (cancels == EW__YES)
+        event->length = 0;
+    for (size_t i = event->first; cancels && i < event->first + event->length; i++)
+        event->pending[i].outcome = both(event->pending[i].outcome, cancels ^ EW__YES);
+}
+
+/* A cancel at the very end of the delay is too late, and one with the edge is too soon. */
+EW__APART ew__outcome delay_ended(const ew__deriver *deriver, ew__event *event, ew_time now,
+                                  ew__outcome begins)
+{
+    ew__outcome ended = 0;
 
     while (next_due(event) <= now) {
-        uint32_t times = event->pending[event->first++].times;
+        pending due = event->pending[event->first++];
 
         event->length--;
-        if (times > 1)
-            await(sim, event, now, times - 1);
+        ended = either(ended, due.outcome);
+        if (due.times > 1)
+            await(deriver->sim, event, now, due.times - 1, due.outcome);
     }
-    if (ew__triggered(event->cancel))
-        event->length = 0;
+    cancel_pending(event, came(deriver, event, event->cancel));
     if (begins)
-        await(sim, event, now, event->times);
+        await(deriver->sim, event, now, event->times, begins);
     event->due = next_due(event);
     return ended;
 }
 
-static bool tests_hold(const ew__event *event)
+static ew__outcome test_holds(const ew__deriver *deriver, ew__event *event, const ew__test *test,
+                              ew_time now)
 {
-    for (const ew__test *test = event->tests; test < event->tests + event->test_count; test++)
-        if (test->term.signal ? !ew__term_holds(&test->term)
-                              : ew__triggered(test->edge) == test->term.negated)
-            return false;
-    return true;
+    if (!test->term.signal)
+        return came(deriver, event, test->edge) ^ test->term.negated;
+
+    bool wavers = deriver->doubts && ew__is_level_in_doubt(deriver, event, test, now);
+    return ew__term_holds(&test->term) | (wavers ? EW__WAVERS : 0);
 }
 
 bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
 {
     ew__source *source = &event->source;
-    bool comes = edge_came(deriver, event);
+    ew__outcome comes = edge_came(deriver, event);
 
     if (event->delay)
-        comes = delay_ended(deriver->sim, event, now, comes);
+        comes = delay_ended(deriver, event, now, comes);
 
     /* An edge of a state brings a second look at one time, and two toggles would be none. */
-    if (comes && !(source->has_edged && source->moved == now) && tests_hold(event)) {
+    if (!comes || (source->has_edged && source->moved == now))
+        return source->edges;
+    for (size_t i = 0; comes && i < event->test_count; i++)
+        comes = both(comes, test_holds(deriver, event, &event->tests[i], now));
+    if (comes & EW__YES) {
         source->input.value = !source->input.value;
         source->edges = ew__edge_bit(0, EW_CHANGE) | ew__edge_bit(0, (unsigned)source->input.value);
         source->steady = now - source->moved;
@@ -97,6 +140,10 @@ bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
         source->whole = source->has_edged;
         source->has_edged = true;
         ew_write(source->input.signal, (ew_logic)source->input.value);
+    }
+    if (comes & EW__WAVERS) {
+        source->edges |= EW__WAVERED;
+        ew__wavers(&event->wavering, now, now);
     }
     return source->edges;
 }
@@ -182,8 +229,13 @@ static void add_tests(ew__deriver *deriver, ew__event *event, const ew_event_spe
         test->term = spec->terms[i];
         if (!test->term.signal)
             test->edge = ew__trigger_of(deriver, test->term.edge);
-        else if (ew__term_is_valid(deriver->sim, &test->term))
-            add_shown(event->signals, test->term.signal);
+        if (!test->term.signal || !ew__term_is_valid(deriver->sim, &test->term))
+            continue;
+        add_shown(event->signals, test->term.signal);
+        if (ew__is_state(test->term.signal))
+            test->state = ew__next_wavering(test->term.signal, &(size_t){0});
+        else
+            test->edge = ew__trigger_of(deriver, ew_change(test->term.signal));
     }
 }
 
@@ -208,6 +260,8 @@ ew_transition ew_named_event(ew_module *module, const char *name, const ew_event
     if (!event || flaw_of(spec))
         return ew_change(NULL);
     event->source.input.signal = ew_bit_new(module, name, EW_0);
+    event->source.wavering = &event->wavering;
+    ew__bequeath(deriver, event->source.input.signal, &event->wavering);
     event->width = spec->width ? *spec->width : (ew_times){0, EW_NEVER};
     event->delay = spec->delay;
     event->times = spec->times;

@@ -114,6 +114,9 @@ ew_signal *ew_condition_new(ew_module *module, const char *name, const ew_term *
     for (; all->count < count && ew__term_is_valid(sim, &terms[all->count]); all->count++) {
         all->terms[all->count] = terms[all->count];
         ew_sensitive(process, terms[all->count].signal, EW_CHANGE);
+        if (ew__is_state(terms[all->count].signal))
+            ew__bequeath(ew__find_deriver(sim), all->out,
+                         ew__next_wavering(terms[all->count].signal, &(size_t){0}));
     }
     return ew_sim_status(sim) == EW_OK ? all->out : NULL;
 }

@@ -64,7 +64,9 @@ static void judge(multiples_check *check, ew__stamp *start)
     if (!legal && ((start->tag && nearest_legal(check, count - 1) == count - 1) ||
                    (may_be_more && nearest_legal(check, count + 1) == count + 1)))
         ew__doubts_order(watch);
-    else if (ew__breaks(watch, legal))
+    else if (legal)
+        ew__passes(watch);
+    else if (ew__fails_from(watch, start))
         report(check, start, count, true);
 }
 
@@ -93,7 +95,7 @@ static void finish_multiples(ew__watch *watch)
         return;
     if (count <= ew__add_times(nearest_legal(check, UINT64_MAX), start->tag))
         watch->rule->tally.unfinished += nearest_legal(check, count) != count;
-    else if (ew__fails(watch))
+    else if (ew__fails_from(watch, start))
         report(check, start, count, false);
 }
 

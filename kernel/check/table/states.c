@@ -5,6 +5,7 @@ struct ew_state {
     ew_signal *signal;
     ew_module *module;
     uint64_t modulus;
+    ew__wavering wavering;
 
     /* Its value and the one before, each with the time at which it was taken. */
     struct {
@@ -42,9 +43,49 @@ static void shift(const ew__action *action, ew_time now)
     store(state, 2 * state->latest.value + ew_is_high(action->signal), now);
 }
 
+/* The values that the state may have if the action came. */
+static ew_counts values_after(const ew__action *action, const ew_state *state)
+{
+    ew_counts before = state->wavering.values;
+    ew_counts any = {0, state->modulus - 1};
+    uint64_t value = action->act == set       ? action->value
+                     : action->act == add_one ? before.least + 1
+                                              : 2 * before.least + ew_is_high(action->signal);
+
+    if (state->modulus)
+        value %= state->modulus;
+    if (action->act == set || before.least == before.most)
+        return (ew_counts){value, value};
+    return action->act == add_one && before.most < any.most ? (ew_counts){value, before.most + 1}
+                                                            : any;
+}
+
+static void bound(const ew__action *action, ew_time now)
+{
+    ew_state *state = action->target;
+    ew__wavering *wavering = &state->wavering;
+    ew__outcome outcome =
+        action->at_start ? EW__YES : ew__outcome_of(action->trigger, &wavering->cause);
+
+    if (!outcome)
+        return;
+
+    ew_counts before = wavering->values;
+    ew_counts after = values_after(action, state);
+    if (outcome & EW__WAVERS)
+        after = (ew_counts){before.least < after.least ? before.least : after.least,
+                            before.most > after.most ? before.most : after.most};
+    wavering->values = after;
+    if (before.least == before.most && after.least != after.most)
+        ew__wavers(wavering, now, EW_NEVER);
+    else if (before.least != before.most && after.least == after.most)
+        wavering->until = now;
+}
+
 static ew_status act_on(ew_state *state, ew_transition edge, ew__action action)
 {
     action.target = state;
+    action.bound = bound;
     return state ? ew__act_on(state->module, edge, action) : EW_ERR_ARGUMENT;
 }
 
@@ -68,6 +109,7 @@ ew_state *ew_state_new(ew_module *module, const char *name, uint64_t modulus)
     state->modulus = modulus;
     state->signal = modulus == 2 ? ew_bit_new(module, name, EW_0)
                                  : ew_int_new(module, name, width_for(modulus), 0);
+    ew__bequeath(deriver, state->signal, &state->wavering);
     if (!ew__list_append(deriver->sim, &deriver->states, state->signal))
         return NULL;
     return act_on(state, ew_change(NULL), (ew__action){.act = set, .at_start = true}) ? NULL

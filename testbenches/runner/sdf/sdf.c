@@ -368,8 +368,8 @@ static void explain_skips(binding *self)
             continue;
         self->rules[kind]->partial = true;
         ew_rule_skip(self->rules[kind], "%s of its %s could not be made",
-                         ew__phrase_number(self->skipped[kind]).text,
-                         ew__phrase_count(self->checks[kind], "check").text);
+                     ew__phrase_number(self->skipped[kind]).text,
+                     ew__phrase_count(self->checks[kind], "check").text);
     }
 }
 

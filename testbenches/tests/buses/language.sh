@@ -9,6 +9,7 @@
 # WE is low for 30, 20 and 10 ns, with ADDR[11:4] at 0x50, 0x51 and 0x60.
 write_capture() {
     cat >in.vcd <<'END'
+$version Icarus Verilog $end
 $timescale 1ps $end $var wire 1 w WE $end $var wire 8 a ADDR [11:4] $end $enddefinitions $end
 #0 1w b0 a #90000 b1010000 a #100000 0w #130000 1w
 #190000 b1010001 a #200000 0w #220000 1w #290000 b1100000 a #300000 0w #310000 1w #400000
@@ -34,6 +35,66 @@ checks:
 END
         expect_equal "$(field edge .evaluations) $(field check .evaluations)" "${term##*:} ${term##*:}"
     done
+}
+
+# outcomes OPTION...: of the rules in rules.yaml.
+outcomes() {
+    "$EDGEWISE" check in.vcd --rules rules.yaml --clock-error 0 --report out.json "$@" >stdout || true
+    jq -r '[.rules[] | .status] | join(" ")' out.json
+}
+
+test_a_width_near_its_limit_leaves_its_event_in_doubt() {
+    cat >rules.yaml <<'END'
+events: {LONG: {edge: rise A, width: {least: 100 ns}}, LATER: {edge: LONG, delay: 50 ns}}
+states: {armed: {set: LONG, clear: fall B}}
+checks:
+  - {id: a, check: interval, from: LONG, to: rise B, time: {least: 500 ns}}
+  - {id: b, check: interval, from: LATER, to: rise B, time: {least: 500 ns}}
+  - {id: c, check: interval, from: {edge: rise B, when: armed}, to: fall B, time: {least: 500 ns}}
+  - {id: d, check: interval, from: rise B, when: armed, to: fall B, time: {least: 500 ns}}
+END
+    pulses() {
+        local low
+        for low; do printf '%s\n' '1000 A=0' "$low A=1" '200 B=1' '200 B=0' 1000; done |
+            vcd A=1 B=0 >in.vcd
+    }
+    local low
+    for low in 95 105; do
+        pulses $low
+        expect_equal "$(outcomes --sample-period 10ns)" 'uncertain uncertain uncertain uncertain'
+        expect_equal "$(field a '"\(.uncertain) \(.doubt.order)"')" '1 false'
+    done
+    expect_equal "$(outcomes)" 'failed failed failed failed'
+    pulses 80
+    expect_status 2 "$EDGEWISE" check in.vcd --rules rules.yaml --sample-period 10ns
+    expect_text stderr 'nothing was checked'
+    pulses 105 120
+    expect_equal "$(outcomes --sample-period 10ns)" 'failed failed failed failed'
+    expect_json out.json '.violations | length' 4
+}
+
+test_a_condition_in_the_sample_of_its_edge_is_in_doubt() {
+    cat >rules.yaml <<'END'
+checks:
+  - {id: a, check: interval, from: {edge: rise A, when: B}, to: fall A, time: {least: 500 ns}}
+  - {id: b, check: interval, from: {edge: rise A, unless: B}, to: fall A, time: {least: 500 ns}}
+  - {id: c, check: interval, from: {edge: rise A, when: [B, rise B]}, to: fall A, time: {least: 500 ns}}
+END
+    printf '%s\n' '100 A=1 B=1' '100 A=0' 1000 | vcd A=0 B=0 >in.vcd
+    expect_equal "$(outcomes --sample-period 10ns)" 'uncertain uncertain failed'
+    expect_equal "$(field b .doubt.order)" true
+    outcomes | grep -qv uncertain || fail 'a dump is exact'
+}
+
+test_default_ids_have_no_spaces() {
+    write_capture
+    cat >rules.yaml <<'END'
+checks:
+  - {check: interval, from: fall WE, to: [rise WE, change ADDR], time: {most: 1us}}
+  - {check: interval, from: fall WE, to: {edge: fall WE, delay: 5 ns}, time: {most: 1us}}
+END
+    judge '' rules.yaml
+    expect_json out.json '.rules | keys | join(" ")' 'interval.WE interval.WE.2'
 }
 
 test_lists_delays_and_positions() {
@@ -97,6 +158,7 @@ events: {A: {edge: rise WE, when: "ADDR[12:8] = 1"}}|bad.yaml:1:35:
 events: {A: rise WE, B: rise A}|write its name alone
 {events: {A: rise WE}, states: {A: {set: A}}}|already the name
 states: {A: {clear: rise WE}}|a state needs
+checks: [{check: interval, from: fall WE, to: rise WE, time: {least: -2 ns}}]|of -2 ns, use 'check: setuphold'
 position: [WE]|not under 'states:'
 variants: {a: [1, 2], b: [1]}|a value for each variant
 units: {bit: 0}|from 1 mHz
