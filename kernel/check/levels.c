@@ -77,7 +77,7 @@ ew_rule *ew_check_final(ew_module *module, ew_signal *signal, ew_logic level,
                         const ew_check_options *options)
 {
     static const ew__kind kind = {
-        .step = step_final, .finish = finish_final, .has_reference = true};
+        .step = step_final, .finish = finish_final, .has_reference = true, .hyphenates = true};
     level_check *check = ew__watch_new(module, &kind, "final", sizeof *check);
 
     if (!check)

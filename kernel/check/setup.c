@@ -170,6 +170,9 @@ static ew_rule *make_rule(const ew__watch *watch, ew_rule_info info)
         return ew_rule_new(watch->sim, &info);
 
     int length = snprintf(id, sizeof id, "%s.%.400s", watch->name, culprit);
+    for (char *space = id; watch->kind.hyphenates && (space = strchr(space, ' '));)
+        *space = '-';
+
     ew__log *log = ew__log_of(watch->sim);
     char *key = ew_format(watch->sim, "%s\n%s", id, info.summary);
     if (!log || !key)

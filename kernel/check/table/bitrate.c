@@ -76,7 +76,7 @@ static void step_bitrate(ew__watch *watch)
 ew_rule *ew_check_bitrate(ew_module *module, const ew_bitrate *bitrate,
                           const ew_check_options *options)
 {
-    static const ew__kind kind = {.step = step_bitrate, .has_reference = true};
+    static const ew__kind kind = {.step = step_bitrate, .has_reference = true, .hyphenates = true};
     bitrate_check *check = ew__watch_new(module, &kind, "bitrate", sizeof *check);
 
     if (!check || !ew__require(&check->watch, bitrate && bitrate->bit && bitrate->percent >= 0,

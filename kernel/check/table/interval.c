@@ -325,8 +325,11 @@ ew_rule *ew_check_interval(ew_module *module, const ew_interval *interval, const
                            size_t count, const ew_check_options *options)
 {
     static const ew__kind kinds[] = {
-        {.step = step_interval, .finish = finish_interval, .has_reference = true},
-        {.step = step_held, .finish = finish_held, .has_reference = true}};
+        {.step = step_interval,
+         .finish = finish_interval,
+         .has_reference = true,
+         .hyphenates = true},
+        {.step = step_held, .finish = finish_held, .has_reference = true, .hyphenates = true}};
     ew_interval given = interval ? *interval : (ew_interval){0};
     interval_check *check =
         ew__watch_new(module, &kinds[given.until.signal != NULL], "interval", sizeof *check);

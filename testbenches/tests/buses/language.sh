@@ -95,6 +95,10 @@ checks:
 END
     judge '' rules.yaml
     expect_json out.json '.rules | keys | join(" ")' 'interval.WE interval.WE.2'
+    printf '%s\n' 'Time [s],CH 1' 0,0 0.001,1 0.002,0 0.003,1 >in.csv
+    echo 'checks: [{check: interval, from: rise CH 1, to: fall CH 1, time: {most: 1s}}]' >rules.yaml
+    CAPTURE=in.csv judge '' rules.yaml
+    expect_json out.json '.rules | keys | join(" ")' interval.CH-1
 }
 
 test_lists_delays_and_positions() {
