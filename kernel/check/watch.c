@@ -6,11 +6,11 @@
 
 enum { QUEUE_LIMIT = 1000000 };
 
-/* A bus rests at Z, so its first drive is an edge like any later one. */
+/* A bus rests wholly at Z, so its first drive is an edge like any later one. */
 static bool is_unknown(const ew__input *input)
 {
     if (input->kind == EW_VECTOR)
-        return input->text[strspn(input->text, "x")] == '\0';
+        return input->text[strspn(input->text, "xz")] == '\0' && strchr(input->text, 'x');
     return input->kind == EW_BIT && input->value >= EW_Z;
 }
 
