@@ -50,8 +50,10 @@ struct ew__reading {
     ew_probe probe;
     ew__reading *next; /* on the same channel */
     uint64_t value, reported;
+    size_t index;
     bool pending, has_reported;
     bool slices;
+    bool is_plain;      /* it takes the level of a channel's lowest bit, as it is */
     bool hashes;        /* an EW_INT is a hash of all of a bus, and not its low 64 bits */
     ew__slicer *slicer; /* made at the first read, if it slices */
 };
@@ -135,6 +137,24 @@ void ew__capture_set_recording(ew_capture *capture, bool is_on);
 void ew__channel_set_bits(ew_capture *capture, ew__channel channel, ew__slice bits);
 void ew__channel_set_integer(ew_capture *capture, ew__channel channel, uint64_t value);
 void ew__channel_set_real(ew_capture *capture, ew__channel channel, double value);
+
+static inline void ew__reading_set(ew_capture *capture, ew__reading *reading, uint64_t value)
+{
+    reading->value = value;
+    if (!reading->pending) {
+        reading->pending = true;
+        capture->pending[capture->pending_count++] = reading;
+    }
+}
+
+/* The value of a channel of one bit, which is by far the commonest. */
+static inline void ew__channel_set_level(ew_capture *capture, ew__channel channel, ew_logic level)
+{
+    if (channel && channel->is_plain && !channel->next)
+        ew__reading_set(capture, channel, level);
+    else
+        ew__channel_set_bits(capture, channel, (ew__slice){&"01zx"[level], 1});
+}
 
 /* One more than the ew_logic that a digit or one of VHDL's letters stands for; 0 for no digit. */
 extern const unsigned char ew__digit_levels[256];

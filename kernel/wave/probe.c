@@ -33,24 +33,20 @@ ew_status ew_capture_add_probe(ew_capture *capture, const ew_probe *probe, ew_er
     if (!ew__grow((void *)&capture->readings, &capture->reading_capacity, capture->reading_count,
                   sizeof *capture->readings))
         return ew__capture_no_memory(capture, error);
-    capture->readings[capture->reading_count++] = (ew__reading){
+
+    bool slices = probe->kind == EW_BIT &&
+                  (variable->kind == EW_VARIABLE_REAL || probe->has_threshold || probe->is_level);
+    capture->readings[capture->reading_count] = (ew__reading){
         .probe = *probe,
-        .slices = probe->kind == EW_BIT &&
-                  (variable->kind == EW_VARIABLE_REAL || probe->has_threshold || probe->is_level),
+        .index = capture->reading_count,
+        .slices = slices,
+        .is_plain = probe->kind == EW_BIT && !slices && !probe->bit && !probe->inverted,
     };
+    capture->reading_count++;
     return EW_OK;
 }
 
 /* Values. */
-
-static inline void set(ew_capture *capture, ew__reading *reading, uint64_t value)
-{
-    reading->value = value;
-    if (!reading->pending) {
-        reading->pending = true;
-        capture->pending[capture->pending_count++] = reading;
-    }
-}
 
 static inline bool takes_number(const ew__reading *reading)
 {
@@ -98,11 +94,11 @@ void ew__channel_set_bits(ew_capture *capture, ew__channel channel, ew__slice bi
 {
     for (ew__reading *reading = channel; reading; reading = reading->next) {
         if (takes_number(reading))
-            set(capture, reading, ew__real_bits((double)integer_of(bits)));
+            ew__reading_set(capture, reading, ew__real_bits((double)integer_of(bits)));
         else if (reading->probe.kind == EW_BIT)
-            set(capture, reading, bit_of(bits, reading->probe.bit));
+            ew__reading_set(capture, reading, bit_of(bits, reading->probe.bit));
         else
-            set(capture, reading, reading->hashes ? hash_of(bits) : integer_of(bits));
+            ew__reading_set(capture, reading, reading->hashes ? hash_of(bits) : integer_of(bits));
     }
 }
 
@@ -110,11 +106,12 @@ void ew__channel_set_integer(ew_capture *capture, ew__channel channel, uint64_t 
 {
     for (ew__reading *reading = channel; reading; reading = reading->next) {
         if (takes_number(reading))
-            set(capture, reading, ew__real_bits((double)value));
+            ew__reading_set(capture, reading, ew__real_bits((double)value));
         else if (reading->probe.kind == EW_BIT)
-            set(capture, reading, reading->probe.bit < 64 ? value >> reading->probe.bit & 1 : 0);
+            ew__reading_set(capture, reading,
+                            reading->probe.bit < 64 ? value >> reading->probe.bit & 1 : 0);
         else
-            set(capture, reading, value);
+            ew__reading_set(capture, reading, value);
     }
 }
 
@@ -124,23 +121,24 @@ void ew__channel_set_real(ew_capture *capture, ew__channel channel, double value
 
     for (ew__reading *reading = channel; reading; reading = reading->next) {
         if (takes_number(reading))
-            set(capture, reading, ew__real_bits(value));
+            ew__reading_set(capture, reading, ew__real_bits(value));
         else if (reading->probe.kind == EW_BIT)
-            set(capture, reading, ew_level(value != 0));
+            ew__reading_set(capture, reading, ew_level(value != 0));
         else
-            set(capture, reading, is_whole ? (uint64_t)llround(value) : 0);
+            ew__reading_set(capture, reading, is_whole ? (uint64_t)llround(value) : 0);
     }
 }
 
 /* Changes. */
 
-static inline ew_probe_change make_change(const ew_capture *capture, const ew__reading *reading,
-                                          ew_time time, uint64_t value)
+static inline ew_probe_change make_change(const ew__reading *reading, ew_time time, uint64_t value)
 {
-    ew_probe_change change = {.time = time, .probe = (size_t)(reading - capture->readings)};
+    ew_probe_change change = {.time = time, .probe = reading->index};
     bool inverted = reading->probe.inverted;
 
-    if (reading->probe.kind == EW_BIT)
+    if (reading->is_plain)
+        change.value.level = (ew_logic)value;
+    else if (reading->probe.kind == EW_BIT)
         change.value.level = (ew_logic)(inverted && value <= EW_1 ? value ^ 1 : value);
     else if (reading->probe.kind == EW_REAL)
         change.value.real = inverted ? -ew__bits_real(value) : ew__bits_real(value);
@@ -156,7 +154,7 @@ static void insert_edge(ew_capture *capture, const ew__reading *reading, ew_slic
 
     for (; place > 0 && capture->changes[place - 1].time > time; place--)
         capture->changes[place] = capture->changes[place - 1];
-    capture->changes[place] = make_change(capture, reading, time, edge.level);
+    capture->changes[place] = make_change(reading, time, edge.level);
 }
 
 static void slice(ew_capture *capture, ew__reading *reading)
@@ -172,8 +170,10 @@ static void slice(ew_capture *capture, ew__reading *reading)
 
 static inline void settle(ew_capture *capture)
 {
-    for (size_t i = 0; i < capture->pending_count; i++) {
-        ew__reading *reading = capture->pending[i];
+    ew__reading **end = capture->pending + capture->pending_count;
+
+    for (ew__reading **next = capture->pending; next < end; next++) {
+        ew__reading *reading = *next;
 
         reading->pending = false;
         if (reading->slices) {
@@ -182,7 +182,7 @@ static inline void settle(ew_capture *capture)
             reading->reported = reading->value;
             reading->has_reported = true;
             capture->changes[capture->change_count++] =
-                make_change(capture, reading, capture->info.end, reading->value);
+                make_change(reading, capture->info.end, reading->value);
         }
     }
     capture->pending_count = 0;

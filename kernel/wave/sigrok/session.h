@@ -36,6 +36,7 @@ typedef struct ew__session {
 
     uint64_t rate; /* in samples to the `span` */
     ew_time span;
+    ew_time whole_period; /* of a sample, or 0 if that has a fraction of a femtosecond */
     uint64_t sample, sample_count;
     unsigned char previous[EW__LARGEST_SAMPLE]; /* logic sample */
 } ew__session;

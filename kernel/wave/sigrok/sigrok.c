@@ -10,6 +10,8 @@ enum { BYTE_BITS = 8 };
 
 static ew__instant time_of(const ew__session *session, uint64_t sample)
 {
+    if (session->whole_period)
+        return (ew__instant)sample * session->whole_period;
     return ((ew__instant)sample * session->span + session->rate / 2) / session->rate;
 }
 
@@ -22,6 +24,8 @@ static ew_status open_session(ew_capture *capture, ew_error *error)
     if (ew__session_open_archive(capture, error) != EW_OK ||
         ew__session_read_metadata(capture, error) != EW_OK)
         return error->status;
+    if (session->span % session->rate == 0)
+        session->whole_period = session->span / session->rate;
     capture->info.resolution = capture->info.sample_period = (ew_time)time_of(session, 1);
     capture->sampled = true;
     if (time_of(session, session->sample_count) >= EW_NEVER - 1)
@@ -38,25 +42,31 @@ static bool is_probed(const ew_capture *capture, const ew__stream *stream)
     return false;
 }
 
-/* Drops the samples in the buffer that repeat the previous one, but for the last of them. */
+/* How many bytes at the start of two arrays are equal. */
+static size_t count_equal(const unsigned char *a, const unsigned char *b, size_t size)
+{
+    size_t same = 0;
+
+    while (same + sizeof(uint64_t) <= size && memcmp(a + same, b + same, sizeof(uint64_t)) == 0)
+        same += sizeof(uint64_t);
+    while (same < size && a[same] == b[same])
+        same++;
+    return same;
+}
+
+/* Drops the samples in the buffer that repeat the previous one, but never the last that it has. */
 static void skip_repeats(ew__session *session, ew__stream *logic)
 {
     const unsigned char *start = logic->bytes.at;
     size_t size = logic->sample_size;
-    size_t same = 0;
+    size_t left = ew__bytes_left(&logic->bytes);
 
-    if (size == 0 || ew__bytes_left(&logic->bytes) < size ||
-        memcmp(start, session->previous, size) != 0)
+    if (size == 0 || left < 2 * size || count_equal(start, session->previous, size) < size)
         return;
 
-    size_t compared = ew__bytes_left(&logic->bytes) - size;
-    while (same + sizeof(uint64_t) <= compared &&
-           memcmp(start + same, start + same + size, sizeof(uint64_t)) == 0)
-        same += sizeof(uint64_t);
-    while (same < compared && start[same] == start[same + size])
-        same++;
-    session->sample += same / size;
-    logic->bytes.at += same - same % size;
+    size_t repeats = 1 + count_equal(start, start + size, left - 2 * size) / size;
+    session->sample += repeats;
+    logic->bytes.at += repeats * size;
 }
 
 /* Past the end of their stream, the levels are unknown. */
@@ -70,9 +80,9 @@ static void take_logic(ew_capture *capture, ew__stream *logic)
         unsigned mask = 1U << session->bits[i] % BYTE_BITS;
 
         if (!sample)
-            ew__channel_set_bits(capture, capture->channels[i], (ew__slice){"x", 1});
+            ew__channel_set_level(capture, capture->channels[i], EW_X);
         else if ((sample[byte] ^ session->previous[byte]) & mask || session->sample == 0)
-            ew__channel_set_integer(capture, capture->channels[i], (sample[byte] & mask) != 0);
+            ew__channel_set_level(capture, capture->channels[i], ew_level(sample[byte] & mask));
     }
     if (sample)
         memcpy(session->previous, sample, logic->sample_size);

@@ -58,6 +58,17 @@ static stop read_unusual_time(const ew__vcd *vcd, ew__slice text, ew_time *time)
     return GO_ON;
 }
 
+/* The value of 1 to 8 digits, all at once. Clears `*is_plain` if any is no digit. */
+static inline uint64_t read_digits(const char *text, size_t count, bool *is_plain)
+{
+    uint64_t word = (ew__load_word(text) ^ EACH_BYTE('0')) << (64 - 8 * count);
+
+    *is_plain &= !((word | (word + EACH_BYTE(6))) & EACH_BYTE(0xF0));
+    word = (word * 10 + (word >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
+    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
+    return (word * 10000 + (word >> 32)) & UINT32_MAX;
+}
+
 static inline stop read_time(ew_capture *capture, ew__slice digits)
 {
     ew__vcd *vcd = capture->state;
@@ -65,10 +76,8 @@ static inline stop read_time(ew_capture *capture, ew__slice digits)
     uint64_t ticks = 0;
     ew_time time = 0;
 
-    for (size_t i = 0; i < digits.size; i++) {
-        is_plain &= ew__is_digit(digits.text[i]);
-        ticks = ticks * 10 + (uint64_t)(digits.text[i] - '0');
-    }
+    for (size_t at = 0, count = (digits.size + 7) % 8 + 1; at < digits.size; at += count, count = 8)
+        ticks = ticks * 100000000 + read_digits(digits.text + at, count, &is_plain);
     if (!is_plain) {
         stop cause = read_unusual_time(vcd, digits, &time);
 
@@ -119,7 +128,10 @@ static inline stop read_change(ew_capture *capture, char type, ew__slice value,
         if (!ew__digit_levels[(unsigned char)value.text[i]])
             return NOT_A_CHANGE;
     }
-    ew__channel_set_bits(capture, channel, value);
+    if (value.size == 1)
+        ew__channel_set_level(capture, channel, ew__digit_levels[(unsigned char)*value.text] - 1);
+    else
+        ew__channel_set_bits(capture, channel, value);
     return GO_ON;
 }
 
