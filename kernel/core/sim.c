@@ -146,6 +146,28 @@ ew_status ew_on_finish(ew_sim *sim, ew_callback *callback, void *data)
     return sim ? add_hook(sim, ew__finish_hooks(sim), callback, data) : EW_ERR_MEMORY;
 }
 
+typedef struct last_hook {
+    ew_sim *sim;
+    ew__hook hook;
+} last_hook;
+
+static void go_to_the_back(void *data)
+{
+    const last_hook *last = data;
+
+    add_hook(last->sim, &last->sim->on_finish, last->hook.callback, last->hook.data);
+}
+
+ew_status ew_on_finish_last(ew_sim *sim, ew_callback *callback, void *data)
+{
+    last_hook *last = sim ? ew_alloc(sim, sizeof *last) : NULL;
+
+    if (!last)
+        return EW_ERR_MEMORY;
+    *last = (last_hook){sim, {callback, data}};
+    return add_hook(sim, &sim->on_finish, callback ? go_to_the_back : NULL, last);
+}
+
 ew_status ew_on_free(ew_sim *sim, ew_callback *callback, void *data)
 {
     ew_status status = sim ? add_hook(sim, &sim->on_free, callback, data) : EW_ERR_MEMORY;

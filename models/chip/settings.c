@@ -205,14 +205,6 @@ static void commit_output(void *data)
         ew_sim_fail(output->sim, error.status, "%s", error.message);
 }
 
-/* Goes to the back of the queue, behind the finish callbacks that still write. */
-static void commit_output_last(void *data)
-{
-    const own_output *output = data;
-
-    ew_on_finish(output->sim, commit_output, data);
-}
-
 static void free_output(void *data)
 {
     ew_output_free(data);
@@ -238,7 +230,7 @@ FILE *ew_board_output(ew_board *board, const char *name)
         return NULL;
     }
     if (ew_on_free(board->sim, free_output, output->file) ||
-        ew_on_finish(board->sim, commit_output_last, output))
+        ew_on_finish_last(board->sim, commit_output, output))
         return NULL;
     return ew_output_stream(output->file);
 }

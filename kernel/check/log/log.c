@@ -53,6 +53,16 @@ void *ew__list_find(const ew__list *list, const char *id, size_t *index)
     return NULL;
 }
 
+/* Each of these may add to what the next one judges. */
+static void finish_log(void *data)
+{
+    ew__log *log = data;
+
+    ew__judge_threads(log->sim);
+    ew__judge_expectations(log);
+    ew__judge_requirements(log);
+}
+
 ew__log *ew__log_of(ew_sim *sim)
 {
     if (!sim)
@@ -70,9 +80,14 @@ ew__log *ew__log_of(ew_sim *sim)
     log->sim = sim;
     log->gaps = gaps;
     log->keep = DEFAULT_KEEP;
-    ew_sim_set_data(sim, &log_key, log);
-    ew__watch_for_starvation(sim);
-    return ew_sim_data(sim, &log_key);
+    if (ew_sim_set_data(sim, &log_key, log) != EW_OK)
+        return NULL;
+    ew_on_finish_last(sim, finish_log, log);
+
+    /* A program with no rules first meets the log when it asks for the report. */
+    if (ew_sim_get_state(sim) == EW_FINISHED)
+        ew__judge_threads(sim);
+    return log;
 }
 
 const char *ew__log_text(ew_sim *sim, const char *text)

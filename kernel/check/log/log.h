@@ -57,6 +57,7 @@ typedef struct ew__log {
     size_t override_count, excuse_count;
     uint64_t excuse_searches;
     ew__list expectations;
+    ew__list required, deferred; /* globs: of rules, and of cover points that need no hit yet */
     ew_time from; /* nothing earlier is judged */
 
     ew__list violations; /* those kept, of every rule */
@@ -76,6 +77,7 @@ struct ew_rule {
     ew__log *log;
     ew_tally tally;
     bool nominal;
+    bool is_demand; /* see ew__demand_new() */
     bool partial;             /* some of its checks could not be made, as `tally.skipped` says */
     ew__score *score;         /* once it has measured or doubted */
     ew__familiar familiar[2]; /* a rule may judge a pulse's place and its width */
@@ -113,6 +115,14 @@ void ew__count_in_instance(const ew_violation *violation);
 /* The user's policy. */
 void ew__apply_overrides(ew_rule *rule);
 void ew__apply_excuses(ew__log *log, ew_violation *violation);
+
+/* A rule for what the user demanded of the whole run. No waiver, expectation or late start of
+ * judging can swallow its violations. */
+ew_rule *ew__demand_new(ew_sim *sim, const ew_rule_info *info);
+
+/* When the run has finished. */
+void ew__judge_expectations(ew__log *log);
+void ew__judge_requirements(ew__log *log);
 
 static inline ew_time ew__add_times(ew_time a, ew_time b)
 {

@@ -126,9 +126,7 @@ void ew__apply_excuses(ew__log *log, ew_violation *violation)
 
     violation->expected = false;
     violation->waiver = NULL;
-
-    /* What the user demanded must not be swallowed by a wide glob. */
-    if (!log->excuse_count || strcmp(id, unmet_rule.id) == 0 || strcmp(id, "require.unmet") == 0)
+    if (!log->excuse_count || violation->rule->is_demand)
         return;
     ew__globs_visit(&log->excuses_by_rule, id, offer_excuse, &search);
     for (size_t i = 0; i < EW_VIOLATION_SIGNALS && violation->signals[i]; i++)
@@ -214,10 +212,18 @@ static void report_unmet(ew_rule *rule, const excuse *expected)
                  expected->wanted > 1 ? "s" : "", match.message, expected->seen);
 }
 
-static void judge_expectations(void *data)
+ew_rule *ew__demand_new(ew_sim *sim, const ew_rule_info *info)
 {
-    ew__log *log = data;
-    ew_rule *rule = ew_rule_new(log->sim, &unmet_rule);
+    ew_rule *rule = ew_rule_new(sim, info);
+
+    if (rule)
+        rule->is_demand = true;
+    return rule;
+}
+
+void ew__judge_expectations(ew__log *log)
+{
+    ew_rule *rule = log->expectations.count ? ew__demand_new(log->sim, &unmet_rule) : NULL;
 
     ew_rule_evaluated(rule, log->expectations.count);
     for (size_t i = 0; i < log->expectations.count; i++) {
@@ -228,24 +234,13 @@ static void judge_expectations(void *data)
     }
 }
 
-/* Other finish callbacks may still report violations, so go to the back of their queue. */
-static void judge_expectations_last(void *data)
-{
-    const ew__log *log = data;
-
-    ew_on_finish(log->sim, judge_expectations, data);
-}
-
 ew_status ew_log_expect(ew_sim *sim, const ew_match *match, uint64_t count)
 {
     ew__log *log = ew__log_of(sim);
     excuse *added = add_excuse(log, match);
 
-    if (added && ew__list_append(sim, &log->expectations, added)) {
+    if (added && ew__list_append(sim, &log->expectations, added))
         added->wanted = count;
-        if (log->expectations.count == 1)
-            ew_on_finish(sim, judge_expectations_last, log);
-    }
     return ew_sim_status(sim);
 }
 

@@ -6,23 +6,15 @@
 #include <edgewise/verify.h>
 #include <inttypes.h>
 
-typedef struct requirements {
-    ew_sim *sim;
-    ew__list globs;
-    ew__list deferred; /* globs of cover points */
-} requirements;
-
-static const char requirements_key = 0;
-
 static const ew_rule_info unmet_rule = {
     .id = "require.unmet",
     .summary = "Each required rule is judged, with no uncertain value",
 };
 
-static bool is_deferred(const requirements *required, const char *id)
+static bool is_deferred(const ew__log *log, const char *id)
 {
-    for (size_t i = 0; ew__is_cover_point(id) && i < required->deferred.count; i++)
-        if (ew_glob_matches(required->deferred.items[i], id))
+    for (size_t i = 0; ew__is_cover_point(id) && i < log->deferred.count; i++)
+        if (ew_glob_matches(log->deferred.items[i], id))
             return true;
     return false;
 }
@@ -49,18 +41,17 @@ static void judge_rule(ew_rule *unmet, const ew_rule *rule)
                      rule->info.id, tally.uncertain, tally.uncertain == 1 ? "is" : "are");
 }
 
-static void judge_requirements(void *data)
+void ew__judge_requirements(ew__log *log)
 {
-    const requirements *required = data;
-    ew_sim *sim = required->sim;
-    ew_rule *unmet = ew_rule_new(sim, &unmet_rule);
+    ew_sim *sim = log->sim;
+    ew_rule *unmet = log->required.count ? ew__demand_new(sim, &unmet_rule) : NULL;
     ew__index judged = {0}; /* as several globs may match one rule */
 
     if (!unmet)
         return;
     unmet->info.severity = EW_ERROR; /* whatever a wide glob has made of the others */
-    for (size_t i = 0; i < required->globs.count; i++) {
-        const char *glob = required->globs.items[i];
+    for (size_t i = 0; i < log->required.count; i++) {
+        const char *glob = log->required.items[i];
         bool matched = false;
         size_t cursor = 0;
 
@@ -68,8 +59,8 @@ static void judge_requirements(void *data)
             const char *id = rule->info.id;
 
             matched |= rule != unmet;
-            ew_rule_evaluated(unmet, is_deferred(required, id));
-            if (rule != unmet && !is_deferred(required, id) &&
+            ew_rule_evaluated(unmet, is_deferred(log, id));
+            if (rule != unmet && !is_deferred(log, id) &&
                 !ew__index_find(&judged, id, strlen(id)) &&
                 ew__index_put(sim, &judged, id, strlen(id), rule))
                 judge_rule(unmet, rule);
@@ -80,38 +71,22 @@ static void judge_requirements(void *data)
     ew__index_clear(sim, &judged);
 }
 
-/* Other finish callbacks may still judge, so go to the back of their queue. */
-static void judge_requirements_last(void *data)
-{
-    const requirements *required = data;
-
-    ew_on_finish(required->sim, judge_requirements, data);
-}
-
 ew_status ew_log_require(ew_sim *sim, const char *rules)
 {
-    if (!sim)
+    ew__log *log = ew__log_of(sim);
+
+    if (!log)
         return ew_sim_status(sim);
     if (!rules || !*rules)
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "a requirement needs a glob of rules");
-
-    requirements *required = ew_sim_data(sim, &requirements_key);
-    if (!required) {
-        required = ew_alloc(sim, sizeof *required);
-        if (!required)
-            return ew_sim_status(sim);
-        required->sim = sim;
-        ew_sim_set_data(sim, &requirements_key, required);
-        ew_on_finish(sim, judge_requirements_last, required);
-    }
-    ew__list_append(sim, &required->globs, ew_strdup(sim, rules));
+    ew__list_append(sim, &log->required, ew_strdup(sim, rules));
     return ew_sim_status(sim);
 }
 
 void ew_log_defer_cover(ew_sim *sim, const char *points)
 {
-    requirements *required = ew_sim_data(sim, &requirements_key);
+    ew__log *log = ew__log_of(sim);
 
-    if (required)
-        ew__list_append(sim, &required->deferred, ew_strdup(sim, points));
+    if (log)
+        ew__list_append(sim, &log->deferred, ew_strdup(sim, points));
 }

@@ -107,9 +107,8 @@ static void add_state(sentence *out, const ew_process *thread, bool is_dry)
     }
 }
 
-static void note_waiting_threads(void *data)
+static void note_waiting_threads(ew_sim *sim)
 {
-    ew_sim *sim = data;
     sentence list = {0};
     size_t count = 0;
 
@@ -121,7 +120,7 @@ static void note_waiting_threads(void *data)
             add_state(&list, process, true);
         }
     }
-    if (!count)
+    if (!count || ew_rule_find(sim, waiting_rule.id))
         return;
     if (count > MOST_THREADS_NAMED)
         add(&list, "; and %zu more", count - MOST_THREADS_NAMED);
@@ -129,10 +128,8 @@ static void note_waiting_threads(void *data)
                  list.text);
 }
 
-static void judge_threads(void *data)
+static void fail_unfinished(ew_sim *sim, ew_rule *rule)
 {
-    ew_sim *sim = data;
-    ew_rule *rule = ew_rule_new(sim, &unfinished_rule);
     bool was_cut_short = ew_log_verdict(sim, false).stopped;
 
     ew_rule_evaluated(rule, sim->threads_finished);
@@ -150,16 +147,13 @@ static void judge_threads(void *data)
     }
 }
 
-/* With ew_on_finish(), the call would belong to whichever group is being built. */
-static void call_at_finish(ew_sim *sim, ew_callback *callback)
+void ew__judge_threads(ew_sim *sim)
 {
-    if (EW__GROW(sim, sim->on_finish))
-        sim->on_finish.items[sim->on_finish.count++] = (ew__hook){callback, sim};
-}
+    ew_rule *unfinished = ew_rule_find(sim, unfinished_rule.id);
 
-void ew__watch_for_starvation(ew_sim *sim)
-{
-    call_at_finish(sim, note_waiting_threads);
+    note_waiting_threads(sim);
+    if (unfinished)
+        fail_unfinished(sim, unfinished);
 }
 
 ew_status ew_must_finish(ew_process *thread)
@@ -173,8 +167,6 @@ ew_status ew_must_finish(ew_process *thread)
         return ew_sim_fail(sim, EW_ERR_ARGUMENT, "'%s' is no live thread, so it cannot finish",
                            thread->name);
     thread->must_finish = true;
-    if (!ew_sim_data(sim, &unfinished_rule) && ew_rule_new(sim, &unfinished_rule) &&
-        ew_sim_set_data(sim, &unfinished_rule, sim) == EW_OK)
-        call_at_finish(sim, judge_threads);
+    ew_rule_new(sim, &unfinished_rule);
     return ew_sim_status(sim);
 }

@@ -4,7 +4,8 @@
 
 #include <edgewise/base.h>
 
-/* Arranges a note of the waiting threads, if the run ends for lack of anything to do. */
-void ew__watch_for_starvation(ew_sim *sim);
+/* Fails those that had to finish, and names all that wait if the run ended for lack of anything to
+ * do. */
+void ew__judge_threads(ew_sim *sim);
 
 #endif

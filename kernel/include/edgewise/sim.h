@@ -93,6 +93,9 @@ ew_status ew_on_start(ew_sim *sim, ew_callback *callback, void *data);
 ew_status ew_on_finish(ew_sim *sim, ew_callback *callback, void *data);
 ew_status ew_on_free(ew_sim *sim, ew_callback *callback, void *data);
 
+/* A finish callback that runs after those of ew_on_finish(), and belongs to no group. */
+ew_status ew_on_finish_last(ew_sim *sim, ew_callback *callback, void *data);
+
 /* Memory that lives as long as the simulation, unless freed sooner. Failure gives NULL and
  * records EW_ERR_MEMORY. */
 

@@ -10,7 +10,6 @@ static void open_sim(void)
 {
     sim = ew_sim_new(NULL);
     line = ew_bit_new(ew_top(sim), "line", EW_0);
-    ew_log_keep(sim, 20);
 }
 
 static void close_sim(void)
@@ -125,6 +124,36 @@ START_TEST(a_thread_that_must_finish_fails_if_it_is_killed)
                      "thread 'sleeper' did not finish: it was killed");
 }
 
+static void fail_late(void *data)
+{
+    (void)data;
+    ew_rule_fail(ew_rule_new(sim, &(ew_rule_info){.id = "late"}), NULL, "late");
+}
+
+START_TEST(expectations_and_requirements_come_after_threads_and_finish_callbacks)
+{
+    ew_log_require(sim, "late");
+    ew_log_expect(sim, &(ew_match){.rule = "late"}, 1);
+    ew_log_expect(sim, &(ew_match){.rule = "thread.unfinished"}, 1);
+    ew_must_finish(thread("slow", sleep_briefly, NULL));
+    ew_on_finish(sim, fail_late, NULL);
+    ew_run(sim, EW_NS);
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+    ck_assert(ew_log_verdict(sim, true).passed);
+    ck_assert_uint_eq(ew_log_verdict(sim, true).expected, 2);
+}
+END_TEST
+
+START_TEST(a_run_that_ends_before_judging_begins_meets_no_requirement)
+{
+    ew_rule_new(sim, &(ew_rule_info){.id = "idle"});
+    ew_log_require(sim, "idle");
+    ew_log_judge_from(sim, EW_US);
+    ew_run(sim, EW_NS);
+    ck_assert_str_eq(finding("require.unmet"), "idle is required, but was never exercised");
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("threads");
@@ -135,5 +164,7 @@ int main(void)
     tcase_add_test(tests, a_thread_that_must_finish_passes_if_it_returns);
     tcase_add_test(tests, a_thread_that_must_finish_fails_if_time_runs_out);
     tcase_add_test(tests, a_thread_that_must_finish_fails_if_it_is_killed);
+    tcase_add_test(tests, expectations_and_requirements_come_after_threads_and_finish_callbacks);
+    tcase_add_test(tests, a_run_that_ends_before_judging_begins_meets_no_requirement);
     return run_suite("threads left", tests);
 }
