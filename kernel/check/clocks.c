@@ -155,7 +155,7 @@ static void wait_for_tick(const ew__watch *watch, ew__patience *patience)
 {
     const clock_check *check = (const clock_check *)watch;
 
-    if (!check->slowest)
+    if (!check->slowest || watch->may_stop)
         return;
     patience->edge = &check->edge;
     patience->hertz = check->range.least;

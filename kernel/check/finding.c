@@ -5,6 +5,14 @@
 #include <math.h>
 #include <stdio.h>
 
+/* A chip's monitor has a callback, and its user cannot change the check. */
+static const char *advice_of(const ew__watch *watch)
+{
+    if (!watch->stopped || (watch->callback && watch->rule->info.origin != EW_USER))
+        return "";
+    return " If this stop is legal, waive it, or give the check `may-stop: yes` or a `when`.";
+}
+
 /* The violation may have named its culprit. */
 static void name_signals(const ew__watch *watch, ew_violation *violation)
 {
@@ -61,6 +69,7 @@ void ew__report(ew__watch *watch, const ew_violation *violation, const char *for
     finding.violation.severity = watch->rule->info.severity;
     finding.dismissed = false;
     finding.overdue = watch->overdue;
+    finding.stopped = watch->stopped;
     name_signals(watch, &finding.violation);
     va_start(arguments, format);
     (void)vsnprintf(finding.what, sizeof finding.what, format, arguments);
@@ -72,7 +81,7 @@ void ew__report(ew__watch *watch, const ew_violation *violation, const char *for
         return;
     }
     (void)snprintf(finding.effect, sizeof finding.effect, "%s", watch->effect);
-    (void)snprintf(finding.legal, sizeof finding.legal, "%s", watch->legal);
+    (void)snprintf(finding.legal, sizeof finding.legal, "%s%s", watch->legal, advice_of(watch));
 
     if (watch->callback)
         watch->callback(watch->data, &finding);

@@ -140,14 +140,16 @@ static void give_up(ew__watch *watch, const ew__patience *patience)
 
     watch->now.unordered = false;
     watch->overdue = true;
+    watch->stopped = !counted && !(timed && patience->measures);
     if (watch->has_wavered ? ew__fails_from(watch, wait) : ew__fails(watch)) {
         if (counted)
             report_count(watch, patience);
         else
-            report_time(watch, patience, timed ? patience->times.end : patience->usual,
+            report_time(watch, patience,
+                        timed ? patience->times.end : multiple(patience->usual, PACES),
                         timed && dated);
     }
-    watch->overdue = false;
+    watch->overdue = watch->stopped = false;
     wait->tag = watch->rule->tally.violations != violations ? REPORTED : DISMISSED;
 }
 
@@ -176,6 +178,27 @@ void ew__watch_silence(ew__watch *watch)
     }
 }
 
+/* Whether a condition, or the lack of one, has stood as it is for over that long. */
+static bool has_stood(const ew__watch *watch, int input, ew_time time)
+{
+    ew_time changed = input < 0 ? EW_NEVER : ew_last_edge(watch->inputs[input].signal, EW_CHANGE);
+
+    return changed == EW_NEVER || watch->now.time - changed > time;
+}
+
+/* A kind that reads the condition itself goes on waiting while that is false, which is a legal
+ * stop. For such a kind this is never asked in a forecast. */
+static bool has_lost_pace(ew__watch *watch, ew_time usual)
+{
+    ew_time limit = multiple(usual, PACES);
+
+    if (!usual || watch->may_stop || !has_waited_over(watch, limit, 0))
+        return false;
+    return !watch->kind.has_reference ||
+           (ew__condition_holds(watch) && has_stood(watch, watch->when, limit) &&
+            has_stood(watch, watch->unless, limit));
+}
+
 void ew__end_silence(ew__watch *watch)
 {
     ew__stamp *wait = wait_of(watch);
@@ -190,7 +213,7 @@ void ew__end_silence(ew__watch *watch)
     /* A replay ends a femtosecond after its last time, whose edges may not all be in the file. */
     bool timed = has_waited_over(watch, patience.times.end, EW_FS);
     bool counted = is_past_count(watch, &patience);
-    bool paced = patience.usual && has_waited_over(watch, multiple(patience.usual, PACES), 0);
+    bool paced = has_lost_pace(watch, patience.usual);
 
     if (wait->tag <= FIRST && (timed || counted || paced))
         give_up(watch, &patience);

@@ -243,6 +243,7 @@ ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, cons
     watch->effect = ew__log_text(watch->sim, given.effect);
     watch->callback = given.callback;
     watch->data = given.data;
+    watch->may_stop = given.may_stop;
 
     watch->gaps = ew__gaps_of(watch->sim);
 

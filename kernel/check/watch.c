@@ -83,11 +83,13 @@ static bool is_condition_in_doubt(const ew__watch *watch)
            (unless || watch->unless < 0 || watch->inputs[watch->unless].value != EW_1);
 }
 
-/* Judges the silence up to now, and forgets all that the kind has seen. */
+/* Judges what is open and the silence up to now, and forgets all that the kind has seen. */
 static void stop_watching(ew__watch *watch)
 {
     ew__state *state = &watch->state;
 
+    if (watch->kind.finish)
+        watch->kind.finish(watch);
     if (watch->kind.patience)
         ew__end_silence(watch);
     for (size_t i = 0; i < EW__MARKS; i++)
@@ -105,7 +107,8 @@ void ew__watch_step(ew__watch *watch)
     state->alarm = EW_NEVER;
     state->count_alarm = UINT64_MAX;
     if (!watch->kind.has_reference && !ew__condition_holds(watch)) {
-        stop_watching(watch);
+        if (watch->mode != EW__CLOSING) /* or else it stops next, when its verdicts count */
+            stop_watching(watch);
         return;
     }
     if (watch->kind.patience && !state->under_way)
@@ -140,10 +143,8 @@ static void finish_watching(ew__watch *watch)
 
     /* It may have seen this time's edges already. */
     watch->edges = watch->counted_at == watch->now.time ? watch->counted : 0;
-    if (watch->kind.finish)
-        watch->kind.finish(watch);
-    watch->undecided = 0;
     stop_watching(watch);
+    watch->undecided = 0;
 }
 
 /* True while there is a gap. A watch that slept through its start has only lost the end of what

@@ -133,7 +133,7 @@ typedef struct ew__patience {
 
 typedef struct ew__kind {
     void (*step)(ew__watch *watch);
-    void (*finish)(ew__watch *watch); /* or NULL */
+    void (*finish)(ew__watch *watch); /* before its state is reset; or NULL */
     bool has_reference; /* it reads the condition itself; otherwise false resets its state */
 
     /* For a kind that calls ew__await(). It goes by the state alone. */
@@ -160,6 +160,7 @@ struct ew__watch {
     uint64_t edges;
     ew_time counted_at; /* the latest wake that had a counted edge */
     bool overdue;       /* its violation is of an edge that has not come */
+    bool stopped;       /* and that would be none if its clocks might stop */
     bool amending;      /* its violation is one that was reported as overdue */
 
     ew__input *inputs;
@@ -168,6 +169,7 @@ struct ew__watch {
     uint64_t counted;   /* the edges that stamps count */
     int when, unless;   /* inputs, or -1 */
     uint64_t reference; /* the edges at which it reads them */
+    bool may_stop;
     bool started;
     const ew__gaps *gaps;
     uint64_t gaps_seen;

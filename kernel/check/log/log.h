@@ -58,7 +58,7 @@ typedef struct ew__log {
     uint64_t excuse_searches;
     ew__list expectations;
     ew__list required, deferred; /* globs: of rules, and of cover points that need no hit yet */
-    ew_time from; /* nothing earlier is judged */
+    ew_time from;                /* nothing earlier is judged */
 
     ew__list violations; /* those kept, of every rule */
     bool sorted;
@@ -77,7 +77,7 @@ struct ew_rule {
     ew__log *log;
     ew_tally tally;
     bool nominal;
-    bool is_demand; /* see ew__demand_new() */
+    bool is_demand;           /* see ew__demand_new() */
     bool partial;             /* some of its checks could not be made, as `tally.skipped` says */
     ew__score *score;         /* once it has measured or doubted */
     ew__familiar familiar[2]; /* a rule may judge a pulse's place and its width */

@@ -186,7 +186,8 @@ void ew_rule_fail(ew_rule *rule, const ew_violation *violation, const char *form
     filled.severity = rule->info.severity;
     if (!filled.time)
         filled.time = ew_now(log->sim);
-    if ((filled.time < log->from && !rule->is_demand) || (filled.gap.end && ew__touches_gap(log->sim, filled.gap)))
+    if ((filled.time < log->from && !rule->is_demand) ||
+        (filled.gap.end && ew__touches_gap(log->sim, filled.gap)))
         return;
     if (!filled.position.coordinates[0].name && rule->locator)
         rule->locator(rule->locator_data, filled.time, &filled.position);

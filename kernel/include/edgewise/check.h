@@ -41,6 +41,7 @@ typedef struct ew_finding {
     /* The edge has not come, so the figures are those of the wait so far. If it does come, the
      * callback is not called again. */
     bool overdue;
+    bool stopped; /* besides, no value broke the check's limit, and `may_stop` would excuse it */
 } ew_finding;
 
 /* Called for every violation, once its time has settled. It may change the finding. */
@@ -57,6 +58,9 @@ typedef struct ew_check_options {
     const char *effect; /* what the design does about a violation */
     ew_check_callback *callback;
     void *data;
+
+    /* Its clocks may stop for good. Only a wait that breaks the check's own limit is overdue. */
+    bool may_stop;
 } ew_check_options;
 
 /* The checks of Verilog. */

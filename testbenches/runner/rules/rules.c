@@ -10,7 +10,7 @@ enum { MOST_CHECKS = 10000 };
 
 static const char *const common_keys[] = {"check",  "id",     "summary", "severity",
                                           "origin", "source", "effect",  "message",
-                                          "when",   "unless", "only"};
+                                          "when",   "unless", "only",    "may-stop"};
 
 static bool has_known_keys(const ew__node *node, const ew__check_type *type)
 {
@@ -33,6 +33,8 @@ static void reword(void *data, ew_finding *finding)
     const ew_violation *violation = &finding->violation;
     bool is_time = violation->unit && !strcmp(violation->unit, "s");
 
+    if (finding->stopped) /* nothing was measured */
+        return;
     if (gap)
         (void)snprintf(finding->what, sizeof finding->what, "%.*s%s%s", (int)(gap - message),
                        message,
@@ -77,6 +79,7 @@ static void read_options(ew__scope *scope, const ew__node *node, ew_check_option
         options->callback = reword;
         options->data = ew_strdup(scope->sim, text);
     }
+    ew__node_flag(ew__node_get(node, "may-stop"), &options->may_stop);
     ew__read_conditions(scope, node, options);
 }
 

@@ -17,6 +17,7 @@ typedef struct stage {
     }
 #define UP(signal) ew_rise(s->signal)
 #define IF_C (&(ew_check_options){.when = s->c})
+#define MAY_STOP (&(ew_check_options){.may_stop = true})
 
 /* clang-format off */
 RULE(period, period, UP(a), &(ew_bounds){.least = 80, .most = 120}, NULL)
@@ -47,6 +48,14 @@ RULE(level, level, UP(a), s->b, EW_1, NULL)
 RULE(nonoverlap, nonoverlap, UP(a), UP(b), 0, NULL)
 RULE(nochange, nochange, UP(a), ew_change(s->b), 0, 0, NULL)
 RULE(known, known, s->a, NULL)
+RULE(gated_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 0, IF_C)
+RULE(gated_held, held, UP(a), UP(b), IF_C)
+RULE(gated_phase, phase, UP(b), UP(a), (ew_range){-90, 90}, IF_C)
+RULE(stopping_duty, duty, s->a, (ew_range){40, 60}, MAY_STOP)
+RULE(stopping_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 2, MAY_STOP)
+RULE(stopping_ratio, ratio, UP(c), UP(a), (ew_counts){1, 1}, 1, MAY_STOP)
+RULE(stopping_phase, phase, UP(c), UP(a), (ew_range){-90, 90}, MAY_STOP)
+RULE(stopping_held, held, UP(a), UP(b), MAY_STOP)
 
 typedef struct trial {
     int line;
@@ -115,6 +124,22 @@ static const trial trials[] = {
     TRY(EXACT, held, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1"),
     TRY(EXACT, order, 2000, "", NAN, THREE " 330:0", LATER),
     TRY(EXACT, order, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1 260:0 310:1"),
+
+    /* Legal stops, which excuse nothing else. */
+    TRY(EXACT, gated_frequency, 2000, "", 2e12, THREE, NULL, "1 360:0"),
+    TRY(EXACT, gated_frequency, 1250, "260", NAN, "0 100:1 125:0 150:1 175:0 1100:1 1150:0 1200:1",
+        NULL, "1 260:0 1050:1"),
+    TRY(EXACT, gated_held, 2000, "", NAN, THREE, "0 110:1 160:0 210:1", "1 310:0"),
+    TRY(EXACT, gated_held, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1", "1 310:0 320:1"),
+    TRY(EXACT, gated_phase, 2000, "", 54, LATER, THREE, "1 360:0 1600:1"),
+    TRY(EXACT, gated_phase, 2001, "2001", NAN, LATER, THREE, "1 360:0 1600:1"),
+    TRY(EXACT, stopping_duty, 2000, "", 10, THREE),
+    TRY(EXACT, stopping_frequency, 2000, "", 2e12, THREE),
+    TRY(EXACT, stopping_ratio, 2000, "", 0, THREE, NULL, THREE),
+    TRY(EXACT, stopping_ratio, 2000, "700", -5, THREE, NULL, EIGHT),
+    TRY(EXACT, stopping_phase, 2000, "", 54, LATER, NULL, THREE),
+    TRY(EXACT, stopping_phase, 1400, "1200", NAN, LATER, NULL, MANY),
+    TRY(EXACT, stopping_held, 2000, "", NAN, THREE, "0 110:1 160:0 210:1"),
 
     /* Margins. */
     TRY(EXACT, setup, 400, "", 10, THREE, "0 10:1 160:0"),
@@ -235,6 +260,19 @@ START_TEST(an_edge_that_comes_after_all_is_one_violation_with_its_measured_time)
 }
 END_TEST
 
+START_TEST(only_a_stop_that_could_be_legal_comes_with_advice)
+{
+    const trial rows[] = {TRY(EXACT, width, 2000, "", 0, THREE),
+                          TRY(EXACT, duty, 2000, "", 0, THREE),
+                          TRY(EXACT, frequency, 2000, "", 0, THREE)};
+    ew_sim *sim = ew_sim_new(NULL);
+
+    play_out(sim, &rows[_i]);
+    ck_assert_int_eq(strstr(ew_violation_at(sim, 0)->legal, "may-stop") != NULL, _i > 0);
+    ew_sim_free(sim);
+}
+END_TEST
+
 static void dismiss_overdue(void *data, ew_finding *finding)
 {
     ++*(int *)data;
@@ -349,6 +387,7 @@ int main(void)
     tcase_add_loop_test(tests, silence_doubt_and_gaps_are_called_what_they_are, 0,
                         EW_COUNT(trials));
     tcase_add_test(tests, an_edge_that_comes_after_all_is_one_violation_with_its_measured_time);
+    tcase_add_loop_test(tests, only_a_stop_that_could_be_legal_comes_with_advice, 0, 3);
     tcase_add_test(tests, what_a_callback_dismisses_leaves_no_margin_and_hides_no_later_violation);
     tcase_add_loop_test(tests, a_signal_that_died_before_judging_began_is_still_dead, 0, 2);
     tcase_add_test(tests, a_histogram_puts_each_value_on_its_side_of_the_limits);

@@ -70,6 +70,15 @@ test_clocks_that_have_rested_may_rest_at_the_end() {
     done
 }
 
+test_one_burst_is_a_dead_clock_unless_it_may_stop() {
+    local duty='check: duty, signal: A, percent: 50, message: "high for {} %"'
+    local burst='#10 1a #20 0a #30 1a #40 0a #50 1a #60 0a #900'
+    judge 1 "checks: [{$duty}]" "$burst"
+    expect_text stdout 'A is overdue: it did not rise for 850 ns'
+    expect_text stdout 'may-stop: yes'
+    judge 0 "checks: [{$duty, may-stop: yes}]" "$burst"
+}
+
 test_a_waiver_names_a_position() {
     local rules='states: {pulse: {count: A}}, position: [pulse],
         checks: [{id: w, check: width, edge: A, time: {least: 10ns}}]'
