@@ -250,6 +250,8 @@ void ew__announce_news(ew_signal *signal)
     ew__stir_readers(signal, true);
     if (signal->watchers->rhythm_event)
         ew__fire(ew__sim_of(signal), signal->watchers->rhythm_event);
+    if (signal->head.value > EW_1 && signal->watchers->unknown_event)
+        ew__fire(ew__sim_of(signal), signal->watchers->unknown_event);
 }
 
 void ew__tell_watchers(ew_signal *signal, bool is_news)

@@ -24,7 +24,7 @@ typedef struct ew__watchers {
     ew__edge_waits edge_waits[EW_CHANGE + 1];
     ew__link inputs;         /* of the drivers that read it */
     size_t listening_inputs; /* those of them that need each edge */
-    ew_event *rhythm_event;
+    ew_event *rhythm_event, *unknown_event;
     ew__reset *resets;
 } ew__watchers;
 

@@ -243,10 +243,10 @@ static bool swings_wrong(const input *pin)
            (level_of(pin, rhythm.levels[0]) == EW_X || level_of(pin, rhythm.levels[1]) == EW_X);
 }
 
-/* The watch sleeps through a clock, so it may have missed the level that came last. */
+/* The watch sleeps through logic and clocks, so it may have missed the level that came last. */
 static void recall_level(input *pin)
 {
-    ew_signal *kept = pin->chip->monitor_pins[pin->pin - pin->chip->type->pins];
+    ew_signal *kept = pin->in_volts ? pin->net : pin->signal;
     ew_time rose = ew_last_edge(kept, EW_RISE);
     ew_time fell = ew_last_edge(kept, EW_FALL);
 
@@ -287,9 +287,9 @@ static void follow(ew_process *self, input *pin)
         pin->level = level;
     }
 
-    bool needs_edges = level == EW_X || swings_wrong(pin);
+    bool needs_edges = level > EW_1 || swings_wrong(pin);
 
-    pin->slept = !needs_edges && ew_get_rhythm(pin->signal, &rhythm);
+    pin->slept = !needs_edges && (!pin->in_volts || ew_get_rhythm(pin->signal, &rhythm));
     if (needs_edges)
         ew_next(self, &next);
 }
@@ -302,6 +302,7 @@ static void watch(ew_process *self, void *data)
     if (ew_in_gap(sim)) {
         pin->spell.start = EW_NEVER;
         pin->level = EW_X;
+        pin->slept = false;
     }
     if (ew_last_gap(sim).end != EW_NEVER)
         follow(self, pin);
@@ -345,7 +346,7 @@ void ew__watch_level(const ew_chip *chip, size_t index, ew_rule *level_rule, ew_
     ew_process *process = ew_process_new(chip->module, "input-level", watch, pin,
                                          &(ew_process_options){.postponed = true});
 
-    ew_sensitive_event(process, ew_rhythm_event(pin->signal));
+    ew_sensitive_event(process, (pin->in_volts ? ew_rhythm_event : ew_unknown_event)(pin->signal));
     ew_sensitive_event(process, ew_gap_event(sim));
     ew_on_finish(sim, finish, pin);
 }

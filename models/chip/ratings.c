@@ -313,7 +313,8 @@ static bool start_watch(const ew_chip *chip, pin_rule kind, size_t index)
                                          kind < SUPPLY_RANGE ? watch_level : watch_volts, pin,
                                          &(ew_process_options){.postponed = true});
 
-    ew_sensitive_event(process, ew_rhythm_event(pin->signal));
+    ew_sensitive_event(process,
+                       (kind == FLOATING ? ew_unknown_event : ew_rhythm_event)(pin->signal));
     if (pin->supply)
         ew_sensitive(process, pin->supply, EW_CHANGE);
     return true;

@@ -46,5 +46,8 @@ bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm);
  * foretold. So it tells a waiter everything, yet costs nothing while a rhythm holds. */
 ew_event *ew_rhythm_event(ew_signal *signal);
 
+/* The same, but only while a bit is at Z or X. A waiter sleeps through all that is legal logic. */
+ew_event *ew_unknown_event(ew_signal *bit);
+
 EW_END_DECLS
 #endif
