@@ -8,15 +8,21 @@
 /* Assumed: how far a timescale's rounding may put a clock from what was meant, as for a dump. */
 static const double rounding_ppm = 100;
 
+/* One each of verilog.error and verilog.unjoined, which judge no edge. */
+enum { OWN_EVALUATIONS = 2 };
+
 static PLI_INT32 take_turn(s_cb_data *call);
 
-static void ask_for_turn(void *data)
+void ew__follower_wake(ew__follower *follower)
 {
-    ew__follower *follower = data;
-
     if (!follower->is_due && !follower->has_ended)
         ew__verilog_call(cbReadWriteSynch, NULL, 0, take_turn, follower);
     follower->is_due = true;
+}
+
+static void wake(void *follower)
+{
+    ew__follower_wake(follower);
 }
 
 static PLI_INT32 ring(s_cb_data *call)
@@ -24,7 +30,7 @@ static PLI_INT32 ring(s_cb_data *call)
     ew__follower *follower = (ew__follower *)(void *)call->user_data;
 
     follower->alarm_count--;
-    ask_for_turn(follower);
+    ew__follower_wake(follower);
     return 0;
 }
 
@@ -87,8 +93,9 @@ static bool exchange(ew__follower *follower)
     while (catch_up(follower)) {
         ew_time now = ew_now(sim);
 
+        ew__verilog_errors_report(follower->errors, &follower->heard, sim);
         if (ew__bridge_give(&follower->bridge)) {
-            ask_for_turn(follower);
+            ew__follower_wake(follower);
             return true;
         }
         ew__bridge_take(&follower->bridge);
@@ -120,9 +127,9 @@ static PLI_INT32 take_turn(s_cb_data *call)
 void ew__follower_start(ew__follower *follower)
 {
     follower->tick = ew__verilog_tick();
-    follower->bridge.on_change = ask_for_turn;
+    follower->bridge.on_change = wake;
     follower->bridge.data = follower;
-    ask_for_turn(follower);
+    ew__follower_wake(follower);
 }
 
 static void finish_run(ew__follower *follower)
@@ -141,14 +148,19 @@ static void finish_run(ew__follower *follower)
     if (follower->bridge.has_rounded && follower->tick > EW_PS)
         ew__run_note(run, ew_format(sim, "Verilog got the board's edges at its next step of %s.",
                                     ew_time_format(follower->tick).text));
+    ew__verilog_errors_report(follower->errors, &follower->heard, sim);
+    ew_rule_evaluated(ew__verilog_error_rule(sim), 1);
+    ew__strays_judge(&follower->joining.strays);
     if (ew__run_finish(run, &follower->error) || follower->session.interrupted)
         return;
 
     ew_verdict verdict = ew_log_verdict(sim, false);
 
+    if (verdict.errors)
+        return;
     if (!ew_now(sim))
         ew_error_set(&follower->error, EW_ERR_STATE, "nothing was run: Verilog finished at time 0");
-    else if (!run->has_board && !(verdict.evaluations + verdict.errors + verdict.warnings))
+    else if (!run->has_board && verdict.evaluations <= OWN_EVALUATIONS && !verdict.warnings)
         ew_error_set(&follower->error, EW_ERR_STATE,
                      "nothing was checked: no rule met an edge that it judges");
 }

@@ -3,6 +3,7 @@
 
 #include "models/chip/internal.h"
 #include "testbenches/runner/capture/inspection.h"
+#include "testbenches/runner/vpi/errors.h"
 
 #include <strings.h>
 
@@ -72,6 +73,8 @@ static void join_input(ew__joining *joining, ew__input *input)
     if ((!variable.handle || (variable.kind == EW_VECTOR && !variable.is_exact)) &&
         input->net->alias && find(joining, input->net->alias).handle)
         variable = find(joining, input->net->alias);
+    if (variable.handle || !input->replayed)
+        ew__strays_add(&joining->strays, input->name, EW__FROM_VERILOG, variable.handle);
     if (!variable.handle || input->replayed ||
         !suits(joining, variable, input->name, input->signal))
         return;
@@ -80,22 +83,20 @@ static void join_input(ew__joining *joining, ew__input *input)
     joining->driving = ew__join(joining->run->sim, joining->driving, input->name);
 }
 
-/* A wire that Verilog drives is the design's own, whatever its name. */
 static void join_output(ew__joining *joining, const char *net)
 {
     ew_sim *sim = joining->run->sim;
     ew__verilog_variable variable = find(joining, net);
     ew_signal *signal = ew_board_net(joining->run->board, net);
 
+    ew__strays_add(&joining->strays, net, EW__TO_VERILOG, variable.handle);
     if (!variable.handle || !suits(joining, variable, net, signal))
         return;
     if (variable.kind == EW_BIT && vpi_get(vpiSize, variable.handle) > 1) {
         ew_sim_fail(sim, EW_ERR_PORT, "--map: %s needs a variable of its own, not a bit of %s", net,
                     full_name(joining, variable));
     } else if (variable.is_wire && ew__verilog_read(&variable).level != EW_Z) {
-        ew__run_note(joining->run,
-                     ew_format(sim, "%s does not follow the board's %s, as Verilog drives it.",
-                               full_name(joining, variable), net));
+        ew__strays_add(&joining->strays, net, EW__FROM_BOTH, variable.handle);
     } else {
         ew__bridge_out(joining->bridge, variable, signal);
         joining->following = ew__join(sim, joining->following, net);
@@ -109,6 +110,7 @@ static ew_signal *supply(void *data, const char *name)
     ew__verilog_variable variable = find(joining, name);
     ew_signal *signal = NULL;
 
+    ew__strays_add(&joining->strays, name, EW__FROM_VERILOG, variable.handle);
     if (!variable.handle && variable.lacks_bits)
         ew_sim_fail(sim, EW_ERR_NAME, "'%.80s' does not match the range that %s declares for it",
                     name, joining->scope_name);
@@ -148,6 +150,8 @@ static void join_board(void *data, ew__run *run)
 
     joining->run = run;
     joining->bridge->sim = run->sim;
+    joining->strays = ew__strays_for(run->sim, joining->bridge->scope);
+    ew__verilog_error_rule(run->sim);
     joining->used_maps = ew_alloc(run->sim, map_count(joining) + 1);
     joining->supplier = (ew__supplier){supply, joining};
     ew__set_supplier(run->sim, &joining->supplier);

@@ -4,6 +4,7 @@
 #define EDGEWISE_RUNNER_VPI_JOINING_H
 
 #include "testbenches/runner/vpi/bridge.h"
+#include "testbenches/runner/vpi/strays.h"
 
 /* Start from {bridge, options}. */
 typedef struct ew__joining {
@@ -15,6 +16,7 @@ typedef struct ew__joining {
     ew__supplier supplier;
     char scope_name[256];
     bool *used_maps;
+    ew__strays strays;
     const char *driving, *following, *judged; /* lists of names, or NULL */
 } ew__joining;
 

@@ -8,6 +8,7 @@
 
 typedef struct task {
     ew__follower *first, **last;
+    ew__verilog_errors errors;
 } task;
 
 static bool is_scope(vpiHandle handle)
@@ -104,12 +105,11 @@ static PLI_INT32 call(PLI_BYTE8 *data)
     ew__follower *follower = calloc(1, sizeof *follower);
 
     if (!follower) {
-        fputs("edgewise: out of memory\n", stderr);
-        vpip_set_return_value(EW__EXIT_TROUBLE);
-        vpi_control(vpiFinish, 0);
+        ew__verilog_run_out_of_memory();
         return 0;
     }
     follower->options = (ew__options){.program = "edgewise", .command = ew__command_to_run()};
+    follower->errors = &state->errors;
     follower->on_end = finish_with_the_last;
     follower->data = state;
     *state->last = follower;
@@ -122,11 +122,20 @@ static PLI_INT32 call(PLI_BYTE8 *data)
     return 0;
 }
 
-/* A run that passes leaves the status alone, as $fatal may have set it. */
+static void tell_of_error(void *data)
+{
+    const task *state = data;
+
+    for (ew__follower *follower = state->first; follower; follower = follower->next)
+        ew__follower_wake(follower);
+}
+
+/* A run that passes leaves the status alone, as $fatal may have set it. An $error is for the runs
+ * to judge, as they may waive it, unless there is none. */
 static PLI_INT32 end(s_cb_data *ending)
 {
     task *state = (task *)(void *)ending->user_data;
-    int worst = EW__EXIT_PASSED;
+    int worst = state->errors.first && !state->first ? EW__EXIT_FAILED : EW__EXIT_PASSED;
 
     for (ew__follower *follower; (follower = state->first);) {
         int status = ew__follower_close(follower);
@@ -139,6 +148,7 @@ static PLI_INT32 end(s_cb_data *ending)
         free((void *)follower->options.argv);
         free(follower);
     }
+    ew__verilog_errors_free(&state->errors);
     if (worst)
         vpip_set_return_value(worst);
     return 0;
@@ -149,10 +159,9 @@ static void register_task(void)
     static task state; /* NOLINT(mutable-global): vvp gives a module no place of its own */
 
     state.last = &state.first;
-    vpi_register_systf(&(s_vpi_systf_data){.type = vpiSysTask,
-                                           .tfname = "$edgewise",
-                                           .calltf = call,
-                                           .user_data = (PLI_BYTE8 *)&state});
+    state.errors = (ew__verilog_errors){.on_error = tell_of_error, .data = &state};
+    ew__verilog_define("$edgewise", call, &state);
+    ew__verilog_errors_catch(&state.errors);
     ew__verilog_call(cbEndOfSimulation, NULL, 0, end, &state);
 }
 

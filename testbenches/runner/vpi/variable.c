@@ -2,6 +2,7 @@
 #include "testbenches/runner/vpi/variable.h"
 
 #include "kernel/wave/capture.h"
+#include "testbenches/runner/console/options.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -21,22 +22,48 @@ static bool holds_a_value(vpiHandle handle)
     return false;
 }
 
-static vpiHandle find_member(vpiHandle scope, const char *name,
-                             int (*compare)(const char *, const char *))
+vpiHandle ew__verilog_search(vpiHandle scope, ew__verilog_test *test, const void *data)
 {
-    static const int groups[] = {vpiNet, vpiReg, vpiVariables};
+    static const int groups[] = {vpiNet, vpiReg, vpiVariables, vpiParameter};
+    char name[NAME_SIZE];
 
     for (size_t i = 0; i < EW_COUNT(groups); i++) {
         vpiHandle members = vpi_iterate(groups[i], scope);
 
         for (vpiHandle member; members && (member = vpi_scan(members));) {
-            if (holds_a_value(member) && !compare(vpi_get_str(vpiName, member), name)) {
+            snprintf(name, sizeof name, "%s", vpi_get_str(vpiName, member));
+            if (test(member, name, data)) {
                 vpi_free_object(members);
                 return member;
             }
         }
     }
     return NULL;
+}
+
+static bool has_name(vpiHandle member, const char *name, const void *wanted)
+{
+    return holds_a_value(member) && !strcmp(name, wanted);
+}
+
+static bool has_letters(vpiHandle member, const char *name, const void *wanted)
+{
+    return holds_a_value(member) && !strcasecmp(name, wanted);
+}
+
+ew__verilog_variable ew__verilog_variable_of(vpiHandle handle)
+{
+    if (!holds_a_value(handle))
+        return (ew__verilog_variable){0};
+
+    int type = vpi_get(vpiType, handle);
+    unsigned width = (unsigned)vpi_get(vpiSize, handle);
+    ew_signal_kind kind = width > 1 ? EW_VECTOR : EW_BIT;
+
+    return (ew__verilog_variable){.handle = handle,
+                                  .kind = type == vpiRealVar ? EW_REAL : kind,
+                                  .width = width,
+                                  .is_wire = type == vpiNet};
 }
 
 /* As in Verilog, a range must run the way that its vector does. */
@@ -67,18 +94,14 @@ ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name)
 
     snprintf(path, sizeof path, "%.*s", (int)(strlen(name) - range), name);
 
-    vpiHandle exact =
-        strchr(path, '.') ? vpi_handle_by_name(path, scope) : find_member(scope, path, strcmp);
-    vpiHandle handle = holds_a_value(exact) ? exact : find_member(scope, path, strcasecmp);
-    ew__verilog_variable variable = {.handle = handle, .is_exact = handle == exact};
+    vpiHandle exact = strchr(path, '.') ? vpi_handle_by_name(path, scope)
+                                        : ew__verilog_search(scope, has_name, path);
+    ew__verilog_variable variable = ew__verilog_variable_of(
+        holds_a_value(exact) ? exact : ew__verilog_search(scope, has_letters, path));
 
-    if (!handle)
+    if (!variable.handle)
         return variable;
-    variable.is_wire = vpi_get(vpiType, handle) == vpiNet;
-    variable.width = (unsigned)vpi_get(vpiSize, handle);
-    variable.kind = variable.width > 1 ? EW_VECTOR : EW_BIT;
-    if (vpi_get(vpiType, handle) == vpiRealVar)
-        variable.kind = EW_REAL;
+    variable.is_exact = variable.handle == exact;
     if (range)
         take_bits(&variable, ends);
     variable.lacks_bits = !variable.handle;
@@ -130,6 +153,19 @@ uint64_t ew__verilog_ticks(void)
 
     vpi_get_time(NULL, &time);
     return (uint64_t)time.high << 32 | time.low;
+}
+
+void ew__verilog_define(const char *task, PLI_INT32 (*call)(PLI_BYTE8 *), void *data)
+{
+    vpi_register_systf(
+        &(s_vpi_systf_data){.type = vpiSysTask, .tfname = task, .calltf = call, .user_data = data});
+}
+
+void ew__verilog_run_out_of_memory(void)
+{
+    fputs("edgewise: out of memory\n", stderr);
+    vpip_set_return_value(EW__EXIT_TROUBLE);
+    vpi_control(vpiFinish, 0);
 }
 
 void ew__verilog_call(int reason, vpiHandle variable, uint64_t ticks,

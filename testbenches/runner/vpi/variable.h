@@ -25,12 +25,25 @@ typedef struct ew__verilog_value {
  * "NAME[7:4]", numbered as it is declared. */
 ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name);
 
+/* It has no handle unless `handle` is a net's or a variable's. */
+ew__verilog_variable ew__verilog_variable_of(vpiHandle handle);
+
+/* The first of a scope's nets, variables and parameters to pass a test, or NULL. */
+typedef bool ew__verilog_test(vpiHandle member, const char *name, const void *data);
+
+vpiHandle ew__verilog_search(vpiHandle scope, ew__verilog_test *test, const void *data);
+
 ew__verilog_value ew__verilog_read(const ew__verilog_variable *variable);
 void ew__verilog_write(const ew__verilog_variable *variable, ew__verilog_value value);
 
 /* The length of Verilog's step of time, and how many have passed. */
 ew_time ew__verilog_tick(void);
 uint64_t ew__verilog_ticks(void);
+
+void ew__verilog_define(const char *task, PLI_INT32 (*call)(PLI_BYTE8 *), void *data);
+
+/* Says so, and ends the simulation. */
+void ew__verilog_run_out_of_memory(void);
 
 /* Calls back with `data` as the user_data. `variable` is for cbValueChange, and may be NULL. */
 void ew__verilog_call(int reason, vpiHandle variable, uint64_t ticks,

@@ -57,10 +57,46 @@ test_the_verdict_is_the_exit_status() {
     expect_text stdout 'tb drives EXST, EXMD' 'tb follows HD'
     trigger_in_line 18 | bench 1 "$SYNC"
     expect_json report.json '.violations[0] | [.rule, .line]' '["lz93n61.exst-disabled-range",18]'
-    bench 1 "$SYNC" <<'EOF'
-reg HD = 0;
-initial #1000 $fatal(1, "its own check");
-EOF
+}
+
+# briefly STATUS BODY [ARGUMENTS]
+briefly() {
+    bench "$1" "$SYNC"', "--for", "5 us"'"${3:-}" <<<"reg HD = 0; $2"
+}
+
+test_verilogs_own_checks_are_in_the_verdict() {
+    briefly 0 'initial #1000 begin assert (1); $warning("only that"); end'
+    briefly 1 'initial #1000 assert (0);'
+    expect_json report.json '[.verdict, .violations[0].rule]' '["fail","verilog.error"]'
+    briefly 1 'initial #1000 $fatal(1, "its own check");'
+    expect_text stdout 'error: bench.v:4: its own check [verilog.error]' 'FAIL: 1 error in 1 µs'
+    briefly 1 'initial $fatal;'
+    briefly 1 'final $error("late");'
+    briefly 0 'initial $error("known");' ', "--waive", "verilog.error"'
+    echo 'module alone; initial $error("with no run"); endmodule' >alone.v
+    simulate 1 alone.v
+}
+
+test_an_error_has_the_text_that_icarus_displays() {
+    local values='"%h %b %0d|%5d|%-3d|%08x %o %c %s %0.2f %g %m %%", x, x, -3, n, n, n, n, 65,'
+    values+=' word, reals[0], 1.5, " and ", 1000 + n'
+    briefly 1 "reg [7:0] x = 8'h1x, n = 5; real reals[0:0]; string word = \"hi\";
+        initial begin reals[0] = 2.5; \$display(${values%, *}, \"1005\"); \$error($values); end"
+    expect_text stdout "error: bench.v:5: $(head -n 1 stdout) [verilog.error]"
+}
+
+test_a_signal_that_misses_its_net_fails_the_run() {
+    local body
+    briefly 0 'reg rst = 0, cpu = 0, EXST = 1, exst_r = 1, VDD = 1; reg [7:0] exmds = 0;'
+    for body in 'reg EXTS = 1;' 'reg exst_n = 1;' 'real o_vcc = 5;' 'parameter EXMD = 1;' \
+        'wire VDD; always @(VDD);' 'wire csync = !HD;'; do
+        briefly 1 "$body"
+        expect_json report.json '[.violations[].rule]' '["verilog.unjoined"]'
+    done
+    briefly 0 'reg EXTS = 1;' ', "--map", "EXST=EXTS"'
+    briefly 0 'wire csync = !HD;' ', "--waive", "verilog.unjoined"'
+    bench 1 'tb, "--rules", "spi", "--for", "8 us"' <<<'reg sck = 0, cs_n = 0; always #500 sck = !sck;'
+    expect_text stdout 'tb.cs_n seems meant for CS'
 }
 
 # NTSC's line is 286 / 4.5 µs, and the first begins with the clock, at 10 ns.
