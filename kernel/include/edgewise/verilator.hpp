@@ -6,7 +6,9 @@
 //     hdl.output(hdl.model.count, count);
 //
 // $time is the simulation's time, and with --timing the model's delays run in it. $finish stops the
-// simulation. Each $error, $fatal, $stop and failed assertion breaks the rule "NAME.error".
+// simulation. Each $error, $fatal and $stop breaks the rule "NAME.error", and the run goes on. So
+// does a failed assertion, but Verilator leaves assertions out unless it is given --assert.
+// There are no plusargs but those given to `context.commandArgsAdd()`.
 //
 // Verilator's library ends the program on a fault of its own, such as a loop that never settles, and
 // on a second $finish within one evaluation unless all is compiled with -DVL_USER_FINISH. The exit
@@ -62,7 +64,7 @@ template <class Model> class verilated
     }
 
     // A bit or a real starts at the port's first value, without an edge. It then changes one delta
-    // after the input that caused it.
+    // after the input that caused it. It is an error if a value does not fit the signal.
     template <class Port> void output(const Port &port, ew_signal *signal)
     {
         if (suits<Port>(signal))
@@ -93,6 +95,7 @@ template <class Model> class verilated
         ew_on_finish(sim, [](void *self) { static_cast<verilated *>(self)->finish(); }, this);
         for (int power = context.timeprecision(); power > -15; power--)
             tick *= 10;
+        context.commandArgs(0, static_cast<const char **>(nullptr));
         context.fatalOnError(false);
         context.errorLimit(INT_MAX);
         Verilated::addExitCb(refuse_exit, this);
@@ -156,7 +159,12 @@ template <class Model> class verilated
 
     template <class Port> static void write(Port port, ew_signal *signal, bool is_first)
     {
-        if (ew_signal_get_kind(signal) == EW_BIT && is_first)
+        if (uint64_t(port) >> (ew_signal_width(signal) - 1) > 1)
+            ew_sim_fail(ew_signal_sim(signal), EW_ERR_PORT,
+                        "at %s: %s is too narrow for its Verilog port, which holds 0x%llx",
+                        ew_time_format(ew_now(ew_signal_sim(signal))).text, ew_signal_name(signal),
+                        static_cast<unsigned long long>(port));
+        else if (ew_signal_get_kind(signal) == EW_BIT && is_first)
             ew_init(signal, ew_level(port & 1));
         else if (ew_signal_get_kind(signal) == EW_BIT)
             ew_write(signal, ew_level(port & 1));
@@ -193,7 +201,10 @@ template <class Model> class verilated
     void step()
     {
         exchange(false);
-        if (context.gotFinish())
+        if (context.gotFinish() && !ew_now(sim) && !errors)
+            ew_sim_fail(sim, EW_ERR_STATE, "nothing was run: %s finished at time 0",
+                        ew_process_name(process));
+        else if (context.gotFinish())
             ew_stop(sim);
         else if (model.eventsPending() && model.nextTimeSlot() < EW_NEXT_DELTA / tick)
             wake_at(model.nextTimeSlot() * tick);

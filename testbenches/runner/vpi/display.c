@@ -55,7 +55,8 @@ static bool is_real(vpiHandle value)
 {
     int type = vpi_get(vpiType, value);
 
-    return type == vpiRealVar || is_constant_of(value, vpiRealConst) || is_word_of(value, vpiRealVal) ||
+    return type == vpiRealVar || is_constant_of(value, vpiRealConst) ||
+           is_word_of(value, vpiRealVal) ||
            (type == vpiSysFuncCall && vpi_get(vpiFuncType, value) == vpiRealFunc);
 }
 
@@ -100,10 +101,10 @@ static void put_real(const message *self, field how, double real)
     int width = how.is_left ? -how.width : how.width;
 
     if (how.letter == 't')
-        fputs(ew_time_format(
-                  ew_time_from_seconds(real * pow(10, vpi_get(vpiTimeUnit, self->scope))))
-                  .text,
-              self->stream);
+        fputs(
+            ew_time_format(ew_time_from_seconds(real * pow(10, vpi_get(vpiTimeUnit, self->scope))))
+                .text,
+            self->stream);
     else if (how.letter == 'e')
         fprintf(self->stream, "%*.*e", width, how.decimals, real);
     else if (how.letter == 'f')

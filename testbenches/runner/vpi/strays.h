@@ -17,7 +17,7 @@ typedef struct ew__strays {
 
 ew__strays ew__strays_for(ew_sim *sim, vpiHandle scope);
 
-typedef enum ew__crossing { 
+typedef enum ew__crossing {
     EW__FROM_VERILOG,
     EW__TO_VERILOG,
     EW__FROM_BOTH /* a wire that Verilog drives has the name of the board's output */

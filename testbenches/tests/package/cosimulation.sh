@@ -56,7 +56,8 @@ test_a_verilated_model_keeps_time_and_cannot_hide_a_failure() {
     need verilator c++
     cat >late.v <<'EOF'
 `timescale 1ns / 1ps
-module late(input [2:0] deed, input hd, input real vcc, output reg exmd = 1, exst = 1);
+module late(input [3:0] deed, input hd, input real vcc, output reg [1:0] exmd = 1,
+  output reg exst = 1);
   initial begin
     repeat (18) @(posedge hd);
     #30_000.25 $display("%0.2f ns, %0.1f V", $realtime, vcc);
@@ -67,6 +68,9 @@ module late(input [2:0] deed, input hd, input real vcc, output reg exmd = 1, exs
   end
   final if (deed == 4) $error("at the end");
   initial if (deed == 5) begin #1 $error("twice"); $finish; $finish; end
+  initial if (deed == 3 && !$test$plusargs("absent")) #1 assert (vcc < 1);
+  initial if (deed == 7) $finish;
+  initial if (deed == 8) #1 exmd = 3;
   initial if (deed == 6) $c("VL_FATAL_MT(\"\", 0, \"\", \"its own fault\");");
 endmodule
 EOF
@@ -80,7 +84,7 @@ static void build(ew_bench *bench)
     ew_board *board = ew_bench_board(bench);
     auto &hdl = edgewise::verilated<Vlate>::make(ew_board_module(board), "late");
 
-    hdl.input(hdl.model.deed, ew_int_new(ew_board_module(board), "deed", 3, ew_bench_int(bench, "deed")));
+    hdl.input(hdl.model.deed, ew_int_new(ew_board_module(board), "deed", 4, ew_bench_int(bench, "deed")));
     hdl.input(hdl.model.hd, ew_board_net(board, ew_bench_text(bench, "clock")));
     hdl.input(hdl.model.vcc, ew_board_net(board, "VCC"));
     hdl.output(hdl.model.exmd, ew_board_input(board, "EXMD"));
@@ -95,7 +99,7 @@ int main(int argc, char **argv)
     return ew_testbench_main(&testbench, argc, argv);
 }
 EOF
-    verilate late --timing -CFLAGS -DVL_USER_FINISH late.v late.cpp
+    verilate late --timing --assert -CFLAGS -DVL_USER_FINISH late.v late.cpp
 
     # Line 1 begins with the first clock, at 10 ns, and a line is 286 / 4.5 µs.
     expect_status 0 obj_dir/late --report report.json
@@ -104,12 +108,18 @@ EOF
     expect_json report.json '.violations[0] | [.rule, .line]' '["lz93n61.exst-disabled-range",18]'
     expect_status 1 obj_dir/late --set deed=2 --report report.json
     expect_json report.json '.violations[0] | [.rule, .line]' '["late.error",18]'
+    expect_status 1 obj_dir/late --set deed=3
+    expect_text stdout '[late.error]'
     expect_status 1 obj_dir/late --set deed=4
     expect_text stdout '[late.error]'
     expect_status 1 obj_dir/late --set deed=5
     expect_text stdout '[late.error]'
     expect_status 2 obj_dir/late --set deed=6
     expect_text stderr 'no verdict'
+    expect_status 2 obj_dir/late --set deed=7
+    expect_text stderr 'finished at time 0'
+    expect_status 2 obj_dir/late --set deed=8
+    expect_text stderr 'too narrow'
     expect_status 2 obj_dir/late --set clock=VCC
     expect_text stderr 'VCC does not fit'
     expect_status 1 obj_dir/late --vary deed=0,1,2,0 --jobs 1
