@@ -37,7 +37,7 @@ bool ew__grow(void *array, size_t *capacity, size_t count, size_t item_size)
     return true;
 }
 
-void ew__capture_warn(ew_capture *capture, const char *format, ...)
+void ew__capture_warn(ew_capture *capture, ew__flaw flaw, const char *format, ...)
 {
     ew_error news;
     va_list arguments;
@@ -50,6 +50,7 @@ void ew__capture_warn(ew_capture *capture, const char *format, ...)
     else if (!strstr(capture->warning.message, news.message))
         ew_error_set(&capture->warning, EW_OK, "%s; %s", capture->warning.message, news.message);
     capture->info.warning = capture->warning.message;
+    capture->flaws[flaw] = true;
 }
 
 /* So that no name can steer a terminal. */

@@ -36,6 +36,9 @@ extern const ew__format ew__vcd_format, ew__csv_format, ew__fst_format, ew__sigr
 
 #define EW__LTSPICE_ADVICE "LTspice's own raw file; in its viewer, use File, Export data as text"
 
+/* What a reader can read past. All but an oddity have lost something that was recorded. */
+typedef enum ew__flaw { EW__ODDITY, EW__CUT, EW__DAMAGE, EW__FLAWS } ew__flaw;
+
 /* A stream of values: a VCD's identifier or a CSV's column. Variables may share one. */
 typedef struct ew__reading ew__reading;
 typedef ew__reading *ew__channel; /* the first of its probes, or NULL */
@@ -64,6 +67,7 @@ struct ew_capture {
     ew_capture_options options;
     ew_capture_info info;
     ew_error warning, failure;
+    bool flaws[EW__FLAWS]; /* those found so far */
 
     const ew__format *format;
     void *state; /* the format's */
@@ -119,7 +123,7 @@ void ew__replay_prime(ew_replay *replay);
 /* For formats. The name is copied. */
 ew_status ew__capture_declare(ew_capture *capture, ew__slice name, ew__declaration declaration,
                               ew_error *error);
-void ew__capture_warn(ew_capture *capture, const char *format, ...) EW_PRINTF(2, 3);
+void ew__capture_warn(ew_capture *capture, ew__flaw flaw, const char *format, ...) EW_PRINTF(3, 4);
 ew_status ew__capture_no_memory(const ew_capture *capture, ew_error *error);
 ew_status ew__capture_too_long(const ew_capture *capture, ew_time unit, ew_error *error);
 

@@ -5,6 +5,7 @@
  * read beside it: the name is ambiguous only if they ever differ. */
 #include "kernel/wave/replay.h"
 
+#include "kernel/check/log/gap.h"
 #include "kernel/wave/capture.h"
 
 #include <edgewise/event.h>
@@ -188,6 +189,20 @@ static void start(void *data)
     ew_method_new(ew_top(replay->sim), "replay", play, replay);
 }
 
+/* A cut takes nothing from a run that ended before it. */
+static void report_loss(void *data)
+{
+    const ew_replay *replay = data;
+    const ew_capture *capture = replay->capture;
+
+    if (!replay->target_count)
+        return;
+    if (capture->flaws[EW__DAMAGE])
+        ew__report_damage(replay->sim, capture->name, "has lost a part of its data");
+    else if (capture->flaws[EW__CUT] && capture->ended && ew_now(replay->sim) > capture->info.end)
+        ew__report_damage(replay->sim, capture->name, "is cut off");
+}
+
 static void close_capture(void *capture)
 {
     ew_capture_close(capture);
@@ -211,6 +226,7 @@ ew_replay *ew_replay_new(ew_sim *sim, ew_capture *capture)
     if (!replay)
         return NULL;
     *replay = (ew_replay){.sim = sim, .capture = capture, .ended = ew_event_new(sim)};
+    ew_on_finish(sim, report_loss, replay);
     return ew_on_start(sim, start, replay) == EW_OK && replay->ended ? replay : NULL;
 }
 

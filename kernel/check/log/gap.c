@@ -1,14 +1,33 @@
-/* Gaps in a recording. */
+/* Gaps in a recording, and damage to it. */
 #include "kernel/check/log/gap.h"
 
 #include <edgewise/event.h>
 #include <edgewise/sim.h>
+#include <string.h>
 
 static const ew_rule_info gap_rule = {
     .id = "capture.gap",
     .summary = "The recording has no gap, in which nothing can be judged",
     .severity = EW_NOTE,
 };
+
+static const ew_rule_info damage_rule = {
+    .id = "capture.damaged",
+    .summary = "The recording is whole",
+    .severity = EW_WARNING,
+};
+
+void ew__report_damage(ew_sim *sim, const char *file, const char *how)
+{
+    const ew_violation violation = {.effect = "A fault in what was lost cannot be seen."};
+
+    ew_rule_fail(ew_rule_new(sim, &damage_rule), &violation, "%s %s", file, how);
+}
+
+bool ew__is_about_recording(const char *id)
+{
+    return !strcmp(id, gap_rule.id) || !strcmp(id, damage_rule.id);
+}
 
 ew__gaps *ew__gaps_of(ew_sim *sim)
 {

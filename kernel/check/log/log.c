@@ -381,7 +381,7 @@ ew_verdict ew_log_verdict(ew_sim *sim, bool strict)
         verdict.uncertain += tally.uncertain;
         verdict.waived += tally.waived;
         verdict.expected += tally.expected;
-        if (!ew__is_cover_point(rule->info.id))
+        if (!ew__is_cover_point(rule->info.id) && !ew__is_about_recording(rule->info.id))
             verdict.evaluations += tally.evaluations;
     }
     verdict.stopped = log->error_limit && log->errors >= log->error_limit;

@@ -306,7 +306,7 @@ static ew_time find_time_unit(ew__table *table)
         ew__slice unit = ew__heading_split(headings[i]).unit;
 
         if (unit.size > 0 && unit.size < headings[i].size)
-            ew__capture_warn(table->capture,
+            ew__capture_warn(table->capture, EW__ODDITY,
                              "'%s' is no known unit of time, so seconds are assumed; give another "
                              "with --timescale",
                              ew__slice_quote(unit).text);
@@ -339,7 +339,7 @@ static ew_status find_time(ew__table *table, ew_error *error)
     }
     if (!csv->time_unit && best == INDEX_AXIS && capture->is_overview) {
         csv->time_unit = EW_NS;
-        ew__capture_warn(capture,
+        ew__capture_warn(capture, EW__ODDITY,
                          "it has no sample rate, so 1 ns a sample is assumed here; to judge "
                          "it, give the time between samples with --timescale");
     }

@@ -80,7 +80,7 @@ static ew_status reject(ew_capture *capture, row *current, ew_error *error, cons
     va_list arguments;
 
     if (ew__scanner_is_cut_at(&capture->scanner, current->line.text)) {
-        ew__capture_warn(capture, "the last row is cut off, and was left out");
+        ew__capture_warn(capture, EW__CUT, "the last row is cut off, and was left out");
         current->line.size = 0;
         return EW_OK;
     }
@@ -123,12 +123,12 @@ static ew_status read_time(ew_capture *capture, row *current, bool with_digit, e
     if (csv->latest == csv->origin)
         csv->second = time;
     if (begins_run(csv, current, time)) {
-        ew__capture_warn(capture, "it has several runs or segments, and only the first was read");
+        ew__capture_warn(capture, EW__ODDITY, "it has several runs or segments, and only the first was read");
         current->line.size = 0;
         return EW_OK;
     }
     if (current->follows_text)
-        ew__capture_warn(capture, "lines of text among its rows were left out");
+        ew__capture_warn(capture, EW__ODDITY, "lines of text among its rows were left out");
     if (time < csv->latest)
         return reject(capture, current, error, "the time '%s' is earlier than the one before it",
                       ew__slice_quote(cell).text);
@@ -289,12 +289,12 @@ static ew_status pass_over_text(ew_capture *capture, const study *learnt, ew_err
         if (column->is_text && !has_signal)
             return ew__csv_fail_decoded(capture, name, error);
         if (column->is_text && ++left_out <= MOST_NAMED)
-            ew__capture_warn(capture,
+            ew__capture_warn(capture, EW__ODDITY,
                              "the column '%s' holds text or decoded words, and was left out",
                              ew__slice_quote(name).text);
     }
     if (left_out > MOST_NAMED)
-        ew__capture_warn(capture, "so were %d more", left_out - MOST_NAMED);
+        ew__capture_warn(capture, EW__ODDITY, "so were %d more", left_out - MOST_NAMED);
     return EW_OK;
 }
 
@@ -316,15 +316,15 @@ static void warn_of_losses(ew_capture *capture, const study *learnt)
     bool is_sampled = capture->sampled || learnt->unchanged > csv->rows / 2;
 
     if (csv->rows < csv->stated_rows)
-        ew__capture_warn(capture, "it has %llu of the %llu rows that it states, and may be cut off",
+        ew__capture_warn(capture, EW__CUT, "it has %llu of the %llu rows that it states, and may be cut off",
                          (unsigned long long)csv->rows, (unsigned long long)csv->stated_rows);
     if (is_sampled && !is_from_spice(capture) && ew__spacing_has_gap(&learnt->spacing))
-        ew__capture_warn(capture,
+        ew__capture_warn(capture, EW__DAMAGE,
                          "its evenly spaced rows have a gap of %s, in which edges may be missing",
                          ew_time_format(learnt->spacing.most).text);
     for (size_t i = 0; i < csv->column_count; i++) {
         if (csv->columns[i].has_holes && csv->columns[i].has_value)
-            ew__capture_warn(capture, "some samples are NaN, and keep the value before them");
+            ew__capture_warn(capture, EW__ODDITY, "some samples are NaN, and keep the value before them");
     }
 }
 

@@ -71,7 +71,7 @@ static ew_status find_end(ew_capture *capture, track *channel, ew_error *error)
     bool is_cut = whole < channel->count;
 
     if (is_cut) {
-        ew__capture_warn(capture, "the export is cut off, and was read up to the cut");
+        ew__capture_warn(capture, EW__CUT, "the export is cut off, and was read up to the cut");
         channel->count = whole;
     }
     if (channel->is_analogue) {
@@ -123,7 +123,7 @@ static ew_status read_header(ew_capture *capture, track *channel, const char *pa
     if (bytes->overrun || stretches == 0)
         return fail(capture, channel, "ends before its first value", error);
     if (stretches > 1)
-        ew__capture_warn(capture, "it has several segments, and only the first was read");
+        ew__capture_warn(capture, EW__ODDITY, "it has several segments, and only the first was read");
     channel->offset = ew__window_offset(&channel->window);
     capture->sampled |= channel->is_analogue;
     return find_end(capture, channel, error);

@@ -156,7 +156,7 @@ ew_status ew__stream_measure(ew_capture *capture, ew__stream *stream, ew_error *
     session->members_found += stream->member_count;
     stream->sample_count = size / stream->sample_size;
     if (size % stream->sample_size != 0)
-        ew__capture_warn(capture, "the last sample is cut off, and was left out");
+        ew__capture_warn(capture, EW__CUT, "the last sample is cut off, and was left out");
     return EW_OK;
 }
 

@@ -77,7 +77,7 @@ static ew_status declare(ew_capture *capture, ew__slice escaped, ew_variable_kin
 
 static void warn_empty(ew_capture *capture, ew__slice name)
 {
-    ew__capture_warn(capture, "the channel '%s' has no samples, and was left out",
+    ew__capture_warn(capture, EW__ODDITY, "the channel '%s' has no samples, and was left out",
                      ew__slice_quote(name).text);
 }
 
@@ -90,7 +90,7 @@ static ew_status keep(ew_capture *capture, ew__stream stream, ew_error *error)
                   sizeof stream))
         return ew__capture_no_memory(capture, error);
     if (session->stream_count > 0 && stream.sample_count != session->sample_count)
-        ew__capture_warn(capture, "some of its channels end before others");
+        ew__capture_warn(capture, EW__DAMAGE, "some of its channels end before others");
     if (stream.sample_count > session->sample_count)
         session->sample_count = stream.sample_count;
     stream.first_channel = capture->info.variable_count - stream.channel_count;
@@ -191,9 +191,9 @@ static ew_status read_settings(ew_capture *capture, ew__bytes text, ew_error *er
     if (status != EW_OK)
         return status;
     if (ew__bytes_left(&rest) > 0)
-        ew__capture_warn(capture, "the session has several devices, and only the first was read");
+        ew__capture_warn(capture, EW__ODDITY, "the session has several devices, and only the first was read");
     else if ((int64_t)session->members_found < zip_get_num_entries(session->archive, 0))
-        ew__capture_warn(capture, "the session has parts of no channel, so it may be damaged");
+        ew__capture_warn(capture, EW__DAMAGE, "the session has parts of no channel, so it may be damaged");
     if (capture->info.variable_count == 0)
         return ew_error_set(error, EW_ERR_FORMAT, "%s: the session has no channel with samples",
                             capture->name);

@@ -205,10 +205,10 @@ static ew_status read_value(ew_capture *capture, size_t index, bool *is_cut, ew_
     return EW_OK;
 }
 
-static ew_status end_at(ew_capture *capture, const char *warning)
+static ew_status end_at(ew_capture *capture, ew__flaw flaw, const char *warning)
 {
     if (warning)
-        ew__capture_warn(capture, "%s", warning);
+        ew__capture_warn(capture, flaw, "%s", warning);
     capture->ended = true;
     return EW_OK;
 }
@@ -223,20 +223,20 @@ static ew_status read_spice(ew_capture *capture, ew_error *error)
 
     if (raw->points_read > 0 && raw->points_read == raw->chosen.point_count)
         return find_transient(capture, &next, error) == EW_OK
-                   ? end_at(capture, next.values ? several : NULL)
+                   ? end_at(capture, EW__ODDITY, next.values ? several : NULL)
                    : error->status;
     for (size_t i = 0; i < raw->chosen.variable_count && !is_cut; i++) {
         if (read_value(capture, i, &is_cut, error) != EW_OK)
             return error->status;
     }
     if (is_cut)
-        return end_at(capture, "the file is cut off, and was read up to the cut");
+        return end_at(capture, EW__CUT, "the file is cut off, and was read up to the cut");
     if (raw->points_read++ == 0)
         raw->origin = raw->point[0];
 
     double time = round((raw->point[0] - raw->origin) * (double)unit);
     if (time == 0 && capture->info.end > 0)
-        return end_at(capture, several);
+        return end_at(capture, EW__ODDITY, several);
     if (!(time >= (double)capture->info.end))
         return fail(capture, "a time is earlier than the one before it", error);
     if (time >= (double)(EW_NEVER - 1))

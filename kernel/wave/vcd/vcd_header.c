@@ -276,12 +276,12 @@ static ew_status conclude(header *reading)
                             reading->cut ? "the file ends before it declares any signal"
                                          : "the file declares no signal");
     if (reading->cut)
-        ew__capture_warn(capture, "the file is cut off among its declarations");
+        ew__capture_warn(capture, EW__CUT, "the file is cut off among its declarations");
     if (capture->options.timescale)
         vcd->timescale = capture->options.timescale;
     if (!vcd->timescale) {
         vcd->timescale = ASSUMED_TIMESCALE;
-        ew__capture_warn(capture,
+        ew__capture_warn(capture, EW__ODDITY,
                          "there is no $timescale, so 1 ns is assumed; --timescale sets it");
     }
     ew__dump_conclude(&reading->dump, vcd->timescale);

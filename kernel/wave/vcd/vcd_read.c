@@ -180,7 +180,7 @@ static stop read_changes(ew_capture *capture)
 
 static void end_at_cut(ew_capture *capture)
 {
-    ew__capture_warn(capture, "the file is cut off, and was read up to the cut at %s",
+    ew__capture_warn(capture, EW__CUT, "the file is cut off, and was read up to the cut at %s",
                      ew_time_format(capture->info.end).text);
     capture->ended = true;
 }

@@ -271,8 +271,7 @@ static void refuse_idle_check(judging *state)
     ew_verdict verdict = ew_log_verdict(state->sim, false);
     const char *reason = state->unwired;
 
-    if (verdict.evaluations + verdict.errors + verdict.warnings > 0 ||
-        state->inspection->report.interrupted)
+    if (verdict.evaluations + verdict.errors > 0 || state->inspection->report.interrupted)
         return;
     if (!reason)
         reason = list_excuses(state->sim);

@@ -209,6 +209,32 @@ test_pipes_and_gzip_give_the_same_result() {
     expect_text stdout 'cut off'
 }
 
+test_damage_is_a_warning_and_an_oddity_is_not() {
+    echo 'checks: [{check: width, edge: A, time: {least: 5ns}}]' >rules.yaml
+    local file check=("$EDGEWISE" check --rules rules.yaml --report out.json)
+    local head='$var wire 1 a A $end $enddefinitions $end' body='#0 0a #10 1a #20 0a #30 1a #40'
+    echo "\$timescale 1ns \$end $head $body" >whole.vcd
+    { cat whole.vcd && printf 'b1'; } >cut.vcd
+    { cat whole.vcd && head -c 512 /dev/zero && printf '\n#50 0a\n'; } >zeros.vcd
+    gzip <whole.vcd | head -c -4 >cut.vcd.gz
+    printf 'Time,A\n0,0\n1e-8,1\n2e-8,0\n3e-8,1\n4e-' >cut.csv
+    for file in cut.vcd zeros.vcd cut.vcd.gz cut.csv; do
+        expect_status 0 "${check[@]}" $file
+        expect_json out.json '[.violations[].rule]' '["capture.damaged"]'
+        expect_status 1 "${check[@]}" $file --strict
+    done
+    expect_status 0 "${check[@]}" cut.vcd --strict --waive capture.damaged
+    expect_status 0 "${check[@]}" cut.vcd --strict --to 35ns
+    echo "$head $body" >odd.vcd
+    expect_status 0 "${check[@]}" odd.vcd --strict
+    expect_text stdout 'no $timescale'
+
+    # The warning is no evaluation.
+    printf '%s #0 0a #10 b1' "$head" >idle.vcd
+    echo 'checks: [{check: interval, from: rise A, to: fall A, time: {least: 5ns}}]' >rules.yaml
+    expect_status 2 "${check[@]}" idle.vcd
+}
+
 test_our_waveforms_are_read_by_other_tools() {
     need vcd2fst fst2vcd sigrok-cli
     local run=("$EDGEWISE" run --board sync-timing --for 30lines --trace HD --trace CSYNC)
