@@ -1,6 +1,8 @@
 /* Turns a simulation's log into the tree that doc/reports.md describes. */
 #include "kernel/report/document.h"
 
+#include "kernel/check/log/cover.h"
+#include "kernel/check/log/gap.h"
 #include "kernel/report/phrase.h"
 
 #include <edgewise/margin.h>
@@ -425,15 +427,27 @@ static json_t *describe_counts(const ew_verdict *verdict)
     return end_fields(&self);
 }
 
-/* Only a whole run that checked something has passed. */
-static const char *verdict_text(const ew_verdict *verdict, bool interrupted)
+static bool is_anything_certain(ew_sim *sim)
+{
+    for (size_t i = 0; i < ew_rule_count(sim); i++) {
+        const char *id = ew_rule_get_info(ew_rule_at(sim, i))->id;
+        ew_tally tally = ew_rule_get_tally(ew_rule_at(sim, i));
+
+        if (tally.evaluations > tally.uncertain && !ew__is_cover_point(id) &&
+            !ew__is_about_recording(id))
+            return true;
+    }
+    return false;
+}
+
+/* Only a whole run that is certain of something has passed. */
+static const char *verdict_text(ew_sim *sim, const ew_verdict *verdict, bool interrupted)
 {
     if (!verdict->passed)
         return "fail";
     if (interrupted)
         return "interrupted";
-    bool logged = verdict->warnings || verdict->notes || verdict->waived || verdict->expected;
-    return verdict->evaluations || logged ? "pass" : "unchecked";
+    return is_anything_certain(sim) ? "pass" : "unchecked";
 }
 
 /* A JSON integer cannot hold the upper half of the seeds. */
@@ -449,7 +463,7 @@ json_t *ew__report_document(ew_sim *sim, const ew_report_options *options)
 
     put_count(&self, "format", EW__REPORT_FORMAT);
     put_text(&self, "title", options->title);
-    put_text(&self, "verdict", verdict_text(&verdict, options->interrupted));
+    put_text(&self, "verdict", verdict_text(sim, &verdict, options->interrupted));
     put(&self, "strict", json_boolean(options->strict));
     put(&self, "interrupted", json_boolean(options->interrupted));
     put(&self, "stopped", json_boolean(verdict.stopped));

@@ -65,7 +65,9 @@ static ew__phrase quantity_to(int digits, double value, const char *unit)
         for (; prefix < largest && fabs(value) >= 1000 * rounds_to_one; prefix++)
             value /= 1000;
     }
-    /* A large count is shown whole rather than with an exponent. */
+    /* A large figure is shown whole rather than with an exponent. */
+    if (fabs(value) >= pow(10, digits) * rounds_to_one)
+        value = round(value);
     if (fabs(value) >= 1e4 && value == floor(value))
         digits = MOST_DIGITS;
     return ew__phrase_format("%.*g%s%s%s", digits, value + 0.0, unit[0] ? " " : "",
@@ -182,13 +184,13 @@ static ew__phrase list_counts(const json_t *counts)
 ew__phrase ew__phrase_outcome(const json_t *document)
 {
     ew__phrase counts = list_counts(json_object_get(document, "counts"));
-    const char *none =
-        ew__json_is(document, "verdict", "unchecked") ? "no rule was evaluated" : "no violations";
+    const char *verdict = ew__shown_verdict(document);
+    const char *none = strcmp(verdict, "unchecked") ? "no violations" : "no rule was evaluated";
     uint64_t uncertain = ew__json_count(json_object_get(document, "counts"), "uncertain");
     ew__phrase doubt = {""};
     const char *cut = "";
 
-    if (uncertain && ew__json_is(document, "verdict", "pass"))
+    if (uncertain && (!strcmp(verdict, "pass") || !strcmp(verdict, "uncertain")))
         doubt = ew__phrase_format(", but %s", ew__phrase_count(uncertain, "uncertain value").text);
     if (ew__json_flag(document, "interrupted"))
         cut = ", when the run was interrupted";
@@ -201,18 +203,11 @@ ew__phrase ew__phrase_outcome(const json_t *document)
 
 const char *ew__shown_verdict(const json_t *document)
 {
-    const char *verdict = ew__json_text(document, "verdict");
-    json_t *rules = json_object_get(document, "rules");
-    bool any_doubt = false;
-    const char *id;
-    json_t *rule;
+    bool any_doubt = ew__json_count(json_object_get(document, "counts"), "uncertain");
 
-    json_object_foreach (rules, id, rule) {
-        if (ew__json_count(rule, "evaluations") > ew__json_count(rule, "uncertain"))
-            return verdict;
-        any_doubt |= ew__json_count(rule, "uncertain") > 0;
-    }
-    return any_doubt && strcmp(verdict, "pass") == 0 ? "uncertain" : verdict;
+    return any_doubt && ew__json_is(document, "verdict", "unchecked")
+               ? "uncertain"
+               : ew__json_text(document, "verdict");
 }
 
 ew__phrase ew__phrase_limits(const json_t *measurement)

@@ -92,6 +92,7 @@ test_doubt_is_no_plain_pass() {
     local rules='checks: [{check: width, edge: A, time: {least: 100ns}}]'
     judge 0 "$rules" '#100 1a #200 0a #900' 10ns
     expect_text stdout 'UNCERTAIN: no violations in 900 ns, but 1 uncertain value'
+    expect_json r.json '[.verdict, .counts.uncertain]' '["unchecked",1]'
     judge 0 "$rules" '#100 1a #200 0a #300 1a #500 0a #900' 10ns
     expect_text stdout 'PASS: no violations in 900 ns, but 1 uncertain value'
 }
