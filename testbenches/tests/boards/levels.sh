@@ -186,6 +186,8 @@ test_dumps() {
     expect_equal "$(dump '#0 xs xm r5 v #20 1s 0m #100')" ""
     expect_equal "$(dump '#0 1s xm r5 v #100')" $LEVEL
     expect_equal "$(dump '#0 1s 0m r5 v #20 xm #30 0m #100')" $LEVEL
+    expect_equal "$(dump '#0 1s 0m r5 v #10 1m #20 xm #30 1m #100')" $LEVEL
+    expect_equal "$(dump '#0 1s 0m r5 v #10 1m #20 xm #21 0m #100')" ""
     expect_equal "$(dump '#0 1s 0m r5 v #20 0s #100')" lz93n61.exst-prohibited
     expect_equal "$(dump '#0 1s 0m r5 v #10 r0 v #20 0s #100')" lz93n61.supply-range
 }
