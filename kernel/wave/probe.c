@@ -315,7 +315,8 @@ static ew_status read_batch(ew_capture *capture, ew_error *error)
     if (capture->ended && capture->scanner.cut)
         ew__capture_warn(capture, EW__CUT, "the gzip data is cut off, and was read up to the cut");
     if (capture->scanner.has_hole)
-        ew__capture_warn(capture, EW__DAMAGE, "part of it is overwritten with zeros, so edges may be missing");
+        ew__capture_warn(capture, EW__DAMAGE,
+                         "part of it is overwritten with zeros, so edges may be missing");
     capture->handed_over = capture->change_count - (capture->ended ? 0 : capture->held_back);
     if (capture->handed_over > 0)
         capture->released = capture->changes[capture->handed_over - 1].time;

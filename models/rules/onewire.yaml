@@ -12,6 +12,16 @@ states:
   waiting: {set: [RESET, &first {edge: rise DQ, unless: begun}], clear: [fall DQ, NOBODY, {edge: *first, delay: 60 us}]}
   reset:   {count: RESET}
   slot:    {count: SLOT, clear: RESET}
+  # The latest eight bits. The first is highest here, so commands have their bits reversed.
+  byte:    {shift: BIT, from: DQ, modulus: 256}
+  skipped: {set: {edge: SLOT, when: [slot = 8, &skip-rom byte = 0x33]}, clear: RESET}
+  # A search goes in threes of slots, and most functions may be followed by single ones, as in polling.
+  in-bytes:
+    set: RESET
+    clear:
+      - {edge: SLOT, when: slot = 8, unless: [*skip-rom, &match-rom byte = 0xaa, &read-rom byte = 0xcc]}
+      - {edge: SLOT, when: [slot = 16, skipped], unless: [&write-scratchpad byte = 0x72, &read-scratchpad byte = 0x7d]}
+      - {edge: SLOT, when: slot = 80, unless: [skipped, *write-scratchpad, *read-scratchpad]}
 
 # Assumed: a low of 300 us was meant as a reset, and a fall within 240 us of it as presence.
 events:
@@ -19,6 +29,7 @@ events:
   NOBODY:   {edge: RESET, delay: 240 us, cancel: fall DQ}
   PRESENCE: {edge: fall DQ, when: [waiting, begun]}
   SLOT:     {edge: fall DQ, unless: waiting}
+  BIT:      {edge: SLOT, delay: 30 us}
 
 position: [reset, slot]
 
@@ -39,15 +50,14 @@ checks:
     time: [{most: 15 us}, {least: 60 us}]
     severity: warning
     summary: tLOW1 and tLOW0, a written 1 or 0 of the ROM command
-  # Later bytes may be followed by single slots, as in polling.
   - id: framing
     check: count
     reference: RESET
-    counted: {edge: rise DQ, when: slot > 0, unless: RESET}
-    edges: [0, {least: 8}]
+    counted: {edge: rise DQ, when: [slot > 0, in-bytes], unless: RESET}
+    edges: {multiple: 8}
     severity: warning
-    message: a ROM command ended after {} bits
-    summary: a ROM command is a whole byte
+    message: a transfer ended after {} bits
+    summary: commands, ROM codes and the scratchpad are whole bytes
   - id: held-low
     check: interval
     from: fall DQ

@@ -12,6 +12,7 @@ vars:
   frame:     {value: 8n1, parts: [data-bits, parity, stop-bits], about: "data bits, parity and stop bits"}
   tolerance: {value: 2 %, about: how far the rate may be off}
   ready:     {value: 1 fs, about: no frame starts sooner after the capture does}
+  sure-bits: {value: 9, about: later data bits may be stop bits or idle time}
 
 variants:
   - data-bits: [5, 6, 7, 8, 9]
@@ -22,6 +23,8 @@ variants:
   - stop-bits: [1,  1.5,  2]
     long-stop: [no, yes,  yes]
     to-last:   [1,  0.75, 1]      # bits from the middle of the first stop bit to that of the rest
+  - sure-bits: [5,   6,   7,   8,   9]
+    in-doubt:  [yes, yes, yes, yes, no]
 
 units: {bit: $baud}
 
@@ -50,6 +53,17 @@ checks:
   - {id: framing, check: level, reference: {edge: STOP, when: RX}, delay: $to-last bits, signal: RX, level: high, message: the stop bits ended early, only: $long-stop}
   - {id: framing, check: level, reference: {edge: DATA, unless: [RX = 0, RX = 1]}, signal: RX, level: high, message: a data bit was X or Z}
   - {id: parity,  check: level, reference: PARITY, signal: ones, level: $odd, message: the parity bit was wrong, summary: the parity bit agrees with the data, only: $has-parity}
+  - id: ambiguous
+    check: level
+    reference: {edge: DATA, when: bit > $sure-bits}
+    signal: RX
+    level: high
+    only: $in-doubt
+    severity: warning
+    origin: assumed
+    message: a bit that is nearly always high was low
+    effect: If frames have $sure-bits data bits, this is a bad stop bit. Setting the frame settles it.
+    summary: the verdict does not hang on the frame that was assumed
   - {id: glitch,  check: width, edge: change RX, time: {least: 0.5 bits}, summary: no pulse is so short that a receiver could miss it}
   - id: stop-width
     check: interval

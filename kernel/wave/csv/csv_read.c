@@ -123,7 +123,8 @@ static ew_status read_time(ew_capture *capture, row *current, bool with_digit, e
     if (csv->latest == csv->origin)
         csv->second = time;
     if (begins_run(csv, current, time)) {
-        ew__capture_warn(capture, EW__ODDITY, "it has several runs or segments, and only the first was read");
+        ew__capture_warn(capture, EW__ODDITY,
+                         "it has several runs or segments, and only the first was read");
         current->line.size = 0;
         return EW_OK;
     }
@@ -316,7 +317,8 @@ static void warn_of_losses(ew_capture *capture, const study *learnt)
     bool is_sampled = capture->sampled || learnt->unchanged > csv->rows / 2;
 
     if (csv->rows < csv->stated_rows)
-        ew__capture_warn(capture, EW__CUT, "it has %llu of the %llu rows that it states, and may be cut off",
+        ew__capture_warn(capture, EW__CUT,
+                         "it has %llu of the %llu rows that it states, and may be cut off",
                          (unsigned long long)csv->rows, (unsigned long long)csv->stated_rows);
     if (is_sampled && !is_from_spice(capture) && ew__spacing_has_gap(&learnt->spacing))
         ew__capture_warn(capture, EW__DAMAGE,
@@ -324,7 +326,8 @@ static void warn_of_losses(ew_capture *capture, const study *learnt)
                          ew_time_format(learnt->spacing.most).text);
     for (size_t i = 0; i < csv->column_count; i++) {
         if (csv->columns[i].has_holes && csv->columns[i].has_value)
-            ew__capture_warn(capture, EW__ODDITY, "some samples are NaN, and keep the value before them");
+            ew__capture_warn(capture, EW__ODDITY,
+                             "some samples are NaN, and keep the value before them");
     }
 }
 

@@ -195,7 +195,8 @@ static ew_status read_file(opening *file, ew_error *error)
         (file->stated_channels != fst->channel_count || file->stated_blocks > fst->block_count))
         return ew__fst_damaged(capture, "its counts of signals and blocks", error);
     if (file->is_cut || (!file->names.start && !file->stated_channels))
-        ew__capture_warn(capture, EW__CUT, "the file is cut off, and was read up to its last whole block");
+        ew__capture_warn(capture, EW__CUT,
+                         "the file is cut off, and was read up to its last whole block");
     ew__dump_conclude(&file->dump, fst->timescale);
     return EW_OK;
 }

@@ -123,7 +123,8 @@ static ew_status read_header(ew_capture *capture, track *channel, const char *pa
     if (bytes->overrun || stretches == 0)
         return fail(capture, channel, "ends before its first value", error);
     if (stretches > 1)
-        ew__capture_warn(capture, EW__ODDITY, "it has several segments, and only the first was read");
+        ew__capture_warn(capture, EW__ODDITY,
+                         "it has several segments, and only the first was read");
     channel->offset = ew__window_offset(&channel->window);
     capture->sampled |= channel->is_analogue;
     return find_end(capture, channel, error);

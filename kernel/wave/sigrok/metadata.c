@@ -191,9 +191,11 @@ static ew_status read_settings(ew_capture *capture, ew__bytes text, ew_error *er
     if (status != EW_OK)
         return status;
     if (ew__bytes_left(&rest) > 0)
-        ew__capture_warn(capture, EW__ODDITY, "the session has several devices, and only the first was read");
+        ew__capture_warn(capture, EW__ODDITY,
+                         "the session has several devices, and only the first was read");
     else if ((int64_t)session->members_found < zip_get_num_entries(session->archive, 0))
-        ew__capture_warn(capture, EW__DAMAGE, "the session has parts of no channel, so it may be damaged");
+        ew__capture_warn(capture, EW__DAMAGE,
+                         "the session has parts of no channel, so it may be damaged");
     if (capture->info.variable_count == 0)
         return ew_error_set(error, EW_ERR_FORMAT, "%s: the session has no channel with samples",
                             capture->name);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+    FEWEST_BITS = 5,
     USUAL_BITS = 8, /* between the start bit and the stop bit */
     MOST_BITS = 10,
     ENOUGH_FRAMES = 16, /* to tell a rare frame from 8n1 by chance */
@@ -30,6 +31,7 @@ typedef struct reception {
     size_t edges, stray_edges; /* within frames, and of those the ones between two bit times */
     double time, bits;         /* from the start of each frame to its last edge, in all */
     size_t odd_frames, high_last_bits, different_words;
+    size_t lows[MOST_BITS]; /* how often each bit was low */
     size_t letters, blanks; /* words that are ASCII text */
 } reception;
 
@@ -73,8 +75,12 @@ static reception receive(const ew__trace *line, size_t first, double bit, unsign
             i++;
             continue;
         }
-        for (unsigned k = 0; k < bits; k++)
-            word |= (unsigned)ew__high_at(line, after(start, bit, k + 1.5)) << k;
+        for (unsigned k = 0; k < bits; k++) {
+            bool high = ew__high_at(line, after(start, bit, k + 1.5));
+
+            word |= (unsigned)high << k;
+            got.lows[k] += !high;
+        }
         i = time_frame(line, i, bit, bits, &got);
         got.frames++;
         got.bad_frames += i < line->count && !ew__high_after(line, i);
@@ -227,11 +233,21 @@ static size_t faults_of(reception got)
     return got.bad_frames + got.stray_edges;
 }
 
+static bool is_rare(size_t some, size_t frames)
+{
+    return some <= FEW_FAULTS || part_of(some, frames) < rare;
+}
+
 /* Whether it has few faults, in enough words for that to be no chance. */
 static bool is_convincing(reception got)
 {
     return got.frames >= ENOUGH_FRAMES && got.different_words >= ENOUGH_WORDS &&
-           (got.bad_frames <= FEW_FAULTS || part_of(got.bad_frames, got.frames) < rare);
+           is_rare(got.bad_frames, got.frames);
+}
+
+static bool is_text(reception got)
+{
+    return got.blanks && part_of(got.letters, got.frames) > 1 - rare;
 }
 
 /* With idle time after them, short frames pass for 8n1 whose last bits are high. */
@@ -244,9 +260,8 @@ static const char *find_shorter_frame(const ew__clues *clues, const ew__trace *l
 
     for (size_t i = 0; i < EW_COUNT(shorter); i++) {
         reception got = receive_as(clues, line, bit, shorter[i]);
-        bool is_text = i == 0 && got.blanks && part_of(got.letters, got.frames) > 1 - rare;
 
-        if (is_convincing(got) && is_text)
+        if (is_convincing(got) && i == 0 && is_text(got))
             return shorter[i];
         if (is_convincing(got) && faults_of(got) < least) {
             best = shorter[i];
@@ -276,21 +291,33 @@ static const char *find_frame(const ew__clues *clues, const ew__trace *line, dou
 
 /* Findings. */
 
+/* Last bits that are nearly always high may be the stop bit and idle time of a shorter frame. */
+static void doubt_last_bits(const ew__clues *clues, reception got, unsigned bits)
+{
+    unsigned sure = bits;
+    size_t lows = 0;
+
+    for (; sure > FEWEST_BITS && is_rare(got.lows[sure - 1], got.frames); sure--)
+        lows += got.lows[sure - 1];
+    if (sure == bits || got.frames < ENOUGH_FRAMES || (!lows && got.different_words < ENOUGH_WORDS))
+        return;
+    clues->assume(clues, "sure-bits", ew_format(clues->sim, "%u", sure));
+    ew_log_remark(clues->sim,
+                  "After the first %u, data bits are %s high, so frames may be shorter: try --set "
+                  "%s.frame=%un1.",
+                  sure, lows ? "nearly always" : "always", clues->name, sure);
+}
+
 /* Tells of another frame that the signal may have, and under which the verdict would differ. */
 static void doubt_frame(const ew__clues *clues, const ew__trace *line, double bit,
                         const char *frame)
 {
     reception got = receive_as(clues, line, bit, frame);
-    size_t low_last_bits = got.frames - got.high_last_bits;
 
     if (frame[1] != 'n')
         return;
-    if (frame[0] > '5' && got.frames >= ENOUGH_FRAMES && low_last_bits &&
-        (low_last_bits <= FEW_FAULTS || part_of(low_last_bits, got.frames) < rare))
-        ew_log_remark(clues->sim,
-                      "The last data bit is low in only %zu of %zu frames. If it is really a stop "
-                      "bit, those are faults: try --set %s.frame=%cn1.",
-                      low_last_bits, got.frames, clues->name, frame[0] - 1);
+    if (!is_text(got))
+        doubt_last_bits(clues, got, bits_in(frame));
     if (!is_convincing(got) && got.bad_frames && is_convincing(receive_as(clues, line, bit, "9n1")))
         ew_log_remark(clues->sim, "If RX has nine data bits, --set %s.frame=9n1.", clues->name);
 }

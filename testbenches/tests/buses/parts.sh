@@ -59,6 +59,30 @@ test_onewire_command_is_whole() {
     judge framing onewire
 }
 
+# transfer FAILED EXTRA BYTE...: those bytes and so many more slots, between two resets.
+transfer() {
+    local byte place lows=()
+    for byte in "${@:3}"; do
+        for place in {0..7}; do lows+=($((byte >> place & 1 ? 1000 : 60000))); done
+    done
+    for ((place = 0; place < $2; place++)); do lows+=(1000); done
+    { onewire_reset && onewire_slots "${lows[@]}" && onewire_reset; } | vcd DQ=1 >in.vcd
+    judge "$1" onewire
+}
+
+test_onewire_later_bytes_are_whole_unless_polled() {
+    local code=(0x28 1 2 3 4 5 6 7)
+    transfer framing 7 0xcc
+    transfer framing 3 0x55 0x28
+    transfer framing 1 0x55 "${code[@]}"
+    transfer framing 7 0xcc 0x4e 1 2
+    transfer framing 1 0x55 "${code[@]}" 0xbe 1
+    transfer '' 0 0xcc 0x4e 1 2 3
+    transfer '' 3 0xcc 0x44
+    transfer '' 1 0x55 "${code[@]}" 0xb4
+    transfer '' 9 0xf0
+}
+
 leds() {
     { led_frame 48 && led_frame "${2:-24}" && echo 300000; } | vcd DIN=0 >in.vcd
     judge "$1" ws2812b --set ws2812b.revision=ws2812b

@@ -84,6 +84,7 @@ test_uart_finds_its_rate_and_frame() {
     judge '' uart
     expect_text stdout 'uart.baud=115200 is assumed, with uart.frame=8n1'
     expect_json out.json '.measurements["uart.baud"].mean | round' 115200
+    expect_text stdout ' 115200 baud'
     bit=104166.667 line words 1
     judge '' uart
     expect_text stdout uart.baud=9600 uart.frame=8o1
@@ -138,9 +139,13 @@ test_uart_short_frames_with_idle_time() {
     judge framing uart
     expect_text stdout uart.frame=7n1
     data=7 line spaced {1..26}
-    judge '' uart
-    expect_text stdout 'low in only 1 of 27 frames' 'try --set uart.frame=7n1'
+    judge ambiguous uart
+    expect_text stdout 'frame 27' 'try --set uart.frame=7n1'
     judge framing uart --set uart.frame=7n1
+    judge '' uart --set uart.frame=8n1
+    data=5 line spaced {1..26}
+    judge ambiguous uart
+    expect_text stdout 'try --set uart.frame=5n1'
 }
 
 cut_stop() {

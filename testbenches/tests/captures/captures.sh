@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # `edgewise info` on other tools' files, and on each way in which a capture can arrive.
+# shellcheck disable=SC2016
 # shellcheck source=testbenches/tests/lib.sh
 . "$EW_SOURCE/testbenches/tests/lib.sh"
 
