@@ -33,6 +33,17 @@ bool ew__fails_from(ew__watch *watch, const ew__stamp *stamp)
     return false;
 }
 
+static void note_look(const ew__watch *watch)
+{
+    ew__log *log = watch->rule->log;
+    ew_time now = ew_now(watch->sim);
+
+    if (watch->started && (log->found_at != now || !log->found_delta)) {
+        log->found_at = now;
+        log->found_delta = ew_delta(watch->sim);
+    }
+}
+
 bool ew__fails(ew__watch *watch)
 {
     if (watch->now.unordered && !watch->amending) {
@@ -46,6 +57,7 @@ bool ew__fails(ew__watch *watch)
     }
     if (watch->amending)
         return true;
+    note_look(watch);
     watch->state.evaluations++;
     if (watch->callback || watch->overdue || ew__rule_has_room(watch->rule))
         return true;
@@ -85,9 +97,9 @@ void ew__report(ew__watch *watch, const ew_violation *violation, const char *for
 
     if (watch->callback)
         watch->callback(watch->data, &finding);
+    ew__settle_value(watch, !finding.dismissed);
     if (finding.dismissed)
         return;
-    ew__confirm_value(watch);
     finding.violation.effect = finding.effect[0] ? finding.effect : NULL;
     finding.violation.legal = finding.legal[0] ? finding.legal : NULL;
     ew_rule_fail(watch->rule, &finding.violation, "%s", finding.what);

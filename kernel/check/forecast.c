@@ -349,7 +349,9 @@ EW__APART ew_time plan(ew__watch *watch, ew_time end)
     forecast->steady = forecast->violation = false;
     if (!forecast->lane_count)
         return earlier_of(end, next_alarm(watch));
-    if (state->length > LONGEST_QUEUE || !make_scores(watch) ||
+
+    /* The doubts of events cannot be foretold, and bring no wake. */
+    if (state->length > LONGEST_QUEUE || watch->waverings.count || !make_scores(watch) ||
         !copy_state(watch->sim, &forecast->saved, state))
         return earlier_of(earlier_of(end, next_alarm(watch)), next_lane(forecast)->next.first);
 

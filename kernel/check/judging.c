@@ -26,12 +26,14 @@ static void keep_value(ew__watch *watch, const ew_margin *value, double jitter)
     double threshold = state->least_margin - WORSE_BY * jitter;
     int bin = ew__bin_of(value, 0);
 
-    if (!score || !isfinite(value->margin) || watch->now.time < watch->rule->log->from)
+    if (!score || !isfinite(value->margin))
         return;
     if (watch->mode == EW__AHEAD &&
         (is_near(value->margin, threshold, jitter) || is_near(value->margin, 0, jitter) ||
          ew__bin_of(value, -jitter) != ew__bin_of(value, jitter)))
         watch->forecast.shaky = true;
+    if (watch->now.time < watch->rule->log->from)
+        return;
     if (value->margin < threshold || (value->margin < 0 && state->least_margin >= 0)) {
         state->least_margin = value->margin;
         ew__score_margin(score, value);
@@ -44,7 +46,7 @@ static void count_doubt(ew__watch *watch, const ew_doubt *doubt)
 {
     ew__score *score = score_of(watch);
 
-    if (score)
+    if (score && watch->now.time >= watch->rule->log->from)
         ew__score_doubt(score, doubt);
     watch->forecast.shaky = true;
     ew__passes(watch);
@@ -61,9 +63,9 @@ void ew__doubts_order(ew__watch *watch)
         count_doubt(watch, &doubt);
 }
 
-void ew__confirm_value(ew__watch *watch)
+void ew__settle_value(ew__watch *watch, bool stands)
 {
-    if (watch->unconfirmed.worst.unit && watch->unconfirmed.worst.time == watch->now.time)
+    if (stands && watch->unconfirmed.worst.unit)
         keep_value(watch, &watch->unconfirmed, 0);
     watch->unconfirmed.worst.unit = NULL;
 }
@@ -77,9 +79,11 @@ static bool breaks(ew__watch *watch, const ew__stamp *from, const ew__weighed *w
         ew__doubts_order(watch);
         return false;
     }
+    if (weighed->judgement == EW_ILLEGAL && watch->mode != EW__LIVE)
+        return ew__fails(watch);
     if (weighed->judgement == EW_ILLEGAL && watch->callback && !watch->amending)
         watch->unconfirmed = weighed->value;
-    else if (keep && (weighed->judgement != EW_ILLEGAL || watch->mode == EW__LIVE))
+    else if (keep)
         keep_value(watch, &weighed->value, jitter);
     if (weighed->judgement != EW_DOUBTFUL)
         return ew__breaks(watch, weighed->judgement == EW_LEGAL);

@@ -127,7 +127,8 @@ static void pass_on_counts(ew__watch *watch)
 {
     ew__state *state = &watch->state;
 
-    watch->rule->tally.evaluations += state->evaluations;
+    if (watch->now.time >= watch->rule->log->from)
+        watch->rule->tally.evaluations += state->evaluations;
     if (state->score && ew__score_of(watch->rule))
         ew__score_merge(watch->rule->score, state->score);
     if (state->too_coarse)
@@ -188,13 +189,28 @@ EW__INLINE void read_inputs(ew__watch *watch)
     }
 }
 
+/* A violation's callback may write signals, and so bring a second look at one time. A watch that
+ * slept through the first look must still take the edges that it foretold on their own. */
+EW__APART void catch_up(ew__watch *watch, ew_time now)
+{
+    const ew__log *log = watch->rule->log;
+    bool has_slept = log->found_delta && log->found_at == now && watch->woke_at != now &&
+                     log->found_delta < ew_delta(watch->sim);
+
+    ew__forecast_catch_up(watch, now + has_slept);
+    if (has_slept && ew__forecast_time_of(watch, watch->now.count) == now)
+        watch->counted_at = now;
+    if (now == log->from) /* a forecast ends there, so all of this one came too soon to count */
+        watch->state.evaluations = 0;
+}
+
 EW__INLINE void judge_now(ew__watch *watch, ew__mode mode)
 {
     const ew__state *state = &watch->state;
     ew_time now = ew_now(watch->sim);
 
     if (!watch->forecast.idle)
-        ew__forecast_catch_up(watch, now);
+        catch_up(watch, now);
     watch->mode = mode;
     watch->edges = 0;
     watch->now =
@@ -230,7 +246,7 @@ void ew__watch_wake(ew_process *self, void *data)
         start(watch);
     judge_now(watch, EW__LIVE);
 
-    ew_time now = watch->now.time;
+    ew_time now = watch->woke_at = watch->now.time;
     ew_time wake = ew__forecast_plan(watch);
     if (now < watch->gaps->latest.end) {
         ew_event *resumed = ew_gap_event(watch->sim);
@@ -249,6 +265,7 @@ void ew__watch_finish(void *data)
 
     if (!watch->started || ew_sim_status(watch->sim) != EW_OK)
         return;
+    watch->started = false;
     judge_now(watch, EW__CLOSING);
     finish_watching(watch);
     pass_on_counts(watch);

@@ -158,6 +158,7 @@ struct ew__watch {
     /* The moment in hand. */
     ew__stamp now;
     uint64_t edges;
+    ew_time woke_at;    /* the latest wake before it */
     ew_time counted_at; /* the latest wake that had a counted edge */
     bool overdue;       /* its violation is of an edge that has not come */
     bool stopped;       /* and that would be none if its clocks might stop */
@@ -170,7 +171,7 @@ struct ew__watch {
     int when, unless;   /* inputs, or -1 */
     uint64_t reference; /* the edges at which it reads them */
     bool may_stop;
-    bool started;
+    bool started; /* and not yet finished */
     const ew__gaps *gaps;
     uint64_t gaps_seen;
 
@@ -367,8 +368,8 @@ void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time mo
 void ew__note_figure(ew__watch *watch, ew_reading reading);
 void ew__note_count(ew__watch *watch, uint64_t count, ew_counts counts);
 
-/* Keeps the margin of a violation that the callback has let stand. */
-void ew__confirm_value(ew__watch *watch);
+/* Keeps the margin of a violation if the callback has let it stand. */
+void ew__settle_value(ew__watch *watch, bool stands);
 
 /* Whether edges of two signals that share a time may have come in either order. */
 static inline bool ew__is_sampled(const ew__watch *watch)

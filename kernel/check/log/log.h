@@ -60,6 +60,10 @@ typedef struct ew__log {
     ew__list required, deferred; /* globs: of rules, and of cover points that need no hit yet */
     ew_time from;                /* nothing earlier is judged */
 
+    /* When a check last found a violation, and the first such delta of that time. */
+    ew_time found_at;
+    uint64_t found_delta;
+
     ew__list violations; /* those kept, of every rule */
     bool sorted;
     uint64_t serial; /* how many have been stored */

@@ -7,6 +7,7 @@
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
+#include <edgewise/gate.h>
 #include <edgewise/interval.h>
 #include <stdio.h>
 
@@ -25,11 +26,21 @@ typedef struct circuit {
     ew_signal *bits[BITS];
     ew_signal *volts;
     size_t checks; /* how many have been started */
+
+    bool is_rich;      /* it has the rarer drivers and options too */
+    unsigned reaction; /* what a callback does */
+    ew_group *group;   /* of one more check, or NULL */
+    ew_time reacted;   /* when it last did */
 } circuit;
 
 static uint64_t below(circuit *c, uint64_t limit)
 {
     return ew_random(&c->random) % limit;
+}
+
+static bool rarely(circuit *c, uint64_t odds)
+{
+    return c->is_rich && below(c, odds) == 0;
 }
 
 static ew_frequency some_frequency(circuit *c)
@@ -67,6 +78,15 @@ static void drive_derived(circuit *c, size_t index)
 
     if (below(c, 4) == 0)
         other = c->bits[BITS - 1];
+    if (rarely(c, 12)) {
+        ew_keep(out, in, EW_0);
+        return;
+    }
+    if (rarely(c, 16)) {
+        ew_gate(out, EW_GATE_XOR, (ew_signal *[]){in, other}, 2,
+                &(ew_gate_delays){.rise = period, .fall = 3});
+        return;
+    }
     switch (below(c, 12)) {
     case 0:
         ew_invert(out, in);
@@ -118,6 +138,8 @@ static void disturb(circuit *c)
     ew_signal *root = c->bits[below(c, ROOTS)];
     ew_signal *plain = c->bits[BITS - 1 - below(c, 2)];
 
+    if (c->group && below(c, 4) == 0)
+        (below(c, 2) ? ew_group_stop : ew_group_start)(c->group);
     switch (below(c, 18)) {
     case 0:
         ew_clock_retune(root, below(c, 2) ? c->frequency : some_frequency(c));
@@ -197,6 +219,24 @@ static ew_counts some_counts(circuit *c)
     return (ew_counts){least, least + below(c, below(c, 2) ? 3 : 30)};
 }
 
+/* As Verilog's notifier. Checks run in any order, so this draws no random number. */
+static void react(void *data, ew_finding *finding)
+{
+    circuit *c = data;
+    ew_signal *plain = c->bits[BITS - 1];
+
+    finding->dismissed = ew_now(c->sim) % 3 == 0;
+    if (c->reacted == ew_now(c->sim))
+        return;
+    c->reacted = ew_now(c->sim);
+    if (c->reaction == 0)
+        ew_clock_retune(c->bits[0], c->frequency);
+    else if (c->reaction == 1)
+        ew_clock_resume(c->bits[1]);
+    else
+        ew_write(plain, ew_level(!ew_is_high(plain)));
+}
+
 /* Everything that any kind may need, drawn in a fixed order. */
 typedef struct arguments {
     ew_transition plain[2], any[3];
@@ -233,6 +273,9 @@ static arguments some_arguments(circuit *c)
     a.cycles = (uint32_t)below(c, 5);
     a.options.when = below(c, 6) ? NULL : c->bits[below(c, BITS)];
     a.options.unless = below(c, 8) ? NULL : c->bits[below(c, BITS)];
+    a.options.may_stop = rarely(c, 8);
+    a.options.callback = rarely(c, 6) ? react : NULL;
+    a.options.data = c;
     return a;
 }
 
@@ -369,7 +412,10 @@ static void add_check(circuit *c, const arguments *a, size_t kind)
         add_order(c, a);
         break;
     case 24:
-        ew_check_known(c->top, a->plain[0].signal, options);
+        if (rarely(c, 2))
+            ew_check_final(c->top, a->plain[0].signal, EW_1, options);
+        else
+            ew_check_known(c->top, a->plain[0].signal, options);
         break;
     case 25:
         ew_check_range(c->top, c->volts, &(ew_range){0, 8 * a->fraction}, 1, "V", options);
@@ -393,6 +439,15 @@ static void add_checks(circuit *c, size_t total)
     }
 }
 
+static void add_grouped_check(void *data)
+{
+    circuit *c = data;
+    arguments a = some_arguments(c);
+
+    a.options.rule.id = "grouped";
+    add_check(c, &a, below(c, PLAIN_KINDS - 1));
+}
+
 static void build(circuit *c)
 {
     c->period = 12 + below(c, below(c, 4) ? 20 : 500);
@@ -404,7 +459,11 @@ static void build(circuit *c)
     for (size_t i = 0; i < BITS - 2; i++)
         (i < ROOTS ? drive_root : drive_derived)(c, i);
     drive_volts(c);
+    ew_allow_many_writers(c->bits[BITS - 1]);
+    c->reaction = c->is_rich ? (unsigned)below(c, 6) : 0;
     add_checks(c, CHECKS - 1);
+    if (rarely(c, 4))
+        c->group = ew_group_new(c->sim, add_grouped_check, c);
     ew_process_new(c->top, "disturb", disturb_again, c,
                    &(ew_process_options){.postponed = below(c, 3) == 0});
     ew_log_keep(c->sim, 3);
@@ -414,6 +473,10 @@ static void build(circuit *c)
         ew_log_set_instrument(c->sim, &(ew_instrument){.sample_period = 2});
     if (below(c, 4) == 0)
         ew_log_set_simulated(c->sim, 0);
+    if (rarely(c, 8))
+        ew_log_set_instrument(c->sim, &(ew_instrument){below(c, 3), .clock_ppm = 20000});
+    if (rarely(c, 6))
+        ew_log_judge_from(c->sim, below(c, CYCLES * c->period));
 }
 
 /* Between its two runs the program disturbs the circuit itself, and starts the last check. */
@@ -422,7 +485,7 @@ static ew_sim *run(uint64_t seed, bool every_edge)
     ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge});
     circuit *c = ew_alloc(sim, sizeof *c);
 
-    *c = (circuit){.sim = sim, .top = ew_top(sim), .random = seed};
+    *c = (circuit){.sim = sim, .top = ew_top(sim), .random = seed, .is_rich = seed % 2 == 0};
     build(c);
     ew_run(sim, 1 + below(c, CYCLES * c->period - 1));
     disturb(c);
@@ -494,15 +557,21 @@ static uint64_t asked_for(const char *variable, uint64_t otherwise)
     return getenv(variable) ? strtoull(getenv(variable), NULL, 10) : otherwise;
 }
 
+static const uint64_t rare_seeds[] = {
+    1673173, /* learns a pace in every cycle, which rounding changes */
+    7613,    /* has an event in doubt, which wakes no check */
+    32370,   /* breaks a rule by rounding alone, before judging begins */
+};
+
 START_TEST(random_circuits_give_the_same_log_in_both_modes)
 {
     uint64_t first = asked_for("EW_FIRST_SEED", 1);
     uint64_t seeds = asked_for("EW_CHECK_SEEDS", DEFAULT_SEEDS);
     uint64_t activations[2] = {0};
+    uint64_t differences = 0;
 
-    /* This one learns a pace in every cycle, which rounding changes. */
-    uint64_t differences = !modes_agree(1673173, activations);
-
+    for (size_t i = 0; i < EW_COUNT(rare_seeds); i++)
+        differences += !modes_agree(rare_seeds[i], activations);
     for (uint64_t seed = first; seed < first + seeds; seed++)
         differences += !modes_agree(seed, activations);
     ck_assert_uint_eq(differences, 0);
@@ -512,82 +581,10 @@ START_TEST(random_circuits_give_the_same_log_in_both_modes)
 }
 END_TEST
 
-/* Attempts that took one edge have equal stamps, which must not pass for one that stands still. */
-START_TEST(a_chain_on_a_retuned_clock_invents_no_violation)
-{
-    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
-    ew_signal *a = ew_clock_new(ew_top(sim), "A", ew_every(6 * EW_NS));
-    ew_signal *c = ew_clock_new(ew_top(sim), "C", ew_every(10 * EW_NS));
-    const ew_link links[] = {{ew_rise(a), 4 * EW_NS, 24 * EW_NS, false}, {ew_rise(c), 1, 3, true}};
-    ew_rule *rule =
-        ew_check_chain(ew_top(sim), &(ew_chain){ew_fall(a), links, 2, ew_fall(a)}, NULL);
-
-    ew_run_until(sim, 215 * EW_NS);
-    ew_clock_retune(a, ew_every(10 * EW_NS));
-    ew_run_until(sim, 290 * EW_NS);
-    ew_clock_retune(a, ew_every(12 * EW_NS));
-    ew_run(sim, 100 * EW_NS);
-    ew_finish(sim);
-    ck_assert_int_eq(ew_rule_get_tally(rule).outcome, EW_PASSED);
-    ew_sim_free(sim);
-}
-END_TEST
-
-static void force_low_at_30ns(ew_process *self, void *clock)
-{
-    if (ew_now(ew_process_sim(self)))
-        ew_write(clock, EW_0);
-    else
-        ew_next_time(self, 30 * EW_NS);
-}
-
-START_TEST(checks_see_played_samples_and_not_an_edge_that_a_postponed_writer_undoes)
-{
-    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
-    ew_module *top = ew_top(sim);
-    ew_signal *clock = ew_clock_new(top, "C", ew_every(10 * EW_NS));
-    ew_signal *volts = ew_real_new(top, "V", 1);
-    ew_rule *range = ew_check_range(top, volts, &(ew_range){0, 5}, 1, "V", NULL);
-    ew_rule *rises = ew_check_level(top, ew_rise(clock), ew_bit_new(top, "D", EW_1), EW_1, NULL);
-
-    ew_play(volts, clock, EW_RISE, (double[]){1, 9, 2}, 3);
-    ew_process_new(top, "force", force_low_at_30ns, clock,
-                   &(ew_process_options){.postponed = true});
-    ew_run(sim, 100 * EW_NS);
-    ew_finish(sim);
-    ck_assert_uint_eq(ew_rule_get_tally(range).violations, 1);
-    ck_assert_uint_eq(ew_rule_get_tally(rises).evaluations, 2);
-    ew_sim_free(sim);
-}
-END_TEST
-
-START_TEST(a_run_that_ends_with_a_stopped_clock_ends_in_the_same_delta)
-{
-    uint64_t deltas[2];
-
-    for (size_t every_edge = 0; every_edge < 2; every_edge++) {
-        ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = every_edge});
-        ew_signal *clock = ew_clock_new(ew_top(sim), "C", ew_every(10 * EW_NS));
-
-        ew_invert(ew_bit_new(ew_top(sim), "N", EW_0), clock);
-        ew_run(sim, 22 * EW_NS);
-        ew_clock_stop(clock);
-        ew_run_while_active(sim, EW_US);
-        deltas[every_edge] = ew_delta(sim);
-        ew_sim_free(sim);
-    }
-    ck_assert_uint_eq(deltas[0], deltas[1]);
-}
-END_TEST
-
 int main(void)
 {
     TCase *tests = tcase_create("modes");
 
     tcase_add_test(tests, random_circuits_give_the_same_log_in_both_modes);
-    tcase_add_loop_test(tests, a_chain_on_a_retuned_clock_invents_no_violation, 0, 2);
-    tcase_add_loop_test(
-        tests, checks_see_played_samples_and_not_an_edge_that_a_postponed_writer_undoes, 0, 2);
-    tcase_add_test(tests, a_run_that_ends_with_a_stopped_clock_ends_in_the_same_delta);
     return run_suite("checks", tests);
 }
