@@ -1,5 +1,5 @@
-/* Looking ahead for a host: the time of the next activity. */
-#include "kernel/core/sim.h"
+/* What a host asks: when the next activity is, and what is running. */
+#include "kernel/core/process.h"
 
 #include <edgewise/host.h>
 
@@ -34,12 +34,25 @@ static ew_time earliest_timer(const ew__queue *queue)
     return earliest;
 }
 
+/* Cancelling a notification leaves its entry, and the bit of work that stands for it. */
+static bool has_work_for_next_delta(const ew_sim *sim)
+{
+    if (sim->head.work != EW__NEXT_DELTA_WORK)
+        return sim->head.work;
+    EW__FOR_EACH_ENTRY(entry, &sim->queue.slots[EW__NEXT_DELTA_SLOT])
+    {
+        if (ew__entry_is_live(entry))
+            return true;
+    }
+    return false;
+}
+
 ew_time ew_next_activity(const ew_sim *sim)
 {
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return EW_NEVER;
     if (sim->state == EW_BUILDING || sim->next_runnable != sim->runnable_end ||
-        sim->head.updates_end != sim->updates.items || sim->head.work || sim->postponed.count)
+        sim->head.updates_end != sim->updates.items || has_work_for_next_delta(sim) || sim->postponed.count)
         return sim->now;
     return earliest_timer(&sim->queue);
 }
@@ -54,4 +67,16 @@ bool ew_is_active_later(const ew_sim *sim)
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return false;
     return sim->running_clocks || earliest_timer(&sim->queue) != EW_NEVER;
+}
+
+ew_glimpse ew_sim_glimpse(const ew_sim *sim)
+{
+    if (!sim)
+        return (ew_glimpse){0};
+
+    const ew_process *process = __atomic_load_n(&sim->head.running, __ATOMIC_RELAXED);
+
+    return (ew_glimpse){.process = process,
+                        .is_thread = process && __atomic_load_n(&process->thread, __ATOMIC_RELAXED),
+                        .delta_count = __atomic_load_n(&sim->delta_count, __ATOMIC_RELAXED)};
 }

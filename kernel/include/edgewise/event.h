@@ -6,6 +6,7 @@
 
 EW_BEGIN_DECLS
 
+/* It outlives the process that makes it, so free one that is made for each transaction. */
 ew_event *ew_event_new(ew_sim *sim);
 
 /* Gives an event from ew_event_new() back before the simulation ends. Its notification and any

@@ -28,5 +28,15 @@ bool ew_is_active_later(const ew_sim *sim);
  * if nothing else was due at the call, so they see the host's answers too. Not from a process. */
 ew_status ew_run_deltas(ew_sim *sim);
 
+typedef struct ew_glimpse {
+    const ew_process *process; /* the one that is running, or NULL */
+    bool is_thread;
+    uint64_t delta_count;
+} ew_glimpse;
+
+/* For a watchdog: another system thread may call this during a run. It takes no lock, so the parts
+ * may be of different moments; but a run that looks the same twice, far apart, has stood still. */
+ew_glimpse ew_sim_glimpse(const ew_sim *sim);
+
 EW_END_DECLS
 #endif

@@ -2,9 +2,10 @@
  * a debugger is left alone. */
 #include "testbenches/runner/console/spin.h"
 
-#include "kernel/core/process.h"
 #include "testbenches/runner/console/options.h"
 
+#include <edgewise/process.h>
+#include <edgewise/sim.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -22,10 +23,10 @@ static double processor_seconds(void)
 
 static void name_process(ew__spin *spin)
 {
-    const char *name = ew_process_name(spin->process);
+    const char *name = ew_process_name(spin->seen.process);
     ew_time_text time = ew_time_format(ew_now(spin->sim));
 
-    if (spin->process->thread)
+    if (spin->seen.is_thread)
         fprintf(stderr,
                 "%s: at %s: thread '%s' runs on without waiting, so time stands still; a loop that "
                 "polls must wait, or use ew_mcu_read()\n",
@@ -36,18 +37,17 @@ static void name_process(ew__spin *spin)
     spin->is_named = true;
 }
 
-/* The run takes no lock for this. What is read twice alike, far apart, has stood still. */
 void ew__spin_look(ew__spin *spin, bool wants_out)
 {
     if (!spin->sim)
         return;
 
-    const ew_process *process = __atomic_load_n(&spin->sim->head.running, __ATOMIC_RELAXED);
-    uint64_t delta_count = __atomic_load_n(&spin->sim->delta_count, __ATOMIC_RELAXED);
+    ew_glimpse seen = ew_sim_glimpse(spin->sim);
     double now = processor_seconds();
 
-    if (!process || process != spin->process || delta_count != spin->delta_count)
-        *spin = (ew__spin){spin->sim, spin->program, process, delta_count, now, false};
+    if (!seen.process || seen.process != spin->seen.process ||
+        seen.delta_count != spin->seen.delta_count)
+        *spin = (ew__spin){spin->sim, spin->program, seen, now, false};
     if (now - spin->since < (wants_out ? seconds_to_give_up : seconds_to_name))
         return;
     if (!spin->is_named)

@@ -2,15 +2,14 @@
 #ifndef EDGEWISE_RUNNER_SPIN_H
 #define EDGEWISE_RUNNER_SPIN_H
 
-#include <edgewise/base.h>
+#include <edgewise/host.h>
 
 /* Start from {sim, program}. */
 typedef struct ew__spin {
     const ew_sim *sim;
     const char *program;
 
-    const ew_process *process;
-    uint64_t delta_count;
+    ew_glimpse seen;
     double since; /* in seconds of processor time */
     bool is_named;
 } ew__spin;

@@ -103,6 +103,46 @@ START_TEST(a_zero_delay_loop_is_an_error)
 }
 END_TEST
 
+/* SystemC 2.3.4 gives the same answers. */
+START_TEST(a_cancelled_notification_is_no_activity)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_event *cancelled = ew_event_new(sim);
+    ew_event *kept = ew_event_new(sim);
+
+    ew_run(sim, EW_NS);
+    ew_notify_after(cancelled, 0);
+    ew_cancel(cancelled);
+    ck_assert(!ew_is_active_now(sim));
+    ew_notify_after(kept, 5 * EW_NS);
+    ck_assert_uint_eq(ew_next_activity(sim), 6 * EW_NS);
+    ew_notify_after(kept, 0);
+    ck_assert(ew_is_active_now(sim));
+    ew_sim_free(sim);
+}
+END_TEST
+
+static void glimpse(ew_process *self, void *seen)
+{
+    *(ew_glimpse *)seen = ew_sim_glimpse(ew_process_sim(self));
+}
+
+START_TEST(a_glimpse_shows_what_is_running)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_glimpse seen[2] = {0};
+    const ew_process *method = ew_method_new(ew_top(sim), "method", glimpse, &seen[0]);
+    const ew_process *thread = ew_thread_new(ew_top(sim), "thread", glimpse, &seen[1]);
+
+    ew_run(sim, EW_NS);
+    ck_assert(seen[0].process == method && !seen[0].is_thread);
+    ck_assert(seen[1].process == thread && seen[1].is_thread);
+    ck_assert_ptr_null(ew_sim_glimpse(sim).process);
+    ck_assert_uint_eq(ew_sim_glimpse(sim).delta_count, 1);
+    ew_sim_free(sim);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("host");
@@ -111,5 +151,7 @@ int main(void)
     tcase_add_test(tests, each_live_timer_comes_in_turn_and_no_cancelled_one);
     tcase_add_test(tests, a_postponed_process_waits_for_the_hosts_answer);
     tcase_add_test(tests, a_zero_delay_loop_is_an_error);
+    tcase_add_test(tests, a_cancelled_notification_is_no_activity);
+    tcase_add_test(tests, a_glimpse_shows_what_is_running);
     return run_suite("host", tests);
 }
