@@ -116,6 +116,9 @@ static bool suits(ew_process *self, ew_line line, const char *name)
 ew_reply ew_i2c_transfer(ew_process *self, const ew_i2c *bus, unsigned address, const uint8_t *out,
                          size_t out_count, uint8_t *in, size_t in_count)
 {
+    if (!ew__bus_suits(self, bus))
+        return ew__give_up(self);
+
     ew_time period = ew__period_of(self, bus->hertz, 100e3, "I2C's rate");
     ew_time low = period * LOW_PERCENT / 100;
     transfer state = {self, bus, low, period - low, EW_REPLY_OK};

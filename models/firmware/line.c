@@ -12,7 +12,9 @@ ew_line ew_board_line(ew_board *board, const char *name)
 
     if (!net)
         return (ew_line){0};
-    return (ew_line){net->signal, net->info.input ? ew_board_input(board, name) : NULL, NULL};
+    if (!net->info.input)
+        return (ew_line){.net = net->signal, .is_read_only = true};
+    return (ew_line){.net = net->signal, .input = ew_board_input(board, name)};
 }
 
 static bool suits(ew_process *self, const ew_signal *signal, ew_signal_kind kind, const char *what)
@@ -34,7 +36,21 @@ bool ew__line_suits(ew_process *self, ew_line line, ew_signal_kind kind, const c
 
 bool ew__line_takes_logic(ew_process *self, ew_line line, const char *what)
 {
+    if (line.is_read_only) {
+        ew_sim_fail(ew_process_sim(self), EW_ERR_PORT,
+                    "'%s': %s must be an input of the board, and %s is an output",
+                    ew_process_name(self), what, ew_signal_name(line.net));
+        return false;
+    }
     return line.tap || suits(self, line.input ? line.input : line.net, EW_BIT, what);
+}
+
+bool ew__bus_suits(ew_process *self, const void *bus)
+{
+    if (!bus)
+        ew_sim_fail(ew_process_sim(self), EW_ERR_ARGUMENT, "'%s': a transfer's bus is NULL",
+                    ew_process_name(self));
+    return bus;
 }
 
 bool ew__buffer_suits(ew_process *self, const void *bytes, size_t count)

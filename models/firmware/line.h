@@ -10,7 +10,8 @@ bool ew__line_suits(ew_process *self, ew_line line, ew_signal_kind kind, const c
 /* The same for a line that is to be driven with logic. */
 bool ew__line_takes_logic(ew_process *self, ew_line line, const char *what);
 
-/* The same for a buffer, which may be NULL only if `count` is 0. */
+/* The same for a bus, which may not be NULL; and for a buffer, which may if `count` is 0. */
+bool ew__bus_suits(ew_process *self, const void *bus);
 bool ew__buffer_suits(ew_process *self, const void *bytes, size_t count);
 
 /* Does nothing if it is not connected. */

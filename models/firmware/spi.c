@@ -66,6 +66,9 @@ static void select_device(const transfer *state, bool selected)
 ew_reply ew_spi_transfer(ew_process *self, const ew_spi *bus, const uint8_t *out, uint8_t *in,
                          size_t count)
 {
+    if (!ew__bus_suits(self, bus))
+        return ew__give_up(self);
+
     transfer state = {.self = self,
                       .bus = bus,
                       .half = (ew__period_of(self, bus->hertz, 1e6, "SPI's rate") + 1) / 2,

@@ -27,11 +27,13 @@ ew_status ew__uart_frame_parse(const char *text, ew__uart_frame *frame, ew_error
     return EW_OK;
 }
 
-/* Returns the time of a bit. */
+/* Returns the time of a bit, or 0 after a failure. */
 static ew_time prepare(ew_process *self, const ew_uart *port, ew__uart_frame *frame)
 {
     ew_error error;
 
+    if (!ew__bus_suits(self, port))
+        return 0;
     if (ew__uart_frame_parse(port->frame, frame, &error))
         ew_sim_fail(ew_process_sim(self), error.status, "'%s': %s", ew_process_name(self),
                     error.message);
@@ -54,7 +56,7 @@ void ew_uart_write(ew_process *self, const ew_uart *port, const void *bytes, siz
     ew__uart_frame frame = {0};
     ew_time bit = prepare(self, port, &frame);
 
-    if (!ew__line_suits(self, port->tx, EW_BIT, "TX") ||
+    if (!bit || !ew__line_suits(self, port->tx, EW_BIT, "TX") ||
         !ew__line_takes_logic(self, port->tx, "TX") || !ew__buffer_suits(self, bytes, count)) {
         ew__give_up(self);
         return;
@@ -102,7 +104,7 @@ ew_reply ew_uart_read(ew_process *self, const ew_uart *port, ew_time timeout, ui
     ew_time bit = prepare(self, port, &frame);
     bool is_good = true;
 
-    if (!ew__buffer_suits(self, byte, 1) || !ew__line_suits(self, port->rx, EW_BIT, "RX"))
+    if (!bit || !ew__buffer_suits(self, byte, 1) || !ew__line_suits(self, port->rx, EW_BIT, "RX"))
         return ew__give_up(self);
     *byte = 0;
     if (!find_start(self, port, bit, timeout))

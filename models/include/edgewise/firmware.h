@@ -13,9 +13,10 @@ typedef struct ew_line {
     ew_signal *net;
     ew_signal *input;
     ew_tap *tap;
+    bool is_read_only; /* it is an error to drive it */
 } ew_line;
 
-/* A board's net, which may be driven if it is an input. Any other name is an error. */
+/* A board's net, which is read-only unless it is an input. An unknown name is an error. */
 ew_line ew_board_line(ew_board *board, const char *name);
 
 typedef struct ew_mcu ew_mcu;

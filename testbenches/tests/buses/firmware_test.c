@@ -232,6 +232,50 @@ START_TEST(a_missing_buffer_is_an_error)
 }
 END_TEST
 
+static void leave_out_the_bus(ew_process *self, void *data)
+{
+    const int *which = data;
+    uint8_t byte = 0;
+
+    if (*which == 0)
+        ew_uart_write(self, NULL, &byte, 1);
+    else if (*which == 1)
+        ew_uart_read(self, NULL, 0, &byte);
+    else if (*which == 2)
+        ew_spi_transfer(self, NULL, &byte, NULL, 1);
+    else
+        ew_i2c_transfer(self, NULL, 0x50, &byte, 1, NULL, 0);
+}
+
+START_TEST(a_missing_bus_is_an_error)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ew_thread_new(ew_top(sim), "careless", leave_out_the_bus, &_i);
+    ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_ARGUMENT);
+    ck_assert_str_eq(ew_sim_message(sim), "'careless': a transfer's bus is NULL");
+    ew_sim_free(sim);
+}
+END_TEST
+
+static void write_an_input_and_an_output(ew_mcu *mcu, void *board)
+{
+    ew_mcu_write(mcu, ew_board_line(board, "EXMD"), true);
+    ew_mcu_write(mcu, ew_board_line(board, "HD"), true);
+}
+
+START_TEST(a_boards_output_cannot_be_written)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ew_mcu_new(ew_top(sim), "mcu", write_an_input_and_an_output,
+               ew_board_new(sim, ew_sync_timing_board(), NULL), NULL);
+    ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_PORT);
+    ck_assert_ptr_nonnull(strstr(ew_sim_message(sim), "HD is an output"));
+    ew_sim_free(sim);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("firmware");
@@ -241,5 +285,7 @@ int main(void)
     tcase_add_loop_test(tests, i2c_meets_each_mode_and_hears_the_device, 0, EW_COUNT(modes));
     tcase_add_test(tests, a_uart_reads_a_byte_a_wrong_parity_and_silence);
     tcase_add_loop_test(tests, a_missing_buffer_is_an_error, 0, 4);
+    tcase_add_loop_test(tests, a_missing_bus_is_an_error, 0, 4);
+    tcase_add_test(tests, a_boards_output_cannot_be_written);
     return run_suite("firmware", tests);
 }
