@@ -52,7 +52,8 @@ ew_time ew_next_activity(const ew_sim *sim)
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return EW_NEVER;
     if (sim->state == EW_BUILDING || sim->next_runnable != sim->runnable_end ||
-        sim->head.updates_end != sim->updates.items || has_work_for_next_delta(sim) || sim->postponed.count)
+        sim->head.updates_end != sim->updates.items || has_work_for_next_delta(sim) ||
+        sim->postponed.count)
         return sim->now;
     return earliest_timer(&sim->queue);
 }

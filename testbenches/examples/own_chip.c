@@ -9,7 +9,7 @@
 #include <edgewise/models.h>
 
 enum { CLK, KICK, TEST, RESET, VCC };
-enum { TIMEOUT, KICK_WIDTH };
+enum { TIMEOUT, KICK_WIDTH, LONGEST_CYCLE };
 enum { SHORT_KICK, RUNNING };
 enum { KICK_GAP };
 
@@ -36,6 +36,7 @@ static const ew_figure figures[] = {
                  .min = 1,
                  .max = 1e6},
     [KICK_WIDTH] = {"kick-width", "s", {100e-9}, EW_DATASHEET, .note = "The shortest kick"},
+    [LONGEST_CYCLE] = {"longest-cycle", "s", {100e-6}, EW_DATASHEET, .note = "Of CLK"},
 };
 
 static const ew_rule_info rules[] = {
@@ -108,12 +109,12 @@ static void judge_kicks(ew_process *self, void *data)
 /* Each row fails if its edge is overdue. */
 static void write_timetable(ew_timetable *table, ew_chip *chip, void *data)
 {
+    double longest = ew_time_seconds(ew_chip_duration(chip, LONGEST_CYCLE));
     const ew_timing rows[] = {
-        {EW_RATE(&rules[RUNNING], EW_RISE_OF(CLK), 0, 1.5), .is_clock = true},
+        {EW_RATE(&rules[RUNNING], EW_RISE_OF(CLK), 0, longest), .is_clock = true},
         {EW_LEVEL(&rules[RUNNING], EW_RISE_OF(KICK), RESET, EW_1)},
     };
 
-    (void)chip;
     (void)data;
     ew_timetable_add(table, rows, EW_COUNT(rows));
 }
@@ -123,7 +124,9 @@ static void monitor(ew_chip *chip, ew_signal *const *pin)
     (void)pin;
     if (ew_chip_needs(chip, SHORT_KICK, KICK))
         ew_thread_new(ew_chip_module(chip), "kicks", judge_kicks, chip);
-    ew_timetable_start(chip, &(ew_timetable_options){.write = write_timetable, .interval = EW_MS});
+    ew_timetable_start(chip,
+                       &(ew_timetable_options){.write = write_timetable,
+                                               .interval = ew_chip_duration(chip, LONGEST_CYCLE)});
 }
 
 static const ew_chip_type watchdog = {

@@ -69,6 +69,10 @@ test_a_chip_of_ones_own_judges_and_is_compared_with_captures() {
         --sample-period 200ns --report report.json
     expect_json report.json '.rules["watchdog.short-kick"].uncertain' 5
 
+    expect_status 1 ./own --set clock=9kHz --wave slow.vcd --trace '*'
+    expect_status 1 ./own check slow.vcd --rules watchdog
+    expect_text stdout '[watchdog.running]'
+
     expect_status 0 ./own compare own.vcd --chip watchdog --set watchdog.timeout=500
     expect_status 1 ./own compare own.vcd --chip watchdog --set watchdog.timeout=501
     expect_text stdout '[compare.RESET]'
