@@ -129,6 +129,17 @@ test_a_plain_clock_fits_nothing() {
     expect_no_text stdout 'seems to fit'
 }
 
+test_other_signals_are_no_buses() {
+    local program random='x = (x * 75 + 74) % 65537'
+    for program in "for (i = 0; i < 999; i++) { $random; set(1, x > 32768); t += 8681 }" \
+        "for (i = 0; i < 330; i++) { $random; set(1, i % 11 > 0 && (i % 11 > 8 || x > 32768)); pulse(2, 1, 4340, 4341) }" \
+        'for (i = 0; i < 500; i++) pulse(1, 1, 300, 700)'; do
+        make_vcd "$program" a b >in.vcd
+        expect_status 0 "$EDGEWISE" info in.vcd
+        expect_no_text stdout 'seems to fit'
+    done
+}
+
 test_a_frame_pulse_is_no_chip_select() {
     make_vcd 'for (i = 0; i < 2048; i++) { set(2, i % 256 < 16); pulse(1, 1, 41, 41) }' a b >in.vcd
     expect_status 0 "$EDGEWISE" info in.vcd

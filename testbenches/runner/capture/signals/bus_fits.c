@@ -24,6 +24,12 @@ static bool is_clock(const ew__fits *fits, const ew__sketch *sketch)
                                                   width * 1.5 + fits->sample) > most;
 }
 
+static bool is_periodic(const ew__fits *fits, const ew__sketch *sketch)
+{
+    return ew__quantile(sketch, EW_1, 2, 1) <
+           1.02 * ew__quantile(sketch, EW_1, 2, 0) + fits->sample;
+}
+
 static size_t edges_in(const ew__sketch *sketch, ew_time from, ew_time to)
 {
     return ew__edges_by(sketch, to) - ew__edges_by(sketch, from);
@@ -109,8 +115,7 @@ static void fit_ws2812b(ew__fits *fits, ew__sketch *sketch)
     double bit = ew__quantile(sketch, EW_1, 2, 0.5);
     bool is_coded = ew__quantile(sketch, EW_1, 1, 0.1) < 0.42 * bit ||
                     ew__quantile(sketch, EW_1, 1, 0.9) > 0.58 * bit;
-    bool rests =
-        ew__quantile(sketch, EW_0, 1, 1) > 20 * US || sketch->trace.count < EW__SKETCHED_EDGES;
+    bool rests = ew__quantile(sketch, EW_0, 1, 1) > 20 * US || sketch->trace.count % 48 == 0;
     bool varies =
         ew__quantile(sketch, EW_1, 1, 1) > 1.5 * ew__quantile(sketch, EW_1, 1, 0) + fits->sample;
     size_t bits = 0, bursts = 0, whole = 0;
@@ -133,15 +138,18 @@ static void fit_ws2812b(ew__fits *fits, ew__sketch *sketch)
 /* 1-Wire: a reset, a presence pulse, and slots of which some are far shorter than a UART's bit. */
 static void fit_onewire(ew__fits *fits, ew__sketch *sketch)
 {
-    bool has_presence = false;
+    double lows = 0, presences = 0, too_long = 0;
 
     for (size_t i = ew__first_edge(sketch, EW_0); i + 3 < sketch->trace.count; i += 2) {
-        has_presence |= ew__between(sketch, i, i + 1) > 300 * US &&
-                        ew__between(sketch, i + 1, i + 2) < 100 * US &&
-                        ew__between(sketch, i + 2, i + 3) > 40 * US &&
-                        ew__between(sketch, i + 2, i + 3) < 300 * US;
+        lows++;
+        too_long += ew__between(sketch, i, i + 1) > 150 * US;
+        presences += ew__between(sketch, i, i + 1) > 300 * US &&
+                     ew__between(sketch, i + 1, i + 2) < 100 * US &&
+                     ew__between(sketch, i + 2, i + 3) > 40 * US &&
+                     ew__between(sketch, i + 2, i + 3) < 300 * US;
     }
-    if (has_presence && ew__share(sketch, EW_0, 1, 0, 20 * US) > 0.05 &&
+    if (presences > 0 && too_long <= 3 * presences + lows / 50 &&
+        ew__share(sketch, EW_0, 1, 0, 20 * US) > 0.05 &&
         ew__share(sketch, EW_0, 2, 40 * US, INFINITY) > 0.95)
         ew__add_fit(fits, (ew__fit){"onewire", .pins = {{"DQ", .sketch = sketch}}});
 }
@@ -257,9 +265,28 @@ static bool frames_words(const ew__fits *fits, const ew__sketch *sketch, double 
     /* A clock has an edge at each place too, but only one width. */
     bool varies = ew__share(sketch, EW_0, 1, 1.5 * bit, bits * bit * 1.05) > 0 ||
                   ew__share(sketch, EW_1, 1, 1.5 * bit, (bits - 1) * bit) > 0;
-    return good >= 2 && good >= 0.6 * words && varies && (places & (places - 1)) != 0 &&
+    bool idles = ew__quantile(sketch, EW_1, 1, 1) > bits * bit ||
+                 (sketch->trace.starts_high && (double)sketch->trace.edges[0] > 3 * bit);
+
+    /* Half of the words in any stream of bits end high. */
+    bool is_no_chance =
+        2 * good - words >= 2.5 * sqrt(words) || (idles && words < 20 && good >= 0.6 * words);
+    return good >= 2 && is_no_chance && varies && (places & (places - 1)) != 0 &&
            ew__share(sketch, EW_0, 1, 0, 1.5 * bit) + ew__share(sketch, EW_1, 1, 0, 1.5 * bit) >
                0.1;
+}
+
+static bool has_clock(const ew__fits *fits, const ew__sketch *data, double bit)
+{
+    for (size_t i = 0; i < fits->signal_count; i++) {
+        const ew__sketch *clock = fits->signals[i];
+
+        if (clock->kind == EW_BIT && clock->trace.count > 2 * data->trace.count &&
+            ew__quantile(clock, EW_1, 2, 0.5) > bit / 1.5 && is_clock(fits, clock) &&
+            moves_with(data, clock))
+            return true;
+    }
+    return false;
 }
 
 static void fit_uart(ew__fits *fits, ew__sketch *sketch)
@@ -269,11 +296,13 @@ static void fit_uart(ew__fits *fits, ew__sketch *sketch)
                                    74880,  115200,  230400,  250000,  460800, 500000,
                                    921600, 1000000, 1500000, 2000000, 3000000};
 
+    if (is_periodic(fits, sketch))
+        return;
     for (size_t i = 0; i < EW_COUNT(rates) && !sketch->is_taken; i++) {
         double bit = (double)EW_SEC / rates[i];
 
         for (int bits = 8; bits <= 10 && !sketch->is_taken && bit >= 2 * fits->sample; bits++) {
-            if (frames_words(fits, sketch, bit, bits))
+            if (frames_words(fits, sketch, bit, bits) && !has_clock(fits, sketch, bit))
                 ew__add_fit(fits, (ew__fit){"uart", .pins = {{"RX", .sketch = sketch}}});
         }
     }
