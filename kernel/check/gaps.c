@@ -258,10 +258,15 @@ static void judge_pulse(pulse_check *check, ew__stamp *start)
 {
     ew__watch *watch = &check->watch;
     const ew_bounds *bounds = &check->bounds;
+    bool is_glitch = ew__within(watch, start, ew__add_times(bounds->threshold, 1));
 
-    if (ew__within(watch, start, ew__add_times(bounds->threshold, 1)) ||
-        !ew__within(watch, start, bounds->pause))
+    if (is_glitch || !ew__within(watch, start, bounds->pause)) {
+        ew__spare_time(watch, start,
+                       is_glitch ? (ew_span){0, bounds->threshold}
+                                 : (ew_span){bounds->pause, EW_NEVER},
+                       watch->limits);
         return;
+    }
 
     bool early = ew__within(watch, start, ew__lower(watch, bounds->least));
     if (ew__breaks_time(watch, start, bounds->least, bounds->most))

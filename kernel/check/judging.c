@@ -144,6 +144,20 @@ void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time mo
         count_doubt(watch, &weighed.doubt);
 }
 
+void ew__spare_time(ew__watch *watch, ew__stamp *stamp, ew_span spared, ew_span limits)
+{
+    ew_time nearest = spared.start ? spared.start - 1 : ew__add_times(spared.end, 1);
+
+    if (!ew__doubt(watch, nearest) || (nearest >= limits.start && nearest <= limits.end))
+        return;
+
+    ew__weighed weighed = weigh_age(watch, stamp, spared);
+    if (watch->mode == EW__AHEAD)
+        compare_age(watch, stamp, spared.start, spared.end);
+    if (weighed.judgement == EW_DOUBTFUL)
+        count_doubt(watch, &weighed.doubt);
+}
+
 bool ew__breaks_figure(ew__watch *watch, ew_reading reading, double jitter)
 {
     reading.time = watch->now.time;

@@ -368,6 +368,10 @@ void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time mo
 void ew__note_figure(ew__watch *watch, ew_reading reading);
 void ew__note_count(ew__watch *watch, uint64_t count, ew_counts counts);
 
+/* For a time since the stamp that is not judged, as a glitch or a pause, because it lies in
+ * `spared`. It is uncertain if it may lie outside, where the limits would not allow it. */
+void ew__spare_time(ew__watch *watch, ew__stamp *stamp, ew_span spared, ew_span limits);
+
 /* Keeps the margin of a violation if the callback has let it stand. */
 void ew__settle_value(ew__watch *watch, bool stands);
 

@@ -66,7 +66,8 @@ typedef struct ew__event {
 
     struct ew__pending *pending; /* a queue in order of time, of `length` from `first` */
     size_t first, length, capacity;
-    ew_time due; /* of the first, or EW_NEVER */
+    ew_time due;   /* of the first, or EW_NEVER */
+    ew_time ended; /* when a delay last did, since the last cancel; or 0 */
 
     /* For messages. */
     const char *name;   /* NULL if it is called after `edge` */
@@ -163,6 +164,7 @@ bool ew__term_holds(const ew_term *term);
 void ew__wavers(ew__wavering *wavering, ew_time now, ew_time until);
 ew__outcome ew__outcome_of(ew__trigger trigger, ew_doubt *cause);
 bool ew__is_width_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__source *source);
+bool ew__is_cancel_in_doubt(const ew__deriver *deriver, ew__event *event, ew_time due, ew_time now);
 bool ew__is_level_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__test *test,
                            ew_time now);
 

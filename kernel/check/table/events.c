@@ -80,29 +80,48 @@ static ew_time next_due(const ew__event *event)
     return event->length ? event->pending[event->first].due : EW_NEVER;
 }
 
-static void cancel_pending(ew__event *event, ew__outcome cancels)
+/* A delay that was all but over may have ended first, and one that has just ended may not have.
+ * Returns the doubt about the second. */
+static ew__outcome cancel_pending(const ew__deriver *deriver, ew__event *event, ew_time now,
+                                  ew__outcome cancels)
 {
-    if (cancels == EW__YES)
-        event->length = 0;
-    for (size_t i = event->first; cancels && i < event->first + event->length; i++)
-        event->pending[i].outcome = both(event->pending[i].outcome, cancels ^ EW__YES);
+    bool has_just_ended = deriver->doubts && event->ended &&
+                          ew__is_cancel_in_doubt(deriver, event, event->ended, now);
+    size_t kept = 0;
+
+    for (; kept < event->length; kept++) {
+        pending *each = &event->pending[event->first + kept];
+
+        if (cancels != EW__YES)
+            each->outcome = both(each->outcome, cancels ^ EW__YES);
+        else if (deriver->doubts && ew__is_cancel_in_doubt(deriver, event, each->due, now))
+            *each = (pending){each->due, 1, EW__WAVERS};
+        else
+            break;
+    }
+    event->length = kept;
+    event->ended = 0;
+    return has_just_ended ? EW__WAVERS : 0;
 }
 
 /* A cancel at the very end of the delay is too late, and one with the edge is too soon. */
 EW__APART ew__outcome delay_ended(const ew__deriver *deriver, ew__event *event, ew_time now,
                                   ew__outcome begins)
 {
+    ew__outcome cancels = came(deriver, event, event->cancel);
     ew__outcome ended = 0;
 
     while (next_due(event) <= now) {
         pending due = event->pending[event->first++];
 
         event->length--;
+        event->ended = now;
         ended = either(ended, due.outcome);
         if (due.times > 1)
             await(deriver->sim, event, now, due.times - 1, due.outcome);
     }
-    cancel_pending(event, came(deriver, event, event->cancel));
+    if (cancels)
+        ended |= cancel_pending(deriver, event, now, cancels);
     if (begins)
         await(deriver->sim, event, now, event->times, begins);
     event->due = next_due(event);

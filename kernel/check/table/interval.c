@@ -60,13 +60,14 @@ static void report(interval_check *check, ew_time start, ew_times range)
 static void judge(interval_check *check, ew__stamp *start)
 {
     ew__watch *watch = &check->watch;
-
-    if ((check->threshold && ew__within(watch, start, ew__add_times(check->threshold, 1))) ||
-        !ew__within(watch, start, check->pause))
-        return;
-
     ew_times range = nearest_range(check, start);
-    if (ew__breaks_time(watch, start, range.least, range.most))
+    ew_span limits = {range.least, range.most};
+
+    if (check->threshold && ew__within(watch, start, ew__add_times(check->threshold, 1)))
+        ew__spare_time(watch, start, (ew_span){0, check->threshold}, limits);
+    else if (!ew__within(watch, start, check->pause))
+        ew__spare_time(watch, start, (ew_span){check->pause, EW_NEVER}, limits);
+    else if (ew__breaks_time(watch, start, range.least, range.most))
         report(check, start->time, range);
 }
 

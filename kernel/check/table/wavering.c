@@ -30,17 +30,27 @@ ew__outcome ew__outcome_of(ew__trigger trigger, ew_doubt *cause)
     return came | EW__WAVERS;
 }
 
+static bool is_near(const ew__deriver *deriver, ew__event *event, ew_span span, ew_times limits)
+{
+    ew__weighed weighed = ew__weigh_time(&deriver->instrument, span, limits.least, limits.most);
+
+    if (weighed.judgement == EW_DOUBTFUL)
+        event->wavering.cause = weighed.doubt;
+    return weighed.judgement == EW_DOUBTFUL;
+}
+
 bool ew__is_width_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__source *source)
 {
     if (!source->whole && event->width.most != EW_NEVER)
         return false;
+    return is_near(deriver, event, (ew_span){source->moved - source->steady, source->moved},
+                   event->width);
+}
 
-    ew__weighed weighed = ew__weigh_time(&deriver->instrument,
-                                         (ew_span){source->moved - source->steady, source->moved},
-                                         event->width.least, event->width.most);
-    if (weighed.judgement == EW_DOUBTFUL)
-        event->wavering.cause = weighed.doubt;
-    return weighed.judgement == EW_DOUBTFUL;
+bool ew__is_cancel_in_doubt(const ew__deriver *deriver, ew__event *event, ew_time due, ew_time now)
+{
+    return is_near(deriver, event, (ew_span){due - event->delay, now},
+                   (ew_times){event->delay, EW_NEVER});
 }
 
 /* Conditions. */

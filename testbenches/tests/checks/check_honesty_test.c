@@ -48,6 +48,7 @@ RULE(level, level, UP(a), s->b, EW_1, NULL)
 RULE(nonoverlap, nonoverlap, UP(a), UP(b), 0, NULL)
 RULE(nochange, nochange, UP(a), ew_change(s->b), 0, 0, NULL)
 RULE(known, known, s->a, NULL)
+RULE(spared_width, width, UP(a), &(ew_bounds){60, 90, .threshold = 20, .pause = 200}, NULL)
 RULE(gated_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 0, IF_C)
 RULE(gated_held, held, UP(a), UP(b), IF_C)
 RULE(gated_phase, phase, UP(b), UP(a), (ew_range){-90, 90}, IF_C)
@@ -153,6 +154,8 @@ static const trial trials[] = {
     TRY(SAMPLED, least_width, 400, "129", -11, "0 100:1 129:0"),
     TRY(SAMPLED, timeskew, 400, "?", -5, "0 100:1", "0 135:1"),
     TRY(SAMPLED, alive, 300, "?", 5, "0 100:1 150:0 215:1"),
+    TRY(SAMPLED, spared_width, 700, "", 15, "0 10:1 85:0 100:1 110:0 200:1 410:0"),
+    TRY(SAMPLED, spared_width, 700, "??", 15, "0 10:1 85:0 100:1 111:0 200:1 409:0"),
 
     /* Two edges in one sample. */
     TRY(SAMPLED, setup, 400, "?", NAN, "0 100:1", "0 100:1"),

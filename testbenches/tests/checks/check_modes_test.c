@@ -333,13 +333,15 @@ static ew_transition some_event(circuit *c, const arguments *a)
     const ew_term level = {.signal = a->plain[1].signal, .values = {1, 1}};
     const ew_times width = {a->bounds.least, EW_NEVER};
 
-    return ew_named_event(c->top, NULL,
-                          &(ew_event_spec){.edges = a->plain,
-                                           .edge_count = 1,
-                                           .width = a->cycles == 1 ? &width : NULL,
-                                           .delay = a->cycles == 2 ? a->times[0] : 0,
-                                           .terms = &level,
-                                           .term_count = a->cycles > 2});
+    return ew_named_event(
+        c->top, NULL,
+        &(ew_event_spec){.edges = a->plain,
+                         .edge_count = 1,
+                         .width = a->cycles == 1 ? &width : NULL,
+                         .delay = a->cycles == 2 ? a->times[0] : 0,
+                         .cancel = a->cycles == 2 && rarely(c, 2) ? a->plain[1] : ew_change(NULL),
+                         .terms = &level,
+                         .term_count = a->cycles > 2});
 }
 
 static void add_table_check(circuit *c, const arguments *a, size_t kind)

@@ -97,4 +97,30 @@ test_doubt_is_no_plain_pass() {
     expect_text stdout 'PASS: no violations in 900 ns, but 1 uncertain value'
 }
 
+# doubted COUNT RULES LENGTH: B is a good pulse, and A is high for that long.
+doubted() {
+    judge 0 "$2" "#100 1b #400 0b #1000 1a #$((1000 + $3)) 0a #5000" 10ns
+    expect_json r.json '[.rules[].uncertain // 0] | add' "$1"
+}
+
+test_a_time_near_a_threshold_or_a_pause_is_in_doubt() {
+    local rules='checks: [{check: interval, from: [A, B], to: [fall A, fall B], threshold: 50ns,
+        pause: 900ns, time: {least: 200ns, most: 400ns}}]'
+    doubted 0 "$rules" 40
+    doubted 1 "$rules" 45
+    doubted 1 "$rules" 905
+    doubted 0 "$rules" 910
+    doubted 0 "${rules/200ns/20ns}" 45
+}
+
+test_a_cancel_near_the_end_of_a_delay_is_in_doubt() {
+    local rules='{events: {LONG: {edge: [A, B], delay: 100ns, cancel: fall A}},
+        checks: [{check: period, edge: LONG, time: {least: 500ns}}, {check: known, signal: B}]}'
+    doubted 0 "$rules" 89
+    doubted 1 "$rules" 95
+    doubted 1 "$rules" 100
+    doubted 1 "$rules" 105
+    doubted 0 "$rules" 110
+}
+
 run_tests
