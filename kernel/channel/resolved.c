@@ -121,7 +121,7 @@ void ew_tap_write_vector(ew_tap *tap, const char *bits)
 
 void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_t *words)
 {
-    if (!tap || !ew__require_slice(tap->net, low, width))
+    if (!tap || !ew__require_slice(tap->net, low, width, words))
         return;
     for (unsigned i = 0; i < width; i++)
         drive_vector_bit(tap, low + i, ew__bit_of(words, i));

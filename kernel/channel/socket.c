@@ -88,10 +88,16 @@ ew_status ew_initiator_bind(ew_initiator *initiator, ew_target *target)
     return EW_OK;
 }
 
+/* Whether the initiator is bound, and `function` was given all that it needs. */
+static bool is_ready(const ew_initiator *initiator, bool has_arguments, const char *function)
+{
+    if (initiator && !has_arguments)
+        ew__missing(initiator->sim, function);
+    return has_arguments && is_bound(initiator);
+}
+
 static bool may_send(const ew_initiator *initiator, const ew_payload *payload)
 {
-    if (!is_bound(initiator))
-        return false;
     if (payload->command == EW_BUS_IGNORE ||
         (payload->data && payload->length &&
          (!payload->byte_enables || payload->byte_enable_count)))
@@ -113,14 +119,15 @@ EW__INLINE ew_response send(const ew_target *target, ew_process *self, ew_payloa
 EW__APART ew_response send_checked(ew_initiator *initiator, ew_process *self, ew_payload *payload,
                                    ew_time *delay)
 {
-    return may_send(initiator, payload) ? send(initiator->target, self, payload, delay)
-                                        : EW_RESPONSE_FAILED;
+    if (!is_ready(initiator, payload && delay, "ew_transport") || !may_send(initiator, payload))
+        return EW_RESPONSE_FAILED;
+    return send(initiator->target, self, payload, delay);
 }
 
 ew_response ew_transport(ew_initiator *initiator, ew_process *self, ew_payload *payload,
                          ew_time *delay)
 {
-    if (EW__LIKELY(initiator && initiator->target && payload->data && payload->length &&
+    if (EW__LIKELY(initiator && initiator->target && payload && delay && payload->data && payload->length &&
                    !payload->byte_enables))
         return send(initiator->target, self, payload, delay);
     return send_checked(initiator, self, payload, delay);
@@ -128,15 +135,16 @@ ew_response ew_transport(ew_initiator *initiator, ew_process *self, ew_payload *
 
 size_t ew_transport_debug(ew_initiator *initiator, ew_payload *payload)
 {
-    if (!may_send(initiator, payload) || !initiator->target->calls.debug)
+    if (!is_ready(initiator, payload, __func__) || !may_send(initiator, payload) || !initiator->target->calls.debug)
         return 0;
     return initiator->target->calls.debug(initiator->target->data, payload);
 }
 
 bool ew_transport_direct(ew_initiator *initiator, uint64_t address, ew_direct *grant)
 {
-    *grant = (ew_direct){0};
-    if (!is_bound(initiator))
+    if (grant)
+        *grant = (ew_direct){0};
+    if (!is_ready(initiator, grant, __func__))
         return false;
 
     const ew_target *target = initiator->target;
@@ -176,6 +184,7 @@ ew_keeper ew_keeper_for(ew_process *thread, ew_time quantum)
 
 void ew_keeper_sync(ew_keeper *keeper)
 {
-    ew_wait_time(keeper->thread, keeper->lead);
+    if (keeper->thread)
+        ew_wait_time(keeper->thread, keeper->lead);
     start_quantum(keeper);
 }

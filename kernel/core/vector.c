@@ -102,10 +102,15 @@ void ew_write_vector_int(ew_signal *signal, uint64_t value)
         ew__next_bits(signal)[i] = letters[value & 1];
 }
 
-bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width)
+bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width, const uint64_t *words)
 {
     if (!ew__require_kind(signal, EW_VECTOR, "a slice"))
         return false;
+    if (!words) {
+        ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "the words for a slice of '%s' are NULL",
+                    ew_signal_name(signal));
+        return false;
+    }
     if (width && low < signal->width && width <= signal->width - low)
         return true;
     ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT,
@@ -118,7 +123,7 @@ bool ew_read_vector_slice(ew_signal *signal, unsigned low, unsigned width, uint6
 {
     bool is_known = true;
 
-    if (!ew__require_slice(signal, low, width))
+    if (!ew__require_slice(signal, low, width, words))
         return false;
     memset(words, 0, ((size_t)width + 63) / 64 * sizeof *words);
     for (unsigned i = 0; i < width; i++) {
@@ -132,7 +137,7 @@ bool ew_read_vector_slice(ew_signal *signal, unsigned low, unsigned width, uint6
 
 void ew_write_vector_slice(ew_signal *signal, unsigned low, unsigned width, const uint64_t *words)
 {
-    if (!ew__require_slice(signal, low, width) || !begin_write(signal))
+    if (!ew__require_slice(signal, low, width, words) || !begin_write(signal))
         return;
     for (unsigned i = 0; i < width; i++)
         ew__next_bits(signal)[signal->width - 1 - low - i] = letters[ew__bit_of(words, i)];

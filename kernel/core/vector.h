@@ -6,7 +6,7 @@
 
 /* Each records an error unless the text or the slice fits the vector. */
 bool ew__require_bits(ew_signal *signal, const char *bits);
-bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width);
+bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width, const uint64_t *words);
 
 static inline char *ew__next_bits(const ew_signal *signal)
 {

@@ -19,15 +19,37 @@ ew_event *ew__event_new(ew_sim *sim)
     return event;
 }
 
+/* Waits and notifications do not look, for speed. */
+static bool was_left_alone(const ew_event *spare)
+{
+    if (!ew__is_awaited(spare) && !ew__timer_is_set(&spare->notification))
+        return true;
+    ew_sim_fail(spare->sim, EW_ERR_STATE, "an event was used after ew_event_free()");
+    return false;
+}
+
+static void check_spares(void *data)
+{
+    const ew_sim *sim = data;
+
+    for (const ew_event *spare = sim->spare_events; spare && was_left_alone(spare);)
+        spare = spare->next_spare;
+}
+
+static void check_spares_at_finish(ew_sim *sim)
+{
+    static const char key = 0;
+
+    if (!ew_sim_data(sim, &key) && ew_sim_set_data(sim, &key, sim) == EW_OK)
+        ew_on_finish(sim, check_spares, sim);
+}
+
 static ew_event *take_spare(ew_sim *sim)
 {
     ew_event *event = sim->spare_events;
 
     sim->spare_events = event->next_spare;
-    if (!ew__is_awaited(event) && !ew__timer_is_set(&event->notification))
-        return event;
-    ew_sim_fail(sim, EW_ERR_STATE, "an event was used after ew_event_free()");
-    return NULL;
+    return was_left_alone(event) ? event : NULL;
 }
 
 ew_event *ew_event_new(ew_sim *sim)
@@ -92,6 +114,7 @@ void ew_event_free(ew_event *event)
 {
     if (!event || event->sim->state == EW_FINISHED || !may_free(event))
         return;
+    check_spares_at_finish(event->sim);
     ew_cancel(event);
     ew__disband_crews(event);
     forget_name(event);

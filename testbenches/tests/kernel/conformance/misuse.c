@@ -37,6 +37,8 @@ START_TEST(signals_refuse_what_their_kind_lacks)
     expect_refusal(EW_ERR_WRITER, "through a tap");
     ew_write_vector_bit(ew_vector_new(top, "wide", 70), 70, EW_1);
     expect_refusal(EW_ERR_ARGUMENT, "no bit 70");
+    ew_write_vector_words(ew_vector_new(top, "wide", 70), NULL);
+    expect_refusal(EW_ERR_ARGUMENT, "words for a slice of 'wide' are NULL");
     ew_edge_event(bit, (ew_edge)3);
     expect_refusal(EW_ERR_ARGUMENT, "no edge of kind 3");
 }

@@ -141,6 +141,11 @@ START_TEST(a_freed_event_cannot_be_freed_again_or_used)
     ew_notify_after(event_a, EW_NS);
     ck_assert_ptr_null(ew_event_new(sim));
     expect_error(EW_ERR_STATE, "used after ew_event_free()");
+    open_stage(NULL);
+    ew_event_free(event_a);
+    listen_to("late", event_a);
+    ew_finish(sim);
+    expect_error(EW_ERR_STATE, "used after ew_event_free()");
 }
 
 void add_reuse_tests(TCase *tests)

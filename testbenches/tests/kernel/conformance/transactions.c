@@ -161,6 +161,12 @@ static void misuse(int which)
         ew_router_map(ram, 0, 1, inner);
     else if (which == 8)
         read_at(0x1100, 0, 0);
+    else if (which == 9)
+        ew_transport(cpu, NULL, &(ew_payload){.data = &grant, .length = 1}, NULL);
+    else if (which == 10)
+        ew_transport_debug(cpu, NULL);
+    else if (which == 11)
+        ew_transport_direct(cpu, 0, NULL);
     else if (ew_router_map(outer, 0, 0x1000, ram) == EW_OK)
         ew_transport_direct(cpu, sizeof memory, &grant);
 }
@@ -175,6 +181,9 @@ static const char *const complaints[] = {
     "the region of 'ram' in 'inner' is empty or passes the last address",
     "'ram' is no router",
     "at 0 s: 'cpu' sent a payload with no data",
+    "ew_transport() was given NULL",
+    "ew_transport_debug() was given NULL",
+    "ew_transport_direct() was given NULL",
     "'ram' granted direct access that does not hold the address 0x100",
 };
 
