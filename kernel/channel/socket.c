@@ -127,15 +127,16 @@ EW__APART ew_response send_checked(ew_initiator *initiator, ew_process *self, ew
 ew_response ew_transport(ew_initiator *initiator, ew_process *self, ew_payload *payload,
                          ew_time *delay)
 {
-    if (EW__LIKELY(initiator && initiator->target && payload && delay && payload->data && payload->length &&
-                   !payload->byte_enables))
+    if (EW__LIKELY(initiator && initiator->target && payload && delay && payload->data &&
+                   payload->length && !payload->byte_enables))
         return send(initiator->target, self, payload, delay);
     return send_checked(initiator, self, payload, delay);
 }
 
 size_t ew_transport_debug(ew_initiator *initiator, ew_payload *payload)
 {
-    if (!is_ready(initiator, payload, __func__) || !may_send(initiator, payload) || !initiator->target->calls.debug)
+    if (!is_ready(initiator, payload, __func__) || !may_send(initiator, payload) ||
+        !initiator->target->calls.debug)
         return 0;
     return initiator->target->calls.debug(initiator->target->data, payload);
 }

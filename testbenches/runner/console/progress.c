@@ -96,6 +96,7 @@ struct ew__interrupt {
     uv_signal_t handles[EW_COUNT(stop_signals)];
     uint64_t first; /* when the first signal came */
     atomic_bool seen;
+    void (*_Atomic tell)(void);
 
     uv_timer_t timer;
     uv_mutex_t lock; /* for the spin */
@@ -115,10 +116,13 @@ static void on_signal(uv_signal_t *handle, int number)
     }
 }
 
-static void look_for_spin(uv_timer_t *timer)
+static void look(uv_timer_t *timer)
 {
     ew__interrupt *interrupt = timer->loop->data;
+    void (*tell)(void) = interrupt->tell;
 
+    if (tell && atomic_load(&interrupt->seen))
+        tell();
     uv_mutex_lock(&interrupt->lock);
     ew__spin_look(&interrupt->spin, atomic_load(&interrupt->seen));
     uv_mutex_unlock(&interrupt->lock);
@@ -155,7 +159,7 @@ static ew__interrupt *open_interrupt(size_t signal_count)
         if (!uv_signal_init(&interrupt->loop, &interrupt->handles[i]))
             uv_signal_start(&interrupt->handles[i], on_signal, stop_signals[i]);
     if (!uv_timer_init(&interrupt->loop, &interrupt->timer))
-        uv_timer_start(&interrupt->timer, look_for_spin, LOOK_MILLISECONDS, LOOK_MILLISECONDS);
+        uv_timer_start(&interrupt->timer, look, LOOK_MILLISECONDS, LOOK_MILLISECONDS);
     if (!uv_async_init(&interrupt->loop, &interrupt->closer, close_handles) &&
         !uv_thread_create(&interrupt->thread, serve, &interrupt->loop))
         return interrupt;
@@ -187,6 +191,12 @@ void ew__interrupt_watch(ew__interrupt *interrupt, const ew_sim *sim, const char
     uv_mutex_lock(&interrupt->lock);
     interrupt->spin = (ew__spin){.sim = sim, .program = program};
     uv_mutex_unlock(&interrupt->lock);
+}
+
+void ew__interrupt_tell(ew__interrupt *interrupt, void (*tell)(void))
+{
+    if (interrupt)
+        interrupt->tell = tell;
 }
 
 void ew__interrupt_close(ew__interrupt *interrupt)

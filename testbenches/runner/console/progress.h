@@ -35,6 +35,10 @@ void ew__interrupt_watch(ew__interrupt *interrupt, const ew_sim *sim, const char
 
 /* One that only does that, and leaves signals alone. */
 ew__interrupt *ew__interrupt_open_deaf(void);
+/* For a host that may not be asking: `tell` is called, from another system thread, until the close.
+ */
+void ew__interrupt_tell(ew__interrupt *interrupt, void (*tell)(void));
+
 void ew__interrupt_close(ew__interrupt *interrupt);
 
 #endif

@@ -1,5 +1,5 @@
 /* Verilog's own checks. Icarus only prints for $error, which a failed assertion calls too, and
- * tells no module of it; so this one defines $error and $fatal in its place. */
+ * tells no module of it; so this one defines $error, $fatal and $finish_and_return in its place. */
 #ifndef EDGEWISE_RUNNER_VPI_ERRORS_H
 #define EDGEWISE_RUNNER_VPI_ERRORS_H
 

@@ -59,6 +59,7 @@ static bool open_run(ew__follower *follower)
     ew__run *run = follower->session.run;
 
     follower->error.status = EW_OK;
+    ew__interrupt_tell(follower->session.interrupt, ew__verilog_finish);
     ew__joining_conclude(&follower->joining);
     if (!run->has_board)
         ew_log_set_simulated(run->sim, rounding_ppm);

@@ -96,7 +96,7 @@ static void finish_with_the_last(void *data)
         trouble |= follower->has_ended && is_in_trouble(follower);
     }
     if (all || trouble)
-        vpi_control(vpiFinish, 0);
+        ew__verilog_finish();
 }
 
 static PLI_INT32 call(PLI_BYTE8 *data)

@@ -161,11 +161,16 @@ void ew__verilog_define(const char *task, PLI_INT32 (*call)(PLI_BYTE8 *), void *
         &(s_vpi_systf_data){.type = vpiSysTask, .tfname = task, .calltf = call, .user_data = data});
 }
 
+void ew__verilog_finish(void)
+{
+    vpi_control(vpiFinish, 0);
+}
+
 void ew__verilog_run_out_of_memory(void)
 {
     fputs("edgewise: out of memory\n", stderr);
     vpip_set_return_value(EW__EXIT_TROUBLE);
-    vpi_control(vpiFinish, 0);
+    ew__verilog_finish();
 }
 
 void ew__verilog_call(int reason, vpiHandle variable, uint64_t ticks,

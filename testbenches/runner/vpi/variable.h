@@ -42,6 +42,9 @@ uint64_t ew__verilog_ticks(void);
 
 void ew__verilog_define(const char *task, PLI_INT32 (*call)(PLI_BYTE8 *), void *data);
 
+/* As $finish. It only sets a flag, as vvp's own handler of signals does, so any thread may call. */
+void ew__verilog_finish(void);
+
 /* Says so, and ends the simulation. */
 void ew__verilog_run_out_of_memory(void);
 

@@ -16,7 +16,7 @@ simulate() {
     [[ $runtime || $EW_CFLAGS != *-fsanitize=* ]] || skip "the sanitizer has no shared runtime"
     iverilog -g2012 -o design.vvp "$2"
     expect_status "$1" env LD_PRELOAD="$runtime" ASAN_OPTIONS=detect_leaks=0 \
-        vvp -M "$folder" -m edgewise design.vvp "${@:3}"
+        bash -c 'echo $$ >vvp.pid; exec vvp "$@"' vvp -M "$folder" -m edgewise design.vvp "${@:3}"
 }
 
 # bench STATUS ARGUMENTS [TIMESCALE], with the module's body on standard input.
@@ -71,6 +71,9 @@ test_verilogs_own_checks_are_in_the_verdict() {
     briefly 1 'initial #1000 $fatal(1, "its own check");'
     expect_text stdout 'error: bench.v:4: its own check [verilog.error]' 'FAIL: 1 error in 1 µs'
     briefly 1 'initial $fatal;'
+    briefly 0 'initial #1000 $finish_and_return(0);'
+    briefly 1 'initial #1000 $finish_and_return(3);'
+    expect_text stdout 'finished with status 3 [verilog.error]'
     briefly 1 'final $error("late");'
     briefly 0 'initial $error("known");' ', "--waive", "verilog.error"'
     echo 'module alone; initial $error("with no run"); endmodule' >alone.v
@@ -208,6 +211,19 @@ test_the_worse_of_two_calls_decides() {
         echo 'reg other = 0;'
     } | bench 1 "$SYNC"
     expect_text stdout 'PASS' 'FAIL'
+}
+
+test_an_interrupt_is_heard_while_no_joined_signal_moves() {
+    bench 2 'tb, "--rules", "uart"' <<'EOF' &
+reg RX = 1, clock = 0;
+integer file;
+always #5 clock = !clock;
+initial #100 begin file = $fopen("started"); $fclose(file); end
+EOF
+    eventually test -e started
+    kill -TERM "$(<vvp.pid)"
+    wait $!
+    expect_text stdout INTERRUPTED
 }
 
 # refused ARGUMENTS BODY MESSAGE [TIMESCALE]
