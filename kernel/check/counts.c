@@ -26,6 +26,13 @@ static void begin_interval(count_check *check)
     start->tag = ew__tied(watch, &check->start, &check->counted);
 }
 
+/* A doubt about the condition does not touch such a start, but one about an event does. */
+static void begin_unconditionally(count_check *check)
+{
+    begin_interval(check);
+    check->watch.state.marks[START].unordered &= check->watch.has_wavered;
+}
+
 /* What a count would be if the edges that share a sample had come the other way round. The edge at
  * the start would go, and one at the end would come or go. */
 static ew_counts spread(const count_check *check, uint64_t count, bool has_end_edge)
@@ -134,8 +141,7 @@ static void step_count(ew__watch *watch)
     if (!state->phase && ew__came(watch, &check->start)) {
         if (!is_open || is_cyclic(check))
             ew__await(watch);
-        begin_interval(check);
-        state->marks[START].unordered = false;
+        begin_unconditionally(check);
     }
 }
 
@@ -223,10 +229,8 @@ static void step_forbidden(ew__watch *watch)
     count_check *check = (count_check *)watch;
     ew__stamp *start = &watch->state.marks[START];
 
-    if (ew__came(watch, &check->start)) {
-        begin_interval(check);
-        start->unordered = false;
-    }
+    if (ew__came(watch, &check->start))
+        begin_unconditionally(check);
     if (!start->set || !ew__came(watch, &check->end) || !ew__enabled(watch))
         return;
 

@@ -145,6 +145,7 @@ checks:
     reference: [START, STOP]
     counted: {edge: fall SCL, when: bit > 0}
     edges: {least: 9, multiple: 9}
+    may-stop: yes
     source: NXP UM10204, 3.1.5
     message: a transfer ended after {} bits
     summary: a transfer is whole bytes, each of 8 known bits and an acknowledge

@@ -55,6 +55,7 @@ checks:
     reference: RESET
     counted: {edge: rise DQ, when: [slot > 0, in-bytes], unless: RESET}
     edges: {multiple: 8}
+    may-stop: yes
     severity: warning
     message: a transfer ended after {} bits
     summary: commands, ROM codes and the scratchpad are whole bytes

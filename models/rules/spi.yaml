@@ -62,6 +62,7 @@ checks:
     reference: RELEASE
     counted: $sampling SCK
     edges: {multiple: $bits}
+    may-stop: yes
     origin: derived
     message: a transfer had {} bits
     summary: a transfer is whole words of $bits bits

@@ -50,5 +50,6 @@ checks:
     reference: LATCH
     counted: rise DIN
     edges: {multiple: $bits}
+    may-stop: yes
     message: a frame had {} bits
     summary: a frame has $bits bits for each LED

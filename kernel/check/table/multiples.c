@@ -11,6 +11,9 @@ typedef struct multiples_check {
     size_t range_count;
 } multiples_check;
 
+/* The marks: the latest start, and an end that had let a start go by. */
+enum { START, UNANSWERED };
+
 static uint64_t distance(uint64_t a, uint64_t b)
 {
     return a > b ? a - b : b - a;
@@ -38,6 +41,11 @@ static uint64_t nearest_legal(const multiples_check *check, uint64_t count)
     return nearest;
 }
 
+static uint64_t count_so_far(const ew__watch *watch)
+{
+    return watch->now.count - ew__counted_now(watch) - watch->state.marks[START].count;
+}
+
 static void report(multiples_check *check, const ew__stamp *start, uint64_t count, bool ended)
 {
     ew__watch *watch = &check->watch;
@@ -56,7 +64,7 @@ static void report(multiples_check *check, const ew__stamp *start, uint64_t coun
 static void judge(multiples_check *check, ew__stamp *start)
 {
     ew__watch *watch = &check->watch;
-    uint64_t count = watch->now.count - ew__counted_now(watch) - start->count;
+    uint64_t count = count_so_far(watch);
     bool legal = nearest_legal(check, count) == count;
     bool may_be_more = ew__tied(watch, &check->end, &check->counted);
 
@@ -73,23 +81,53 @@ static void judge(multiples_check *check, ew__stamp *start)
 static void step_multiples(ew__watch *watch)
 {
     multiples_check *check = (multiples_check *)watch;
-    ew__stamp *start = &watch->state.marks[0];
+    ew__stamp *marks = watch->state.marks;
+    ew__stamp *start = &marks[START];
 
-    if (start->set && ew__came(watch, &check->end) && ew__enabled(watch))
+    if (start->set && ew__came(watch, &check->end) && ew__enabled(watch)) {
+        if (marks[EW__WAIT].time != start->time && !marks[UNANSWERED].set)
+            marks[UNANSWERED] = watch->now;
+        (void)ew__arrive(watch);
         judge(check, start);
+    }
     if (ew__came(watch, &check->start)) {
+        if (!start->set || ew__came(watch, &check->end))
+            ew__await(watch);
         *start = watch->now;
         start->count -= ew__counted_now(watch);
         start->tag = ew__tied(watch, &check->start, &check->counted);
     }
 }
 
-/* An end is overdue once the count has passed every legal one. */
+/* The end is waited for if it used to answer every start and no longer does, or if the counted
+ * edges have stopped short of a legal number. While they go on, the interval is merely long. */
+static void wait_for_end(const ew__watch *watch, ew__patience *patience)
+{
+    const multiples_check *check = (const multiples_check *)watch;
+    const ew__stamp *marks = watch->state.marks;
+    uint64_t count = count_so_far(watch);
+
+    patience->only_at_end = true;
+    if (!marks[START].set || count > nearest_legal(check, UINT64_MAX))
+        return;
+    patience->usual = watch->state.pace;
+    if (marks[EW__WAIT].time != marks[START].time) {
+        patience->edge = marks[UNANSWERED].set ? NULL : &check->end;
+    } else if (nearest_legal(check, count) != count) {
+        ew_time last = ew_last_edge(watch->inputs[check->counted.input].signal, EW_CHANGE);
+
+        patience->edge = &check->end;
+        if (count > 1 && last - marks[START].time > patience->usual)
+            patience->usual = last - marks[START].time;
+    }
+}
+
+/* It is overdue too once the count has passed every legal one. */
 static void finish_multiples(ew__watch *watch)
 {
     multiples_check *check = (multiples_check *)watch;
-    const ew__stamp *start = &watch->state.marks[0];
-    uint64_t count = watch->now.count - ew__counted_now(watch) - start->count;
+    const ew__stamp *start = &watch->state.marks[START];
+    uint64_t count = count_so_far(watch);
 
     if (!start->set || !ew__condition_holds(watch))
         return;
@@ -122,7 +160,8 @@ ew_rule *ew_check_multiples(ew_module *module, ew_transition start, ew_transitio
                             const ew_check_options *options)
 {
     static const ew__kind kind = {
-        .step = step_multiples, .finish = finish_multiples, .has_reference = true};
+        .step = step_multiples, .finish = finish_multiples, .has_reference = true,
+        .patience = wait_for_end, .paced = true};
     multiples_check *check = ew__watch_new(module, &kind, "count", sizeof *check);
     ew_error list = {0};
 

@@ -2,6 +2,7 @@
 #include "testbenches/tests/checks/written_wave.h"
 #include "testbenches/tests/suite.h"
 
+#include <edgewise/interval.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -33,6 +34,7 @@ RULE(phase, phase, UP(c), UP(a), (ew_range){-90, 90}, NULL)
 RULE(ratio, ratio, UP(c), UP(a), (ew_counts){1, 1}, 1, NULL)
 RULE(burst, count, UP(a), UP(a), UP(c), (ew_counts){1, 1}, NULL)
 RULE(frame, count, UP(a), ew_fall(s->a), UP(c), (ew_counts){1, 1}, NULL)
+RULE(pairs, multiples, UP(a), UP(b), UP(c), &(ew_multiples){{0, UINT64_MAX}, 2}, 1, NULL)
 RULE(required, required, UP(a), UP(b), UP(c), (ew_counts){1, 2}, NULL)
 RULE(forbidden, forbidden, UP(a), UP(b), UP(c), &(ew_counts){3, 9}, 1, NULL)
 RULE(held, held, UP(a), UP(b), NULL)
@@ -117,6 +119,11 @@ static const trial trials[] = {
     TRY(EXACT, burst, 2000, "2000", NAN, THREE " 350:0 400:1", NULL, THREE),
     TRY(EXACT, frame, 2000, "", 0, THREE " 350:0", NULL, THREE),
     TRY(EXACT, frame, 2000, "2000", NAN, THREE, NULL, THREE),
+    TRY(EXACT, pairs, 2000, "", NAN, "0 90:1 95:0 290:1", "0 210:1", THREE " 350:0 400:1"),
+    TRY(EXACT, pairs, 2000, "2000", NAN, "0 90:1 95:0 290:1", "0 210:1", THREE),
+    TRY(EXACT, pairs, 2000, "2000", NAN, "0 90:1", "0", THREE),
+    TRY(EXACT, pairs, 1310, "", NAN, "0 90:1 95:0 290:1", "0 210:1", MANY),
+    TRY(EXACT, pairs, 1310, "1310", NAN, "0 90:1 95:0 290:1 295:0 1290:1", "0 210:1", MANY),
     TRY(EXACT, required, 2000, "", 0, THREE, LATER, THREE),
     TRY(EXACT, required, 2000, "2000", NAN, THREE, "0 110:1 160:0 210:1", THREE),
     TRY(EXACT, chain, 2000, "", 0, "0 90:1 95:0 290:1", LATER, THREE),

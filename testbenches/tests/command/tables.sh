@@ -123,4 +123,12 @@ test_a_cancel_near_the_end_of_a_delay_is_in_doubt() {
     doubted 0 "$rules" 110
 }
 
+test_a_count_from_a_doubtful_event_does_not_fail() {
+    local rules='checks: [{check: count, start: {edge: fall A, width: {least: 100ns}}, reference: B,
+        counted: fall B, edges: 1}]'
+    judge 0 "$rules" '#100 1a #205 0a #400 1b #500' 10ns
+    expect_text stdout UNCERTAIN
+    judge 1 "$rules" '#100 1a #220 0a #400 1b #500' 10ns
+}
+
 run_tests
