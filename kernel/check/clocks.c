@@ -150,6 +150,26 @@ static void step_frequency(ew__watch *watch)
     *first = watch->now;
 }
 
+/* How long a run of cycles may last. */
+static ew_time longest_run(const clock_check *check)
+{
+    ew_time longest;
+
+    if (!check->slowest || __builtin_mul_overflow(check->slowest, check->cycles, &longest))
+        return EW_NEVER;
+    return longest;
+}
+
+/* The last run lacks some of its cycles, so it is judged only if its time is up. */
+static void judge_last_run(ew__watch *watch)
+{
+    ew__stamp *first = &watch->state.marks[0];
+    ew_time longest = ew__upper(watch, longest_run((clock_check *)watch));
+
+    if (first->set && !watch->may_stop && !ew__within(watch, first, ew__add_times(longest, 2)))
+        judge_frequency(watch);
+}
+
 /* One period that is longer than a whole run may be breaks the rule, whatever the others are. */
 static void wait_for_tick(const ew__watch *watch, ew__patience *patience)
 {
@@ -160,8 +180,7 @@ static void wait_for_tick(const ew__watch *watch, ew__patience *patience)
     patience->edge = &check->edge;
     patience->hertz = check->range.least;
     patience->usual = watch->state.pace > check->slowest ? watch->state.pace : check->slowest;
-    if (__builtin_mul_overflow(check->slowest, check->cycles, &patience->times.end))
-        patience->times.end = EW_NEVER;
+    patience->times.end = longest_run(check);
 }
 
 ew_rule *ew_check_frequency(ew_module *module, ew_transition clock, ew_range hertz, uint64_t cycles,
@@ -170,7 +189,7 @@ ew_rule *ew_check_frequency(ew_module *module, ew_transition clock, ew_range her
     /* A short run of cycles is a cycle of the forecast, and a long one a rare wake. */
     enum { SHORT_RUN = 1024 };
     ew__kind kind = {.step = step_frequency,
-                     .finish = cycles ? NULL : judge_frequency,
+                     .finish = cycles ? judge_last_run : judge_frequency,
                      .patience = wait_for_tick,
                      .paced = true};
     clock_check *check = clock_new(module, &kind, "frequency", clock, hertz);

@@ -159,9 +159,11 @@ ew_rule *ew_check_multiples(ew_module *module, ew_transition start, ew_transitio
                             ew_transition counted, const ew_multiples *ranges, size_t count,
                             const ew_check_options *options)
 {
-    static const ew__kind kind = {
-        .step = step_multiples, .finish = finish_multiples, .has_reference = true,
-        .patience = wait_for_end, .paced = true};
+    static const ew__kind kind = {.step = step_multiples,
+                                  .finish = finish_multiples,
+                                  .has_reference = true,
+                                  .patience = wait_for_end,
+                                  .paced = true};
     multiples_check *check = ew__watch_new(module, &kind, "count", sizeof *check);
     ew_error list = {0};
 

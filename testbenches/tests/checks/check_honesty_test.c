@@ -28,6 +28,7 @@ RULE(width, width, UP(a), &(ew_bounds){.least = 40, .most = 60}, NULL)
 RULE(least_width, width, UP(a), &(ew_bounds){.least = 40}, NULL)
 RULE(frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 2, NULL)
 RULE(run_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 0, NULL)
+RULE(long_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 3, NULL)
 RULE(top_frequency, frequency, UP(a), (ew_range){0, 1.25e13}, 2, NULL)
 RULE(duty, duty, s->a, (ew_range){40, 60}, NULL)
 RULE(phase, phase, UP(c), UP(a), (ew_range){-90, 90}, NULL)
@@ -99,6 +100,8 @@ static const trial trials[] = {
     TRY(EXACT, frequency, 2000, "2000", NAN, "0"),
     TRY(EXACT, run_frequency, 800, "", 2e12, THREE),
     TRY(EXACT, run_frequency, 801, "801", NAN, THREE),
+    TRY(EXACT, long_frequency, 776, "", 2e12, THREE " 350:0 400:1 450:0 700:1"),
+    TRY(EXACT, long_frequency, 777, "777", NAN, THREE " 350:0 400:1 450:0 700:1"),
     TRY(EXACT, top_frequency, 2000, "", 2.5e12, THREE),
     TRY(EXACT, timeskew, 2000, "130", -70, "0 100:1", "0 200:1"),
     TRY(EXACT, alive, 2000, "420", -1580, THREE),
