@@ -210,6 +210,8 @@ static void make_process(ew__watch *watch)
 
     for (size_t i = 0; process && i < watch->input_count; i++)
         ew_sensitive_event(process, ew_rhythm_event(watch->inputs[i].signal));
+    if (process)
+        ew_sensitive_event(process, ew_gap_event(watch->sim));
     ew_on_finish(watch->sim, ew__watch_finish, watch);
 }
 

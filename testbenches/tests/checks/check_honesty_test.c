@@ -191,6 +191,7 @@ static const trial trials[] = {
     TRY(GAPPED, period, 1100, "", 20, THREE " 320:x 900:1 910:0 960:1 990:0 1060:1"),
     TRY(GAPPED, period, 1100, "220", -100, "0 100:1 320:x 900:0 1000:1"),
     TRY(GAPPED, period, 1300, "1120", -180, THREE " 320:x 900:0 1000:1"),
+    TRY(GAPPED, period, 1100, "310", -10, "0 100:1 120:0 190:x 900:0 1000:1"),
     TRY(GAPPED, hold, 1100, "", 10, THREE " 320:x 900:1", "0 140:1 320:x 900:1"),
     TRY(GAPPED, timeskew, 1100, "", 20, THREE " 320:x 900:0", "0 110:1 160:0 210:1 320:x 900:0"),
     TRY(GAPPED, alive, 1000, "", 20, THREE " 320:x 900:0"),
