@@ -1,11 +1,9 @@
 /* The timed queue's wheel. See queue.h. */
 #include "kernel/core/process.h"
 
-/* The entries of a slot this short are soon due, so their timers are fetched ahead. */
-enum { FEW_CHUNKS = 24 };
-
-/* With more timers than this, their processes' data is unlikely to be in the cache either. */
-enum { MANY_TIMERS = 4096 };
+/* A slot of n entries is sorted if n * n is at most this many times the number of timers. Few new
+ * entries then fall among them, and those make a few moves for each one sorted. */
+enum { SORTING_SHARE = 16, MOVES_EACH = 8 };
 
 void ew__queue_init(ew__queue *queue, ew_sim *sim)
 {
@@ -68,30 +66,52 @@ EW__INLINE void place(ew__queue *queue, ew_time time, ew__timer *timer, uint32_t
     ew__slot_add(queue, slot, time, timer, turn);
 }
 
-/* A list that is full goes into the wheel, but for entries that are being expired. */
-EW__APART void make_room(ew__queue *queue)
+/* The list goes into the wheel, but for entries that are being expired. */
+static void spill(ew__queue *queue)
 {
-    ew__entry *kept_end = queue->end;
+    const ew__entry *end = queue->end;
 
-    if (queue->end - queue->first == EW__MOST_SOON) {
-        queue->horizon = queue->sim->now;
-        while (kept_end != queue->first && kept_end[-1].time > queue->horizon)
-            kept_end--;
-        for (const ew__entry *entry = kept_end; entry != queue->end; entry++)
-            place(queue, entry->time, entry->timer, entry->turn);
-    }
-    queue->end = queue->soon + (kept_end - queue->first);
-    memmove(queue->soon, queue->first, (size_t)(queue->end - queue->soon) * sizeof(ew__entry));
-    queue->first = queue->soon;
+    queue->horizon = queue->sim->now;
+    queue->moves_left = 0;
+    while (queue->end != queue->first && queue->end[-1].time > queue->horizon)
+        queue->end--;
+    for (const ew__entry *entry = queue->end; entry != end; entry++)
+        place(queue, entry->time, entry->timer, entry->turn);
+}
+
+static void move_list_to_front(ew__queue *queue)
+{
+    size_t count = (size_t)(queue->end - queue->first);
+
+    queue->first = memmove(queue->soon, queue->first, count * sizeof(ew__entry));
+    queue->end = queue->first + count;
+}
+
+/* A long list takes entries from the front, where a fast clock's belong. */
+static void insert_from_front(ew__queue *queue, ew__timer *timer)
+{
+    ew__entry *hole = --queue->first;
+
+    for (; hole + 1 != queue->end && hole[1].time <= timer->time; hole++)
+        *hole = hole[1];
+    *hole = (ew__entry){timer->time, timer, timer->turn};
+
+    size_t moves = (size_t)(hole - queue->first);
+
+    queue->moves_left -= moves < queue->moves_left ? moves : queue->moves_left;
 }
 
 EW__APART void add_to_crowded_list(ew__queue *queue, ew__timer *timer)
 {
-    make_room(queue);
-    if (timer->time <= queue->horizon)
+    if (queue->end - queue->first < EW__SHORT_LIST) {
+        move_list_to_front(queue);
         ew__queue_insert(queue, timer->time, timer, timer->turn);
-    else
+    } else if (queue->moves_left && queue->first != queue->soon) {
+        insert_from_front(queue, timer);
+    } else {
+        spill(queue);
         place(queue, timer->time, timer, timer->turn);
+    }
 }
 
 void ew__queue_add_late(ew__queue *queue, ew__timer *timer)
@@ -102,33 +122,24 @@ void ew__queue_add_late(ew__queue *queue, ew__timer *timer)
         place(queue, timer->time, timer, timer->turn);
 }
 
-static bool is_short(const ew__slot *slot)
+/* Past the length of a long list, it gives up counting. */
+static size_t count_entries(const ew__slot *slot)
 {
     const ew__chunk *chunk = slot->first;
+    size_t count = 0;
 
-    for (size_t i = 0; chunk && i < FEW_CHUNKS; i++)
-        chunk = chunk->next;
-    return !chunk;
+    for (; chunk->next && count <= EW__LONG_LIST; chunk = chunk->next)
+        count += EW__CHUNK_ENTRIES;
+    return count + (size_t)(slot->end - last_chunk(slot)->entries);
 }
 
-static void fetch_data_ahead(const ew__slot *slot)
+static void spread(ew__queue *queue, ew__slot *slot, bool is_soon)
 {
-    EW__FOR_EACH_ENTRY(entry, slot)
-    if (entry->timer->kind == EW__TIMEOUT)
-        __builtin_prefetch(EW__CONTAINER(entry->timer, ew_process, timeout)->data);
-}
-
-static void spread(ew__queue *queue, ew__slot *slot)
-{
-    const bool is_soon = is_short(slot);
-
     EW__FOR_EACH_ENTRY(entry, slot)
     {
         __builtin_prefetch(is_soon ? (const void *)entry->timer : chunk->next);
         place(queue, entry->time, entry->timer, entry->turn);
     }
-    if (is_soon && queue->live > MANY_TIMERS)
-        fetch_data_ahead(slot);
     ew__slot_clear(queue, slot);
 }
 
@@ -145,16 +156,67 @@ EW__INLINE void vacate_first(ew__queue *queue, size_t level)
     queue->occupied_levels &= queue->occupied_levels - !queue->occupied_slots[level];
 }
 
-static void move_to_list(ew__queue *queue, ew__slot *slot)
+static unsigned bit_length(uint64_t number)
+{
+    return 64U - (unsigned)__builtin_clzll(number | 1);
+}
+
+/* Fills the list with the slot's entries, in order of the top bits of their times. False if those
+ * are too often the same, which would leave much for insertion to do. */
+static bool sort_roughly(ew__queue *queue, const ew__slot *slot, size_t count)
+{
+    const ew_time earliest = slot->earliest;
+    const unsigned span_bits = bit_length(slot->latest - earliest);
+    const unsigned key_bits = bit_length(count - 1) + 1;
+    const unsigned shift = span_bits > key_bits ? span_bits - key_bits : 0;
+    const size_t keys = ((slot->latest - earliest) >> shift) + 1;
+    uint16_t places[2 * EW__LONG_LIST];
+    unsigned sum = EW__SHORT_LIST; /* leaves room at the front */
+    unsigned all_counts = 0;
+
+    memset(places, 0, keys * sizeof *places);
+    EW__FOR_EACH_ENTRY(entry, slot)
+    places[(entry->time - earliest) >> shift]++;
+    for (size_t key = 0; key < keys; key++) {
+        unsigned sharing = places[key];
+
+        places[key] = (uint16_t)sum;
+        sum += sharing;
+        all_counts |= sharing;
+    }
+    if (all_counts >= EW__SHORT_LIST)
+        return false;
+    EW__FOR_EACH_ENTRY(entry, slot)
+    queue->soon[places[(entry->time - earliest) >> shift]++] = *entry;
+    return true;
+}
+
+/* Makes a slot's entries the list, unless that would not pay. */
+static bool sort_into_list(ew__queue *queue, const ew__slot *slot, size_t count)
+{
+    if (count > EW__LONG_LIST || count * count > SORTING_SHARE * (size_t)queue->live ||
+        !sort_roughly(queue, slot, count))
+        return false;
+    queue->first = queue->soon + EW__SHORT_LIST;
+    for (ew__entry *entry = queue->first + 1; entry != queue->first + count; entry++) {
+        if (EW__UNLIKELY(entry[-1].time > entry->time)) {
+            queue->end = entry;
+            ew__queue_insert(queue, entry->time, entry->timer, entry->turn);
+        }
+    }
+    queue->end = queue->first + count;
+    queue->moves_left = MOVES_EACH * count;
+    return true;
+}
+
+static void insert_into_list(ew__queue *queue, const ew__slot *slot)
 {
     queue->first = queue->end = queue->soon;
+    queue->moves_left = 0;
     for (const ew__entry *entry = slot->first->entries; entry != slot->end; entry++) {
         __builtin_prefetch(entry->timer);
         ew__queue_insert(queue, entry->time, entry->timer, entry->turn);
     }
-    ew__slot_clear(queue, slot);
-    queue->horizon =
-        queue->occupied_levels ? queue->slots[first_occupied(queue)].earliest - 1 : EW_NEVER;
 }
 
 ew__slot *ew__queue_refill(ew__queue *queue, ew_time limit)
@@ -167,12 +229,20 @@ ew__slot *ew__queue_refill(ew__queue *queue, ew_time limit)
             break;
         queue->base = slot->earliest;
         vacate_first(queue, index / EW__DIGITS);
-        if (!slot->first->next)
-            move_to_list(queue, slot);
-        else if (slot->earliest == slot->latest)
+        if (slot->first->next && slot->earliest == slot->latest)
             return slot;
-        else
-            spread(queue, slot);
+
+        const size_t count = count_entries(slot);
+
+        if (count <= EW__CHUNK_ENTRIES) {
+            insert_into_list(queue, slot);
+        } else if (!sort_into_list(queue, slot, count)) {
+            spread(queue, slot, count <= EW__LONG_LIST / 2);
+            continue;
+        }
+        ew__slot_clear(queue, slot);
+        queue->horizon =
+            queue->occupied_levels ? queue->slots[first_occupied(queue)].earliest - 1 : EW_NEVER;
     }
     return NULL;
 }

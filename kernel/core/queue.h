@@ -1,11 +1,12 @@
-/* The timed queue: a short sorted list of the soonest entries, and a radix wheel for the rest.
+/* The timed queue: a sorted list of the soonest entries, and a radix wheel for the rest.
  * Setting and cancelling a timer take constant time. Equal times come out in the order they went
  * in.
  *
  * An entry's level in the wheel is the highest base-64 digit in which its time differs from `base`,
  * and its slot is that digit. So the first occupied slot of the lowest occupied level holds the
- * earliest. When the list runs out, `base` moves into that slot: a few entries refill the list, and
- * many spread over lower levels. A model with few timers never leaves the list.
+ * earliest. When the list runs out, `base` moves into that slot. If it has a small part of all the
+ * entries, they are sorted into the list; otherwise they spread over lower levels. A model with few
+ * timers never leaves the list.
  *
  * Slots are arrays, so moving entries never touches a timer. Cancelling touches only the timer: its
  * entry goes stale, and is dropped when its time comes or when stale ones outnumber the rest. */
@@ -21,7 +22,9 @@ enum {
     EW__NEXT_DELTA_SLOT = EW__LEVELS * EW__DIGITS, /* outside the wheel */
     EW__SLOTS,
     EW__CHUNK_ENTRIES = 18,
-    EW__MOST_SOON = 32,
+    EW__SHORT_LIST = 32,
+    EW__SHORT_LIST_CREEP = 4 * EW__SHORT_LIST,
+    EW__LONG_LIST = 1024,
     EW__STALE_ALLOWANCE = 256,
 };
 
@@ -63,7 +66,7 @@ typedef struct ew__queue {
     /* The list, which creeps along its array. Later times than `horizon` are in the wheel. */
     ew__entry *first, *end;
     ew_time horizon;
-    ew__entry soon[4 * EW__MOST_SOON];
+    size_t moves_left; /* for additions to a list that is not short */
 
     ew_time base; /* never after the present */
     ew__chunk *spare_chunks;
@@ -71,7 +74,10 @@ typedef struct ew__queue {
     uint32_t occupied_levels;
     uint64_t occupied_slots[EW__LEVELS];
     ew__slot slots[EW__SLOTS];
-    ew__chunk first_chunks[EW__SLOTS]; /* neither zeroed nor touched until a slot is used */
+
+    /* Neither zeroed nor touched until they are used. */
+    ew__chunk first_chunks[EW__SLOTS];
+    ew__entry soon[EW__SHORT_LIST + EW__LONG_LIST];
 } ew__queue;
 
 /* A `break` leaves only the present chunk. */
@@ -142,8 +148,8 @@ EW__INLINE void ew__queue_insert(ew__queue *queue, ew_time time, ew__timer *time
 
 EW__INLINE bool ew__queue_has_room(const ew__queue *queue)
 {
-    return queue->end - queue->first < EW__MOST_SOON &&
-           queue->end != queue->soon + EW_COUNT(queue->soon);
+    return queue->end - queue->first < EW__SHORT_LIST &&
+           queue->end < queue->soon + EW__SHORT_LIST_CREEP;
 }
 
 /* Sets a free timer for a time after the present. */
@@ -174,6 +180,12 @@ EW__INLINE void ew__queue_cancel(ew__queue *queue, ew__timer *timer)
         ew__queue_drop_stale(queue);
 }
 
+EW__INLINE void ew__queue_free(ew__queue *queue, ew__timer *timer)
+{
+    timer->turn++;
+    queue->live--;
+}
+
 /* Frees the timer of an entry whose time has come. False if the entry is stale. */
 EW__INLINE bool ew__queue_expire(ew__queue *queue, const ew__entry *entry)
 {
@@ -181,8 +193,7 @@ EW__INLINE bool ew__queue_expire(ew__queue *queue, const ew__entry *entry)
         queue->stale--;
         return false;
     }
-    entry->timer->turn++;
-    queue->live--;
+    ew__queue_free(queue, entry->timer);
     return true;
 }
 

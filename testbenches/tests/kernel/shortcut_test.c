@@ -4,7 +4,7 @@
 #include <edgewise/core.h>
 #include <inttypes.h>
 
-enum { PROGRAMS = 400, NETS = 8, TIMERS = 300 };
+enum { PROGRAMS = 400, NETS = 8, TIMERS = 6000 };
 
 static uint64_t below(uint64_t *random, uint64_t limit)
 {
@@ -122,17 +122,37 @@ typedef struct bell {
     struct belfry *all;
 } bell;
 
+typedef struct crowd {
+    size_t count;
+    size_t quick;   /* of them, with short delays */
+    ew_time spread; /* of the others' delays; 0 for a few delays of every size */
+    ew_time grid;   /* the unit of `spread` */
+    int resets;     /* of other bells, at each ring */
+} crowd;
+
 typedef struct belfry {
     bell each[TIMERS];
-    size_t count;
+    crowd shape;
     uint64_t random, serial, rings;
     bell last; /* to ring */
 } belfry;
 
-static void set_bell(bell *one, ew_time now)
+static ew_time next_delay(bell *one)
 {
     uint64_t *random = &one->all->random;
-    ew_time delay = (1 + below(random, 4)) << 5 * below(random, 7);
+    const crowd *shape = &one->all->shape;
+
+    if (!shape->spread)
+        return (1 + below(random, 4)) << 5 * below(random, 7);
+
+    bool is_quick = one < one->all->each + shape->quick;
+
+    return shape->grid * (1 + below(random, shape->spread / (is_quick ? 100 : 1)));
+}
+
+static void set_bell(bell *one, ew_time now)
+{
+    ew_time delay = next_delay(one);
 
     ew_cancel(one->event);
     ew_notify_after(one->event, delay);
@@ -150,8 +170,8 @@ static void ring(ew_process *running, void *data)
         ck_abort_msg("a bell rang out of turn");
     all->last = *one;
     set_bell(one, now);
-    for (int i = 0; i < 4; i++) {
-        bell *other = &all->each[below(&all->random, all->count)];
+    for (int i = 0; i < all->shape.resets; i++) {
+        bell *other = &all->each[below(&all->random, all->shape.count)];
 
         if (other->due < now)
             ck_abort_msg("a bell was lost");
@@ -162,14 +182,24 @@ static void ring(ew_process *running, void *data)
         ew_pause(ew_process_sim(running));
 }
 
-/* Few timers stay in the sorted list, and more go to and fro between that and the wheel. */
+/* Few timers stay in the sorted list, and more go to and fro between that and the wheel. Thousands
+ * make it long, with equal times or without, and quick ones then break into it. */
+static const crowd crowds[] = {
+    {3, 0, 0, 0, 4},
+    {30, 0, 0, 0, 4},
+    {300, 0, 0, 0, 4},
+    {TIMERS, 0, 3000, 1, 1},
+    {TIMERS, 0, 300, 1024, 1},
+    {TIMERS, 3, 1 << 30, 1, 1},
+    {TIMERS, 60, 1 << 30, 1, 1},
+};
+
 START_TEST(timers_come_in_order_and_cancelled_ones_leave_nothing_behind)
 {
-    static const size_t counts[] = {3, 30, TIMERS};
     ew_sim *sim = ew_sim_new(NULL);
-    belfry all = {.random = 1, .count = counts[_i]};
+    belfry all = {.random = 1, .shape = crowds[_i]};
 
-    for (bell *one = all.each; one < all.each + all.count; one++) {
+    for (bell *one = all.each; one < all.each + all.shape.count; one++) {
         *one = (bell){.event = ew_event_new(sim), .all = &all};
         ew_sensitive_event(ew_process_new(ew_top(sim), "ring", ring, one,
                                           &(ew_process_options){.no_initial_run = true}),
@@ -183,7 +213,7 @@ START_TEST(timers_come_in_order_and_cancelled_ones_leave_nothing_behind)
     for (int i = 0; i < 4; i++)
         ck_assert_int_eq(ew_run_while_active(sim, EW_NEVER), EW_OK);
     ck_assert_uint_ge(all.rings, 100000);
-    ck_assert_uint_lt(ew_sim_statistics(sim).bytes, bytes + 50000);
+    ck_assert_uint_lt(ew_sim_statistics(sim).bytes, bytes + 50000 + 100 * all.shape.count);
     ew_sim_free(sim);
 }
 END_TEST
@@ -194,6 +224,7 @@ int main(void)
 
     tcase_add_test(tests, plain_delays_act_as_drivers_do);
     tcase_add_test(tests, a_bit_s_edges_are_right_through_z_and_x);
-    tcase_add_loop_test(tests, timers_come_in_order_and_cancelled_ones_leave_nothing_behind, 0, 3);
+    tcase_add_loop_test(tests, timers_come_in_order_and_cancelled_ones_leave_nothing_behind, 0,
+                        EW_COUNT(crowds));
     return run_suite("shortcuts", tests);
 }
