@@ -212,8 +212,8 @@ void ew__observe_next_edge(ew_signal *signal, ew_edge edge)
     const ew__formula *formula = &driver->formula;
     const ew_series *series = &formula->edges[edge == EW_CHANGE ? formula->turn : edge];
 
-    if (!is_rhythm(driver) || driver->on_agenda ||
-        ew__formula_has_passed(formula, sim->now, sim->delta))
+    if (EW__UNLIKELY(!is_rhythm(driver) || driver->on_agenda ||
+                     formula->edges[formula->turn].first <= sim->now))
         ew__observe_computed(signal);
     else if (!ew__timer_is_set(&driver->timer))
         set_timer(sim, driver, series, series->first);
@@ -221,11 +221,24 @@ void ew__observe_next_edge(ew_signal *signal, ew_edge edge)
         ew__aim(signal);
 }
 
-void ew__take_observed_edge(ew_signal *signal)
+/* Queues the next observed edge, after one has been taken. */
+EW__INLINE void aim_again(ew_sim *sim, ew_signal *signal, unsigned turn, bool has_rhythm)
+{
+    uint64_t number = first_observed(signal, turn);
+
+    if (number <= 1 && has_rhythm) {
+        const ew_series *series = &signal->driver->formula.edges[turn ^ number];
+
+        set_timer(sim, signal->driver, series, series->first);
+    } else if (number != NO_EDGE) {
+        aim_at(signal, number);
+    }
+}
+
+EW__APART void take_any_edge(ew_signal *signal)
 {
     ew_sim *sim = ew__sim_of(signal);
     ew__driver *driver = signal->driver;
-    const ew__formula *formula = &driver->formula;
 
     advance(signal, sim->delta + 1);
     ew__announce_change(sim, signal, false);
@@ -234,16 +247,35 @@ void ew__take_observed_edge(ew_signal *signal)
         ew__fire(sim, signal->watchers->rhythm_event);
     if (EW__UNLIKELY(driver->has_bursts) && !ew__may_burst(driver))
         ew__stir(driver);
+    aim_again(sim, signal, driver->formula.turn, is_rhythm(driver));
+}
 
-    uint64_t number = first_observed(signal, formula->turn);
+/* The same for a bit in rhythm, when `edge` is due and at most one other went by unseen. */
+EW__INLINE void take_bit_edge(ew_signal *signal, ew_edge edge)
+{
+    ew_sim *sim = ew__sim_of(signal);
+    ew__formula *formula = &signal->driver->formula;
 
-    if (number <= 1 && is_rhythm(driver)) {
-        const ew_series *series = &formula->edges[formula->turn ^ number];
+    if (formula->turn != edge)
+        step_bit(signal, formula, !edge);
+    step_bit(signal, formula, edge);
+    ew__announce_edge(sim, signal, edge, false);
+    ew__tell_gates(sim, signal);
+    aim_again(sim, signal, !edge, true);
+}
 
-        set_timer(sim, driver, series, series->first);
-    } else if (number != NO_EDGE) {
-        aim_at(signal, number);
-    }
+void ew__take_observed_edge(ew_signal *signal)
+{
+    const ew_time now = ew__sim_of(signal)->now;
+    const ew_series *edges = signal->driver->formula.edges;
+    const bool is_bit_in_rhythm = EW__LIKELY(signal->kind == EW_BIT && !signal->driver->has_bursts);
+
+    if (is_bit_in_rhythm && EW__LIKELY(edges[EW_RISE].first == now))
+        take_bit_edge(signal, EW_RISE);
+    else if (is_bit_in_rhythm && edges[EW_FALL].first == now)
+        take_bit_edge(signal, EW_FALL);
+    else
+        take_any_edge(signal);
 }
 
 bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm)

@@ -169,14 +169,8 @@ EW__APART void update_channels(ew_sim *sim)
     }
 }
 
-/* Time moves to the entry's, unless it is stale. */
-EW__INLINE void fire_entry(ew_sim *sim, const ew__entry *entry)
+EW__INLINE void fire_timer(ew_sim *sim, ew__timer *timer)
 {
-    ew__timer *timer = entry->timer;
-
-    if (!ew__queue_expire(&sim->queue, entry))
-        return;
-    sim->now = entry->time;
     if (timer->kind == EW__TIMEOUT) {
         ew_process *process = EW__CONTAINER(timer, ew_process, timeout);
 
@@ -190,6 +184,15 @@ EW__INLINE void fire_entry(ew_sim *sim, const ew__entry *entry)
         ew__driver_timer_expired(sim, EW__CONTAINER(timer, ew__driver, timer));
     } else {
         ew__fire(sim, EW__CONTAINER(timer, ew_event, notification));
+    }
+}
+
+/* Time moves to the entry's, unless it is stale. */
+EW__INLINE void fire_entry(ew_sim *sim, const ew__entry *entry)
+{
+    if (ew__queue_expire(&sim->queue, entry)) {
+        sim->now = entry->time;
+        fire_timer(sim, entry->timer);
     }
 }
 
@@ -228,25 +231,6 @@ EW__INLINE void update_everything(ew_sim *sim)
         sim->head.work &= ~(unsigned)EW__NEXT_DELTA_WORK;
         fire_slot(sim, &sim->queue.slots[EW__NEXT_DELTA_SLOT]);
     }
-}
-
-/* Most time steps of a clocked model have a delta whose only work is one clock's edge, which needs
- * no batch. False if this is not one. */
-EW__INLINE bool take_lone_edge(ew_sim *sim)
-{
-    if (sim->head.work != EW__DRIVER_WORK || sim->agenda.count != 1 || has_writes(sim) ||
-        sim->careful || sim->agenda.items[0]->edge_delta != sim->delta)
-        return false;
-
-    ew__driver *driver = sim->agenda.items[0];
-
-    driver->edge_delta = 0;
-    driver->on_agenda = false;
-    sim->agenda.count = 0;
-    sim->head.work = 0;
-    sim->statistics.driver_steps++;
-    ew__take_observed_edge(driver->out);
-    return true;
 }
 
 /* Observers stay behind while there is any other. */
@@ -292,11 +276,75 @@ EW__INLINE void move_time(ew_sim *sim, ew_time time)
 {
     sim->now = time;
     sim->delta = EW__FIRST_DELTA;
-    sim->delta_stop = sim->error.status ? 0 : sim->options.delta_limit;
+    sim->delta_stop = EW__UNLIKELY(sim->error.status) ? 0 : sim->options.delta_limit;
 }
 
-/* Moves to the time of the next timers, and fires them. False if there are none up to `end`. */
-EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
+/* With many timers, neither they nor their processes' data are likely to be in the cache. */
+EW__INLINE void fetch_ahead(const ew__queue *queue)
+{
+    enum { MANY_TIMERS = 1024, DATA_AHEAD = 4, TIMER_AHEAD = 8 };
+
+    if (EW__LIKELY(queue->live < MANY_TIMERS) || queue->end - queue->first <= TIMER_AHEAD)
+        return;
+
+    ew__timer *timer = queue->first[DATA_AHEAD].timer;
+
+    __builtin_prefetch(queue->first[TIMER_AHEAD].timer);
+    if (timer->kind == EW__TIMEOUT)
+        __builtin_prefetch(EW__CONTAINER(timer, ew_process, timeout)->data);
+}
+
+EW__INLINE bool has_entry_at(const ew__queue *queue, ew_time time)
+{
+    return queue->first != queue->end && queue->first->time == time;
+}
+
+/* An observed edge that has its time to itself needs no agenda, as nothing can come before it or
+ * share its delta. False if this timer is for no such edge. */
+EW__INLINE bool take_edge_at_once(ew_sim *sim, ew__timer *timer, ew_time end)
+{
+    if (timer->kind != EW__DRIVER_TIMER)
+        return false;
+
+    const ew__driver *driver = EW__CONTAINER(timer, ew__driver, timer);
+
+    if (EW__UNLIKELY(!driver->out->head.computed || has_entry_at(&sim->queue, sim->now) ||
+                     sim->now == end || sim->careful || driver->timer_delta > sim->delta_stop))
+        return false;
+    sim->delta = driver->timer_delta;
+    sim->statistics.driver_steps++;
+    ew__take_observed_edge(driver->out);
+    sim->delta++;
+    return true;
+}
+
+/* Moves to the time of the list's first entry, which is live, and fires all that are due then. */
+EW__INLINE void fire_first_entries(ew_sim *sim, ew_time end)
+{
+    ew__queue *queue = &sim->queue;
+    const ew__entry *entry = queue->first;
+    const ew_time time = entry->time;
+    ew__timer *timer = entry->timer;
+
+    fetch_ahead(queue);
+    queue->first++;
+    ew__queue_free(queue, timer);
+    move_time(sim, time);
+    if (take_edge_at_once(sim, timer, end))
+        return;
+    fire_timer(sim, timer);
+    while (has_entry_at(queue, time))
+        fire_entry(sim, queue->first++);
+}
+
+EW__INLINE bool has_entry_by(const ew__queue *queue, ew_time end)
+{
+    return queue->first != queue->end && queue->first->time <= end;
+}
+
+/* Refills the list and passes its stale entries, until it begins with a live one up to `end`. False
+ * if there is none, or if time has moved instead to a crowd in the wheel, which has been fired. */
+EW__APART bool find_live_entry(ew_sim *sim, ew_time end)
 {
     const ew_time before = sim->now;
     ew__queue *queue = &sim->queue;
@@ -304,20 +352,29 @@ EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
     while (sim->now == before) {
         ew__slot *crowd = queue->first == queue->end ? ew__queue_refill(queue, end) : NULL;
 
-        if (crowd) {
+        if (crowd)
             fire_slot(sim, crowd);
-            continue;
-        }
-        if (queue->first == queue->end || queue->first->time > end)
+        else if (!has_entry_by(queue, end))
             return false;
-
-        const ew_time time = queue->first->time;
-
-        do
+        else if (ew__entry_is_live(queue->first))
+            return true;
+        else
             fire_entry(sim, queue->first++);
-        while (queue->first != queue->end && queue->first->time == time);
     }
     move_time(sim, sim->now);
+    return false;
+}
+
+/* Moves to the time of the next timers, and fires them. False if there are none up to `end`. */
+EW__INLINE bool advance_time(ew_sim *sim, ew_time end)
+{
+    const ew_time before = sim->now;
+
+    if (EW__LIKELY(has_entry_by(&sim->queue, end) && ew__entry_is_live(sim->queue.first)) ||
+        find_live_entry(sim, end))
+        fire_first_entries(sim, end);
+    else if (sim->now == before)
+        return false;
     sim->statistics.time_steps++;
     return true;
 }
@@ -334,8 +391,7 @@ EW__INLINE bool run_deltas(ew_sim *sim)
         if (EW__LIKELY(!sim->head.work)) {
             first = update_signals(sim, (woken){.end = front});
         } else {
-            if (!take_lone_edge(sim))
-                update_everything(sim);
+            update_everything(sim);
             front = sim->next_runnable;
             first = first_runnable(sim);
         }
@@ -358,7 +414,7 @@ EW__APART bool run_steps(ew_sim *sim, ew_time end)
             return true;
         if (EW__UNLIKELY(sim->now == end))
             return false;
-        if (sim->head.work && !has_runnable(sim) && !has_writes(sim))
+        if (EW__UNLIKELY(sim->head.work) && !has_runnable(sim) && !has_writes(sim))
             find_later_delta(sim);
     }
 }

@@ -182,15 +182,22 @@ EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time
     signal->head.changes++;
 }
 
-/* Wakes what waits on the change just made. `is_news` if no formula foretold it. */
-EW__INLINE void ew__announce_change(ew_sim *sim, ew_signal *signal, bool is_news)
+/* Wakes what waits on the change just made, which is EW_CHANGE unless it was a rise or a fall.
+ * `is_news` if no formula foretold it. */
+EW__INLINE void ew__announce_edge(ew_sim *sim, ew_signal *signal, ew_edge edge, bool is_news)
 {
     if (signal->events[EW_CHANGE])
         ew__fire(sim, signal->events[EW_CHANGE]);
-    if (ew__is_at_level(signal) && signal->events[signal->head.value])
-        ew__fire(sim, signal->events[signal->head.value]);
+    if (edge != EW_CHANGE && signal->events[edge])
+        ew__fire(sim, signal->events[edge]);
     if (signal->watchers)
         ew__tell_watchers(signal, is_news);
+}
+
+EW__INLINE void ew__announce_change(ew_sim *sim, ew_signal *signal, bool is_news)
+{
+    ew__announce_edge(sim, signal,
+                      ew__is_at_level(signal) ? (ew_edge)signal->head.value : EW_CHANGE, is_news);
 }
 
 #endif
