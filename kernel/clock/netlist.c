@@ -119,7 +119,8 @@ EW__APART uint32_t *start_new_gates(ew_sim *sim, ew__netlist *netlist, uint32_t 
             &netlist->pins.items[netlist->pins.count - netlist->new_inputs.count + i];
 
         set_input(&netlist->gates.items[pin->place / EW_MOST_GATE_INPUTS],
-                  pin->place % EW_MOST_GATE_INPUTS, ew__read(netlist->new_inputs.items[i]));
+                  pin->place % EW_MOST_GATE_INPUTS,
+                  ew__read(sim->signals.items[netlist->new_inputs.items[i]]));
     }
     ew_free(sim, netlist->new_inputs.items);
     memset(&netlist->new_inputs, 0, sizeof netlist->new_inputs);
@@ -258,7 +259,7 @@ static void connect_input(ew__netlist *netlist, uint32_t index, uint32_t positio
         (ew__pin){index * EW_MOST_GATE_INPUTS + position, in->first_pin};
     netlist->fed_from += !in->first_pin;
     in->first_pin = (uint32_t)netlist->pins.count++;
-    netlist->new_inputs.items[netlist->new_inputs.count++] = in;
+    netlist->new_inputs.items[netlist->new_inputs.count++] = in->index;
     ew__choose_update(in);
     ew__observe(in);
 }

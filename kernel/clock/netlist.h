@@ -47,10 +47,10 @@ typedef struct ew__netlist {
     EW__ARRAY(ew_signal *) changed; /* in the last update; it has room for all that feed gates */
     EW__ARRAY(ew__gate) gates;
     EW__ARRAY(ew__pin) pins;
-    EW__ARRAY(uint32_t) stirred;       /* gates; it has room for each pin and each new gate */
-    size_t started;                    /* the gates after these have not been evaluated yet */
-    EW__ARRAY(ew_signal *) new_inputs; /* theirs, which have the last pins */
-    size_t fed_from;                   /* how many signals feed gates */
+    EW__ARRAY(uint32_t) stirred;    /* gates; it has room for each pin and each new gate */
+    size_t started;                 /* the gates after these have not been evaluated yet */
+    EW__ARRAY(uint32_t) new_inputs; /* the indices of theirs, which have the last pins */
+    size_t fed_from;                /* how many signals feed gates */
     ew__transition *spare;
     uint8_t truth[EW_GATE_MUX + 1][1 << 2 * EW__TABLED_INPUTS];
 } ew__netlist;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 
-enum { FIRST_CHUNK_OBJECTS = 16, FIRST_CAPACITY = 4 };
+enum { FIRST_CHUNK_OBJECTS = 16, FIRST_PACKED_CHUNK = 1024, FIRST_CAPACITY = 4 };
 enum { HUGE_PAGE = 2 << 20, LARGEST_CHUNK = 4 * HUGE_PAGE };
 
 typedef struct header {
@@ -87,14 +87,14 @@ void ew__free_blocks(ew_sim *sim)
         ew_free(sim, EW__CONTAINER(sim->blocks.next, header, link)->bytes);
 }
 
-void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
+/* The arena's chunks start on cache lines. */
+static void *take(ew_sim *sim, ew__arena *arena, size_t size, size_t least_chunk)
 {
-    size = ((size + EW__CACHE_LINE - 1) / EW__CACHE_LINE | 1) * EW__CACHE_LINE;
     if (size > arena->left) {
         size_t wanted = arena->total < LARGEST_CHUNK ? arena->total : LARGEST_CHUNK;
 
-        if (wanted < FIRST_CHUNK_OBJECTS * size)
-            wanted = FIRST_CHUNK_OBJECTS * size;
+        if (wanted < least_chunk)
+            wanted = least_chunk;
 
         char *chunk = extend(sim, NULL, wanted + EW__CACHE_LINE); /* takes no pages yet */
 
@@ -107,6 +107,17 @@ void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
     arena->next += size;
     arena->left -= size;
     return memset(arena->next - size, 0, size);
+}
+
+void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
+{
+    size = ((size + EW__CACHE_LINE - 1) / EW__CACHE_LINE | 1) * EW__CACHE_LINE;
+    return take(sim, arena, size, FIRST_CHUNK_OBJECTS * size);
+}
+
+void *ew__alloc_packed(ew_sim *sim, ew__arena *arena, size_t size)
+{
+    return take(sim, arena, size, size > FIRST_PACKED_CHUNK ? size : FIRST_PACKED_CHUNK);
 }
 
 static bool reserve(ew_sim *sim, void *array, size_t *capacity, size_t count, size_t item_size,

@@ -3,13 +3,19 @@
 
 enum { FIRST_TABLE_SIZE = 64 };
 
+static ew_signal *signal_in(const ew_sim *sim, uint32_t entry)
+{
+    return entry ? sim->signals.items[entry - 1] : NULL;
+}
+
 /* The entry that holds `name`, or the empty one where it would go. */
-static ew_signal **entry_for(const ew_sim *sim, const char *name)
+static uint32_t *entry_for(const ew_sim *sim, const char *name)
 {
     size_t mask = sim->name_table_size - 1;
     size_t index = ew__hash(name) & mask;
 
-    while (sim->name_table[index] && strcmp(sim->name_table[index]->name, name) != 0)
+    while (sim->name_table[index] &&
+           strcmp(signal_in(sim, sim->name_table[index])->name, name) != 0)
         index = (index + 1) & mask;
     return &sim->name_table[index];
 }
@@ -20,7 +26,7 @@ static bool keep_half_empty(ew_sim *sim)
         return true;
 
     size_t size = sim->name_table_size ? 2 * sim->name_table_size : FIRST_TABLE_SIZE;
-    ew_signal **table = ew_alloc(sim, size * sizeof(ew_signal *));
+    uint32_t *table = ew_alloc(sim, size * sizeof *table);
 
     if (!table)
         return false;
@@ -28,30 +34,46 @@ static bool keep_half_empty(ew_sim *sim)
     sim->name_table = table;
     sim->name_table_size = size;
     for (size_t i = 0; i < sim->named_signals.count; i++)
-        *entry_for(sim, sim->named_signals.items[i]->name) = sim->named_signals.items[i];
+        *entry_for(sim, ew_signal_at(sim, i)->name) = sim->named_signals.items[i] + 1;
     return true;
 }
 
-bool ew__list_signal(ew_signal *signal)
+/* A block for each would take several times the room of a netlist's short names. */
+static const char *keep_full_name(ew_module *module, const char *name)
+{
+    char *full = ew__full_name(module, name);
+    size_t size = full ? strlen(full) + 1 : 0;
+    char *kept = full ? ew__alloc_packed(module->sim, &module->sim->name_arena, size) : NULL;
+
+    if (kept)
+        memcpy(kept, full, size);
+    ew_free(module->sim, full);
+    return kept;
+}
+
+bool ew__name_signal(ew_signal *signal, ew_module *module, const char *name)
 {
     ew_sim *sim = ew__sim_of(signal);
 
-    if (!keep_half_empty(sim) || !EW__GROW(sim, sim->named_signals))
+    signal->name = keep_full_name(module, name);
+    if (!signal->name || !keep_half_empty(sim) ||
+        !EW__RESERVE_UNTOUCHED(sim, sim->named_signals, sim->named_signals.count + 1))
         return false;
 
-    ew_signal **entry = entry_for(sim, signal->name);
+    uint32_t *entry = entry_for(sim, signal->name);
 
     if (*entry) {
         ew_sim_fail(sim, EW_ERR_NAME, "there are two signals named '%s'", signal->name);
         return false;
     }
-    *entry = sim->named_signals.items[sim->named_signals.count++] = signal;
+    *entry = signal->index + 1;
+    sim->named_signals.items[sim->named_signals.count++] = signal->index;
     return true;
 }
 
 ew_signal *ew_signal_find(const ew_sim *sim, const char *name)
 {
-    return sim && name && sim->name_table ? *entry_for(sim, name) : NULL;
+    return sim && name && sim->name_table ? signal_in(sim, *entry_for(sim, name)) : NULL;
 }
 
 size_t ew_signal_count(const ew_sim *sim)
@@ -61,7 +83,8 @@ size_t ew_signal_count(const ew_sim *sim)
 
 ew_signal *ew_signal_at(const ew_sim *sim, size_t index)
 {
-    return index < ew_signal_count(sim) ? sim->named_signals.items[index] : NULL;
+    return index < ew_signal_count(sim) ? sim->signals.items[sim->named_signals.items[index]]
+                                        : NULL;
 }
 
 const char *ew_signal_name(const ew_signal *signal)

@@ -30,12 +30,9 @@ ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind ki
     signal->kind = kind;
     signal->width = width;
     signal->head.changed_at = signal->head.changed_before = EW_NEVER;
-    if (name) {
-        signal->name = ew__full_name(module, name);
-        if (!signal->name || !ew__list_signal(signal))
-            return NULL;
-    }
     signal->index = (uint32_t)sim->signals.count;
+    if (name && !ew__name_signal(signal, module, name))
+        return NULL;
     sim->signals.items[sim->signals.count++] = signal;
     return ew__join_group(signal);
 }
@@ -293,22 +290,25 @@ static ew_time edge_time(const ew_signal *bit, ew_edge edge)
     return past ? past->times[edge] : EW_NEVER;
 }
 
-/* To be called just before a change to `value` that is no toggle. */
+/* To be called just before a change to Z or X, or to the same value. */
 static void keep_past_edges(ew_signal *bit, uint64_t value, ew_time time)
 {
+    ew_sim *sim = ew__sim_of(bit);
     ew__past_edges past = {.changes = bit->head.changes + 1};
 
     for (ew_edge edge = EW_FALL; edge <= EW_RISE; edge++) {
         past.counts[edge] = ew__edge_count(bit, edge) + (value == edge);
         past.times[edge] = value == edge ? time : edge_time(bit, edge);
     }
-    if (bit->past_edges || (bit->past_edges = ew_alloc(ew__sim_of(bit), sizeof past)))
+    if (!bit->past_edges)
+        bit->past_edges = ew__alloc_packed(sim, &sim->past_arena, sizeof past);
+    if (bit->past_edges)
         *bit->past_edges = past;
 }
 
 void ew__record_change(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)
 {
-    if (signal->kind == EW_BIT && (value > EW_1 || (value ^ signal->head.value) != 1))
+    if (signal->kind == EW_BIT && (value > EW_1 || value == signal->head.value))
         keep_past_edges(signal, value, time);
     ew__record_value(signal, value, time, delta);
 }

@@ -28,8 +28,8 @@ typedef struct ew__watchers {
     ew__reset *resets;
 } ew__watchers;
 
-/* A bit's edges up to its last change that was not from one of 0 and 1 to the other. Those since
- * took turns, so its count of changes tells the rest. */
+/* A bit's edges up to its last change to Z or X, or to the same value. Those since took
+ * turns, so its count of changes tells the rest. */
 typedef struct ew__past_edges {
     uint64_t changes;
     uint64_t counts[2]; /* by EW_FALL and EW_RISE, which are also the values reached */
@@ -116,7 +116,8 @@ void ew__announce_news(ew_signal *signal);
 
 /* names.c */
 
-bool ew__list_signal(ew_signal *signal);
+/* The signal has its index, and is the next to be put in the list of all. */
+bool ew__name_signal(ew_signal *signal, ew_module *module, const char *name);
 
 /* vector.c; true if the value changed. */
 
@@ -172,7 +173,7 @@ static inline bool ew__is_at_level(const ew_signal *signal)
     return signal->kind == EW_BIT && signal->head.value <= EW_1;
 }
 
-/* ew__record_change(), unless it is a bit that does not go from one of 0 and 1 to the other. */
+/* ew__record_change(), unless it is a bit that goes to Z or X, or keeps its value. */
 EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)
 {
     signal->head.value = value;

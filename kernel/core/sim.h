@@ -117,8 +117,9 @@ struct ew_sim {
     struct ew__remotes *remotes;
 
     EW__ARRAY(ew_process *) processes, spare_processes;
-    EW__ARRAY(ew_signal *) signals, named_signals;
-    ew_signal **name_table;
+    EW__ARRAY(ew_signal *) signals;
+    EW__ARRAY(uint32_t) named_signals; /* their indices */
+    uint32_t *name_table;              /* indices plus one; 0 for an empty entry */
     size_t name_table_size;
     ew_module top;
     ew_module *modules_with_ports;
@@ -137,7 +138,7 @@ struct ew_sim {
 
     ew__link blocks;
     ew__arena signal_arena, process_arena, event_arena, thread_arena, driver_arena;
-    ew__arena delay_arena, chunk_arena;
+    ew__arena delay_arena, chunk_arena, name_arena, past_arena;
 
     ew__queue queue; /* last, as its end is not zeroed */
 };
@@ -147,6 +148,10 @@ struct ew_sim {
 /* Zeroed, and never freed before the simulation. It takes an odd number of whole cache lines, so
  * that the first lines of many such objects spread over the whole cache. */
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size);
+
+/* The same with no room between, for an arena that holds only text or only one type. */
+void *ew__alloc_packed(ew_sim *sim, ew__arena *arena, size_t size);
+
 void ew__free_blocks(ew_sim *sim);
 
 /* As ew_reserve(), but the new room is not zeroed, and so takes no pages until it is used. */
