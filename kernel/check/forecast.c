@@ -368,9 +368,7 @@ ew_time ew__forecast_plan(ew__watch *watch)
     ew_time from = watch->rule->log->from;
     ew_time end = watch->now.time < from ? from : EW_NEVER;
 
-    if (watch->forecast.idle && !has_computed_input(watch))
-        return earlier_of(end, watch->state.alarm);
-    return plan(watch, end);
+    return watch->forecast.idle ? earlier_of(end, watch->state.alarm) : plan(watch, end);
 }
 
 /* Catching up. */

@@ -4,6 +4,7 @@
  * up to its `jitter`. So a value is the watch's new worst only if it is worse by more than that,
  * and one that lies so near a threshold of any sort makes the cycle shaky. */
 #include "kernel/check/watch.h"
+#include "kernel/core/arithmetic.h"
 
 #include <math.h>
 
@@ -19,7 +20,8 @@ static bool is_near(double value, double threshold, double jitter)
     return jitter > 0 && fabs(value - threshold) <= jitter;
 }
 
-static void keep_value(ew__watch *watch, const ew_margin *value, double jitter)
+/* Returns the bin that counted it, or NULL. */
+static uint64_t *keep_value(ew__watch *watch, const ew_margin *value, double jitter)
 {
     ew__state *state = &watch->state;
     ew__score *score = score_of(watch);
@@ -27,19 +29,21 @@ static void keep_value(ew__watch *watch, const ew_margin *value, double jitter)
     int bin = ew__bin_of(value, 0);
 
     if (!score || !isfinite(value->margin))
-        return;
+        return NULL;
     if (watch->mode == EW__AHEAD &&
         (is_near(value->margin, threshold, jitter) || is_near(value->margin, 0, jitter) ||
          ew__bin_of(value, -jitter) != ew__bin_of(value, jitter)))
         watch->forecast.shaky = true;
     if (watch->now.time < watch->rule->log->from)
-        return;
+        return NULL;
     if (value->margin < threshold || (value->margin < 0 && state->least_margin >= 0)) {
         state->least_margin = value->margin;
         ew__score_margin(score, value);
     }
-    if (bin >= 0)
-        score->bins[bin]++;
+    if (bin < 0)
+        return NULL;
+    score->bins[bin]++;
+    return &score->bins[bin];
 }
 
 static void count_doubt(ew__watch *watch, const ew_doubt *doubt)
@@ -117,19 +121,39 @@ static double jitter_of_time(const ew__weighed *weighed)
     return measured > 0 ? 1.25e-15 + measured * 0x1p-48 : 0;
 }
 
+EW__APART bool breaks_new_time(ew__watch *watch, ew__stamp *stamp, ew_span limits, bool keep)
+{
+    ew__weighed weighed = weigh_age(watch, stamp, limits);
+    double jitter = jitter_of_time(&weighed);
+
+    if (!keep || weighed.judgement != EW_LEGAL || watch->mode != EW__LIVE)
+        return breaks(watch, stamp, &weighed, keep, jitter);
+    ew__get_familiar(watch->familiars, limits, ew__age(watch, stamp),
+                     keep_value(watch, &weighed.value, jitter));
+    ew__passes(watch);
+    return false;
+}
+
 bool ew__breaks_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)
 {
-    ew__weighed weighed = weigh_age(watch, stamp, (ew_span){least, most});
+    ew_span limits = {least, most};
+    uint64_t *bin = NULL;
 
     /* Against a lower limit alone, only the first time from a stamp can be the worst. */
     bool keep = !stamp->measured || most != EW_NEVER;
 
     if (watch->mode == EW__AHEAD)
         compare_age(watch, stamp, least, most);
+    else
+        bin = ew__familiar_bin(watch->familiars, limits, ew__age(watch, stamp));
     if (keep)
         stamp->expires = 0; /* from the same stamp, the next cycle's value would be another */
     stamp->measured = true;
-    return breaks(watch, stamp, &weighed, keep, jitter_of_time(&weighed));
+    if (!bin)
+        return breaks_new_time(watch, stamp, limits, keep);
+    *bin += keep;
+    ew__passes(watch);
+    return false;
 }
 
 void ew__note_time(ew__watch *watch, ew__stamp *stamp, ew_time least, ew_time most)

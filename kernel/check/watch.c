@@ -31,39 +31,18 @@ static bool take_value(ew__input *input)
     return input->value != old;
 }
 
-/* Those of a first input that is a bit, by Verilog's table. */
-static uint64_t bit_edges(uint64_t old, uint64_t value)
+uint64_t ew__read_any_edges(ew__input *input)
 {
-    return ew__edge_bit(0, EW__MOVED) | ew__edge_bit(0, EW_CHANGE) |
-           (old == EW_0 || value == EW_1 ? ew__edge_bit(0, EW_RISE) : 0) |
-           (old == EW_1 || value == EW_0 ? ew__edge_bit(0, EW_FALL) : 0);
-}
-
-/* For a first value, or a signal that cannot rise or fall. */
-EW__APART uint64_t read_changes(ew__input *input, size_t index)
-{
-    uint64_t edges = take_value(input) ? ew__edge_bit(index, EW__MOVED) : 0;
+    uint64_t old = input->value;
+    uint64_t edges = take_value(input) ? ew__edge_bit(0, EW__MOVED) : 0;
 
     if (!input->begun) {
         input->begun = !is_unknown(input);
         return edges;
     }
-    return edges ? edges | ew__edge_bit(index, EW_CHANGE) : 0;
-}
-
-EW__INLINE uint64_t read_edges(ew__input *input, size_t index)
-{
-    uint64_t old = input->value;
-
-    if (!input->begun || input->kind != EW_BIT)
-        return read_changes(input, index);
-    input->value = ew__read(input->signal);
-    return input->value == old ? 0 : bit_edges(old, input->value) << index * EW__BITS_PER_INPUT;
-}
-
-uint64_t ew__read_edges(ew__input *input, size_t index)
-{
-    return read_edges(input, index);
+    if (input->kind == EW_BIT)
+        return ew__bit_edges(old, input->value);
+    return edges ? edges | ew__edge_bit(0, EW_CHANGE) : 0;
 }
 
 static bool has_changed(const ew__watch *watch, int input)
@@ -100,7 +79,7 @@ static void stop_watching(ew__watch *watch)
     state->under_way = false;
 }
 
-void ew__watch_step(ew__watch *watch)
+EW__INLINE void step(ew__watch *watch)
 {
     ew__state *state = &watch->state;
 
@@ -114,7 +93,8 @@ void ew__watch_step(ew__watch *watch)
     if (watch->kind.patience && !state->under_way)
         ew__await_first(watch);
     state->under_way = true;
-    watch->now.unordered = ew__is_sampled(watch) && is_condition_in_doubt(watch);
+    watch->now.unordered = (watch->when >= 0 || watch->unless >= 0) && ew__is_sampled(watch) &&
+                           is_condition_in_doubt(watch);
     if (watch->waverings.count)
         ew__mind_waverings(watch);
     watch->kind.step(watch);
@@ -123,11 +103,16 @@ void ew__watch_step(ew__watch *watch)
         ew__watch_silence(watch);
 }
 
-static void pass_on_counts(ew__watch *watch)
+void ew__watch_step(ew__watch *watch)
+{
+    step(watch);
+}
+
+EW__INLINE void pass_on_counts(ew__watch *watch)
 {
     ew__state *state = &watch->state;
 
-    if (watch->now.time >= watch->rule->log->from)
+    if (state->evaluations && watch->now.time >= watch->rule->log->from)
         watch->rule->tally.evaluations += state->evaluations;
     if (state->score && ew__score_of(watch->rule))
         ew__score_merge(watch->rule->score, state->score);
@@ -172,16 +157,27 @@ EW__APART bool mind_gap(ew__watch *watch)
 }
 
 /* A silence is timed from when the last of the inputs had its first value. */
+EW__APART void read_any_input(ew__watch *watch, ew__input *input)
+{
+    bool begun = input->begun;
+
+    watch->edges |= ew__read_any_edges(input) << (input - watch->inputs) * EW__BITS_PER_INPUT;
+    if (!begun && input->begun && ew__awaits_first(watch))
+        ew__await_first(watch);
+    if (ew__head(input->signal)->computed)
+        watch->forecast.idle = false;
+}
+
 EW__INLINE void read_inputs(ew__watch *watch)
 {
     ew__input *input = watch->inputs;
+    const ew__input *end = input + watch->input_count;
 
-    for (size_t i = 0, count = watch->input_count; i < count; i++, input++) {
-        bool begun = input->begun;
-
-        watch->edges |= read_edges(input, i);
-        if (!begun && input->begun && ew__awaits_first(watch))
-            ew__await_first(watch);
+    for (unsigned shift = 0; input < end; input++, shift += EW__BITS_PER_INPUT) {
+        if (EW__UNLIKELY(!ew__is_written_bit(input)))
+            read_any_input(watch, input);
+        else if (ew__head(input->signal)->value != input->value)
+            watch->edges |= ew__read_written_bit(input) << shift;
     }
     if (ew__counted_now(watch)) {
         watch->now.count++;
@@ -219,7 +215,7 @@ EW__INLINE void judge_now(ew__watch *watch, ew__mode mode)
         read_inputs(watch);
         if ((watch->edges & watch->wanted) || state->alarm <= now ||
             state->count_alarm <= watch->now.count)
-            ew__watch_step(watch);
+            step(watch);
     }
     pass_on_counts(watch);
 }
@@ -247,7 +243,8 @@ void ew__watch_wake(ew_process *self, void *data)
     judge_now(watch, EW__LIVE);
 
     ew_time now = watch->woke_at = watch->now.time;
-    ew_time wake = ew__forecast_plan(watch);
+    ew_time wake = watch->forecast.idle && now >= watch->rule->log->from ? watch->state.alarm
+                                                                         : ew__forecast_plan(watch);
     if (now < watch->gaps->latest.end) {
         ew_event *resumed = ew_gap_event(watch->sim);
 

@@ -182,7 +182,8 @@ struct ew__watch {
     ew__instrument instrument;
     ew_span limits; /* least and most, which the instrument must be able to tell apart */
     bool coarse;
-    uint32_t stride; /* the state can repeat only after this many cycles of the lanes */
+    ew__familiars familiars; /* of the times that it has judged live */
+    uint32_t stride;         /* the state can repeat only after this many cycles of the lanes */
 
     ew__state state;
     ew__forecast forecast;
@@ -235,8 +236,38 @@ ew_rule *ew__watch_start(ew__watch *watch, const ew_check_options *options, cons
 void ew__watch_wake(ew_process *self, void *data);
 void ew__watch_finish(void *data);
 
-/* The edges that an input has had since the last call, as the bits of input number `index`. */
-uint64_t ew__read_edges(ew__input *input, size_t index);
+/* The edges that an input has had since the last call, as the bits of a first input. */
+uint64_t ew__read_any_edges(ew__input *input);
+
+/* Those of a bit, by Verilog's table. */
+static inline uint64_t ew__bit_edges(uint64_t old, uint64_t value)
+{
+    enum {
+        ANY = 1 << EW_CHANGE | 1 << EW__MOVED,
+        UP = ANY | 1 << EW_RISE,
+        DOWN = ANY | 1 << EW_FALL
+    };
+    static const uint8_t edges[][EW_X + 1] = {[EW_0] = {0, UP, UP, UP},
+                                              [EW_1] = {DOWN, 0, DOWN, DOWN},
+                                              [EW_Z] = {DOWN, UP, 0, ANY},
+                                              [EW_X] = {DOWN, UP, ANY, 0}};
+
+    return edges[old][value];
+}
+
+/* The same more quickly, for what nearly all inputs are. */
+static inline bool ew__is_written_bit(const ew__input *input)
+{
+    return input->begun && input->kind == EW_BIT && !ew__head(input->signal)->computed;
+}
+
+static inline uint64_t ew__read_written_bit(ew__input *input)
+{
+    uint64_t old = input->value;
+
+    input->value = ew__head(input->signal)->value;
+    return ew__bit_edges(old, input->value);
+}
 
 /* Shows the kind the moment in hand. */
 void ew__watch_step(ew__watch *watch);

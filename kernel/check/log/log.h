@@ -81,11 +81,11 @@ struct ew_rule {
     ew__log *log;
     ew_tally tally;
     bool nominal;
-    bool is_demand;           /* see ew__demand_new() */
-    bool partial;             /* some of its checks could not be made, as `tally.skipped` says */
-    ew__score *score;         /* once it has measured or doubted */
-    ew__familiar familiar[2]; /* a rule may judge a pulse's place and its width */
-    ew_locator *locator;      /* in place of the log's; or NULL */
+    bool is_demand;         /* see ew__demand_new() */
+    bool partial;           /* some of its checks could not be made, as `tally.skipped` says */
+    ew__score *score;       /* once it has measured or doubted */
+    ew__familiars familiar; /* a rule may judge a pulse's place and its width */
+    ew_locator *locator;    /* in place of the log's; or NULL */
     void *locator_data;
     ew__list kept[2]; /* in order of time: those that count, and the excused */
 

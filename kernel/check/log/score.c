@@ -149,33 +149,20 @@ ew_judgement ew_rule_judge(ew_rule *rule, const ew_reading *reading)
     return weighed.judgement;
 }
 
-static bool has_limits(const ew__familiar *familiar, ew_span limits)
+void ew__get_familiar(ew__familiars known, ew_span limits, ew_time duration, uint64_t *bin)
 {
-    return familiar->bin && familiar->limits.start == limits.start &&
-           familiar->limits.end == limits.end;
-}
+    ew__familiar *same =
+        known[0].bin == bin && ew__has_limits(&known[0], limits) ? known : known + 1;
 
-static ew__familiar *familiar_for(ew_rule *rule, ew_span limits)
-{
-    for (size_t i = 0; i < EW_COUNT(rule->familiar); i++)
-        if (has_limits(&rule->familiar[i], limits))
-            return &rule->familiar[i];
-    return NULL;
-}
-
-static void get_familiar_with(ew_rule *rule, const ew__familiar *value)
-{
-    ew__familiar *familiar = familiar_for(rule, value->limits);
-
-    if (!familiar) {
-        rule->familiar[1] = rule->familiar[0];
-        rule->familiar[0] = *value;
-    } else if (familiar->bin != value->bin) {
-        *familiar = *value;
-    } else if (value->durations.start < familiar->durations.start) {
-        familiar->durations.start = value->durations.start;
-    } else if (value->durations.end > familiar->durations.end) {
-        familiar->durations.end = value->durations.end;
+    if (!bin)
+        return;
+    if (same->bin != bin || !ew__has_limits(same, limits)) {
+        known[1] = known[0];
+        known[0] = (ew__familiar){limits, {duration, duration}, bin};
+    } else if (duration < same->durations.start) {
+        same->durations.start = duration;
+    } else if (duration > same->durations.end) {
+        same->durations.end = duration;
     }
 }
 
@@ -188,10 +175,10 @@ static ew_judgement weigh_duration(ew_rule *rule, ew_time duration, ew_time time
 
     weighed.value.worst.time = weighed.doubt.first = time;
 
-    const ew__familiar value = {limits, {duration, duration}, record(rule, &weighed, coarse)};
+    uint64_t *bin = record(rule, &weighed, coarse);
 
     if (weighed.judgement == EW_LEGAL && !coarse)
-        get_familiar_with(rule, &value);
+        ew__get_familiar(rule->familiar, limits, duration, bin);
     return weighed.judgement;
 }
 
@@ -202,13 +189,12 @@ static inline ew_judgement judge_duration(ew_rule *rule, ew_time duration, ew_ti
                   ew__touches_gap(rule->log->sim, (ew_span){time - duration, time})))
         return EW_LEGAL;
 
-    const ew__familiar *familiar = familiar_for(rule, limits);
+    uint64_t *bin = ew__familiar_bin(rule->familiar, limits, duration);
 
     /* Of two values that are equally tight, the earlier is kept. */
-    if (!familiar || duration < familiar->durations.start || duration > familiar->durations.end ||
-        time <= rule->score->tightest.worst.time)
+    if (!bin || time <= rule->score->tightest.worst.time)
         return weigh_duration(rule, duration, time, limits);
-    ++*familiar->bin;
+    ++*bin;
     rule->tally.evaluations++;
     return EW_LEGAL;
 }

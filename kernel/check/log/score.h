@@ -34,6 +34,25 @@ typedef struct ew__familiar {
     uint64_t *bin; /* NULL if there are none */
 } ew__familiar;
 
+typedef ew__familiar ew__familiars[2]; /* the latest first */
+
+static inline bool ew__has_limits(const ew__familiar *familiar, ew_span limits)
+{
+    return familiar->limits.start == limits.start && familiar->limits.end == limits.end;
+}
+
+/* The bin of a duration that is familiar, or NULL. */
+static inline uint64_t *ew__familiar_bin(const ew__familiars known, ew_span limits,
+                                         ew_time duration)
+{
+    for (const ew__familiar *each = known; each < known + sizeof(ew__familiars) / sizeof *each;
+         each++)
+        if (duration >= each->durations.start && duration <= each->durations.end &&
+            ew__has_limits(each, limits))
+            return each->bin;
+    return NULL;
+}
+
 /* weigh.c */
 
 ew_time ew__uncertainty(const ew__instrument *instrument, ew_time duration);
@@ -53,6 +72,9 @@ int ew__bin_of(const ew_margin *value, double shift);
 
 void ew__score_margin(ew__score *score, const ew_margin *value);
 void ew__score_doubt(ew__score *score, const ew_doubt *doubt);
+
+/* Remembers a legal duration that was counted in `bin`, unless that is NULL. */
+void ew__get_familiar(ew__familiars known, ew_span limits, ew_time duration, uint64_t *bin);
 
 /* Adds all of `part` to `score`, and clears it. */
 void ew__score_merge(ew__score *score, ew__score *part);

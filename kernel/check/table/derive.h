@@ -21,12 +21,15 @@ enum { EW__YES = 1, EW__WAVERS = 2 };
 /* Among an event's edges, whether it came or not. */
 enum { EW__WAVERED = 1 << EW__BITS_PER_INPUT };
 
+/* The sets that the three values of ew_edge make. */
+enum { EW__EDGE_SETS = 1 << EW__MOVED };
+
 /* What the instrument has left in doubt about an event or a state. */
 typedef struct ew__wavering {
     ew_doubt cause; /* the latest */
     ew__score all;
     ew_time until;    /* when it last wavered; EW_NEVER while a state still does */
-    ew_counts values; /* those that a state may have */
+    ew_counts values; /* those that a state may have, while it wavers */
 } ew__wavering;
 
 /* A signal whose edges are followed, or an event. */
@@ -37,8 +40,8 @@ typedef struct ew__source {
     ew_time steady; /* how long the value before that had lasted */
     bool whole;     /* that value began with an edge */
     bool has_edged;
-    const ew__wavering *wavering;         /* or NULL */
-    ew__dependents dependents[EW__MOVED]; /* by ew_edge */
+    const ew__wavering *wavering;             /* or NULL */
+    ew__dependents dependents[EW__EDGE_SETS]; /* by the edges that came */
 } ew__source;
 
 typedef struct ew__trigger {
@@ -48,6 +51,7 @@ typedef struct ew__trigger {
 
 typedef struct ew__test {
     ew_term term;
+    ew_signal_kind kind;
     ew__trigger edge;          /* for a level, the changes of its signal */
     const ew__wavering *state; /* in place of those, if that is a state */
 } ew__test;
@@ -58,10 +62,12 @@ typedef struct ew__event {
     size_t trigger_count;
     ew_times width;
     ew_time delay;
+    ew_time delay_error; /* the instrument's */
     uint32_t times;
     ew__trigger cancel;
     ew__test *tests;
     size_t test_count;
+    const ew__test *obstacle; /* without a delay, the level that last kept it away; or NULL */
     ew__wavering wavering;
 
     struct ew__pending *pending; /* a queue in order of time, of `length` from `first` */
@@ -80,8 +86,10 @@ typedef struct ew__action ew__action;
 struct ew__action {
     void (*act)(const ew__action *action, ew_time now);
 
-    /* Follows `act`, and is called too if the trigger only may have come; or NULL. */
+    /* Comes before `act` while the trigger or the target wavers, and even if the trigger only may
+     * have come. Both are NULL for a target that has no doubt. */
     void (*bound)(const ew__action *action, ew_time now);
+    const ew__wavering *wavering;
     void *target;
     uint64_t value;
     ew_signal *signal;
@@ -157,16 +165,46 @@ void ew__show_sources(ew_signal *signals[EW_VIOLATION_SIGNALS]);
 
 /* For a term with a signal. */
 bool ew__term_is_valid(ew_sim *sim, const ew_term *term);
-bool ew__term_holds(const ew_term *term);
+
+static inline bool ew__accepts(const ew_term *term, uint64_t value)
+{
+    return (value - term->values.least <= term->values.most - term->values.least) != term->negated;
+}
+
+/* `kind` is its signal's. */
+static inline bool ew__term_holds(const ew_term *term, ew_signal_kind kind)
+{
+    uint64_t value = ew__read(term->signal);
+    uint64_t bits = 0;
+
+    if (kind == EW_VECTOR)
+        return ew_read_vector_int(term->signal, &bits) ? ew__accepts(term, bits) : term->negated;
+    return kind == EW_INT || value <= EW_1 ? ew__accepts(term, value) : term->negated;
+}
 
 /* Doubt (wavering.c). Each function that finds some gives its cause to the event, or to `cause`. */
 
 void ew__wavers(ew__wavering *wavering, ew_time now, ew_time until);
-ew__outcome ew__outcome_of(ew__trigger trigger, ew_doubt *cause);
 bool ew__is_width_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__source *source);
 bool ew__is_cancel_in_doubt(const ew__deriver *deriver, ew__event *event, ew_time due, ew_time now);
 bool ew__is_level_in_doubt(const ew__deriver *deriver, ew__event *event, const ew__test *test,
                            ew_time now);
+
+static inline ew__outcome ew__outcome_of(ew__trigger trigger, ew_doubt *cause)
+{
+    uint64_t edges = trigger.mask ? trigger.source->edges & (trigger.mask | EW__WAVERED) : 0;
+    const ew__wavering *wavering = edges ? trigger.source->wavering : NULL;
+
+    if (!wavering || (!(edges & EW__WAVERED) && wavering->until != EW_NEVER))
+        return edges != 0;
+    *cause = wavering->cause;
+    return ((edges & trigger.mask) != 0) | EW__WAVERS;
+}
+
+static inline bool ew__may_waver(const ew__test *level, ew_time now)
+{
+    return level->state ? level->state->until == EW_NEVER : level->edge.source->moved == now;
+}
 
 /* Has a signal share that doubt, and goes through all that one shares. `cursor` begins at 0. */
 void ew__bequeath(ew__deriver *deriver, const ew_signal *signal, ew__wavering *wavering);

@@ -1,21 +1,23 @@
 /* The process that derives a simulation's events and states. */
 #include "kernel/check/table/derive.h"
+#include "kernel/core/arithmetic.h"
 
 static const char deriver_key = 0;
 
-static void rouse(ew__deriver *deriver, const ew__source *source)
+EW__INLINE void rouse(ew__deriver *deriver, const ew__source *source)
 {
-    for (unsigned edge = 0; edge < EW__MOVED; edge++) {
-        if (source->edges & (ew__edge_bit(0, edge) | EW__WAVERED)) {
-            deriver->roused.events |= source->dependents[edge].events;
-            deriver->roused.actions |= source->dependents[edge].actions;
-        }
-    }
+    const ew__dependents *roused = &source->dependents[source->edges % EW__EDGE_SETS];
+
+    if (source->edges & EW__WAVERED)
+        roused = &source->dependents[EW__EDGE_SETS - 1];
+    deriver->roused.events |= roused->events;
+    deriver->roused.actions |= roused->actions;
 }
 
 static void read_source(ew__deriver *deriver, ew__source *source, ew_time now)
 {
-    source->edges = ew__read_edges(&source->input, 0);
+    source->edges = ew__is_written_bit(&source->input) ? ew__read_written_bit(&source->input)
+                                                       : ew__read_any_edges(&source->input);
     if (!source->edges)
         return;
     source->steady = now - source->moved;
@@ -40,21 +42,35 @@ static bool mind_gap(ew__deriver *deriver, ew_time now)
         source->input.begun = source->has_edged = false;
         source->moved = now;
     }
-    for (size_t i = 0; i < deriver->events.count; i++)
-        ((ew__event *)deriver->events.items[i])->length = 0;
+    for (size_t i = 0; i < deriver->events.count; i++) {
+        ew__event *event = deriver->events.items[i];
+
+        event->length = 0;
+        event->due = EW_NEVER;
+    }
     return false;
 }
 
 /* The first place from this one on whose bit is set, or SIZE_MAX. */
 static size_t next_place(uint64_t bits, size_t from)
 {
-    uint64_t turned = bits >> from % 64 | bits << -from % 64;
+    uint64_t ahead = bits >> from % 64;
 
-    return bits ? from + (size_t)__builtin_ctzll(turned) : SIZE_MAX;
+    if (ahead)
+        return from + (size_t)__builtin_ctzll(ahead);
+    return bits ? (from | 63) + 1 + (size_t)__builtin_ctzll(bits) : SIZE_MAX;
 }
 
 #define FOR_PLACES(i, bits, list)                                                                  \
     for (size_t i = next_place(bits, 0); (i) < (list).count; (i) = next_place(bits, (i) + 1))
+
+/* Most events are roused in vain, and for the same reason as the last time. */
+EW__INLINE bool is_still_barred(const ew__event *event, ew_time now)
+{
+    const ew__test *test = event->obstacle;
+
+    return test && !ew__term_holds(&test->term, test->kind) && !ew__may_waver(test, now);
+}
 
 static void step_events(ew__deriver *deriver, ew_time now)
 {
@@ -66,7 +82,7 @@ static void step_events(ew__deriver *deriver, ew_time now)
     if (deriver->alarm <= now)
         deriver->roused.events |= deriver->delayed;
     FOR_PLACES (i, deriver->roused.events, deriver->events) {
-        if (ew__event_step(deriver, events[i], now)) {
+        if (!is_still_barred(events[i], now) && ew__event_step(deriver, events[i], now)) {
             deriver->came |= ew__place_bit(i);
             rouse(deriver, &events[i]->source);
         }
@@ -74,6 +90,30 @@ static void step_events(ew__deriver *deriver, ew_time now)
     deriver->alarm = EW_NEVER;
     FOR_PLACES (i, deriver->delayed, deriver->events)
         deriver->alarm = events[i]->due < deriver->alarm ? events[i]->due : deriver->alarm;
+}
+
+static void act(const ew__deriver *deriver, const ew__action *action, ew_time now)
+{
+    ew_doubt cause;
+    ew__outcome outcome =
+        action->at_start ? !deriver->started : ew__outcome_of(action->trigger, &cause);
+
+    if (outcome && action->bound && (outcome != EW__YES || action->wavering->until == EW_NEVER))
+        action->bound(action, now);
+    if (outcome & EW__YES)
+        action->act(action, now);
+}
+
+static void take_instrument(ew__deriver *deriver)
+{
+    deriver->instrument = ew__log_of(deriver->sim)->instrument;
+    deriver->instrument.rounding_ppm = 0;
+    deriver->doubts = ew__uncertainty(&deriver->instrument, EW_SEC) > 0;
+    for (size_t i = 0; i < deriver->events.count; i++) {
+        ew__event *event = deriver->events.items[i];
+
+        event->delay_error = ew__uncertainty(&deriver->instrument, event->delay);
+    }
 }
 
 static void derive(ew_process *self, void *data)
@@ -88,23 +128,14 @@ static void derive(ew_process *self, void *data)
         ew_next_time(self, deriver->start - now);
         return;
     }
-    if (!deriver->started) {
-        deriver->instrument = ew__log_of(deriver->sim)->instrument;
-        deriver->instrument.rounding_ppm = 0;
-        deriver->doubts = ew__uncertainty(&deriver->instrument, EW_SEC) > 0;
-    }
+    if (!deriver->started)
+        take_instrument(deriver);
     deriver->roused.events = deriver->roused.actions = deriver->started ? 0 : UINT64_MAX;
     for (size_t i = 0; i < deriver->signals.count; i++)
         read_source(deriver, deriver->signals.items[i], now);
     step_events(deriver, now);
-    FOR_PLACES (i, deriver->roused.actions, deriver->actions) {
-        const ew__action *action = deriver->actions.items[i];
-
-        if (action->at_start ? !deriver->started : ew__triggered(action->trigger))
-            action->act(action, now);
-        if (deriver->doubts && action->bound && (!action->at_start || !deriver->started))
-            action->bound(action, now);
-    }
+    FOR_PLACES (i, deriver->roused.actions, deriver->actions)
+        act(deriver, deriver->actions.items[i], now);
     deriver->started = true;
     if (deriver->alarm != EW_NEVER)
         ew_next(self, &(ew_trigger){.timeout = deriver->alarm - now, .or_static = true});
@@ -180,12 +211,12 @@ bool ew__is_state(const ew_signal *signal)
 
 void ew__add_dependents(ew__trigger trigger, ew__dependents added)
 {
-    if (!trigger.mask)
-        return;
-
-    ew__dependents *dependents = &trigger.source->dependents[__builtin_ctzll(trigger.mask)];
-    dependents->events |= added.events;
-    dependents->actions |= added.actions;
+    for (unsigned edges = 0; edges < EW__EDGE_SETS; edges++) {
+        if (edges & trigger.mask) {
+            trigger.source->dependents[edges].events |= added.events;
+            trigger.source->dependents[edges].actions |= added.actions;
+        }
+    }
 }
 
 static ew__source *source_of(ew__deriver *deriver, ew_signal *signal)

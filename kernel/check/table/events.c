@@ -29,28 +29,36 @@ static ew__outcome either(ew__outcome a, ew__outcome b)
     return a == EW__YES || b == EW__YES ? EW__YES : a | b;
 }
 
-static inline ew__outcome came(const ew__deriver *deriver, ew__event *event, ew__trigger trigger)
+static inline ew__outcome came(ew__event *event, ew__trigger trigger)
 {
-    return deriver->doubts ? ew__outcome_of(trigger, &event->wavering.cause)
-                           : ew__triggered(trigger);
+    return ew__outcome_of(trigger, &event->wavering.cause);
+}
+
+EW__APART ew__outcome width_holds(const ew__deriver *deriver, ew__event *event,
+                                  const ew__source *source)
+{
+    bool wavers = deriver->doubts && ew__is_width_in_doubt(deriver, event, source);
+
+    return has_width(event, source) | (wavers ? EW__WAVERS : 0);
 }
 
 static ew__outcome edge_came(const ew__deriver *deriver, ew__event *event)
 {
-    bool any_width = !event->width.least && event->width.most == EW_NEVER;
-    ew__outcome outcome = !event->trigger_count && !deriver->started;
+    const ew__trigger *trigger = event->triggers;
+    const ew__trigger *end = trigger + event->trigger_count;
+    ew__outcome outcome = 0;
 
-    for (size_t i = 0; i < event->trigger_count && outcome != EW__YES; i++) {
-        const ew__source *source = event->triggers[i].source;
-        ew__outcome edge = came(deriver, event, event->triggers[i]);
+    if (trigger == end)
+        return !deriver->started;
+    do {
+        ew__outcome edge = came(event, *trigger);
 
-        if ((edge & EW__YES) && !any_width) {
-            bool wavers = deriver->doubts && ew__is_width_in_doubt(deriver, event, source);
-
-            edge = both(edge, has_width(event, source) | (wavers ? EW__WAVERS : 0));
-        }
-        outcome = either(outcome, edge);
-    }
+        if ((edge & EW__YES) && (event->width.least || event->width.most != EW_NEVER))
+            edge = both(edge, width_holds(deriver, event, trigger->source));
+        if (edge == EW__YES)
+            return edge;
+        outcome |= edge;
+    } while (++trigger < end);
     return outcome;
 }
 
@@ -80,13 +88,19 @@ static ew_time next_due(const ew__event *event)
     return event->length ? event->pending[event->first].due : EW_NEVER;
 }
 
+static bool is_cancel_in_doubt(const ew__deriver *deriver, ew__event *event, ew_time due,
+                               ew_time now)
+{
+    return deriver->doubts && (due > now ? due - now : now - due) <= event->delay_error &&
+           ew__is_cancel_in_doubt(deriver, event, due, now);
+}
+
 /* A delay that was all but over may have ended first, and one that has just ended may not have.
  * Returns the doubt about the second. */
 static ew__outcome cancel_pending(const ew__deriver *deriver, ew__event *event, ew_time now,
                                   ew__outcome cancels)
 {
-    bool has_just_ended = deriver->doubts && event->ended &&
-                          ew__is_cancel_in_doubt(deriver, event, event->ended, now);
+    bool has_just_ended = event->ended && is_cancel_in_doubt(deriver, event, event->ended, now);
     size_t kept = 0;
 
     for (; kept < event->length; kept++) {
@@ -94,7 +108,7 @@ static ew__outcome cancel_pending(const ew__deriver *deriver, ew__event *event, 
 
         if (cancels != EW__YES)
             each->outcome = both(each->outcome, cancels ^ EW__YES);
-        else if (deriver->doubts && ew__is_cancel_in_doubt(deriver, event, each->due, now))
+        else if (is_cancel_in_doubt(deriver, event, each->due, now))
             *each = (pending){each->due, 1, EW__WAVERS};
         else
             break;
@@ -108,7 +122,7 @@ static ew__outcome cancel_pending(const ew__deriver *deriver, ew__event *event, 
 EW__APART ew__outcome delay_ended(const ew__deriver *deriver, ew__event *event, ew_time now,
                                   ew__outcome begins)
 {
-    ew__outcome cancels = came(deriver, event, event->cancel);
+    ew__outcome cancels = came(event, event->cancel);
     ew__outcome ended = 0;
 
     while (next_due(event) <= now) {
@@ -132,10 +146,12 @@ static ew__outcome test_holds(const ew__deriver *deriver, ew__event *event, cons
                               ew_time now)
 {
     if (!test->term.signal)
-        return came(deriver, event, test->edge) ^ test->term.negated;
+        return came(event, test->edge) ^ test->term.negated;
 
-    bool wavers = deriver->doubts && ew__is_level_in_doubt(deriver, event, test, now);
-    return ew__term_holds(&test->term) | (wavers ? EW__WAVERS : 0);
+    bool wavers = ew__may_waver(test, now) && deriver->doubts &&
+                  ew__is_level_in_doubt(deriver, event, test, now);
+
+    return ew__term_holds(&test->term, test->kind) | (wavers ? EW__WAVERS : 0);
 }
 
 bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
@@ -143,14 +159,24 @@ bool ew__event_step(ew__deriver *deriver, ew__event *event, ew_time now)
     ew__source *source = &event->source;
     ew__outcome comes = edge_came(deriver, event);
 
-    if (event->delay)
+    if (event->delay && (comes || event->length || event->ended))
         comes = delay_ended(deriver, event, now, comes);
 
     /* An edge of a state brings a second look at one time, and two toggles would be none. */
     if (!comes || (source->has_edged && source->moved == now))
         return source->edges;
-    for (size_t i = 0; comes && i < event->test_count; i++)
-        comes = both(comes, test_holds(deriver, event, &event->tests[i], now));
+    for (size_t i = 0; i < event->test_count; i++) {
+        const ew__test *test = &event->tests[i];
+        ew__outcome holds = test_holds(deriver, event, test, now);
+
+        if (holds == EW__YES)
+            continue;
+        if (!holds) {
+            event->obstacle = test->term.signal && !event->delay ? test : NULL;
+            return source->edges;
+        }
+        comes = both(comes, holds);
+    }
     if (comes & EW__YES) {
         source->input.value = !source->input.value;
         source->edges = ew__edge_bit(0, EW_CHANGE) | ew__edge_bit(0, (unsigned)source->input.value);
@@ -210,6 +236,15 @@ static const char *describe(ew_sim *sim, const ew_event_spec *spec)
     return text;
 }
 
+/* "START@70%" is one view of START. */
+static const char *spoken_name(ew_sim *sim, const char *name)
+{
+    const char *at = strrchr(name, '@');
+    bool is_view = at && at > name && name[strlen(name) - 1] == '%';
+
+    return is_view ? ew_format(sim, "%.*s", (int)(at - name), name) : ew_strdup(sim, name);
+}
+
 /* Without a delay, an event that needs another can sleep until that one comes. */
 static ew_transition needed_event(const ew_event_spec *spec)
 {
@@ -250,6 +285,7 @@ static void add_tests(ew__deriver *deriver, ew__event *event, const ew_event_spe
             test->edge = ew__trigger_of(deriver, test->term.edge);
         if (!test->term.signal || !ew__term_is_valid(deriver->sim, &test->term))
             continue;
+        test->kind = ew_signal_get_kind(test->term.signal);
         add_shown(event->signals, test->term.signal);
         if (ew__is_state(test->term.signal))
             test->state = ew__next_wavering(test->term.signal, &(size_t){0});
@@ -291,7 +327,7 @@ ew_transition ew_named_event(ew_module *module, const char *name, const ew_event
     if (spec->edge_count == 1 && !spec->delay)
         event->edge = spec->edges[0];
     if (name || !event->edge.signal)
-        event->name = name ? ew_strdup(deriver->sim, name) : describe(deriver->sim, spec);
+        event->name = name ? spoken_name(deriver->sim, name) : describe(deriver->sim, spec);
     ew__list_append(deriver->sim, &deriver->events, &event->source);
     return ew_change(ew_sim_status(deriver->sim) == EW_OK ? event->source.input.signal : NULL);
 }

@@ -73,17 +73,6 @@ bool ew__term_is_valid(ew_sim *sim, const ew_term *term)
     return ew_sim_status(sim) == EW_OK;
 }
 
-bool ew__term_holds(const ew_term *term)
-{
-    ew_signal_kind kind = ew_signal_get_kind(term->signal);
-    uint64_t value = ew__read(term->signal);
-    bool known = kind == EW_VECTOR ? ew_read_vector_int(term->signal, &value)
-                                   : kind == EW_INT || value <= EW_1;
-
-    return (known && value - term->values.least <= term->values.most - term->values.least) !=
-           term->negated;
-}
-
 typedef struct condition {
     ew_signal *out;
     size_t count;
@@ -97,7 +86,7 @@ static void evaluate(ew_process *self, void *data)
 
     (void)self;
     for (size_t i = 0; i < all->count && holds; i++)
-        holds = ew__term_holds(&all->terms[i]);
+        holds = ew__term_holds(&all->terms[i], ew_signal_get_kind(all->terms[i].signal));
     ew_write(all->out, ew_level(holds));
 }
 

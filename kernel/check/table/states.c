@@ -44,9 +44,8 @@ static void shift(const ew__action *action, ew_time now)
 }
 
 /* The values that the state may have if the action came. */
-static ew_counts values_after(const ew__action *action, const ew_state *state)
+static ew_counts values_after(const ew__action *action, const ew_state *state, ew_counts before)
 {
-    ew_counts before = state->wavering.values;
     ew_counts any = {0, state->modulus - 1};
     uint64_t value = action->act == set       ? action->value
                      : action->act == add_one ? before.least + 1
@@ -66,12 +65,11 @@ static void bound(const ew__action *action, ew_time now)
     ew__wavering *wavering = &state->wavering;
     ew__outcome outcome =
         action->at_start ? EW__YES : ew__outcome_of(action->trigger, &wavering->cause);
+    ew_counts before = wavering->until == EW_NEVER
+                           ? wavering->values
+                           : (ew_counts){state->latest.value, state->latest.value};
+    ew_counts after = values_after(action, state, before);
 
-    if (!outcome)
-        return;
-
-    ew_counts before = wavering->values;
-    ew_counts after = values_after(action, state);
     if (outcome & EW__WAVERS)
         after = (ew_counts){before.least < after.least ? before.least : after.least,
                             before.most > after.most ? before.most : after.most};
@@ -84,9 +82,12 @@ static void bound(const ew__action *action, ew_time now)
 
 static ew_status act_on(ew_state *state, ew_transition edge, ew__action action)
 {
+    if (!state)
+        return EW_ERR_ARGUMENT;
     action.target = state;
     action.bound = bound;
-    return state ? ew__act_on(state->module, edge, action) : EW_ERR_ARGUMENT;
+    action.wavering = &state->wavering;
+    return ew__act_on(state->module, edge, action);
 }
 
 static unsigned width_for(uint64_t modulus)

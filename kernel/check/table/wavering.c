@@ -18,18 +18,6 @@ void ew__wavers(ew__wavering *wavering, ew_time now, ew_time until)
     ew__score_doubt(&wavering->all, &doubt);
 }
 
-ew__outcome ew__outcome_of(ew__trigger trigger, ew_doubt *cause)
-{
-    const ew__wavering *wavering = trigger.mask ? trigger.source->wavering : NULL;
-    bool came = ew__triggered(trigger);
-
-    if (!wavering ||
-        !((trigger.source->edges & EW__WAVERED) || (came && wavering->until == EW_NEVER)))
-        return came;
-    *cause = wavering->cause;
-    return came | EW__WAVERS;
-}
-
 static bool is_near(const ew__deriver *deriver, ew__event *event, ew_span span, ew_times limits)
 {
     ew__weighed weighed = ew__weigh_time(&deriver->instrument, span, limits.least, limits.most);
@@ -54,11 +42,6 @@ bool ew__is_cancel_in_doubt(const ew__deriver *deriver, ew__event *event, ew_tim
 }
 
 /* Conditions. */
-
-static bool accepts(const ew_term *term, uint64_t value)
-{
-    return (value - term->values.least <= term->values.most - term->values.least) != term->negated;
-}
 
 static bool splits(const ew_term *term, ew_counts values)
 {
@@ -90,8 +73,8 @@ static bool hangs_on_level(const ew__event *event, const ew_signal *signal)
     bool high = true;
 
     for (const ew__test *test = event->tests; test < event->tests + event->test_count; test++) {
-        low &= test->term.signal != signal || accepts(&test->term, 0);
-        high &= test->term.signal != signal || accepts(&test->term, 1);
+        low &= test->term.signal != signal || ew__accepts(&test->term, 0);
+        high &= test->term.signal != signal || ew__accepts(&test->term, 1);
     }
     return low != high || ew_signal_get_kind(signal) != EW_BIT;
 }

@@ -54,7 +54,7 @@ typedef struct ew_event_spec {
 } ew_event_spec;
 
 /* An event, to use wherever an edge is: a change of a bit that toggles each time that it comes.
- * Messages call one without a name after its edge. */
+ * Messages call one without a name after its edge, and leave out an ending such as "@70%". */
 ew_transition ew_named_event(ew_module *module, const char *name, const ew_event_spec *spec);
 
 /* A state is 0 at the start and after a gap, and takes values below `modulus`, or with 0 any. It is

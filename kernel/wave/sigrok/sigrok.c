@@ -47,8 +47,12 @@ static size_t count_equal(const unsigned char *a, const unsigned char *b, size_t
 {
     size_t same = 0;
 
-    while (same + sizeof(uint64_t) <= size && memcmp(a + same, b + same, sizeof(uint64_t)) == 0)
-        same += sizeof(uint64_t);
+    for (; same + sizeof(uint64_t) <= size; same += sizeof(uint64_t)) {
+        uint64_t difference = ew__load_word(a + same) ^ ew__load_word(b + same);
+
+        if (difference)
+            return same + (size_t)__builtin_ctzll(difference) / BYTE_BITS;
+    }
     while (same < size && a[same] == b[same])
         same++;
     return same;

@@ -38,18 +38,6 @@ ew__identifier *ew__vcd_find_long(const ew__vcd *vcd, ew__slice identifier, uint
 bool ew__vcd_intern(ew__vcd *vcd, ew__slice identifier, size_t *channel);
 void ew__vcd_free(ew__vcd *vcd);
 
-/* Eight bytes of text, the first of them lowest. */
-static inline uint64_t ew__load_word(const char *text)
-{
-    uint64_t word;
-
-    memcpy(&word, text, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
-}
-
 static inline size_t ew__vcd_home(const ew__vcd *vcd, uint64_t key)
 {
     return (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> vcd->shift);

@@ -30,6 +30,8 @@ test_a_nanosecond_past_each_limit_breaks_its_rule() {
     restart=4699 standard start-setup
     stop=3999 standard stop-setup
     free=4699 standard bus-free
+    expect_text stdout 'START came early: 4.699 µs after STOP came'
+    expect_no_text stdout @
     valid=3451 standard data-valid
     low=6250 valid=6001 standard data-setup
 }
