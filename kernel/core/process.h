@@ -176,6 +176,16 @@ static inline bool ew__is_awaited(const ew_event *event)
 /* The rest are for use between evaluation phases only, when the runnable list starts at the front
  * of its array and so cannot run out. */
 
+/* Wakes the process if it is a postponed one that is simply asleep. */
+EW__INLINE bool ew__postpone(ew_sim *sim, ew_process *process)
+{
+    if ((process->flags & ~(uint32_t)EW__CAUSE) != EW__POSTPONED || process == sim->head.running)
+        return false;
+    process->flags = EW__POSTPONED | EW__RUNNABLE;
+    sim->postponed.items[sim->postponed.count++] = process;
+    return true;
+}
+
 /* Takes and gives the end of the runnable list, which so stays out of memory through a loop. */
 EW__INLINE ew_process **ew__wake_listener(ew_sim *sim, ew_process **end, ew_process *process)
 {

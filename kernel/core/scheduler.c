@@ -237,19 +237,24 @@ EW__INLINE void update_everything(ew_sim *sim)
 EW__APART void release_postponed(ew_sim *sim)
 {
     ew_process **waiting = sim->postponed.items;
+    ew_process **end = sim->runnable_end;
+    size_t count = sim->postponed.count;
     size_t observers = 0;
 
-    for (size_t i = 0; i < sim->postponed.count; i++) {
+    for (; observers < count && waiting[observers]->is_observer; observers++)
+        end[observers] = waiting[observers];
+    if (observers == count) {
+        sim->runnable_end = end + count;
+        sim->postponed.count = 0;
+        return;
+    }
+    for (size_t i = observers; i < count; i++) {
         if (waiting[i]->is_observer)
             waiting[observers++] = waiting[i];
         else
-            *sim->runnable_end++ = waiting[i];
+            *end++ = waiting[i];
     }
-    if (observers == sim->postponed.count) {
-        for (size_t i = 0; i < observers; i++)
-            *sim->runnable_end++ = waiting[i];
-        observers = 0;
-    }
+    sim->runnable_end = end;
     sim->postponed.count = observers;
 }
 

@@ -234,21 +234,40 @@ void ew__write_checked(ew_signal *signal, uint64_t bits)
     ew__queue_write(signal, bits);
 }
 
-static void wake_edge_waits(ew__edge_waits *waits)
+EW__APART void wake_edge_waits(ew__edge_waits *waits)
 {
     while (waits->count && waits->items[0].target <= ew__edge_count(waits->signal, waits->edge))
         ew__reach_edge_wait(waits);
 }
 
+/* Its listeners are nearly always checks, asleep or woken already. */
+EW__INLINE void fire_rhythm_event(ew_sim *sim, ew_event *event)
+{
+    ew_process **listeners = event->listeners.items;
+    size_t count = event->listeners.count;
+    size_t woken = 0;
+
+    while (woken < count &&
+           (ew__postpone(sim, listeners[woken]) || (listeners[woken]->flags & EW__RUNNABLE)))
+        woken++;
+    if (woken < count || !ew__list_is_empty(&event->waiters))
+        ew__fire(sim, event);
+}
+
+EW__INLINE void announce_news(ew_signal *signal, const ew__watchers *watchers)
+{
+    if (!ew__list_is_empty(&watchers->inputs))
+        ew__stir_readers(signal, true);
+    if (watchers->rhythm_event)
+        fire_rhythm_event(ew__sim_of(signal), watchers->rhythm_event);
+    if (signal->head.value > EW_1 && watchers->unknown_event)
+        ew__fire(ew__sim_of(signal), watchers->unknown_event);
+}
+
 void ew__announce_news(ew_signal *signal)
 {
-    if (!signal->watchers)
-        return;
-    ew__stir_readers(signal, true);
-    if (signal->watchers->rhythm_event)
-        ew__fire(ew__sim_of(signal), signal->watchers->rhythm_event);
-    if (signal->head.value > EW_1 && signal->watchers->unknown_event)
-        ew__fire(ew__sim_of(signal), signal->watchers->unknown_event);
+    if (signal->watchers)
+        announce_news(signal, signal->watchers);
 }
 
 void ew__tell_watchers(ew_signal *signal, bool is_news)
@@ -256,13 +275,14 @@ void ew__tell_watchers(ew_signal *signal, bool is_news)
     ew__watchers *watchers = signal->watchers;
     uint64_t value = signal->head.value;
 
-    wake_edge_waits(&watchers->edge_waits[EW_CHANGE]);
-    if (ew__is_at_level(signal))
+    if (watchers->edge_waits[EW_CHANGE].count)
+        wake_edge_waits(&watchers->edge_waits[EW_CHANGE]);
+    if (ew__is_at_level(signal) && watchers->edge_waits[value].count)
         wake_edge_waits(&watchers->edge_waits[value]);
     if (watchers->resets)
         ew__assert_resets(watchers->resets, (ew_logic)value);
     if (is_news)
-        ew__announce_news(signal);
+        announce_news(signal, watchers);
     else if (watchers->listening_inputs)
         ew__stir_readers(signal, false);
 }
@@ -291,7 +311,7 @@ static ew_time edge_time(const ew_signal *bit, ew_edge edge)
 }
 
 /* To be called just before a change to Z or X, or to the same value. */
-static void keep_past_edges(ew_signal *bit, uint64_t value, ew_time time)
+EW__APART void keep_past_edges(ew_signal *bit, uint64_t value, ew_time time)
 {
     ew_sim *sim = ew__sim_of(bit);
     ew__past_edges past = {.changes = bit->head.changes + 1};

@@ -116,14 +116,8 @@ EW__APART void wake_any(ew_process *process)
 /* A check that is asleep is by far the commonest to come here. */
 void ew__wake_static(ew_process *process)
 {
-    ew_sim *sim = process->sim;
-
-    if ((process->flags & ~(uint32_t)EW__CAUSE) == EW__POSTPONED && process != sim->head.running) {
-        process->flags = EW__POSTPONED | EW__RUNNABLE;
-        sim->postponed.items[sim->postponed.count++] = process;
-    } else {
+    if (!ew__postpone(process->sim, process))
         wake_any(process);
-    }
 }
 
 /* Otherwise an ended process would keep a computed clock on single edges, and not be reused. */
