@@ -101,13 +101,24 @@ static bool changed_nothing(const ew__broken_net *broken)
            (broken->was_at_level || fault_of(broken)->kind == EW_FAULT_DELAY);
 }
 
+/* A voltage is a setting only where a pin's operating range says so. */
+static bool is_legal_level(const ew__net *net, const ew_fault *fault)
+{
+    const ew_ratings *rated = net->load ? net->load->ratings : NULL;
+
+    if (!fault->volts)
+        return fault->level <= EW_1;
+    return rated && rated->min < rated->max && fault->voltage >= rated->min &&
+           fault->voltage <= rated->max;
+}
+
 /* An input that the scenario leaves alone means nothing by its level, so neither level is wrong. */
 static bool is_another_setting(const ew__broken_net *broken)
 {
     const ew_fault *fault = fault_of(broken);
     const ew__run *run = broken->run;
 
-    if (fault->kind != EW_FAULT_HOLD || fault->volts || fault->level > EW_1 ||
+    if (fault->kind != EW_FAULT_HOLD || !is_legal_level(broken->net, fault) ||
         ew_edges(broken->net->driver, EW_CHANGE))
         return false;
     for (const ew__input *input = run->inputs; input < run->inputs + run->input_count; input++)

@@ -46,6 +46,15 @@ test_each_fault_has_its_fate_in_each_format() {
     expect_same merged.json r.json
 }
 
+test_a_voltage_is_a_setting_only_within_its_operating_range() {
+    need jq
+    printf '%s\n' 'board: lc9931b' 'for: 1us' 'severities: {"*": note}' >s.yaml
+    expect_status 1 "$EDGEWISE" sweep s.yaml --faults --report r.json
+    expect_fate r.json OG=5V setting
+    expect_fate r.json OG=0V escaped
+    expect_fate r.json VDD=5V escaped
+}
+
 test_a_scenario_that_fails_by_itself_proves_nothing() {
     write_scenario
     sed -i 's/606/607/; s/8 lines/3 lines/' s.yaml
