@@ -4,6 +4,7 @@
 #include "models/lc9931b/lc9931b.h"
 
 #include <edgewise/clock.h>
+#include <edgewise/process.h>
 #include <edgewise/sim.h>
 #include <edgewise/timetable.h>
 #include <edgewise/tv.h>
@@ -12,7 +13,7 @@
 enum { PINS = PHI2 + 1 };
 
 static const ew_rule_info running = {
-    "lc9931b.running", "Each clock, and OUT, runs in every field", EW_WARNING, EW_ASSUMED,
+    "lc9931b.running", "Each clock runs in every field, and OUT with them", EW_WARNING, EW_ASSUMED,
     .source = "the LC9931B datasheet's camera, which reads a field in 1/60 s"};
 
 static const size_t clocks[] = {PHIH1, PHIH2, PHIR,  PHI1,  PHI2, PHI3,
@@ -39,6 +40,59 @@ static void write_clocks(ew_timetable *table, ew_chip *chip, void *data)
     ew_timetable_add(table, &out, 1);
 }
 
+typedef struct output_watch {
+    ew_signal *const *pins;
+    ew_rule *rule;
+    ew_time looked;
+    uint64_t resets; /* changes of PHIR by then */
+    bool failing;
+} output_watch;
+
+/* Once PHIH1 has stopped for a row shift, the next reset is the last thing to move OUT. */
+static void judge_rest(ew_process *self, void *data)
+{
+    enum { SETTLING_LEVELS = 4 }; /* of PHIR; assumed */
+    output_watch *watch = data;
+    ew_time now = ew_now(ew_process_sim(self));
+    ew_time stopped = ew_last_edge(watch->pins[PHIH1], EW_CHANGE);
+    ew_time moved = ew_last_edge(watch->pins[OUT], EW_CHANGE);
+    uint64_t resets = ew_edges(watch->pins[PHIR], EW_CHANGE) - watch->resets;
+    ew_time settling = resets ? (now - watch->looked) / resets * SETTLING_LEVELS : EW_NEVER;
+
+    watch->looked = now;
+    watch->resets += resets;
+    if (resets < COLUMNS || stopped == EW_NEVER || moved == EW_NEVER || now - stopped <= settling)
+        return;
+
+    bool is_late = moved > stopped + settling;
+    const ew_violation violation = {
+        .signals = {watch->pins[OUT], watch->pins[PHIH1]},
+        .gap = {stopped, moved},
+        .effect = "The picture moves, and is clamped on pixels that are not black."};
+
+    ew_rule_evaluated(watch->rule, 1);
+    if (is_late && !watch->failing)
+        ew_rule_fail(watch->rule, &violation, "OUT changed %s after PHIH1 had stopped",
+                     ew_time_format(moved - stopped).text);
+    watch->failing |= is_late;
+}
+
+static void watch_output(ew_chip *chip, ew_signal *const *pins)
+{
+    const ew_process_options options = {.postponed = true, .no_initial_run = true};
+    ew_sim *sim = ew_chip_sim(chip);
+    output_watch *watch = ew_alloc(sim, sizeof *watch);
+
+    if (!watch)
+        return;
+    *watch = (output_watch){.pins = pins,
+                            .rule = ew_rule_new(sim, &running),
+                            .looked = ew_now(sim),
+                            .resets = ew_edges(pins[PHIR], EW_CHANGE)};
+    ew_sensitive(ew_process_new(ew_chip_module(chip), "output", judge_rest, watch, &options),
+                 pins[PHIS3], EW_CHANGE);
+}
+
 /* A measured voltage never stands still, so a capture's clocks are judged as on or off. */
 void ew__lc9931b_watch_running(ew_chip *chip, ew_signal *const *pins)
 {
@@ -53,6 +107,8 @@ void ew__lc9931b_watch_running(ew_chip *chip, ew_signal *const *pins)
             ew_from_volts(bits[clocks[i]], pins[clocks[i]], threshold / 2, threshold);
         }
     }
+    if (ew_chip_has_model(chip))
+        watch_output(chip, pins);
     ew_timetable_start(chip, &(ew_timetable_options){
                                  .write = write_clocks,
                                  .interval = ew_cycles(ew_tv_ntsc()->line_rate, 1),

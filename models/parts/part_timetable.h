@@ -13,6 +13,9 @@
 /* No part's line pulse is narrower, in seconds. */
 #define EW__LINE_PULSE 2e-6
 
+/* No clock driver is slower, in seconds: about a tenth of a pixel. */
+#define EW__DRIVER_LAG 10e-9
+
 static inline double ew__line_seconds(const ew_chip *chip)
 {
     return 1 / ew_frequency_hz(ew_tv_of(ew_chip_standard(chip))->line_rate);

@@ -1,4 +1,6 @@
 /* Generic drivers that turn logic pulses into the LC9931B's clock voltages. */
+#include "models/parts/part_timetable.h"
+
 #include <edgewise/camera.h>
 #include <edgewise/core.h>
 
@@ -82,6 +84,30 @@ static void make_drivers(ew_chip *chip, ew_signal *const *pin)
                  EW_CHANGE);
 }
 
+static const ew_rule_info outputs =
+    EW__PART_RULE("frame-transfer-driver.outputs", "Each pixel clock follows its logic input");
+
+/* The sensor judges the rest, but would take these at several phases. */
+static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
+{
+    (void)chip;
+    (void)data;
+    for (size_t in = H1; in <= R; in++) {
+        const ew_timing row = {
+            EW_AT(&outputs, EW_CHANGE_OF(in), EW_CHANGE_OF(CHANNELS + in), 0, EW__DRIVER_LAG)};
+
+        ew_timetable_add(table, &row, 1);
+    }
+}
+
+/* A measured voltage always changes, so a capture would prove nothing. */
+static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
+{
+    (void)pin;
+    if (ew_chip_has_model(chip))
+        ew__watch_part(chip, write_outputs);
+}
+
 const ew_chip_type *ew_frame_transfer_driver(void)
 {
     static const ew_chip_type type = {
@@ -92,6 +118,7 @@ const ew_chip_type *ew_frame_transfer_driver(void)
         .figures = figures,
         .figure_count = EW_COUNT(figures),
         .model = make_drivers,
+        .monitor = watch_outputs,
     };
 
     return &type;

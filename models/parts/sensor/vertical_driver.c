@@ -4,6 +4,7 @@
 #include <edgewise/camera.h>
 #include <edgewise/core.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { V1X, V2X, V3X, V4X, VH1X, VH3X, OFDX, FH1, FH2, FR, V1, V2, V3, V4, OFD, H1, H2, RG };
 enum { FAST_VOLTS = EW_PIN_VOLTS | EW_PIN_PIXEL_RATE };
@@ -89,13 +90,13 @@ static const ew_rule_info outputs =
 static const ew_rule_info polarity =
     EW__PART_RULE("vertical-driver.reset-polarity", "FR is high, and RG off, as each pixel comes");
 
+static const struct {
+    size_t in, out;
+} channels[] = {{V1X, V1},  {V2X, V2},   {V3X, V3}, {V4X, V4}, {VH1X, V1},
+                {VH3X, V3}, {OFDX, OFD}, {FH1, H1}, {FH2, H2}, {FR, RG}};
+
 static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
 {
-    static const struct {
-        size_t in, out;
-    } channels[] = {{V1X, V1},  {V2X, V2},   {V3X, V3}, {V4X, V4}, {VH1X, V1},
-                    {VH3X, V3}, {OFDX, OFD}, {FH1, H1}, {FH2, H2}, {FR, RG}};
-    const double lag = 10e-9; /* assumed: a tenth of a pixel */
     const ew_timing reset = {EW_LEVEL(&polarity, EW_RISE_OF(FH2), FR, EW_1),
                              .effect = "Each pixel drains away unseen, so the picture is black."};
 
@@ -105,10 +106,77 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     /* A measured voltage always changes, so a capture would prove nothing. */
     for (size_t i = 0; i < EW_COUNT(channels) && ew_chip_has_model(chip); i++) {
         const ew_timing row = {
-            EW_AT(&outputs, EW_CHANGE_OF(channels[i].in), EW_CHANGE_OF(channels[i].out), 0, lag)};
+            EW_AT(&outputs, EW_CHANGE_OF(channels[i].in), EW_CHANGE_OF(channels[i].out), 0, EW__DRIVER_LAG)};
 
         ew_timetable_add(table, &row, 1);
     }
+}
+
+typedef struct auditor {
+    ew_chip *chip;
+    ew_signal *const *pins;
+    ew_rule *rule;
+    double middle;                   /* volts, of H1 and H2 */
+    int64_t surplus[EW_COUNT(pins)]; /* each output's changes so far, less those of its inputs */
+    bool failing[EW_COUNT(pins)];
+} auditor;
+
+static bool rests_wrongly(const auditor *audit, size_t in, size_t out)
+{
+    ew_time stopped = ew_last_edge(audit->pins[in], EW_CHANGE);
+    ew_time moved = ew_last_edge(audit->pins[out], EW_CHANGE);
+    ew_time due = stopped + ew_time_from_seconds(EW__DRIVER_LAG);
+
+    if (stopped == EW_NEVER || moved == EW_NEVER || ew_now(ew_chip_sim(audit->chip)) <= due)
+        return false;
+    return moved > due ||
+           ew_is_high(audit->pins[in]) != (ew_read_real(audit->pins[out]) > audit->middle);
+}
+
+/* The rows see that each change comes, and a pixel clock's only once a line. This counts them in
+ * each line, one of which may be on its way, and looks at the horizontal clocks as they rest. */
+static void audit_line(ew_process *self, void *data)
+{
+    auditor *audit = data;
+    int64_t surplus[EW_COUNT(pins)] = {0};
+
+    (void)self;
+    for (size_t i = 0; i < EW_COUNT(channels); i++)
+        surplus[channels[i].out] -= (int64_t)ew_edges(audit->pins[channels[i].in], EW_CHANGE);
+    for (size_t out = V1; out <= RG; out++) {
+        const ew_violation violation = {.signals = {audit->pins[out]},
+                                        .effect = "Charge is moved too far, or not at all."};
+
+        surplus[out] += (int64_t)ew_edges(audit->pins[out], EW_CHANGE);
+
+        int64_t extra = surplus[out] - audit->surplus[out];
+        bool miscounted = extra > 1 || (extra < -1 && out >= H1);
+        bool astray = (out == H1 || out == H2) && rests_wrongly(audit, FH1 + out - H1, out);
+
+        if (miscounted && !audit->failing[out])
+            ew_rule_fail(audit->rule, &violation, "%s changed %lld %s times than its input in a line",
+                         pins[out].name, llabs(extra), extra > 0 ? "more" : "fewer");
+        else if (astray && !audit->failing[out])
+            ew_rule_fail(audit->rule, &violation, "%s came to rest late, or at the wrong level", pins[out].name);
+        audit->failing[out] = miscounted || astray;
+        audit->surplus[out] = surplus[out];
+    }
+    ew_rule_evaluated(audit->rule, 1);
+}
+
+static void start_audit(ew_chip *chip, ew_signal *const *pin)
+{
+    const ew_process_options options = {.postponed = true, .no_initial_run = true};
+    auditor *audit = ew_alloc(ew_chip_sim(chip), sizeof *audit);
+
+    if (!audit)
+        return;
+    *audit = (auditor){.chip = chip,
+                       .pins = pin,
+                       .rule = ew_rule_new(ew_chip_sim(chip), &outputs),
+                       .middle = ew_chip_figure(chip, HORIZONTAL_HIGH, ew_chip_standard(chip)) / 2};
+    ew_sensitive(ew_process_new(ew_chip_module(chip), "audit", audit_line, audit, &options),
+                 pin[V4X], EW_RISE);
 }
 
 /* OFD stands still while there is no shutter, so its level is judged. */
@@ -119,9 +187,11 @@ static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
     const ew_range levels = {fmin(bias, shutter), fmax(bias, shutter)};
 
     ew__watch_part(chip, write_outputs);
-    if (ew_chip_has_model(chip))
-        ew_check_range(ew_chip_module(chip), pin[OFD], &levels, 1, "V",
-                       &(ew_check_options){.rule = outputs});
+    if (!ew_chip_has_model(chip))
+        return;
+    ew_check_range(ew_chip_module(chip), pin[OFD], &levels, 1, "V",
+                   &(ew_check_options){.rule = outputs});
+    start_audit(chip, pin);
 }
 
 const ew_chip_type *ew_vertical_driver(void)
