@@ -2,6 +2,7 @@
 #include "models/lz92b31/outputs.h"
 
 #include "models/lz92b31/lz92b31.h"
+#include "models/parts/clocking/comparator.h"
 #include "models/parts/clocking/defect_format.h"
 
 #include <edgewise/timetable.h>
@@ -11,7 +12,8 @@ static const ew_rule_info running = {
     "lz92b31.running", "CKI, CKO, HP and the line and field inputs run, at the stated rates",
     EW_ERROR, EW_DATASHEET, .source = "LZ92B31 datasheet"};
 static const ew_rule_info placed = {
-    "lz92b31.output-timing", "RST and CLK read the ROM in each pass, and all outputs rest low",
+    "lz92b31.output-timing",
+    "RST and CLK read the ROM in each pass, HC follows the phase, and all else rests low",
     EW_WARNING, EW_ASSUMED, .source = "Edgewise's figures for the LZ92B31"};
 
 /* A rate that is this far off is more than a loop can pull in. */
@@ -69,8 +71,22 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     ew_timetable_add(table, rows, EW_COUNT(rows));
 }
 
+static bool may_float(const ew_chip *chip, size_t pin)
+{
+    return pin == HC && ew_read(ew_chip_pin(chip, HC)) == EW_Z;
+}
+
 void ew__lz92b31_watch_outputs(ew_chip *chip)
 {
+    const ew_expected_output comparator = {
+        .rule = &placed,
+        .pin = HC,
+        .lag = ew_chip_time(chip, HC_LAG, ew_chip_standard(chip)),
+        .effect = "The loop is steered wrongly.",
+        .legal = "It is high while HCH leads HREF, low while it lags, and otherwise floats."};
+
+    ew_chip_watch_driven(chip, &running, may_float);
+    ew__watch_comparator(chip, comparator, HCH, HREF);
     ew_timetable_start(chip, &(ew_timetable_options){
                                  .write = write_outputs,
                                  .modes = EW_PIN_BIT(NTSC),

@@ -51,6 +51,8 @@ static const ew_figure figures[FIGURE_COUNT] = {
         "DA is steady for this long before CLK rises", 0, 1e-3},
     [LONGEST_EDGE] = {"longest-edge", "s", EW_BOTH(2e-6), EW_ASSUMED,
         "for an input to cross its thresholds", 0, 1},
+    [HC_LAG] = {"hc-lag", "s", EW_BOTH(100e-9), EW_ASSUMED,
+        "the longest that HC may take to answer HCH or HREF", 0, 1e-5},
 };
 
 static const ew_rule_info rules[RULE_COUNT] = {

@@ -3,7 +3,9 @@
 #include "models/lz92e60/outputs.h"
 
 #include "models/lz92e60/lz92e60.h"
+#include "models/parts/clocking/comparator.h"
 
+#include <edgewise/sim.h>
 #include <edgewise/timetable.h>
 #include <math.h>
 
@@ -119,8 +121,9 @@ static void add_clamp(const plan *p, lz92e60_pin pin, double start)
          .unless_low = EW_PIN_BIT(CPMD), NO_RESET,
          .off = !knows_cpmd || lines(p, BCP_PAUSE) < 2 * line},
         {EW_AT(&placed, RISE(HD), RISE(pin), start, p->slack), .horizon = 0.9 * line,
-         .unless_high = EW_PIN_BIT(CPBL)},
-        {EW_AT(&placed, RISE(pin), FALL(pin), width, p->slack), .unless_high = EW_PIN_BIT(CPBL)},
+         .unless_high = EW_PIN_BIT(CPBL), .unless_moving = EW_PIN_BIT(CPMD)},
+        {EW_AT(&placed, RISE(pin), FALL(pin), width, p->slack), .unless_high = EW_PIN_BIT(CPBL),
+         .unless_moving = EW_PIN_BIT(CPMD)},
     };
 
     ADD(p->table, rows);
@@ -244,17 +247,38 @@ static bool fsc4_has_run(const ew_chip *chip)
     return ew_edges(ew_chip_pin(chip, FSC4), EW_RISE) >= 2;
 }
 
-/* A brief stop is lost in the frequency of a whole field. A line is given twice its tolerance. */
+/* In PAL, SC2 follows LSW even while 4FSC rests. */
+static bool subcarriers_have_run(const ew_chip *chip)
+{
+    ew_time now = ew_now(ew_chip_sim(chip));
+    double lines = ew_time_seconds(now) * ew_frequency_hz(ew_tv_ntsc()->line_rate);
+    ew_signal *sc1 = ew_chip_pin(chip, SC1), *sc2 = ew_chip_pin(chip, SC2);
+    ew_signal *schd = ew_chip_pin(chip, SCHD);
+
+    return (sc1 && ew_edges(sc1, EW_RISE) >= 2) || (schd && ew_edges(schd, EW_RISE) >= 2) ||
+           (sc2 && (double)ew_edges(sc2, EW_RISE) >= 2 + lines);
+}
+
+/* A brief stop is lost in the frequency of a whole field. A line is given twice its tolerance, and
+ * may differ from the last by half a cycle. A capture that lacks 4FSC, or is too coarse for it, has
+ * its outputs judged in its place. */
 static void add_subcarrier_clock(const plan *p)
 {
     uint32_t cycles = p->mode.figure[SCHD_PERIOD];
     double time = cycles / (4 * ew_frequency_hz(p->mode.tv->subcarrier));
     double share = 1 + 2 * ew_chip_figure(p->chip, CLOCK_TOLERANCE, p->mode.standard) / 100;
+    double least = time / share - p->slack, most = time * share + p->slack;
+    const ew_rule_info *rule = &ew__lz92e60_rules[FSC4_FREQUENCY];
+    bool shown =
+        ew_chip_resolves(p->chip, ew_chip_rule(p->chip, FSC4_FREQUENCY), FSC4, time / cycles / 2);
     const ew_timing rows[] = {
-        {EW_RATE(&ew__lz92e60_rules[FSC4_FREQUENCY], RISE(FSC4), time / share - p->slack,
-                 time * share + p->slack),
-         .cycles = cycles, .applies = fsc4_has_run,
-         .effect = "The subcarriers and SCHD lose their phase."},
+        {EW_RATE(rule, RISE(FSC4), least, most), .cycles = cycles, .wander = time / cycles / 2,
+         .applies = fsc4_has_run, .effect = "The subcarriers and SCHD lose their phase."},
+        {EW_RATE(rule, RISE(SC1), least, most), .cycles = cycles / 4,
+         .applies = subcarriers_have_run, .off = shown},
+        {EW_RATE(rule, RISE(SC2), least, most), .cycles = cycles / 4,
+         .applies = subcarriers_have_run, .off = shown},
+        {EW_RATE(rule, RISE(SCHD), least, most), .applies = subcarriers_have_run, .off = shown},
     };
 
     ADD(p->table, rows);
@@ -322,10 +346,23 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     add_subcarriers(&p);
 }
 
+static bool may_float(const ew_chip *chip, size_t pin)
+{
+    return pin == EOO && ew_read(ew_chip_pin(chip, EOO)) == EW_Z;
+}
+
 void ew__lz92e60_watch_outputs(ew_chip *chip)
 {
     ew_standard standard = ew_chip_standard(chip);
+    const ew_expected_output comparator = {
+        .rule = &placed,
+        .pin = EOO,
+        .lag = ew_chip_time(chip, EDGE_TOLERANCE, standard),
+        .effect = "The loop is steered wrongly.",
+        .legal = "It is low while CPI leads RPI, high while it lags, and otherwise floats."};
 
+    ew_chip_watch_driven(chip, &running, may_float);
+    ew__watch_comparator(chip, comparator, RPI, CPI);
     ew_timetable_start(chip, &(ew_timetable_options){
                                  .write = write_outputs,
                                  .modes = EW_PIN_BIT(TVM1) | EW_PIN_BIT(CKM1),

@@ -196,12 +196,14 @@ static void add_vertical_phases(const plan *p)
 
     for (size_t i = 0; i < EW_COUNT(steps); i++) {
         const ew_pin_edge hdi = RISE(HDI);
+        bool follows = i > 0 && ew_chip_pin(p->chip, steps[i - 1].pin);
+        double start = pixels(p, V_START) + (double)i * step;
 
         /* A real chip may hold its phases around a read-out. */
         const ew_timing rows[] = {
             {EW_RATE(&running, steps[i], 0, 3 * slowest * p->line), .narrowest = 3 * step,
              .off = steps[i].edge == EW_FALL},
-            {EW_AT(&placed, i ? steps[i - 1] : hdi, steps[i], i ? step : pixels(p, V_START),
+            {EW_AT(&placed, follows ? steps[i - 1] : hdi, steps[i], follows ? step : start,
                    p->slack),
              .effect = "Charge may move the wrong way, or not at all."},
         };
@@ -255,6 +257,10 @@ static void write_transfer(ew_timetable *table, ew_chip *chip, void *data)
         {EW_TALLY(&placed, FALL(V1X), RISE(FH2), (double)cycles, (double)cycles)},
         {EW_LEVEL(&placed, FALL(V1X), FH1, EW_1), .after = p.pixel * 0.75},
         {EW_LEVEL(&placed, RISE(V2X), FH2, EW_0), .after = p.pixel * 0.75},
+        {EW_LEVEL(&placed, RISE(HDI), FH1, EW_1), .after = pixels(&p, V_START) + p.pixel * 0.75,
+         .off = ew_chip_pin(chip, V1X)},
+        {EW_LEVEL(&placed, RISE(HDI), FH2, EW_0), .after = pixels(&p, V_START) + p.pixel * 0.75,
+         .off = ew_chip_pin(chip, V2X)},
     };
 
     (void)data;
@@ -333,11 +339,19 @@ static void write_shutter(ew_timetable *table, ew_chip *chip, void *data)
          .off = !external, .applies = fields_are_whole},
 
         {EW_LEVEL(&placed, RISE(HDI), OFDX, EW_1), .after = line / 2, .or_unknown = pulses < 0},
+        {EW_AT(&placed, RISE(HDI), FALL(OFDX), start, p.slack), .horizon = line / 2},
         {EW_AT(&placed, FALL(OFDX), RISE(HDI), line - start, p.slack)},
         {EW_AT(&placed, FALL(OFDX), RISE(OFDX), width, p.slack)},
     };
 
     ADD(table, rows);
+}
+
+/* Serial and external modes are not established until data comes. */
+static bool may_be_unknown(const ew_chip *chip, size_t pin)
+{
+    return pin == OFDX && is_at(chip, OFDX, EW_X) &&
+           !(is_at(chip, PSMD, EW_1) && is_at(chip, EXMD, EW_0));
 }
 
 void ew__lz93n61_watch_outputs(ew_chip *chip, ew_signal *const *pins)
@@ -350,6 +364,7 @@ void ew__lz93n61_watch_outputs(ew_chip *chip, ew_signal *const *pins)
         .model_repeats = true,
     };
 
+    ew_chip_watch_driven(chip, &running, may_be_unknown);
     ew_timetable_start(chip, &options);
     options.write = write_transfer;
     options.modes = EW_PIN_BIT(TVMD);

@@ -9,7 +9,13 @@
 /* By ew_edge. */
 static const char *const verbs[] = {"fall", "rise", "change"};
 static const char *const past_verbs[] = {"fell", "rose", "changed"};
-static const char *const levels[] = {"low", "high", "floating", "unknown"};
+
+const char *ew__level_word(ew_logic level)
+{
+    static const char *const words[] = {"low", "high", "floating", "unknown"};
+
+    return words[level];
+}
 
 typedef struct phrase {
     char text[96];
@@ -88,6 +94,18 @@ static void describe_rate(const ew__row *row, bool overdue, ew_finding *finding)
                  length(timing->most).text, cycles(row).text);
 }
 
+static void describe_wander(const ew__row *row, ew_finding *finding)
+{
+    ew_violation *violation = &finding->violation;
+    double step = violation->measured - row->previous;
+
+    violation->limit = row->previous + copysign(row->timing.wander, step);
+    snprintf(finding->what, sizeof finding->what, "%s lasted %s %s than the time before",
+             cycles(row).text, length(step).text, step > 0 ? "more" : "less");
+    snprintf(finding->legal, sizeof finding->legal, "They may differ by %s.",
+             length(row->timing.wander).text);
+}
+
 static void describe_gap(const ew__row *row, bool overdue, ew_finding *finding)
 {
     const ew_timing *timing = &row->timing;
@@ -127,9 +145,11 @@ static void describe_level(const ew__row *row, ew_finding *finding)
 
     finding->violation.unit = NULL;
     snprintf(finding->what, sizeof finding->what, "%s was %s %s %s %s", name_of(row, timing->edge),
-             levels[ew_read(row->subject)], timing->after > 0 ? offset(timing->after).text : "as",
-             name_of(row, timing->from), past_verbs[timing->from.edge]);
-    snprintf(finding->legal, sizeof finding->legal, "It should be %s then.", levels[timing->level]);
+             ew__level_word(ew_read(row->subject)),
+             timing->after > 0 ? offset(timing->after).text : "as", name_of(row, timing->from),
+             past_verbs[timing->from.edge]);
+    snprintf(finding->legal, sizeof finding->legal, "It should be %s then.",
+             ew__level_word(timing->level));
 }
 
 static void describe_order(const ew__row *row, ew_finding *finding)
@@ -172,7 +192,9 @@ void ew__row_describe(const ew__row *row, double measured, bool overdue, ew_find
         date_overdue(row, violation);
     if (row->began < now)
         violation->gap = (ew_span){row->began, now};
-    if (timing->kind == EW_TIMING_RATE)
+    if (timing->wander > 0 && !overdue && measured >= timing->least && measured <= timing->most)
+        describe_wander(row, finding);
+    else if (timing->kind == EW_TIMING_RATE)
         describe_rate(row, overdue, finding);
     else if (timing->kind == EW_TIMING_GAP)
         describe_gap(row, overdue, finding);

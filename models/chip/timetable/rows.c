@@ -127,6 +127,13 @@ static void conclude(ew__row *row, bool legal, double measured, bool overdue)
         ew__row_fail(row, measured, overdue);
 }
 
+static bool has_wandered(const ew__row *row, double measured)
+{
+    return row->timing.wander > 0 && row->previous > 0 &&
+           fabs(measured - row->previous) >
+               row->timing.wander + 2 * ew_time_seconds(sample_of(row));
+}
+
 static void conclude_time(ew__row *row, double measured, bool overdue)
 {
     const ew_timing *timing = &row->timing;
@@ -140,10 +147,11 @@ static void conclude_time(ew__row *row, double measured, bool overdue)
 
     if ((!inside && blames_clock(row, overdue)) || !applies(row))
         return;
-    if (ew_rule_judge(row->rule, &reading) == EW_ILLEGAL)
+    if (ew_rule_judge(row->rule, &reading) == EW_ILLEGAL || has_wandered(row, measured))
         ew__row_fail(row, measured, overdue);
     else
         row->failing = false;
+    row->previous = row->failing ? 0 : measured;
 }
 
 /* In a capture, an edge near either end of the count may be sampled on its other side. */
@@ -344,6 +352,7 @@ static void start_over(ew__row *row)
     row->epoch = row->table->epoch;
     row->phase = EW__ROW_RESTING;
     row->rest = 0;
+    row->previous = 0;
     row->began = now_of(row);
     row->from_was_unknown = ew_signal_get_kind(row->from) == EW_BIT && ew_read(row->from) > EW_1;
 }

@@ -29,6 +29,7 @@ typedef struct ew__row {
     ew_time began;   /* the last `from`, or when it started over */
     uint64_t target; /* the count of edges that it waits for */
     uint64_t count;  /* of the subject's edges at `began` */
+    double previous; /* a rate's last measurement since it started over, or 0 */
     bool from_was_unknown;
 } ew__row;
 
@@ -68,6 +69,7 @@ void ew__row_finish(ew__row *row);
 
 /* findings.c. `measured` is in seconds, or a count. */
 void ew__row_describe(const ew__row *row, double measured, bool overdue, ew_finding *finding);
+const char *ew__level_word(ew_logic level);
 
 /* reporter.c. A table is enrolled from its start until its chip or the run ends. */
 void ew__timetable_enrol(ew_timetable *table);

@@ -36,6 +36,7 @@ typedef struct ew_timing {
 
     bool is_clock;   /* a rate: while this pin stands still, no other row is judged */
     double first;    /* a rate: a model gives the first edge this soon after it starts */
+    double wander;   /* a rate: the most by which one measurement may differ from the last */
     double after;    /* a gap or a level: look only from this long after `from` */
     double horizon;  /* a gap: if no edge comes for this long, it was rightly left out */
     bool or_unknown; /* a level: X will do too */
@@ -111,6 +112,25 @@ void ew_timetable_add(ew_timetable *table, const ew_timing *rows, size_t count);
 /* For a monitor's other rules: whether it has this pin, sampled finely enough to show each pulse of
  * `narrowest` seconds. If not, the report says why `rule` was not judged. */
 bool ew_chip_resolves(const ew_chip *chip, ew_rule *rule, size_t pin, double narrowest);
+
+/* Whether the datasheet lets this output be at X or Z, as it now is. */
+typedef bool ew_level_excuse(const ew_chip *chip, size_t pin);
+
+/* For a monitor to call as it starts: a logic output breaks `rule` if it goes to X or Z. A first
+ * value does so only if it lasts to the end, and a pixel clock's later ones are left to the rows
+ * that count it. `excuse` may be NULL. */
+void ew_chip_watch_driven(ew_chip *chip, const ew_rule_info *rule, ew_level_excuse *excuse);
+
+/* An output that has no fixed place, but a level that the monitor works out from other pins. */
+typedef struct ew_expected_output {
+    const ew_rule_info *rule;
+    size_t pin;
+    ew_signal *expected;        /* a bit; X while it is not known */
+    ew_time lag;                /* how long the pin may take to follow it */
+    const char *effect, *legal; /* as in a violation; not copied */
+} ew_expected_output;
+
+void ew_chip_watch_expected(ew_chip *chip, const ew_expected_output *wanted);
 
 EW_END_DECLS
 #endif

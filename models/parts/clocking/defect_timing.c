@@ -90,11 +90,17 @@ typedef struct timing {
     bool running;
     uint64_t origin; /* rises of CK as the line began */
     unsigned line;
+} timing;
 
+/* Turns DX and STO into HOLD. The monitor has one too, which says what HOLD should be. */
+typedef struct holder {
+    ew_signal *const *pins;
+    ew_signal *out;
+    uint64_t origin;        /* rises of CK as the line began */
+    uint64_t column_zero;   /* the clock at which the pixel before the picture's first begins */
     unsigned bits, shifted; /* of the column that is coming in */
     columns this_line, next_line;
-    uint64_t column_zero; /* the clock at which the pixel before the picture's first begins */
-} timing;
+} holder;
 
 static uint64_t clocks(const timing *part, size_t figure)
 {
@@ -154,9 +160,6 @@ static void begin_line(timing *part)
             ew__low_pulses(LINE_CLOCKS, clocks(part, READ_OUT_START), clocks(part, READ_OUT_WIDTH));
     ew__train_play(&part->read_out[0], read_out, 0);
     ew__train_play(&part->read_out[1], read_out, 0);
-
-    part->this_line = part->next_line;
-    part->next_line.count = part->bits = part->shifted = 0;
 }
 
 static void begin_field(timing *part)
@@ -168,7 +171,18 @@ static void begin_field(timing *part)
     ew_write(part->pins[FI], ew_level(start == EW__IN_MID_LINE));
 }
 
-static void take_bit(timing *part)
+static void count(ew_process *self, void *data)
+{
+    timing *part = data;
+
+    (void)self;
+    if (ew_had_edge(part->pins[HDIN], EW_RISE))
+        begin_line(part);
+    if (ew_had_edge(part->pins[VDIN], EW_RISE))
+        begin_field(part);
+}
+
+static void take_bit(holder *part)
 {
     columns *list = &part->next_line;
 
@@ -180,7 +194,7 @@ static void take_bit(timing *part)
     part->bits = part->shifted = 0;
 }
 
-static void drive_hold(ew_process *self, timing *part)
+static void drive_hold(ew_process *self, holder *part)
 {
     uint64_t now = ew_edges(part->pins[CK], EW_RISE) - part->origin;
     uint64_t next = UINT64_MAX;
@@ -194,7 +208,7 @@ static void drive_hold(ew_process *self, timing *part)
         if (change > now && change < next)
             next = change;
     }
-    ew_write(part->pins[HOLD], ew_level(holding));
+    ew_write(part->out, ew_level(holding));
     if (next != UINT64_MAX) {
         ew_next(self, &(ew_trigger){.signal = part->pins[CK],
                                     .edge = EW_RISE,
@@ -203,17 +217,32 @@ static void drive_hold(ew_process *self, timing *part)
     }
 }
 
-static void count(ew_process *self, void *data)
+static void hold_columns(ew_process *self, void *data)
 {
-    timing *part = data;
+    holder *part = data;
 
-    if (ew_had_edge(part->pins[HDIN], EW_RISE))
-        begin_line(part);
-    if (ew_had_edge(part->pins[VDIN], EW_RISE))
-        begin_field(part);
+    if (ew_had_edge(part->pins[HDIN], EW_RISE)) {
+        part->origin = ew_edges(part->pins[CK], EW_RISE);
+        part->this_line = part->next_line;
+        part->next_line.count = part->bits = part->shifted = 0;
+    }
     if (ew_had_edge(part->pins[STO], EW_RISE))
         take_bit(part);
     drive_hold(self, part);
+}
+
+static void start_holder(ew_chip *chip, ew_signal *const *pin, ew_signal *out)
+{
+    uint64_t stop = ew_chip_int(chip, FH_STOP, ew_chip_standard(chip));
+    holder *part = ew_alloc(ew_chip_sim(chip), sizeof *part);
+
+    if (!part)
+        return;
+    *part = (holder){.pins = pin,
+                     .out = out,
+                     .column_zero = PIXEL_CLOCKS * (stop + STOPPED_PIXELS + BLACK_BEFORE - 1)};
+    ew_sensitive(ew_method_on(ew_chip_module(chip), "hold", hold_columns, part, pin[HDIN], EW_RISE),
+                 pin[STO], EW_RISE);
 }
 
 static void make_timing(ew_chip *chip, ew_signal *const *pin)
@@ -234,8 +263,6 @@ static void make_timing(ew_chip *chip, ew_signal *const *pin)
         .read_out = {{pin[VH1X], pin[CK], ew__steady(true)},
                      {pin[VH3X], pin[CK], ew__steady(true)}},
     };
-    part->column_zero =
-        clocks(part, FH_STOP) + (uint64_t)PIXEL_CLOCKS * (STOPPED_PIXELS + BLACK_BEFORE - 1);
     for (size_t i = 0; i < EW_COUNT(resting_high); i++)
         ew_init(pin[resting_high[i]], EW_1);
     ew_or(pin[FH1], part->pixel, part->stopped);
@@ -245,7 +272,7 @@ static void make_timing(ew_chip *chip, ew_signal *const *pin)
 
     ew_process *process = ew_method_on(module, "count", count, part, pin[HDIN], EW_RISE);
     ew_sensitive(process, pin[VDIN], EW_RISE);
-    ew_sensitive(process, pin[STO], EW_RISE);
+    start_holder(chip, pin, pin[HOLD]);
 }
 
 static const ew_rule_info outputs =
@@ -260,6 +287,7 @@ static void add_pulse(ew_timetable *table, const ew_chip *chip, ew_pin_edge lead
     const ew_timing rows[] = {
         {EW_AT(&outputs, EW_RISE_OF(HDIN), leading, start * pixel, pixel), .off = width == 0},
         {EW_AT(&outputs, leading, trailing, width * pixel, pixel), .narrowest = width * pixel},
+        {EW_TALLY(&outputs, EW_RISE_OF(HDIN), trailing, 1, 1), .off = width == 0},
     };
 
     ew_timetable_add(table, rows, EW_COUNT(rows));
@@ -309,6 +337,9 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
         {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_FALL_OF(VH3X), 0, pixel),
          .narrowest = at[READ_OUT_WIDTH] * pixel},
         {EW_AT(&outputs, EW_FALL_OF(VH1X), EW_RISE_OF(VH1X), at[READ_OUT_WIDTH] * pixel, pixel)},
+        {EW_AT(&outputs, EW_FALL_OF(VH3X), EW_FALL_OF(VH1X), 0, pixel)},
+        {EW_AT(&outputs, EW_RISE_OF(VH3X), EW_RISE_OF(VH1X), 0, pixel)},
+        {EW_AT(&outputs, EW_CHANGE_OF(FI), EW_RISE_OF(VDIN), 0, pixel)},
         {EW_LEVEL(&outputs, EW_RISE_OF(VDIN), FI, EW_0), .applies = begins_field_1},
         {EW_LEVEL(&outputs, EW_RISE_OF(VDIN), FI, EW_1), .applies = begins_field_2},
         {EW_GAP(&outputs, EW_RISE_OF(STO), EW_RISE_OF(HOLD), pixel, 2 * line), .narrowest = pixel,
@@ -328,8 +359,21 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
 
 static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
 {
-    (void)pin;
     ew__watch_part(chip, write_outputs);
+    ew_chip_watch_driven(chip, &outputs, NULL);
+    if (!ew_chip_has_model(chip))
+        return;
+
+    const ew_expected_output hold = {
+        .rule = &outputs,
+        .pin = HOLD,
+        .expected = ew_bit_new(ew_chip_module(chip), NULL, EW_0),
+        .lag = ew_time_from_seconds(ew__line_seconds(chip) / LINE_CLOCKS / 2),
+        .effect = "A defect shows in the picture, or a good pixel is held.",
+        .legal = "It is high over the columns that DX gave in the line before."};
+
+    start_holder(chip, pin, hold.expected);
+    ew_chip_watch_expected(chip, &hold);
 }
 
 const ew_chip_type *ew_defect_timing(void)

@@ -246,12 +246,16 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     double field = line * QUARTERS_PER_FIELD / QUARTERS;
     double clamp = clock * ew_chip_figure(chip, CLAMP_START, EW_NTSC);
     double clamp_width = clock * ew_chip_figure(chip, CLAMP_END, EW_NTSC) - clamp;
+    double shift =
+        line * FIRST_FRAME_SHIFT / QUARTERS + clock * ew_chip_figure(chip, ROW_SHIFT, EW_NTSC);
     const ew_timing rows[] = {
         {EW_RATE(&outputs, EW_RISE_OF(CLK), 0, 2 * line), .cycles = CLOCKS_PER_LINE,
          .is_clock = true, .narrowest = clock / 2},
         {EW_RATE(&outputs, EW_RISE_OF(HD), line / 2, 1.5 * line), .narrowest = EW__LINE_PULSE},
         {EW_RATE(&outputs, EW_RISE_OF(VD), field / 2, 1.25 * field)},
         {EW_GAP(&outputs, EW_RISE_OF(VD), EW_RISE_OF(HD), -clock, line / 2 + clock)},
+        {EW_AT(&outputs, EW_RISE_OF(VD), EW_FALL_OF(MID), shift, line / 8)},
+        {EW_AT(&outputs, EW_FALL_OF(H1), EW_RISE_OF(R), 0, clock / 4), .narrowest = clock},
         {EW_AT(&outputs, EW_RISE_OF(HD), EW_RISE_OF(CLAMP), clamp, clock),
          .narrowest = clamp_width},
         {EW_AT(&outputs, EW_RISE_OF(CLAMP), EW_FALL_OF(CLAMP), clamp_width, clock)},
@@ -273,6 +277,7 @@ static void watch_outputs(ew_chip *chip, ew_signal *const *pin)
 {
     (void)pin;
     ew__watch_part(chip, write_outputs);
+    ew_chip_watch_driven(chip, &outputs, NULL);
 }
 
 const ew_chip_type *ew_frame_transfer_timing(void)

@@ -105,8 +105,8 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
 
     /* A measured voltage always changes, so a capture would prove nothing. */
     for (size_t i = 0; i < EW_COUNT(channels) && ew_chip_has_model(chip); i++) {
-        const ew_timing row = {
-            EW_AT(&outputs, EW_CHANGE_OF(channels[i].in), EW_CHANGE_OF(channels[i].out), 0, EW__DRIVER_LAG)};
+        const ew_timing row = {EW_AT(&outputs, EW_CHANGE_OF(channels[i].in),
+                                     EW_CHANGE_OF(channels[i].out), 0, EW__DRIVER_LAG)};
 
         ew_timetable_add(table, &row, 1);
     }
@@ -154,10 +154,12 @@ static void audit_line(ew_process *self, void *data)
         bool astray = (out == H1 || out == H2) && rests_wrongly(audit, FH1 + out - H1, out);
 
         if (miscounted && !audit->failing[out])
-            ew_rule_fail(audit->rule, &violation, "%s changed %lld %s times than its input in a line",
-                         pins[out].name, llabs(extra), extra > 0 ? "more" : "fewer");
+            ew_rule_fail(audit->rule, &violation,
+                         "%s changed %lld %s times than its input in a line", pins[out].name,
+                         llabs(extra), extra > 0 ? "more" : "fewer");
         else if (astray && !audit->failing[out])
-            ew_rule_fail(audit->rule, &violation, "%s came to rest late, or at the wrong level", pins[out].name);
+            ew_rule_fail(audit->rule, &violation, "%s came to rest late, or at the wrong level",
+                         pins[out].name);
         audit->failing[out] = miscounted || astray;
         audit->surplus[out] = surplus[out];
     }

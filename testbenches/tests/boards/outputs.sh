@@ -56,12 +56,85 @@ test_one_stretched_level_of_a_pixel_clock_is_reported() {
 
 test_a_brief_stop_of_the_subcarrier_clock_is_reported() {
     breaks lz92e60.4fsc-frequency sync-timing 5lines 'faults: [{hold: 4FSC, level: 0, at: 150us, for: 20us}]'
-    breaks lz92e60.4fsc-frequency sync-timing 5lines '' --fault 4FSC+5us@150us
-    play 0 sync-timing 5lines '' --fault 4FSC+2us@150us
+    breaks lz92e60.4fsc-frequency sync-timing 5lines '' --fault 4FSC+36ns@150us
+    play 0 sync-timing 5lines '' --fault 4FSC+34ns@150us # half a cycle is 34.9 ns
+}
+
+test_subcarriers_that_stop_are_reported_without_their_clock() {
+    local net standard
+    for net in SC1 SC2 SCHD; do
+        play 1 sync-timing 8lines '' --wave a.vcd --trace HD --trace $net --fault $net=0@300us
+        expect_status 1 "$EDGEWISE" check a.vcd --rules lz92e60 --strict
+        expect_text stdout "$net is overdue"
+    done
+    for standard in ntsc pal; do
+        for net in '' 'drive: {4FSC: 0}'; do
+            play 0 sync-timing 8lines "$net" --set standard=$standard --wave a.vcd --trace HD --trace 'SC*'
+            expect_status 0 "$EDGEWISE" check a.vcd --rules lz92e60 --strict --set standard=$standard
+        done
+    done
+}
+
+test_an_output_may_be_unknown_only_at_first_or_where_the_datasheet_says() {
+    local fault
+    for fault in 'CSYNC, level: x' 'FRP2, level: z'; do
+        breaks lz92e60.running sync-timing 25lines "faults: [{hold: $fault, at: 1.3ms, for: 1us}]"
+    done
+    breaks lz93n61.running sync-timing 3lines 'faults: [{hold: OFDX, level: x, at: 80us, for: 1us}]'
+    play 0 sync-timing 3lines 'faults: [{hold: FRP2, level: x, for: 100us}]'
+    breaks lz92e60.running sync-timing 3lines '' --fault FRP2=x --wave a.vcd
+    expect_status 1 "$EDGEWISE" check a.vcd --rules lz92e60
+    expect_text stdout 'FRP2 was unknown throughout'
+    play 0 sync-timing 5lines 'drive: {PSMD: 0}' --wave a.vcd
+    expect_status 0 "$EDGEWISE" check a.vcd --rules lz93n61 --strict
+}
+
+test_a_comparator_answers_its_inputs() {
+    local board rule net
+    while read -r board rule net; do
+        play 0 "$board" 30lines '' --fault "$net+100ns" --wave a.vcd
+        expect_status 0 "$EDGEWISE" check a.vcd --rules "$rule" --strict
+        dump_off 400000000 700000000 <a.vcd >gap.vcd
+        expect_status 0 "$EDGEWISE" check gap.vcd --rules "$rule" --strict
+        sample 250000 0 <a.vcd >probe.vcd
+        expect_status 0 "$EDGEWISE" check probe.vcd --rules "$rule" --strict --sample-period 250ns
+        breaks "$rule.output-timing" "$board" 30lines '' --fault "$net=z@1ms"
+        breaks "$rule.output-timing" "$board" 30lines '' --fault "$net+101ns" --wave a.vcd
+        expect_json out.json ".rules[\"$rule.output-timing\"].violations" 1
+        expect_status 1 "$EDGEWISE" check a.vcd --rules "$rule" --strict
+        expect_text stdout "$net was"
+    done <<<$'genlock lz92e60 EOO\ndefect-compensator lz92b31 HC'
+}
+
+test_the_timing_ic_holds_the_pixels_that_it_was_given() {
+    local none='set: {picture: none}' fault
+    play 0 defect-compensator 50lines "$none" --fault HOLD+20ns
+    breaks defect-timing.outputs defect-compensator 50lines "$none" --fault HOLD+30ns
+    for fault in 'HOLD, level: 1' 'FI, level: 1' 'VH3X, level: 0' 'V1X, level: 0'; do
+        breaks defect-timing.outputs defect-compensator 8lines \
+            "$none"$'\n'"faults: [{hold: $fault, at: 290us, for: 1us}]"
+    done
+}
+
+test_a_driver_puts_out_each_pulse_and_no_other() {
+    local fault
+    for fault in 'hold: V2, level: 0 V' 'hold: H1, level: 0 V' 'hold: RG, level: 5 V' 'swap: [H1, H2]'; do
+        [[ $fault == swap* ]] || fault+=', at: 160us, for: 300ns'
+        breaks vertical-driver.outputs sharp-camera 5lines "faults: [{$fault}]"
+    done
+    play 0 sharp-camera 5lines '' --fault H1+9ns@100us
+    breaks vertical-driver.outputs sharp-camera 5lines '' --fault H1+60ns@100us
+    play 1 sanyo-camera 3lines '' --fault PHIR+10ns # the sensor has no margin for this
+    expect_json out.json '.rules["frame-transfer-driver.outputs"].violations' 0
+    breaks frame-transfer-driver.outputs sanyo-camera 3lines '' --fault PHIR+11ns
+    breaks frame-transfer-timing.outputs sanyo-camera 3lines '' --fault R+400ns
+    breaks frame-transfer-timing.outputs sanyo-camera 5lines '' --fault 'VD+1line'
 }
 
 test_a_late_sensor_output_is_reported() {
     breaks interline-sensor.output sharp-camera 30lines '' --fault OUT+5us
+    breaks lc9931b.running sanyo-camera 30lines '' --fault OUT+1us
+    play 0 sanyo-camera 30lines '' --fault OUT+100ns
 }
 
 test_what_the_datasheet_states_is_an_error() {
@@ -80,6 +153,8 @@ test_what_we_assumed_is_a_warning_with_a_tolerance() {
     play 0 sync-timing 5lines 'faults: [{delay: ENCP, by: 160ns}]' --set lz92e60.edge-tolerance=200ns
     breaks lz93n61.output-timing sync-timing 5lines 'faults: [{swap: [V1X, V2X], at: 100us, for: 1 line}]'
     expect_status 0 "$EDGEWISE" run a.yaml
+    play 0 sync-timing 25lines '' --fault OFDX+240ns # it falls 7.3 µs into the line; 2 % and 100 ns
+    breaks lz93n61.output-timing sync-timing 25lines '' --fault OFDX+260ns
     breaks lz93n61.output-timing sync-timing 25lines 'faults: [{delay: VH1X, by: 1 line}]'
 }
 
@@ -112,6 +187,9 @@ test_legal_stops_and_changes_of_mode_are_no_fault() {
   D2: {at: 1.2ms, level: 0, for: 47ms}' --set standard=$standard --fault TST1=0
         play 0 sync-timing 1field 'drive: {4FSC: 0}' --set standard=$standard --fault TST1=0
     done
+    # CPMD cuts into both ends of a clamp pulse.
+    play 0 sync-timing 8lines 'drive: {CPMD: {at: {line: 3, after: 1.2us}, level: 1, for: 2 lines}}' \
+        --fault TST1=0
 }
 
 test_a_coarse_capture_of_a_few_pins_may_start_anywhere() {
@@ -160,6 +238,15 @@ test_a_chip_loses_its_place_in_a_gap_and_finds_it_again() {
     play 0 defect-compensator 290lines 'set: {picture: none}' --wave all.vcd
     dump_off 400000000 3000000000 <all.vcd >gap.vcd
     expect_status 0 "$EDGEWISE" check gap.vcd --rules lz92b31 --strict
+}
+
+test_a_lone_phase_is_placed_from_the_line() {
+    local net
+    for net in V3X FH1 FH2; do
+        play 0 sync-timing 5lines '' --wave a.vcd --trace HD --trace $net
+        expect_status 0 "$EDGEWISE" check a.vcd --rules lz93n61 --strict
+        expect_status 1 "$EDGEWISE" check a.vcd --rules lz93n61 --strict --map "$net=!$net"
+    done
 }
 
 test_a_clock_that_a_capture_cannot_follow_is_not_judged() {
