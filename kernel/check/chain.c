@@ -216,7 +216,6 @@ static void wait_for_clock(const ew__watch *watch, ew__patience *patience)
             patience->edge = &check->clock;
     }
     patience->usual = state->pace;
-    patience->only_at_end = true;
 }
 
 static void finish_chain(ew__watch *watch)
@@ -249,8 +248,9 @@ static void add_links(chain_check *check, const ew_chain *chain)
 
 ew_rule *ew_check_chain(ew_module *module, const ew_chain *chain, const ew_check_options *options)
 {
-    static const ew__kind kind = {step_chain, finish_chain, .has_reference = true,
-                                  .patience = wait_for_clock, .paced = true};
+    static const ew__kind kind = {
+        step_chain,    finish_chain,       .has_reference = true, .patience = wait_for_clock,
+        .paced = true, .only_at_end = true};
     size_t count =
         chain && chain->links && chain->link_count <= EW_CHECK_EDGES ? chain->link_count : 0;
     chain_check *check =

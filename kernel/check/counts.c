@@ -345,14 +345,16 @@ static void wait_for_count(const ew__watch *watch, ew__patience *patience)
     if (start->set && watch->now.time - start->time > watch->state.pace)
         patience->edge = &((const count_check *)watch)->counted;
     patience->usual = watch->state.pace;
-    patience->only_at_end = true;
 }
 
 ew_rule *ew_check_required(ew_module *module, ew_transition reference, ew_transition data,
                            ew_transition counted, ew_counts window, const ew_check_options *options)
 {
-    static const ew__kind kind = {
-        .step = step_required, .has_reference = true, .patience = wait_for_count, .paced = true};
+    static const ew__kind kind = {.step = step_required,
+                                  .has_reference = true,
+                                  .patience = wait_for_count,
+                                  .paced = true,
+                                  .only_at_end = true};
     count_check *check = count_new(module, &kind, "required");
 
     if (!check)
@@ -415,14 +417,16 @@ static void wait_for_until(const ew__watch *watch, ew__patience *patience)
     if (start->set && start->count == watch->now.count)
         patience->edge = &((const count_check *)watch)->counted;
     patience->usual = ew__steady_pace(watch);
-    patience->only_at_end = true;
 }
 
 ew_rule *ew_check_held(ew_module *module, ew_transition reference, ew_transition until,
                        const ew_check_options *options)
 {
-    static const ew__kind kind = {
-        .step = step_held, .has_reference = true, .patience = wait_for_until, .paced = true};
+    static const ew__kind kind = {.step = step_held,
+                                  .has_reference = true,
+                                  .patience = wait_for_until,
+                                  .paced = true,
+                                  .only_at_end = true};
     count_check *check = count_new(module, &kind, "held");
 
     if (!check)

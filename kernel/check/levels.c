@@ -253,13 +253,13 @@ static void wait_for_turn(const ew__watch *watch, ew__patience *patience)
     if (phase > 1 && phase - 1 != watch->state.marks[0].tag)
         patience->edge = &((const order_check *)watch)->edges[phase - 1];
     patience->usual = watch->state.pace;
-    patience->only_at_end = true;
 }
 
 ew_rule *ew_check_order(ew_module *module, const ew_transition *edges, size_t count,
                         const ew_check_options *options)
 {
-    static const ew__kind kind = {.step = step_order, .patience = wait_for_turn, .paced = true};
+    static const ew__kind kind = {
+        .step = step_order, .patience = wait_for_turn, .paced = true, .only_at_end = true};
     order_check *check = ew__watch_new(module, &kind, "order", sizeof *check);
     ew_error list = {0};
 

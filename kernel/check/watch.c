@@ -99,7 +99,7 @@ EW__INLINE void step(ew__watch *watch)
         ew__mind_waverings(watch);
     watch->kind.step(watch);
     watch->amending = false;
-    if (watch->kind.patience)
+    if (watch->kind.patience && !watch->kind.only_at_end)
         ew__watch_silence(watch);
 }
 
@@ -133,15 +133,12 @@ static void finish_watching(ew__watch *watch)
     watch->undecided = 0;
 }
 
-/* True while there is a gap. A watch that slept through its start has only lost the end of what
- * came before. */
+/* True while there is a gap. */
 EW__APART bool mind_gap(ew__watch *watch)
 {
     const ew__gaps *gaps = watch->gaps;
     ew_time now = watch->now.time;
 
-    if (gaps->latest.start != now)
-        watch->state.marks[EW__WAIT].set = false;
     if (watch->state.under_way)
         finish_watching(watch);
     for (size_t i = 0; i < watch->input_count; i++)
@@ -245,13 +242,8 @@ void ew__watch_wake(ew_process *self, void *data)
     ew_time now = watch->woke_at = watch->now.time;
     ew_time wake = watch->forecast.idle && now >= watch->rule->log->from ? watch->state.alarm
                                                                          : ew__forecast_plan(watch);
-    if (now < watch->gaps->latest.end) {
-        ew_event *resumed = ew_gap_event(watch->sim);
-
-        ew_next(self, &(ew_trigger){&resumed, 1, .or_static = true});
-    } else if (wake != EW_NEVER) {
+    if (wake != EW_NEVER && now >= watch->gaps->latest.end)
         ew_next(self, &(ew_trigger){.timeout = wake - now, .or_static = true});
-    }
 }
 
 /* The last time may not have settled. Its passes count, because with every_edge the watch may

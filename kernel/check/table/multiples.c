@@ -107,7 +107,6 @@ static void wait_for_end(const ew__watch *watch, ew__patience *patience)
     const ew__stamp *marks = watch->state.marks;
     uint64_t count = count_so_far(watch);
 
-    patience->only_at_end = true;
     if (!marks[START].set || count > nearest_legal(check, UINT64_MAX))
         return;
     patience->usual = watch->state.pace;
@@ -163,7 +162,8 @@ ew_rule *ew_check_multiples(ew_module *module, ew_transition start, ew_transitio
                                   .finish = finish_multiples,
                                   .has_reference = true,
                                   .patience = wait_for_end,
-                                  .paced = true};
+                                  .paced = true,
+                                  .only_at_end = true};
     multiples_check *check = ew__watch_new(module, &kind, "count", sizeof *check);
     ew_error list = {0};
 
