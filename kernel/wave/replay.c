@@ -199,7 +199,7 @@ static void report_loss(void *data)
         return;
     if (capture->flaws[EW__DAMAGE])
         ew__report_damage(replay->sim, capture->name, "has lost a part of its data");
-    else if (capture->flaws[EW__CUT] && capture->ended && ew_now(replay->sim) > capture->info.end)
+    else if (capture->flaws[EW__CUT] && capture->ended && ew_now(replay->sim) >= capture->info.end)
         ew__report_damage(replay->sim, capture->name, "is cut off");
 }
 

@@ -81,6 +81,14 @@ static void warn_empty(ew_capture *capture, ew__slice name)
                      ew__slice_quote(name).text);
 }
 
+/* An acquisition that is stopped by hand may leave one stream a packet short. */
+static ew__flaw flaw_of_lengths(uint64_t a, uint64_t b)
+{
+    enum { SMALL_PART = 100 };
+
+    return (a > b ? a - b : b - a) <= a / SMALL_PART ? EW__ODDITY : EW__DAMAGE;
+}
+
 /* Keeps a stream whose channels are the latest to have been declared. */
 static ew_status keep(ew_capture *capture, ew__stream stream, ew_error *error)
 {
@@ -90,7 +98,8 @@ static ew_status keep(ew_capture *capture, ew__stream stream, ew_error *error)
                   sizeof stream))
         return ew__capture_no_memory(capture, error);
     if (session->stream_count > 0 && stream.sample_count != session->sample_count)
-        ew__capture_warn(capture, EW__DAMAGE, "some of its channels end before others");
+        ew__capture_warn(capture, flaw_of_lengths(stream.sample_count, session->sample_count),
+                         "some of its channels end before others");
     if (stream.sample_count > session->sample_count)
         session->sample_count = stream.sample_count;
     stream.first_channel = capture->info.variable_count - stream.channel_count;

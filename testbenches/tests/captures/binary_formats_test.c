@@ -4,6 +4,7 @@
 #include "testbenches/tests/scratch.h"
 #include "testbenches/tests/suite.h"
 
+#include <edgewise.h>
 #include <zip.h>
 
 #define CUT "cut off, and was read up to the cut"
@@ -82,6 +83,33 @@ START_TEST(logic_and_analogue_channels_are_read_together)
     assert_reads("in", 0,
                  "a/1 v/1 | 0:0=1 0:1=0.5 1:0=x 2:1=3 | 3 in: some of its channels end before "
                  "others; the channel 'w' has no samples, and was left out");
+}
+END_TEST
+
+/* Of a replay of a session with 200 logic samples, and so many analogue ones. */
+static bool passes_strictly(size_t analogue_samples)
+{
+    static const unsigned char logic[200];
+    static const float volts[200];
+    ew_sim *sim = ew_sim_new(NULL);
+
+    SAVE_ZIP(TEXT("version", "2"), DEVICE(LOGIC "samplerate=1 GHz\nanalog9=v\n"),
+             {"logic-1-1", logic, sizeof logic},
+             {"analog-1-9-1", volts, analogue_samples * sizeof *volts});
+    ew_replay_drive(ew_replay_new(sim, ew_capture_open("in", NULL, NULL)),
+                    ew_bit_new(ew_top(sim), "a", EW_X), "a");
+    ew_run(sim, EW_US);
+    ck_assert_int_eq(ew_finish(sim), EW_OK);
+
+    bool passed = ew_log_verdict(sim, true).passed;
+    ew_sim_free(sim);
+    return passed;
+}
+
+START_TEST(a_stream_that_is_far_short_is_damaged)
+{
+    ck_assert(passes_strictly(199));
+    ck_assert(!passes_strictly(197));
 }
 END_TEST
 
@@ -253,6 +281,7 @@ int main(void)
     tcase_add_checked_fixture(tests, enter_scratch, leave_scratch);
     tcase_add_test(tests, both_versions_of_a_session_are_read);
     tcase_add_test(tests, logic_and_analogue_channels_are_read_together);
+    tcase_add_test(tests, a_stream_that_is_far_short_is_damaged);
     tcase_add_test(tests, a_long_session_keeps_exact_time);
     tcase_add_test(tests, a_sample_rate_can_be_given);
     tcase_add_test(tests, a_damaged_session_is_refused);
