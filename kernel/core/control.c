@@ -148,9 +148,9 @@ void ew__end(ew_process *process)
 
 void ew_detach(ew_process *process)
 {
-    if (!process)
+    if (!process || process->was_detached)
         return;
-    process->detached = true;
+    process->detached = process->was_detached = true;
     reuse_if_free(process);
 }
 

@@ -82,6 +82,7 @@ struct ew_process {
     uint64_t profiled_runs;
     double profiled_seconds;
     unsigned mentions; /* as a holder or a listener; it is not reused while there are any */
+    bool was_detached; /* unlike `detached`, even once it is spare */
     bool must_finish;  /* and has not returned */
 };
 

@@ -71,6 +71,19 @@ START_TEST(a_large_stack_is_not_replaced_by_a_spare_small_one)
     expect_notes("small@0.0 1@2.0");
 }
 
+START_TEST(detaching_an_ended_thread_again_does_nothing)
+{
+    ew_process *ended = ew_thread_new(top, "ended", note_and_end, NULL);
+
+    run_to(1);
+    for (int i = 0; i < 100; i++)
+        ew_detach(ended);
+    ew_thread_new(top, "first", note_and_end, NULL);
+    ew_thread_new(top, "second", note_and_end, NULL);
+    run_out();
+    expect_notes("ended@0.0 first@1.0 second@1.0");
+}
+
 BODY(wait_in_each_way)
 {
     static const char *const causes[] = {"static", "event", "edges", "time"};
@@ -356,6 +369,7 @@ void add_thread_tests(TCase *tests)
     tcase_add_test(tests, threads_wait_at_any_depth_and_keep_their_locals);
     tcase_add_test(tests, a_stack_is_aligned_whatever_its_size);
     tcase_add_test(tests, a_large_stack_is_not_replaced_by_a_spare_small_one);
+    tcase_add_test(tests, detaching_an_ended_thread_again_does_nothing);
     tcase_add_test(tests, a_wait_tells_which_part_ended_it);
     tcase_add_test(tests, edges_are_counted_on_clocks_and_on_written_signals);
     tcase_add_test(tests, lists_may_be_long_and_repeat_an_event);
