@@ -22,7 +22,9 @@ static ew_logic known(ew_logic value)
 
 static ew_signal *give_resolver(ew_signal *net, ew_logic pull)
 {
-    if (!net)
+    ew__signal_parts *parts = net ? ew__own_parts(net) : NULL;
+
+    if (!parts)
         return NULL;
 
     ew__resolver *resolver =
@@ -31,7 +33,7 @@ static ew_signal *give_resolver(ew_signal *net, ew_logic pull)
     if (!resolver)
         return NULL;
     resolver->pull = pull;
-    net->resolver = resolver;
+    parts->resolver = resolver;
     net->is_resolved = true;
     return net;
 }
@@ -47,8 +49,8 @@ ew_signal *ew_resolved_vector_new(ew_module *module, const char *name, unsigned 
     ew_signal *net = give_resolver(ew_vector_new(module, name, width), known(pull));
 
     if (net) {
-        memset(net->bits, ew_logic_char(known(pull)), width);
-        memcpy(ew__next_bits(net), net->bits, width);
+        memset(net->parts->bits, ew_logic_char(known(pull)), width);
+        memcpy(ew__next_bits(net), net->parts->bits, width);
     }
     return net;
 }
@@ -75,7 +77,7 @@ ew_tap *ew_tap_new(ew_signal *net)
 /* Gives what the net's bit then resolves to. */
 EW__INLINE ew_logic drive(ew_tap *tap, unsigned bit, ew_logic value)
 {
-    ew__resolver *resolver = tap->net->resolver;
+    ew__resolver *resolver = tap->net->parts->resolver;
     size_t *taps_at = resolver->taps_at[bit];
 
     taps_at[tap->values[bit]]--;

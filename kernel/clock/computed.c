@@ -3,7 +3,7 @@
 
 EW__APART void advance_real(ew_signal *signal, ew_time now, uint64_t delta)
 {
-    ew__formula *formula = &signal->driver->formula;
+    ew__formula *formula = &signal->parts->driver->formula;
 
     do {
         signal->head.changes += 2 * ew__formula_leap(formula, now);
@@ -19,7 +19,7 @@ EW__APART void leap_bit(ew_signal *signal, ew_time now)
 {
     uint64_t periods;
 
-    while ((periods = ew__formula_leap(&signal->driver->formula, now)))
+    while ((periods = ew__formula_leap(&signal->parts->driver->formula, now)))
         signal->head.changes += 2 * periods;
 }
 
@@ -36,7 +36,7 @@ EW__INLINE void step_bit(ew_signal *signal, ew__formula *formula, unsigned turn)
 /* The hot case, unrolled so that each half knows its series. */
 EW__INLINE void advance_bit(ew_signal *signal, ew_time now, uint64_t delta)
 {
-    ew__formula *formula = &signal->driver->formula;
+    ew__formula *formula = &signal->parts->driver->formula;
     const ew_series *next = &formula->edges[formula->turn];
 
     if ((now - next->first) / 2 > next->step)
@@ -59,7 +59,7 @@ void ew__load_burst_edge(ew__driver *driver)
 
 static void step_bursts(ew_signal *signal)
 {
-    ew__driver *driver = signal->driver;
+    ew__driver *driver = signal->parts->driver;
     const ew_series *edge = &driver->formula.edges[driver->formula.turn];
 
     ew__record_value(signal, driver->formula.turn, edge->first, ew__series_delta(edge));
@@ -69,7 +69,7 @@ static void step_bursts(ew_signal *signal)
 
 EW__APART void advance_bursts(ew_signal *signal, ew_time now, uint64_t delta)
 {
-    ew__driver *driver = signal->driver;
+    ew__driver *driver = signal->parts->driver;
 
     step_bursts(signal);
     if (!ew__formula_has_passed(&driver->formula, now, delta))
@@ -91,7 +91,7 @@ EW__APART void advance_bursts(ew_signal *signal, ew_time now, uint64_t delta)
 /* Applies the edges that a process in `delta` of the present time would see: one at least. */
 EW__INLINE void advance(ew_signal *signal, uint64_t delta)
 {
-    if (EW__UNLIKELY(signal->driver->has_bursts))
+    if (EW__UNLIKELY(signal->parts->driver->has_bursts))
         advance_bursts(signal, ew__sim_of(signal)->now, delta);
     else if (EW__LIKELY(signal->kind == EW_BIT))
         advance_bit(signal, ew__sim_of(signal)->now, delta);
@@ -103,7 +103,7 @@ void ew__catch_up(ew_signal *signal)
 {
     const ew_sim *sim = ew__sim_of(signal);
 
-    if (ew__formula_has_passed(&signal->driver->formula, sim->now, sim->delta))
+    if (ew__formula_has_passed(&signal->parts->driver->formula, sim->now, sim->delta))
         advance(signal, sim->delta);
 }
 
@@ -112,7 +112,7 @@ void ew__catch_up(ew_signal *signal)
 
 static uint64_t first_waited_for(const ew_signal *signal, ew_edge edge, unsigned turn)
 {
-    const ew__edge_waits *waits = &signal->watchers->edge_waits[edge];
+    const ew__edge_waits *waits = &signal->parts->watchers->edge_waits[edge];
 
     if (!waits->count)
         return NO_EDGE;
@@ -131,18 +131,20 @@ EW__INLINE bool is_rhythm(const ew__driver *driver)
 /* Each edge of theirs is a change that no rhythm foretold. */
 EW__INLINE ew_event *event_for_each_edge(const ew_signal *signal)
 {
-    return signal->watchers && !is_rhythm(signal->driver) ? signal->watchers->rhythm_event : NULL;
+    return signal->parts->watchers && !is_rhythm(signal->parts->driver)
+               ? signal->parts->watchers->rhythm_event
+               : NULL;
 }
 
 EW__INLINE uint64_t first_observed(const ew_signal *signal, unsigned turn)
 {
-    const ew__watchers *watchers = signal->watchers;
+    const ew__watchers *watchers = signal->parts->watchers;
 
-    if (ew__is_awaited(signal->events[turn]) || ew__is_awaited(signal->events[EW_CHANGE]) ||
-        signal->first_pin)
+    if (ew__is_awaited(signal->parts->events[turn]) ||
+        ew__is_awaited(signal->parts->events[EW_CHANGE]) || signal->first_pin)
         return 0;
 
-    uint64_t first = ew__is_awaited(signal->events[!turn]) ? 1 : NO_EDGE;
+    uint64_t first = ew__is_awaited(signal->parts->events[!turn]) ? 1 : NO_EDGE;
 
     if (!watchers)
         return first;
@@ -169,7 +171,7 @@ EW__INLINE void set_timer(ew_sim *sim, ew__driver *driver, const ew_series *seri
 EW__APART void aim_at(ew_signal *signal, uint64_t number)
 {
     ew_sim *sim = ew__sim_of(signal);
-    ew__driver *driver = signal->driver;
+    ew__driver *driver = signal->parts->driver;
     const ew__formula *formula = &driver->formula;
     const ew_series *series = &formula->edges[(formula->turn + number) % 2];
     ew_time time = series->first;
@@ -196,7 +198,7 @@ EW__APART void aim_at(ew_signal *signal, uint64_t number)
 
 void ew__aim(ew_signal *signal)
 {
-    aim_at(signal, first_observed(signal, signal->driver->formula.turn));
+    aim_at(signal, first_observed(signal, signal->parts->driver->formula.turn));
 }
 
 void ew__observe_computed(ew_signal *signal)
@@ -208,7 +210,7 @@ void ew__observe_computed(ew_signal *signal)
 void ew__observe_next_edge(ew_signal *signal, ew_edge edge)
 {
     ew_sim *sim = ew__sim_of(signal);
-    ew__driver *driver = signal->driver;
+    ew__driver *driver = signal->parts->driver;
     const ew__formula *formula = &driver->formula;
     const ew_series *series = &formula->edges[edge == EW_CHANGE ? formula->turn : edge];
 
@@ -227,9 +229,9 @@ EW__INLINE void aim_again(ew_sim *sim, ew_signal *signal, unsigned turn, bool ha
     uint64_t number = first_observed(signal, turn);
 
     if (number <= 1 && has_rhythm) {
-        const ew_series *series = &signal->driver->formula.edges[turn ^ number];
+        const ew_series *series = &signal->parts->driver->formula.edges[turn ^ number];
 
-        set_timer(sim, signal->driver, series, series->first);
+        set_timer(sim, signal->parts->driver, series, series->first);
     } else if (number != NO_EDGE) {
         aim_at(signal, number);
     }
@@ -238,13 +240,13 @@ EW__INLINE void aim_again(ew_sim *sim, ew_signal *signal, unsigned turn, bool ha
 EW__APART void take_any_edge(ew_signal *signal)
 {
     ew_sim *sim = ew__sim_of(signal);
-    ew__driver *driver = signal->driver;
+    ew__driver *driver = signal->parts->driver;
 
     advance(signal, sim->delta + 1);
     ew__announce_change(sim, signal, false);
     ew__tell_gates(sim, signal);
     if (event_for_each_edge(signal))
-        ew__fire(sim, signal->watchers->rhythm_event);
+        ew__fire(sim, signal->parts->watchers->rhythm_event);
     if (EW__UNLIKELY(driver->has_bursts) && !ew__may_burst(driver))
         ew__stir(driver);
     aim_again(sim, signal, driver->formula.turn, is_rhythm(driver));
@@ -254,7 +256,7 @@ EW__APART void take_any_edge(ew_signal *signal)
 EW__INLINE void take_bit_edge(ew_signal *signal, ew_edge edge)
 {
     ew_sim *sim = ew__sim_of(signal);
-    ew__formula *formula = &signal->driver->formula;
+    ew__formula *formula = &signal->parts->driver->formula;
 
     if (formula->turn != edge)
         step_bit(signal, formula, !edge);
@@ -267,8 +269,9 @@ EW__INLINE void take_bit_edge(ew_signal *signal, ew_edge edge)
 void ew__take_observed_edge(ew_signal *signal)
 {
     const ew_time now = ew__sim_of(signal)->now;
-    const ew_series *edges = signal->driver->formula.edges;
-    const bool is_bit_in_rhythm = EW__LIKELY(signal->kind == EW_BIT && !signal->driver->has_bursts);
+    const ew_series *edges = signal->parts->driver->formula.edges;
+    const bool is_bit_in_rhythm =
+        EW__LIKELY(signal->kind == EW_BIT && !signal->parts->driver->has_bursts);
 
     if (is_bit_in_rhythm && EW__LIKELY(edges[EW_RISE].first == now))
         take_bit_edge(signal, EW_RISE);
@@ -282,14 +285,14 @@ bool ew_get_rhythm(ew_signal *signal, ew_rhythm *rhythm)
 {
     if (!signal || !signal->head.computed)
         return false;
-    if (signal->driver->has_bursts) {
-        signal->driver->needs_rhythm = true;
-        ew__stir(signal->driver);
+    if (signal->parts->driver->has_bursts) {
+        signal->parts->driver->needs_rhythm = true;
+        ew__stir(signal->parts->driver);
     }
-    if (!is_rhythm(signal->driver))
+    if (!is_rhythm(signal->parts->driver))
         return false;
 
-    const ew__formula *formula = &signal->driver->formula;
+    const ew__formula *formula = &signal->parts->driver->formula;
 
     ew__catch_up(signal);
     for (size_t i = 0; i < 2; i++) {
@@ -308,4 +311,14 @@ ew_event *ew_rhythm_event(ew_signal *signal)
         ew__observe(signal);
     }
     return watchers ? watchers->rhythm_event : NULL;
+}
+
+/* No formula has an X, so going to one is always news. */
+ew_event *ew_unknown_event(ew_signal *bit)
+{
+    if (!ew_rhythm_event(bit))
+        return NULL;
+    if (!bit->parts->watchers->unknown_event)
+        bit->parts->watchers->unknown_event = ew__event_new(ew__sim_of(bit));
+    return bit->parts->watchers->unknown_event;
 }

@@ -171,7 +171,8 @@ static ew_status delay(const char *function, ew_signal *out, ew_signal *in, ew_t
 
     if (status || !length)
         return status ? status : ew_follow(out, in);
-    if (!in->driver && !out->driver && !out->is_delayed && !out->is_gated && !out->is_buffer)
+    if (!in->parts->driver && !out->parts->driver && !out->is_delayed && !out->is_gated &&
+        !out->is_buffer)
         return ew__give_plain_delay(out, in, length, inertial);
 
     ew__driver *driver = ew__give_driver(out, evaluate_delay, in, NULL);

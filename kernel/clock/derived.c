@@ -3,7 +3,7 @@
 
 void ew__plan_copy(const ew__driver *driver, ew__plan *plan, size_t input, const uint64_t levels[2])
 {
-    const ew__formula *in = &driver->inputs[input].signal->driver->formula;
+    const ew__formula *in = &driver->inputs[input].signal->parts->driver->formula;
     ew_signal_kind kind = driver->out->kind;
 
     if (levels[0] == levels[1]) {

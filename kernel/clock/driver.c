@@ -16,10 +16,10 @@ void ew__stir(ew__driver *driver)
 
 void ew__stir_readers(ew_signal *signal, bool is_news)
 {
-    if (!signal->watchers)
+    if (!signal->parts->watchers)
         return;
 
-    ew__link *inputs = &signal->watchers->inputs;
+    ew__link *inputs = &signal->parts->watchers->inputs;
 
     for (ew__link *link = inputs->next; link != inputs; link = link->next) {
         ew__input *input = EW__CONTAINER(link, ew__input, link);
@@ -35,8 +35,8 @@ static void set_listening(ew__input *input, bool listening)
         return;
     input->listening = listening;
     if (!listening)
-        input->signal->watchers->listening_inputs--;
-    else if (input->signal->watchers->listening_inputs++ == 0)
+        input->signal->parts->watchers->listening_inputs--;
+    else if (input->signal->parts->watchers->listening_inputs++ == 0)
         ew__observe(input->signal);
 }
 
@@ -49,20 +49,21 @@ static void connect_input(ew__input *input, ew_signal *signal)
         ew__list_remove(&input->link);
     input->signal = signal;
     if (signal)
-        ew__list_append(&signal->watchers->inputs, &input->link);
+        ew__list_append(&signal->parts->watchers->inputs, &input->link);
 }
 
 static ew__driver *driver_of(ew_signal *out)
 {
     ew_sim *sim = ew__sim_of(out);
 
-    if (out->driver)
-        return out->driver;
+    if (out->parts->driver)
+        return out->parts->driver;
     if (!EW__RESERVE(sim, sim->agenda, sim->driver_count + 1) ||
         !EW__RESERVE(sim, sim->batch, sim->driver_count + 1))
         return NULL;
 
-    ew__driver *driver = ew__alloc_hot(sim, &sim->driver_arena, sizeof *driver);
+    ew__signal_parts *parts = ew__own_parts(out);
+    ew__driver *driver = parts ? ew__alloc_hot(sim, &sim->driver_arena, sizeof *driver) : NULL;
 
     if (!driver)
         return NULL;
@@ -70,7 +71,7 @@ static ew__driver *driver_of(ew_signal *out)
     driver->timer.kind = EW__DRIVER_TIMER;
     driver->inputs[0].driver = driver->inputs[1].driver = driver;
     sim->driver_count++;
-    out->driver = driver;
+    parts->driver = driver;
     ew__make_intricate(out);
     ew__check_all_writes(out);
     return driver;
@@ -91,8 +92,8 @@ ew__driver *ew__attach_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal
 {
     if ((a && !ew__watchers_of(a)) || (b && !ew__watchers_of(b)) || !driver_of(out))
         return NULL;
-    replace(out->driver, evaluate, a, b);
-    return out->driver;
+    replace(out->parts->driver, evaluate, a, b);
+    return out->parts->driver;
 }
 
 ew__driver *ew__give_driver(ew_signal *out, ew__evaluator *evaluate, ew_signal *a, ew_signal *b)
@@ -148,11 +149,11 @@ static ew__driver *computed_input(const ew__driver *driver, size_t input)
 {
     ew_signal *signal = driver->inputs[input].signal;
 
-    if (!signal->head.computed || signal->driver->formula.samples ||
+    if (!signal->head.computed || signal->parts->driver->formula.samples ||
         (driver->news_count > MOST_NEWS_AT_ONCE && driver->news_at == ew__sim_of(signal)->now))
         return NULL;
     ew__catch_up(signal);
-    return signal->driver;
+    return signal->parts->driver;
 }
 
 const ew__formula *ew__input_formula(const ew__driver *driver, size_t input)
@@ -168,9 +169,9 @@ const ew__bursts *ew__input_bursts(const ew__driver *driver, size_t input)
 {
     const ew_signal *signal = driver->inputs[input].signal;
 
-    if (!signal->head.computed || !signal->driver->has_bursts || !ew__may_burst(driver))
+    if (!signal->head.computed || !signal->parts->driver->has_bursts || !ew__may_burst(driver))
         return NULL;
-    return computed_input(driver, input) ? signal->driver->bursts : NULL;
+    return computed_input(driver, input) ? signal->parts->driver->bursts : NULL;
 }
 
 void ew__plan_bursts(ew__driver *driver, ew__plan *plan, const ew__bursts *bursts, bool inverts)

@@ -191,7 +191,7 @@ static inline bool ew__may_burst(const ew__driver *driver)
     const ew_signal *out = driver->out;
 
     return out->kind == EW_BIT && !driver->needs_rhythm &&
-           !(out->watchers && out->watchers->rhythm_event);
+           !(out->parts->watchers && out->parts->watchers->rhythm_event);
 }
 
 /* To be called when a signal gains an observer. */

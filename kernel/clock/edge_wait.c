@@ -40,7 +40,7 @@ void ew__add_edge_wait(ew_process *process, ew_signal *signal, ew_edge edge, uin
     if (!ew__require_edge(signal, edge) || !ew__watchers_of(signal))
         return;
 
-    ew__edge_waits *waits = &signal->watchers->edge_waits[edge];
+    ew__edge_waits *waits = &signal->parts->watchers->edge_waits[edge];
 
     if (!EW__GROW(sim, *waits))
         return;

@@ -8,7 +8,7 @@ void ew__drive_indirectly(const ew__gate *gate, ew_logic level)
     if (gate->has_tap)
         ew_tap_write(gate->tap, level);
     else if (gate->has_driver)
-        ew__hold(gate->out->driver, level);
+        ew__hold(gate->out->parts->driver, level);
     else
         ew__queue_write(gate->out, level);
 }
@@ -171,6 +171,7 @@ void ew__remove_gate(ew_signal *out)
     cancel_from(sim, gate, out->gate, 0);
     gate->is_removed = true;
     out->is_gated = false;
+    out->width = 1;
 }
 
 static ew__netlist *netlist_of(ew_sim *sim)
@@ -242,13 +243,13 @@ static bool connect_output(ew__gate *gate, uint32_t index, ew_signal *out)
     if (!ew__claim(out))
         return false;
     ew__take_over(out);
-    if (out->driver)
-        ew__hold(out->driver, ew__read(out));
+    if (out->parts->driver)
+        ew__hold(out->parts->driver, ew__read(out));
     out->head.next = out->head.value; /* like a driver, it replaces a write of this delta */
     out->is_gated = true;
     out->gate = index;
     ew__check_all_writes(out);
-    gate->has_driver = out->driver != NULL;
+    gate->has_driver = out->parts->driver != NULL;
     gate->out = out;
     return true;
 }

@@ -178,7 +178,8 @@ ew_status ew_oscillate(ew_signal *out, const ew_clock *clock)
         .clock = *clock,
         .wanted_frequency = clock->frequency,
         .stopped_at = EW_NEVER,
-        .jitter_state = out->name ? ew_seed(sim, out->name) : ew_seed(sim, "") + out->index,
+        .jitter_state =
+            ew__name_of(out) ? ew_seed(sim, ew__name_of(out)) : ew_seed(sim, "") + out->index,
     };
     lay_out(&oscillator->phase, &shape, ew__later(sim->now, clock->delay));
     place_next_edge(oscillator, sim->now);
@@ -196,14 +197,14 @@ static ew__oscillator *oscillator_to_change(ew_signal *clock)
 {
     if (!clock)
         return NULL;
-    if (!clock->driver || clock->driver->evaluate != evaluate_oscillator) {
+    if (!clock->parts->driver || clock->parts->driver->evaluate != evaluate_oscillator) {
         ew_sim_fail(ew__sim_of(clock), EW_ERR_ARGUMENT,
                     "'%s' is not a root clock, so it cannot be retuned, stopped or resumed",
                     ew_signal_name(clock));
         return NULL;
     }
-    ew__stir(clock->driver);
-    return &clock->driver->as.oscillator;
+    ew__stir(clock->parts->driver);
+    return &clock->parts->driver->as.oscillator;
 }
 
 ew_status ew_clock_retune(ew_signal *clock, ew_frequency frequency)

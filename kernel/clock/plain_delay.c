@@ -4,7 +4,8 @@
 ew_status ew__give_plain_delay(ew_signal *out, ew_signal *in, ew_time length, bool inertial)
 {
     ew_sim *sim = ew__sim_of(out);
-    ew__delay *delay = ew__claim(out) ? ew__alloc_hot(sim, &sim->delay_arena, sizeof *delay) : NULL;
+    ew__signal_parts *parts = ew__claim(out) ? ew__own_parts(out) : NULL;
+    ew__delay *delay = parts ? ew__alloc_hot(sim, &sim->delay_arena, sizeof *delay) : NULL;
 
     if (!delay)
         return ew_sim_status(sim);
@@ -14,7 +15,7 @@ ew_status ew__give_plain_delay(ew_signal *out, ew_signal *in, ew_time length, bo
                          .length = length,
                          .inertial = inertial,
                          .in = in};
-    in->delays = out->delay = delay;
+    in->delays = parts->delay = delay;
     out->is_delayed = true;
     out->head.next = out->head.value; /* like a driver, it replaces a write of this delta */
     ew__check_all_writes(out);

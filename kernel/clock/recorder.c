@@ -234,7 +234,7 @@ static void evaluate_recorder(ew__driver *driver, ew__plan *plan)
     if (recorder->knows_clock)
         recorder->clock = *clock;
     if (recorder->knows_source)
-        recorder->source = source->driver->formula;
+        recorder->source = source->parts->driver->formula;
     plan->listens[SOURCE] = false;
     plan->listens[CLOCK] = !clock;
 }
@@ -271,10 +271,10 @@ const double *ew_recorder_take(ew_recorder *recorder, size_t *count)
 
 void ew__catch_up_recorders(const ew_signal *signal)
 {
-    if (!signal->watchers)
+    if (!signal->parts->watchers)
         return;
 
-    ew__link *inputs = &signal->watchers->inputs;
+    ew__link *inputs = &signal->parts->watchers->inputs;
 
     for (ew__link *link = inputs->next; link != inputs; link = link->next) {
         const ew__driver *reader = EW__CONTAINER(link, ew__input, link)->driver;

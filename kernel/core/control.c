@@ -56,7 +56,8 @@ static void drop_resets(ew_process *process)
 {
     while (process->resets) {
         ew__reset *reset = process->resets;
-        ew__reset **link = reset->signal->watchers ? &reset->signal->watchers->resets : NULL;
+        ew__reset **link =
+            reset->signal->parts->watchers ? &reset->signal->parts->watchers->resets : NULL;
 
         while (link && *link && *link != reset)
             link = &(*link)->next_of_signal;

@@ -121,7 +121,7 @@ void ew_group_stop(ew_group *group)
         ew_signal *signal = group->signals.items[i];
 
         signal->has_many_writers = true;
-        if (signal->driver || signal->is_delayed || signal->is_gated)
+        if (signal->parts->driver || signal->is_delayed || signal->is_gated)
             ew__write(signal, ew__read(signal));
     }
     group->signals.count = 0;

@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 
 enum { FIRST_CHUNK_OBJECTS = 16, FIRST_PACKED_CHUNK = 1024, FIRST_CAPACITY = 4 };
-enum { HUGE_PAGE = 2 << 20, LARGEST_CHUNK = 4 * HUGE_PAGE };
+enum { SMALL_PAGE = 4096, HUGE_PAGE = 2 << 20, LARGEST_CHUNK = 4 * HUGE_PAGE };
 
 typedef struct header {
     ew__link link;
@@ -109,10 +109,15 @@ static void *take(ew_sim *sim, ew__arena *arena, size_t size, size_t least_chunk
     return memset(arena->next - size, 0, size);
 }
 
+/* Objects of an even number of lines shift by one on each page, or they would share half the sets.
+ */
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size)
 {
-    size = ((size + EW__CACHE_LINE - 1) / EW__CACHE_LINE | 1) * EW__CACHE_LINE;
-    return take(sim, arena, size, FIRST_CHUNK_OBJECTS * size);
+    size_t lines = (size + EW__CACHE_LINE - 1) / EW__CACHE_LINE;
+
+    if (lines % 2 == 0 && (uintptr_t)arena->next % SMALL_PAGE < lines * EW__CACHE_LINE)
+        lines++;
+    return take(sim, arena, lines * EW__CACHE_LINE, FIRST_CHUNK_OBJECTS * lines * EW__CACHE_LINE);
 }
 
 void *ew__alloc_packed(ew_sim *sim, ew__arena *arena, size_t size)

@@ -118,9 +118,9 @@ ew_status ew_bind(ew_module *module, const char *port, ew_signal *signal)
     if (declared->kind != signal->kind)
         return ew_sim_fail(sim, EW_ERR_PORT, "port '%s.%s' takes %s, but '%s' is %s", module->name,
                            port, ew__kind_name(declared->kind), name, ew__kind_name(signal->kind));
-    if (declared->width && declared->width != signal->width)
+    if (declared->width && declared->width != ew_signal_width(signal))
         return ew_sim_fail(sim, EW_ERR_PORT, "port '%s.%s' has %u bits, but '%s' has %u",
-                           module->name, port, declared->width, name, signal->width);
+                           module->name, port, declared->width, name, ew_signal_width(signal));
     if (declared->direction == EW_OUT && !signal->is_resolved && !signal->has_many_writers) {
         if (signal->has_output_port)
             return ew_sim_fail(sim, EW_ERR_PORT, "port '%s.%s' is a second output on '%s'",

@@ -3,11 +3,6 @@
 
 enum { FIRST_TABLE_SIZE = 64 };
 
-static ew_signal *signal_in(const ew_sim *sim, uint32_t entry)
-{
-    return entry ? sim->signals.items[entry - 1] : NULL;
-}
-
 /* The entry that holds `name`, or the empty one where it would go. */
 static uint32_t *entry_for(const ew_sim *sim, const char *name)
 {
@@ -15,7 +10,7 @@ static uint32_t *entry_for(const ew_sim *sim, const char *name)
     size_t index = ew__hash(name) & mask;
 
     while (sim->name_table[index] &&
-           strcmp(signal_in(sim, sim->name_table[index])->name, name) != 0)
+           strcmp(sim->names.items[sim->name_table[index] - 1], name) != 0)
         index = (index + 1) & mask;
     return &sim->name_table[index];
 }
@@ -26,15 +21,12 @@ static bool keep_half_empty(ew_sim *sim)
         return true;
 
     size_t size = sim->name_table_size ? 2 * sim->name_table_size : FIRST_TABLE_SIZE;
-    uint32_t *table = ew_alloc(sim, size * sizeof *table);
 
-    if (!table)
+    if (!ew_reserve(sim, &sim->name_table, &sim->name_table_size, size, sizeof *sim->name_table))
         return false;
-    ew_free(sim, sim->name_table);
-    sim->name_table = table;
-    sim->name_table_size = size;
+    memset(sim->name_table, 0, size * sizeof *sim->name_table);
     for (size_t i = 0; i < sim->named_signals.count; i++)
-        *entry_for(sim, ew_signal_at(sim, i)->name) = sim->named_signals.items[i] + 1;
+        *entry_for(sim, ew__name_of(ew_signal_at(sim, i))) = sim->named_signals.items[i] + 1;
     return true;
 }
 
@@ -55,15 +47,21 @@ bool ew__name_signal(ew_signal *signal, ew_module *module, const char *name)
 {
     ew_sim *sim = ew__sim_of(signal);
 
-    signal->name = keep_full_name(module, name);
-    if (!signal->name || !keep_half_empty(sim) ||
+    if (!EW__RESERVE_UNTOUCHED(sim, sim->names, (size_t)signal->index + 1))
+        return false;
+
+    const char *full = sim->names.items[signal->index] = name ? keep_full_name(module, name) : NULL;
+
+    if (!name)
+        return true;
+    if (!full || !keep_half_empty(sim) ||
         !EW__RESERVE_UNTOUCHED(sim, sim->named_signals, sim->named_signals.count + 1))
         return false;
 
-    uint32_t *entry = entry_for(sim, signal->name);
+    uint32_t *entry = entry_for(sim, full);
 
     if (*entry) {
-        ew_sim_fail(sim, EW_ERR_NAME, "there are two signals named '%s'", signal->name);
+        ew_sim_fail(sim, EW_ERR_NAME, "there are two signals named '%s'", full);
         return false;
     }
     *entry = signal->index + 1;
@@ -73,7 +71,9 @@ bool ew__name_signal(ew_signal *signal, ew_module *module, const char *name)
 
 ew_signal *ew_signal_find(const ew_sim *sim, const char *name)
 {
-    return sim && name && sim->name_table ? signal_in(sim, *entry_for(sim, name)) : NULL;
+    uint32_t entry = sim && name && sim->name_table ? *entry_for(sim, name) : 0;
+
+    return entry ? sim->signals.items[entry - 1] : NULL;
 }
 
 size_t ew_signal_count(const ew_sim *sim)
@@ -89,5 +89,5 @@ ew_signal *ew_signal_at(const ew_sim *sim, size_t index)
 
 const char *ew_signal_name(const ew_signal *signal)
 {
-    return signal && signal->name ? signal->name : "(unnamed)";
+    return signal && ew__name_of(signal) ? ew__name_of(signal) : "(unnamed)";
 }

@@ -18,16 +18,16 @@ ew_statistics ew_sim_statistics(const ew_sim *sim)
 static ew_process *awaiting_process(const ew_signal *signal)
 {
     for (size_t i = 0; i <= EW_CHANGE; i++) {
-        ew_event *event = signal->events[i];
+        ew_event *event = signal->parts->events[i];
 
         if (ew__is_awaited(event))
             return event->listeners.count
                        ? event->listeners.items[0]
                        : EW__CONTAINER(event->waiters.next, ew__waiter, link)->process;
     }
-    for (size_t i = 0; signal->watchers && i <= EW_CHANGE; i++)
-        if (signal->watchers->edge_waits[i].count)
-            return signal->watchers->edge_waits[i].items[0].process;
+    for (size_t i = 0; signal->parts->watchers && i <= EW_CHANGE; i++)
+        if (signal->parts->watchers->edge_waits[i].count)
+            return signal->parts->watchers->edge_waits[i].items[0].process;
     return NULL;
 }
 
@@ -45,10 +45,10 @@ void ew__note_observer(ew__driver *driver)
 
 static const ew_signal *listening_reader(const ew_signal *signal)
 {
-    if (!signal->watchers)
+    if (!signal->parts->watchers)
         return NULL;
 
-    ew__link *inputs = &signal->watchers->inputs;
+    ew__link *inputs = &signal->parts->watchers->inputs;
 
     for (ew__link *link = inputs->next; link != inputs; link = link->next)
         if (EW__CONTAINER(link, ew__input, link)->listening)
@@ -63,13 +63,13 @@ static const char *blame_input(ew_sim *sim, const ew_signal *input)
 
 static const char *explain(ew_sim *sim, const ew_signal *signal)
 {
-    const ew__driver *driver = signal->driver;
+    const ew__driver *driver = signal->parts->driver;
     const ew_signal *reader = listening_reader(signal);
 
     if (signal->is_gated)
         return ew_strdup(sim, "an ew_gate() drives it");
     if (!driver)
-        return signal->is_delayed ? blame_input(sim, signal->delay->in) : NULL;
+        return signal->is_delayed ? blame_input(sim, signal->parts->delay->in) : NULL;
     if (sim->options.every_edge)
         return ew_strdup(sim, "every edge was asked for");
     if (driver->evaluations <= driver->steps / 2) {
@@ -118,7 +118,7 @@ const ew_cost *ew_profile(ew_sim *sim, size_t *count)
     }
     for (size_t i = 0; i < sim->signals.count; i++) {
         const ew_signal *signal = sim->signals.items[i];
-        const ew__driver *driver = signal->driver;
+        const ew__driver *driver = signal->parts->driver;
         uint64_t handled = driver ? driver->steps : signal->head.changes;
 
         if (handled)

@@ -449,8 +449,8 @@ static bool start(ew_sim *sim)
         return false;
     sim->state = sim->stop_requested ? EW_STOPPED : EW_PAUSED;
     for (size_t i = 0; i < sim->signals.count; i++) {
-        if (sim->signals.items[i]->driver)
-            ew__stir(sim->signals.items[i]->driver);
+        if (sim->signals.items[i]->parts->driver)
+            ew__stir(sim->signals.items[i]->parts->driver);
         ew__send_to_delays(sim, sim->signals.items[i]);
     }
     update_everything(sim);

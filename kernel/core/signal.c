@@ -4,6 +4,8 @@
 
 #include <inttypes.h>
 
+static const ew__signal_parts no_parts;
+
 static bool make_room(ew_sim *sim)
 {
     ptrdiff_t used = sim->updates.items ? sim->head.updates_end - sim->updates.items : 0;
@@ -27,11 +29,12 @@ ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind ki
     signal->head.sim = &sim->head;
     signal->head.detour = kind == EW_BIT ? EW__DETOUR_AT_Z_OR_X : EW__NO_DETOUR;
     ew__check_all_writes(signal);
+    signal->parts = &no_parts;
     signal->kind = kind;
     signal->width = width;
     signal->head.changed_at = signal->head.changed_before = EW_NEVER;
     signal->index = (uint32_t)sim->signals.count;
-    if (name && !ew__name_signal(signal, module, name))
+    if (!ew__name_signal(signal, module, name))
         return NULL;
     sim->signals.items[sim->signals.count++] = signal;
     return ew__join_group(signal);
@@ -59,7 +62,7 @@ ew_signal *ew_alias_new(ew_signal *original, ew_logic initial)
     ew_signal *alias = ew_bit_new(ew_top(ew_signal_sim(original)), NULL, initial);
 
     if (alias)
-        alias->name = original->name;
+        ew__sim_of(alias)->names.items[alias->index] = ew__name_of(original);
     return alias;
 }
 
@@ -99,15 +102,31 @@ bool ew__require_edge(ew_signal *signal, ew_edge edge)
     return edge == EW_CHANGE || ew__require_kind(signal, EW_BIT, "a rise or a fall");
 }
 
+ew__signal_parts *ew__own_parts(ew_signal *signal)
+{
+    ew_sim *sim = ew__sim_of(signal);
+
+    if (signal->parts == &no_parts) {
+        ew__signal_parts *parts = ew__alloc_hot(sim, &sim->parts_arena, sizeof *parts);
+
+        if (!parts)
+            return NULL;
+        signal->own_parts = parts;
+    }
+    return signal->own_parts;
+}
+
 ew__watchers *ew__watchers_of(ew_signal *signal)
 {
-    if (!signal->watchers) {
-        signal->watchers = ew_alloc(ew__sim_of(signal), sizeof *signal->watchers);
-        if (signal->watchers)
-            ew__list_init(&signal->watchers->inputs);
+    ew__signal_parts *parts = ew__own_parts(signal);
+
+    if (parts && !parts->watchers) {
+        parts->watchers = ew_alloc(ew__sim_of(signal), sizeof *parts->watchers);
+        if (parts->watchers)
+            ew__list_init(&parts->watchers->inputs);
         ew__make_intricate(signal);
     }
-    return signal->watchers;
+    return signal->parts->watchers;
 }
 
 ew_status ew_make_buffer(ew_signal *signal)
@@ -177,17 +196,23 @@ bool ew__claim(ew_signal *signal)
                     ew_signal_name(signal));
         return false;
     }
-    if (!writer || writer == signal->owner || signal->has_many_writers || sim->building_group)
+    if (!writer || writer == signal->parts->owner || signal->has_many_writers ||
+        sim->building_group)
         return true;
-    if (signal->owner) {
+    if (signal->parts->owner) {
         ew_sim_fail(sim, EW_ERR_WRITER,
                     "at %s: '%s' is written by both '%s' and '%s'; use a resolved net, or "
                     "ew_allow_many_writers()",
-                    ew_time_format(sim->now).text, ew_signal_name(signal), signal->owner->name,
-                    writer->name);
+                    ew_time_format(sim->now).text, ew_signal_name(signal),
+                    signal->parts->owner->name, writer->name);
         return false;
     }
-    signal->owner = writer;
+
+    ew__signal_parts *parts = ew__own_parts(signal);
+
+    if (!parts)
+        return false;
+    parts->owner = writer;
     writer->pinned = true;
     return true;
 }
@@ -195,7 +220,7 @@ bool ew__claim(ew_signal *signal)
 void ew__take_over(ew_signal *signal)
 {
     if (signal->is_delayed)
-        ew__promote_delay(signal->delay);
+        ew__promote_delay(signal->parts->delay);
     else if (signal->is_gated)
         ew__remove_gate(signal);
 }
@@ -221,8 +246,8 @@ void ew__write_checked(ew_signal *signal, uint64_t bits)
     if (!ew__claim(signal))
         return;
     ew__take_over(signal);
-    if (signal->driver) {
-        ew__hold(signal->driver, bits);
+    if (signal->parts->driver) {
+        ew__hold(signal->parts->driver, bits);
         return;
     }
 
@@ -230,7 +255,8 @@ void ew__write_checked(ew_signal *signal, uint64_t bits)
 
     /* An inline write of the same value does nothing, so a buffer has none. */
     if (!signal->is_buffer)
-        signal->head.writer = writer == signal->owner || signal->has_many_writers ? writer : NULL;
+        signal->head.writer =
+            writer == signal->parts->owner || signal->has_many_writers ? writer : NULL;
     ew__queue_write(signal, bits);
 }
 
@@ -266,13 +292,13 @@ EW__INLINE void announce_news(ew_signal *signal, const ew__watchers *watchers)
 
 void ew__announce_news(ew_signal *signal)
 {
-    if (signal->watchers)
-        announce_news(signal, signal->watchers);
+    if (signal->parts->watchers)
+        announce_news(signal, signal->parts->watchers);
 }
 
 void ew__tell_watchers(ew_signal *signal, bool is_news)
 {
-    ew__watchers *watchers = signal->watchers;
+    ew__watchers *watchers = signal->parts->watchers;
     uint64_t value = signal->head.value;
 
     if (watchers->edge_waits[EW_CHANGE].count)
@@ -289,11 +315,11 @@ void ew__tell_watchers(ew_signal *signal, bool is_news)
 
 void ew__choose_update(ew_signal *signal)
 {
-    const ew_event *changes = signal->events[EW_CHANGE];
+    const ew_event *changes = signal->parts->events[EW_CHANGE];
     size_t count = changes ? changes->listeners.count : 0;
 
-    if (count > EW__NEAR_LISTENERS || ew__is_awaited(signal->events[EW_FALL]) ||
-        ew__is_awaited(signal->events[EW_RISE]))
+    if (count > EW__NEAR_LISTENERS || ew__is_awaited(signal->parts->events[EW_FALL]) ||
+        ew__is_awaited(signal->parts->events[EW_RISE]))
         ew__make_intricate(signal);
     for (size_t i = 0; i < EW__NEAR_LISTENERS; i++)
         signal->near_listeners[i] = i < count ? changes->listeners.items[i] : NULL;
@@ -302,7 +328,7 @@ void ew__choose_update(ew_signal *signal)
 
 static ew_time edge_time(const ew_signal *bit, ew_edge edge)
 {
-    const ew__past_edges *past = bit->past_edges;
+    const ew__past_edges *past = bit->parts->past_edges;
     uint64_t age = bit->head.value != edge; /* in changes */
 
     if (bit->head.changes - (past ? past->changes : 0) > age)
@@ -314,16 +340,17 @@ static ew_time edge_time(const ew_signal *bit, ew_edge edge)
 EW__APART void keep_past_edges(ew_signal *bit, uint64_t value, ew_time time)
 {
     ew_sim *sim = ew__sim_of(bit);
+    ew__signal_parts *parts = ew__own_parts(bit);
     ew__past_edges past = {.changes = bit->head.changes + 1};
 
     for (ew_edge edge = EW_FALL; edge <= EW_RISE; edge++) {
         past.counts[edge] = ew__edge_count(bit, edge) + (value == edge);
         past.times[edge] = value == edge ? time : edge_time(bit, edge);
     }
-    if (!bit->past_edges)
-        bit->past_edges = ew__alloc_packed(sim, &sim->past_arena, sizeof past);
-    if (bit->past_edges)
-        *bit->past_edges = past;
+    if (parts && !parts->past_edges)
+        parts->past_edges = ew__alloc_packed(sim, &sim->past_arena, sizeof past);
+    if (bit->parts->past_edges)
+        *bit->parts->past_edges = past;
 }
 
 void ew__record_change(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)
@@ -338,7 +365,7 @@ void ew__update(ew_signal *signal)
     ew_sim *sim = ew__sim_of(signal);
 
     /* A driver given later in this delta has replaced the write. */
-    if (signal->driver)
+    if (signal->parts->driver)
         return;
 
     bool changed = signal->kind == EW_VECTOR ? ew__update_vector(signal)
@@ -378,10 +405,13 @@ ew_time ew_last_edge(ew_signal *signal, ew_edge edge)
 
 ew_event *ew_edge_event(ew_signal *signal, ew_edge edge)
 {
-    if (!signal || !ew__require_edge(signal, edge))
+    ew__signal_parts *parts =
+        signal && ew__require_edge(signal, edge) ? ew__own_parts(signal) : NULL;
+
+    if (!parts)
         return NULL;
 
-    ew_event **event = &signal->events[edge];
+    ew_event **event = &parts->events[edge];
 
     if (!*event) {
         *event = ew_event_new(ew__sim_of(signal));
@@ -405,7 +435,9 @@ ew_signal_kind ew_signal_get_kind(const ew_signal *signal)
 
 unsigned ew_signal_width(const ew_signal *signal)
 {
-    return signal ? signal->width : 0;
+    if (!signal)
+        return 0;
+    return signal->is_gated ? 1 : signal->width;
 }
 
 ew_sim *ew_signal_sim(const ew_signal *signal)

@@ -42,21 +42,12 @@ enum { EW__NEAR_LISTENERS = 4 };
  */
 enum { EW__NO_DETOUR = 0, EW__DETOUR_AT_Z_OR_X = ~1, EW__ALWAYS_DETOUR = ~0 };
 
-/* A value is 64 bits whatever its kind. A vector keeps its own beside it. */
-struct ew_signal {
-    ew__signal_head head;
-
-    /* A copy of the static listeners to its changes, up to a NULL; see ew__choose_update(). */
-    ew_process *near_listeners[EW__NEAR_LISTENERS];
-    struct ew__delay *delays; /* the plain delays that read it */
-    uint32_t first_pin;       /* of the gates that read it, or 0 */
-    uint32_t index;           /* orders the updates of driven signals */
+/* What neither a plain change nor a net between gates needs. */
+typedef struct ew__signal_parts {
     ew_event *events[EW_CHANGE + 1];
-
     struct ew__driver *driver;
     ew__watchers *watchers;
     ew_process *owner;
-    const char *name;
     union {
         char *bits;                 /* a vector's value as text, and then its next value */
         ew__past_edges *past_edges; /* a bit's; NULL if it has none */
@@ -64,9 +55,26 @@ struct ew_signal {
     union {
         struct ew__resolver *resolver; /* if `is_resolved` */
         struct ew__delay *delay;       /* if `is_delayed`: the plain delay that writes it */
-        uint32_t gate;                 /* if `is_gated`: the gate that writes it */
     };
-    unsigned width;
+} ew__signal_parts;
+
+/* A value is 64 bits whatever its kind. A vector keeps its own beside it. */
+struct ew_signal {
+    ew__signal_head head;
+
+    /* A copy of the static listeners to its changes, up to a NULL; see ew__choose_update(). */
+    ew_process *near_listeners[EW__NEAR_LISTENERS];
+    struct ew__delay *delays; /* the plain delays that read it */
+    union {
+        const ew__signal_parts *parts; /* a shared blank, until ew__own_parts() */
+        ew__signal_parts *own_parts;   /* for that function alone */
+    };
+    uint32_t first_pin; /* of the gates that read it, or 0 */
+    uint32_t index;     /* orders the updates of driven signals */
+    union {
+        unsigned width;
+        uint32_t gate; /* if `is_gated`, which only a bit can be: the gate that writes it */
+    };
     ew_signal_kind kind : 8;
     bool is_buffer : 1;
     bool is_resolved : 1;
@@ -77,12 +85,17 @@ struct ew_signal {
 };
 
 _Static_assert(sizeof(ew__signal_head) <= 64, "a plain update should touch one cache line");
-_Static_assert(sizeof(ew_signal) <= 192, "a signal should stay within three cache lines");
+_Static_assert(sizeof(ew_signal) <= 128, "a signal should stay within two cache lines");
+_Static_assert(sizeof(ew__signal_parts) <= 64, "its parts should take one more");
 
 /* signal.c */
 
 ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind kind, unsigned width);
+
+/* Each makes what the signal lacks, and gives NULL if out of memory. */
+ew__signal_parts *ew__own_parts(ew_signal *signal);
 ew__watchers *ew__watchers_of(ew_signal *signal);
+
 bool ew__require_kind(ew_signal *signal, ew_signal_kind kind, const char *use);
 bool ew__require_edge(ew_signal *signal, ew_edge edge);
 const char *ew__kind_name(ew_signal_kind kind);
@@ -116,7 +129,7 @@ void ew__announce_news(ew_signal *signal);
 
 /* names.c */
 
-/* The signal has its index, and is the next to be put in the list of all. */
+/* The signal has its index, and is the next to be put in the list of all. `name` may be NULL. */
 bool ew__name_signal(ew_signal *signal, ew_module *module, const char *name);
 
 /* vector.c; true if the value changed. */
@@ -142,6 +155,12 @@ static inline ew_sim *ew__sim_of(const ew_signal *signal)
     return (ew_sim *)(void *)signal->head.sim;
 }
 
+/* NULL if it has none. */
+static inline const char *ew__name_of(const ew_signal *signal)
+{
+    return ew__sim_of(signal)->names.items[signal->index];
+}
+
 /* From now on, no change of the signal is a plain one. */
 static inline void ew__make_intricate(ew_signal *signal)
 {
@@ -161,7 +180,7 @@ static inline uint64_t ew__edge_count(const ew_signal *signal, ew_edge edge)
     if (edge == EW_CHANGE || signal->kind != EW_BIT)
         return edge == EW_CHANGE ? signal->head.changes : 0;
 
-    const ew__past_edges *past = signal->past_edges;
+    const ew__past_edges *past = signal->parts->past_edges;
     uint64_t toggles = signal->head.changes - (past ? past->changes : 0);
 
     return (past ? past->counts[edge] : 0) + (toggles + (signal->head.value == edge)) / 2;
@@ -187,11 +206,11 @@ EW__INLINE void ew__record_value(ew_signal *signal, uint64_t value, ew_time time
  * `is_news` if no formula foretold it. */
 EW__INLINE void ew__announce_edge(ew_sim *sim, ew_signal *signal, ew_edge edge, bool is_news)
 {
-    if (signal->events[EW_CHANGE])
-        ew__fire(sim, signal->events[EW_CHANGE]);
-    if (edge != EW_CHANGE && signal->events[edge])
-        ew__fire(sim, signal->events[edge]);
-    if (signal->watchers)
+    if (signal->parts->events[EW_CHANGE])
+        ew__fire(sim, signal->parts->events[EW_CHANGE]);
+    if (edge != EW_CHANGE && signal->parts->events[edge])
+        ew__fire(sim, signal->parts->events[edge]);
+    if (signal->parts->watchers)
         ew__tell_watchers(signal, is_news);
 }
 

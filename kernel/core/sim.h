@@ -118,6 +118,7 @@ struct ew_sim {
 
     EW__ARRAY(ew_process *) processes, spare_processes;
     EW__ARRAY(ew_signal *) signals;
+    EW__ARRAY(const char *) names;     /* one for each signal */
     EW__ARRAY(uint32_t) named_signals; /* their indices */
     uint32_t *name_table;              /* indices plus one; 0 for an empty entry */
     size_t name_table_size;
@@ -138,15 +139,15 @@ struct ew_sim {
 
     ew__link blocks;
     ew__arena signal_arena, process_arena, event_arena, thread_arena, driver_arena;
-    ew__arena delay_arena, chunk_arena, name_arena, past_arena;
+    ew__arena delay_arena, chunk_arena, parts_arena, name_arena, past_arena;
 
     ew__queue queue; /* last, as its end is not zeroed */
 };
 
 /* memory.c */
 
-/* Zeroed, and never freed before the simulation. It takes an odd number of whole cache lines, so
- * that the first lines of many such objects spread over the whole cache. */
+/* Zeroed, and never freed before the simulation. It takes whole cache lines, placed so that the
+ * first lines of many such objects spread over the whole cache. */
 void *ew__alloc_hot(ew_sim *sim, ew__arena *arena, size_t size);
 
 /* The same with no room between, for an arena that holds only text or only one type. */

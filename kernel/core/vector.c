@@ -14,39 +14,42 @@ ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 
     char *bits = ew_alloc(sim, 2 * ((size_t)width + 1));
     ew_signal *signal = bits ? ew__signal_new(module, name, EW_VECTOR, width) : NULL;
+    ew__signal_parts *parts = signal ? ew__own_parts(signal) : NULL;
 
-    if (signal) {
-        signal->bits = memset(bits, 'x', width);
-        memset(bits + width + 1, 'x', width);
-        ew__make_intricate(signal);
-    }
+    if (!parts)
+        return NULL;
+    parts->bits = memset(bits, 'x', width);
+    memset(bits + width + 1, 'x', width);
+    ew__make_intricate(signal);
     return signal;
 }
 
 bool ew__update_vector(ew_signal *signal)
 {
-    if (memcmp(signal->bits, ew__next_bits(signal), signal->width) == 0)
+    if (memcmp(signal->parts->bits, ew__next_bits(signal), signal->width) == 0)
         return false;
-    memcpy(signal->bits, ew__next_bits(signal), signal->width);
+    memcpy(signal->parts->bits, ew__next_bits(signal), signal->width);
     return true;
 }
 
 const char *ew_read_vector(ew_signal *signal)
 {
-    return ew__require_kind(signal, EW_VECTOR, __func__) ? signal->bits : "";
+    return ew__require_kind(signal, EW_VECTOR, __func__) ? signal->parts->bits : "";
 }
 
 ew_logic ew_read_vector_bit(ew_signal *signal, unsigned bit)
 {
     if (!ew__require_kind(signal, EW_VECTOR, __func__) || bit >= signal->width)
         return EW_X;
-    return (ew_logic)(strchr(letters, signal->bits[signal->width - 1 - bit]) - letters);
+    return (ew_logic)(strchr(letters, signal->parts->bits[signal->width - 1 - bit]) - letters);
 }
 
 bool ew_read_vector_int(ew_signal *signal, uint64_t *value)
 {
     uint64_t result = 0;
 
+    if (!ew__require_kind(signal, EW_VECTOR, __func__))
+        return false;
     for (unsigned bit = 0; bit < signal->width && bit < 64; bit++) {
         ew_logic level = ew_read_vector_bit(signal, bit);
 
@@ -127,7 +130,7 @@ bool ew_read_vector_slice(ew_signal *signal, unsigned low, unsigned width, uint6
         return false;
     memset(words, 0, ((size_t)width + 63) / 64 * sizeof *words);
     for (unsigned i = 0; i < width; i++) {
-        char letter = signal->bits[signal->width - 1 - low - i];
+        char letter = signal->parts->bits[signal->width - 1 - low - i];
 
         words[i / 64] |= (uint64_t)(letter == '1') << i % 64;
         is_known &= letter <= '1';

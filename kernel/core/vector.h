@@ -10,7 +10,7 @@ bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width, const ui
 
 static inline char *ew__next_bits(const ew_signal *signal)
 {
-    return signal->bits + signal->width + 1;
+    return signal->parts->bits + signal->width + 1;
 }
 
 static inline ew_logic ew__bit_of(const uint64_t *words, unsigned bit)

@@ -69,8 +69,8 @@ EW__INLINE void arm_edges(ew_process *self, ew_signal *signal, ew_edge edge, uin
 {
     if (count > 1 && signal)
         ew__add_edge_wait(self, signal, edge, count);
-    else if (signal && (unsigned)edge <= EW_CHANGE && signal->events[edge])
-        arm_event(self, signal->events[edge], EW_BY_EDGES);
+    else if (signal && (unsigned)edge <= EW_CHANGE && signal->parts->events[edge])
+        arm_event(self, signal->parts->events[edge], EW_BY_EDGES);
     else
         arm_event(self, ew_edge_event(signal, edge), EW_BY_EDGES);
 }

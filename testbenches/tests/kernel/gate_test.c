@@ -112,6 +112,15 @@ START_TEST(a_gate_starts_from_the_last_initial_values)
 }
 END_TEST
 
+START_TEST(a_gate_s_net_is_one_bit_wide_with_the_gate_and_after_it)
+{
+    ew_gate(y, EW_GATE_BUF, &a, 1, NULL);
+    ck_assert_uint_eq(ew_signal_width(y), 1);
+    hold(y, EW_1, 5);
+    ck_assert_uint_eq(ew_signal_width(y), 1);
+}
+END_TEST
+
 START_TEST(with_no_delay_a_gate_takes_one_delta)
 {
     ew_gate(y, EW_GATE_BUF, &a, 1, NULL);
@@ -195,6 +204,7 @@ int main(void)
     tcase_add_test(tests, a_transport_gate_drops_only_what_is_overtaken);
     tcase_add_test(tests, inputs_that_change_together_make_no_glitch);
     tcase_add_test(tests, a_gate_starts_from_the_last_initial_values);
+    tcase_add_test(tests, a_gate_s_net_is_one_bit_wide_with_the_gate_and_after_it);
     tcase_add_test(tests, with_no_delay_a_gate_takes_one_delta);
     tcase_add_test(tests, a_ring_oscillates_or_is_a_loop);
     tcase_add_test(tests, gates_share_a_resolved_net);
