@@ -15,8 +15,8 @@ typedef uint64_t workload(ew_sim *sim, uint32_t parts, uint64_t size);
 
 workload run_soc;     /* (one system), cycles */
 workload run_mesh;    /* (one network), nanoseconds */
-workload run_netlist; /* (one netlist), cycles */
-workload run_gates;   /* (the same netlist, of ew_gate()), cycles */
+workload run_netlist; /* gates, cycles */
+workload run_gates;   /* the same, made with ew_gate() */
 
 workload run_pipeline_bits; /* stages, cycles */
 workload run_ripple_bits;   /* stages, cycles */

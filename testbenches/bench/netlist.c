@@ -2,6 +2,8 @@
  * the same or an ew_gate(). */
 #include "circuits.h"
 
+#include <stdio.h>
+
 typedef struct cell {
     gate_kind kind;
     ew_signal *a, *b;
@@ -47,25 +49,35 @@ static void add_gate(ew_signal *out, ew_signal *const *nets, gate_plan plan)
             &(ew_gate_delays){.rise = delay, .fall = delay, .transport = !plan.is_inertial});
 }
 
-static uint64_t run(ew_sim *sim, uint64_t size, bool has_methods)
+static ew_signal *new_net(ew_module *top, uint32_t index)
 {
+    char name[sizeof "n4294967295"];
+
+    snprintf(name, sizeof name, "n%u", index);
+    return ew_bit_new(top, name, EW_0);
+}
+
+/* The flip-flops take the last nets. */
+static uint64_t run(ew_sim *sim, uint32_t gates, uint64_t size, bool has_methods)
+{
+    const uint32_t net_count = FLIP_FLOPS + gates;
     ew_module *top = ew_top(sim);
     ew_signal *clock = ew_clock_new(top, "clk", ew_every(CYCLE));
-    ew_signal **nets = ew_alloc(sim, NETS * sizeof(ew_signal *));
-    cell *cells = ew_alloc(sim, (has_methods ? NETS : FLIP_FLOPS) * sizeof *cells);
+    ew_signal **nets = ew_alloc(sim, net_count * sizeof(ew_signal *));
+    cell *cells = ew_alloc(sim, (has_methods ? net_count : FLIP_FLOPS) * sizeof *cells);
     uint32_t random = 1;
     uint64_t sum = 0;
 
     if (!nets || !cells)
         return 0;
-    for (uint32_t i = 0; i < NETS; i++)
-        nets[i] = ew_bit_new(top, ew_format(sim, "n%u", i), EW_0);
+    for (uint32_t i = 0; i < net_count; i++)
+        nets[i] = new_net(top, i);
     for (uint32_t i = 0; i < FLIP_FLOPS; i++) {
-        cells[i] = (cell){.a = nets[GATES + i], .early = ew_bit_new(top, NULL, EW_0)};
+        cells[i] = (cell){.a = nets[gates + i], .early = ew_bit_new(top, NULL, EW_0)};
         ew_method_on(top, "flip-flop", clock_flip_flop, &cells[i], clock, EW_RISE);
         ew_delay(nets[i], cells[i].early, CLOCK_TO_Q_PS * EW_PS);
     }
-    for (uint32_t i = FLIP_FLOPS; i < NETS; i++) {
+    for (uint32_t i = FLIP_FLOPS; i < net_count; i++) {
         if (has_methods)
             add_method(top, &cells[i], nets[i], nets, plan_gate(i, &random));
         else
@@ -73,19 +85,17 @@ static uint64_t run(ew_sim *sim, uint64_t size, bool has_methods)
     }
     if (ew_run(sim, span(size, CYCLE)) != EW_OK)
         return 0;
-    for (uint32_t i = 0; i < NETS; i++)
+    for (uint32_t i = 0; i < net_count; i++)
         sum = sum * 31 + ew_edges(nets[i], EW_CHANGE);
     return sum;
 }
 
 uint64_t run_netlist(ew_sim *sim, uint32_t parts, uint64_t size)
 {
-    (void)parts;
-    return run(sim, size, true);
+    return run(sim, parts, size, true);
 }
 
 uint64_t run_gates(ew_sim *sim, uint32_t parts, uint64_t size)
 {
-    (void)parts;
-    return run(sim, size, false);
+    return run(sim, parts, size, false);
 }

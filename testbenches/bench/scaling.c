@@ -84,7 +84,7 @@ typedef struct kind {
 
 static const kind kinds[] = {
     {"signals", run_signals, 1}, {"processes", run_pipeline, 1}, {"threads", run_threads, 1},
-    {"events", run_timers, 524}, {"checks", run_checks, 1},
+    {"events", run_timers, 524}, {"checks", run_checks, 1},      {"nets", run_gates, 1},
 };
 
 static void note_start(void *started)
@@ -121,6 +121,6 @@ int main(int argc, char **argv)
     for (size_t i = 0; events && i < EW_COUNT(kinds); i++)
         if (strcmp(kinds[i].name, argv[1]) == 0)
             return measure(&kinds[i], count, (events + count - 1) / count);
-    fputs("usage: scaling signals|processes|threads|events|checks COUNT EVENTS\n", stderr);
+    fputs("usage: scaling signals|processes|threads|events|checks|nets COUNT EVENTS\n", stderr);
     return 2;
 }

@@ -22,8 +22,8 @@ typedef struct entry {
 static const entry workloads[] = {
     {"soc", run_soc, 1},
     {"mesh", run_mesh, 1},
-    {"netlist", run_netlist, 1},
-    {"gates", run_gates, 1},
+    {"netlist", run_netlist, GATES},
+    {"gates", run_gates, GATES},
     {"pipeline-bits", run_pipeline_bits, 256},
     {"ripple-bits", run_ripple_bits, 256},
     {"pipeline", run_pipeline, 256},
