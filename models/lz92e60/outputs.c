@@ -5,6 +5,7 @@
 #include "models/lz92e60/lz92e60.h"
 #include "models/parts/clocking/comparator.h"
 
+#include <edgewise/check.h>
 #include <edgewise/sim.h>
 #include <edgewise/timetable.h>
 #include <math.h>
@@ -61,8 +62,18 @@ static void add_line_pulse(const plan *p, lz92e60_pin pin, double start, double 
     ADD(p->table, rows);
 }
 
+/* A brief stop is lost in the frequency of a whole field, so a line's worth of a clock's cycles is
+ * judged too, with twice the tolerance. */
+static ew_range tolerated(const plan *p, double seconds)
+{
+    double share = 1 + 2 * ew_chip_figure(p->chip, CLOCK_TOLERANCE, p->mode.standard) / 100;
+
+    return (ew_range){seconds / share - p->slack, seconds * share + p->slack};
+}
+
 static void add_line_pulses(const plan *p)
 {
+    const ew_range clocked = tolerated(p, p->line);
     const lz92e60_mode *mode = &p->mode;
     double line = p->line, slack = p->slack;
     double stop = line - line * mode->figure[PIXELS] / mode->line;
@@ -70,6 +81,8 @@ static void add_line_pulses(const plan *p)
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(CLKI), 0, 1.5 * line), .cycles = mode->line, .is_clock = true,
          .narrowest = line / mode->line / 2, .effect = "All but the subcarriers and SCHD stop."},
+        {EW_RATE(&ew__lz92e60_rules[CLKI_FREQUENCY], RISE(CLKI), clocked.least, clocked.most),
+         .cycles = mode->line, .off = !ew_chip_pin(p->chip, CKM1)},
         {EW_RATE(&running, RISE(HD), fastest * line, slowest * line),
          .narrowest = clocks(p, HD_WIDTH)},
         {EW_AT(&placed, RISE(HD), FALL(HD), clocks(p, HD_WIDTH), slack)},
@@ -230,6 +243,7 @@ static void add_field_pulses(const plan *p)
          .narrowest = lines(p, CFMO_WIDTH)},
         {EW_TALLY(&sequence, RISE(CFMO), FALL(VD), tv->colour_fields, tv->colour_fields), NO_RESET},
         {EW_AT(&placed, RISE(CFMO), RISE(FRP1), 0, slack), NO_RESET},
+        {EW_AT(&placed, RISE(CFMO), RISE(HD), 0, slack)},
         {EW_AT(&placed, RISE(CFMO), FALL(CFMO), lines(p, CFMO_WIDTH), slack), NO_RESET},
 
         /* A capture cannot show that the comparator floats while it is not used. */
@@ -259,15 +273,13 @@ static bool subcarriers_have_run(const ew_chip *chip)
            (sc2 && (double)ew_edges(sc2, EW_RISE) >= 2 + lines);
 }
 
-/* A brief stop is lost in the frequency of a whole field. A line is given twice its tolerance, and
- * may differ from the last by half a cycle. A capture that lacks 4FSC, or is too coarse for it, has
- * its outputs judged in its place. */
+/* A crystal's line may differ from the last by half a cycle. A capture that lacks 4FSC, or is too
+ * coarse for it, has its outputs judged in its place. */
 static void add_subcarrier_clock(const plan *p)
 {
     uint32_t cycles = p->mode.figure[SCHD_PERIOD];
     double time = cycles / (4 * ew_frequency_hz(p->mode.tv->subcarrier));
-    double share = 1 + 2 * ew_chip_figure(p->chip, CLOCK_TOLERANCE, p->mode.standard) / 100;
-    double least = time / share - p->slack, most = time * share + p->slack;
+    double least = tolerated(p, time).least, most = tolerated(p, time).most;
     const ew_rule_info *rule = &ew__lz92e60_rules[FSC4_FREQUENCY];
     bool shown =
         ew_chip_resolves(p->chip, ew_chip_rule(p->chip, FSC4_FREQUENCY), FSC4, time / cycles / 2);

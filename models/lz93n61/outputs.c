@@ -28,6 +28,7 @@ static const ew_rule_info placed = {"lz93n61.output-timing",
 static const double slowest = 1.15, fastest = 0.85, drift = 0.02;
 
 static const double hdi_width = 6e-6; /* assumed: the customary width */
+static const char by_standard[] = "TVMD, or else the setting standard, gives the length of a line.";
 static const char without_hdi[] = "Transfer, read-out and the shutter wait for it.";
 
 #define RISE EW_RISE_OF
@@ -90,11 +91,15 @@ static void add_divided(const plan *p, lz93n61_pin pin, unsigned clocks, uint64_
 {
     uint64_t cycles = p->line_clocks / clocks;
     double lost = shifters ? 2 : 1; /* in a line */
+    double shifted = shifters ? lost : 0;
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(pin), fastest * p->line, slowest * p->line), .cycles = cycles,
          .narrowest = narrowest, .off = ew_chip_pin(p->chip, CKI)},
         {EW_TALLY(&running, RISE(CKI), RISE(pin), (double)cycles - lost, (double)cycles + lost),
          .cycles = cycles * clocks},
+        {EW_TALLY(&running, RISE(HDI), RISE(pin), (double)cycles - shifted,
+                  (double)cycles + shifted),
+         .off = ew_chip_pin(p->chip, CKI), .effect = by_standard},
         {EW_TALLY(&running, EW_CHANGE_OF(pin), RISE(CKI), 0, clocks), .unless_moving = shifters,
          .settle = 2 * p->pixel, .off = !has_pins(p->chip, shifters)},
     };
@@ -197,6 +202,7 @@ static void add_vertical_phases(const plan *p)
     for (size_t i = 0; i < EW_COUNT(steps); i++) {
         const ew_pin_edge hdi = RISE(HDI);
         bool follows = i > 0 && ew_chip_pin(p->chip, steps[i - 1].pin);
+        bool leads = i + 1 < EW_COUNT(steps) && ew_chip_pin(p->chip, steps[i + 1].pin);
         double start = pixels(p, V_START) + (double)i * step;
 
         /* A real chip may hold its phases around a read-out. */
@@ -206,6 +212,7 @@ static void add_vertical_phases(const plan *p)
             {EW_AT(&placed, follows ? steps[i - 1] : hdi, steps[i], follows ? step : start,
                    p->slack),
              .effect = "Charge may move the wrong way, or not at all."},
+            {EW_TALLY(&placed, hdi, steps[i], 0, 1), .off = leads || steps[i].edge == EW_RISE},
         };
 
         ADD(p->table, rows);
@@ -242,6 +249,7 @@ static void add_read_out(const plan *p, lz93n61_pin pin, lz93n61_pin twin)
 static void write_transfer(ew_timetable *table, ew_chip *chip, void *data)
 {
     const plan p = make_plan(table, chip);
+    const ew_pin_edge line_mark = ew_chip_pin(chip, V1X) ? FALL(V1X) : RISE(HDI);
     uint64_t cycles = ew_chip_int(chip, PIXELS, p.lines.standard);
 
     cycles = cycles < p.line_clocks / PIXEL_CLOCKS ? cycles : p.line_clocks / PIXEL_CLOCKS;
@@ -253,8 +261,8 @@ static void write_transfer(ew_timetable *table, ew_chip *chip, void *data)
          .effect = "The chip counts lines by itself, and drifts from the sync generator."},
         {EW_RATE(&running, FALL(FH1), 0, 1.5 * p.line), .cycles = cycles, .narrowest = p.pixel / 2},
         {EW_RATE(&running, RISE(FH2), 0, 1.5 * p.line), .cycles = cycles, .narrowest = p.pixel / 2},
-        {EW_TALLY(&placed, FALL(V1X), FALL(FH1), (double)cycles, (double)cycles)},
-        {EW_TALLY(&placed, FALL(V1X), RISE(FH2), (double)cycles, (double)cycles)},
+        {EW_TALLY(&placed, line_mark, FALL(FH1), (double)cycles, (double)cycles)},
+        {EW_TALLY(&placed, line_mark, RISE(FH2), (double)cycles, (double)cycles)},
         {EW_LEVEL(&placed, FALL(V1X), FH1, EW_1), .after = p.pixel * 0.75},
         {EW_LEVEL(&placed, RISE(V2X), FH2, EW_0), .after = p.pixel * 0.75},
         {EW_LEVEL(&placed, RISE(HDI), FH1, EW_1), .after = pixels(&p, V_START) + p.pixel * 0.75,

@@ -154,14 +154,26 @@ static void conclude_time(ew__row *row, double measured, bool overdue)
     row->previous = row->failing ? 0 : measured;
 }
 
-/* In a capture, an edge near either end of the count may be sampled on its other side. */
+static bool edge_was_just_sampled(const ew__row *row)
+{
+    ew_time last = sample_of(row) ? ew_last_edge(row->subject, row->timing.edge.edge) : EW_NEVER;
+
+    return last != EW_NEVER && now_of(row) - last <= sample_of(row);
+}
+
+/* In a capture, an edge that was sampled with either end of the count may have come after it. Two
+ * such edges cancel, unless a cycle is only a few samples long. */
 static void judge_count(ew__row *row)
 {
-    double count = (double)(ew_edges(row->subject, row->timing.edge.edge) - row->count);
-    double slack = sample_of(row) ? 1 : 0;
-    bool none = count == 0 && row->timing.least > 0;
+    enum { FEW_SAMPLES = 4 };
+    uint64_t edges = ew_edges(row->subject, row->timing.edge.edge) - row->count;
+    bool lost = row->began_on_edge, gained = edge_was_just_sampled(row);
+    double count = (double)edges;
 
-    conclude(row, !none && count >= row->timing.least - slack && count <= row->timing.most + slack,
+    if (lost && gained && (now_of(row) - row->began) / (edges + 1) > FEW_SAMPLES * sample_of(row))
+        lost = gained = false;
+    conclude(row,
+             count + (lost && edges) >= row->timing.least && count - gained <= row->timing.most,
              count, false);
 }
 
@@ -282,6 +294,7 @@ static bool start_measuring(ew_process *self, ew__row *row)
         trigger.timeout = time_until(row, row->began + wait);
     }
     row->count = ew_edges(row->subject, timing->edge.edge);
+    row->began_on_edge = timing->kind == EW_TIMING_COUNT && edge_was_just_sampled(row);
     wait_for(self, row, EW__ROW_MEASURING, trigger);
     return true;
 }

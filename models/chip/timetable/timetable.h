@@ -26,10 +26,11 @@ typedef struct ew__row {
     uint64_t epoch; /* the table's, when the row last started over */
     ew__row_phase phase;
     ew_time rest;
-    ew_time began;   /* the last `from`, or when it started over */
-    uint64_t target; /* the count of edges that it waits for */
-    uint64_t count;  /* of the subject's edges at `began` */
-    double previous; /* a rate's last measurement since it started over, or 0 */
+    ew_time began;      /* the last `from`, or when it started over */
+    uint64_t target;    /* the count of edges that it waits for */
+    uint64_t count;     /* of the subject's edges at `began` */
+    double previous;    /* a rate's last measurement since it started over, or 0 */
+    bool began_on_edge; /* one of them was within a sample of `began` */
     bool from_was_unknown;
 } ew__row;
 

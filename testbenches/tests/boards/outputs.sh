@@ -249,6 +249,37 @@ test_a_lone_phase_is_placed_from_the_line() {
     done
 }
 
+test_one_pulse_too_few_or_too_many_in_a_capture_is_reported() {
+    local chip length net fault
+    while read -r chip length net fault; do
+        local run=(sync-timing "$length") wave=(--wave a.vcd --trace '?D' --trace "$net")
+        local check=("$EDGEWISE" check probe.vcd --rules "$chip" --strict --sample-period 10ns)
+
+        play 0 "${run[@]}" '' "${wave[@]}"
+        sample 10000 0 <a.vcd >probe.vcd
+        expect_status 0 "${check[@]}"
+        play 1 "${run[@]}" "faults: [{hold: $net, $fault}]" "${wave[@]}"
+        sample 10000 0 <a.vcd >probe.vcd
+        expect_status 1 "${check[@]}"
+    done <<'END'
+lz92e60 4fields CBLK level: 1, at: {line: 399, after: 30us}, for: 1 line
+lz93n61 6lines FH1 level: 0, at: {line: 4, after: 30us}, for: 160ns
+lz93n61 6lines FCDS level: 0, at: {line: 4, after: 30us}, for: 160ns
+lz93n61 6lines V2X level: 0, at: {line: 4, after: 30us}, for: 1us
+END
+}
+
+test_a_brief_stop_of_the_master_clock_is_reported() {
+    breaks lz92e60.clki-frequency lz92e60 5lines '' --fault CLKI+2.7us@150us
+    play 0 lz92e60 5lines '' --fault CLKI+2.6us@150us # 4 % of a line, and 100 ns
+}
+
+test_a_vertical_reset_does_not_excuse_the_colour_frame() {
+    local reset='drive: {VRI: {at: {line: 525, after: 30us}, level: 0, for: 5us, every: 1 frame}}'
+    play 0 lz92e60 5fields "$reset"
+    breaks lz92e60.output-timing lz92e60 5fields "$reset" --fault CFMO+5us@5ms
+}
+
 test_a_clock_that_a_capture_cannot_follow_is_not_judged() {
     play 0 sync-timing 4lines '' --wave good.vcd --trace HD --trace CKI --trace DOUT
     sample 41667 0 <good.vcd >probe.vcd
