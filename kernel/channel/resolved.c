@@ -90,16 +90,18 @@ EW__INLINE ew_logic drive(ew_tap *tap, unsigned bit, ew_logic value)
     return resolver->pull;
 }
 
-static void drive_vector_bit(ew_tap *tap, unsigned bit, ew_logic value)
+/* The caller queues the write. */
+EW__INLINE void drive_vector_bit(ew_tap *tap, unsigned bit, ew_logic value)
 {
-    ew__next_bits(tap->net)[tap->net->width - 1 - bit] = ew_logic_char(drive(tap, bit, value));
-    ew__queue_write(tap->net, 0);
+    if (tap->values[bit] != value)
+        ew__next_bits(tap->net)[tap->net->width - 1 - bit] = ew_logic_char(drive(tap, bit, value));
 }
 
 EW__APART void drive_vector(ew_tap *tap, ew_logic value)
 {
     for (unsigned bit = 0; bit < tap->net->width; bit++)
         drive_vector_bit(tap, bit, value);
+    ew__queue_write(tap->net, 0);
 }
 
 void ew_tap_write(ew_tap *tap, ew_logic value)
@@ -112,13 +114,12 @@ void ew_tap_write(ew_tap *tap, ew_logic value)
 
 void ew_tap_write_vector(ew_tap *tap, const char *bits)
 {
-    static const char letters[] = "01zx01ZX";
-
     if (!tap || !ew__require_kind(tap->net, EW_VECTOR, __func__) ||
         !ew__require_bits(tap->net, bits))
         return;
     for (unsigned bit = tap->net->width; bit-- > 0; bits++)
-        drive_vector_bit(tap, bit, (ew_logic)((strchr(letters, *bits) - letters) % 4));
+        drive_vector_bit(tap, bit, ew__logic_of(*bits));
+    ew__queue_write(tap->net, 0);
 }
 
 void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_t *words)
@@ -126,5 +127,6 @@ void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_
     if (!tap || !ew__require_slice(tap->net, low, width, words))
         return;
     for (unsigned i = 0; i < width; i++)
-        drive_vector_bit(tap, low + i, ew__bit_of(words, i));
+        drive_vector_bit(tap, low + i, (ew_logic)(words[i / 64] >> i % 64 & 1));
+    ew__queue_write(tap->net, 0);
 }

@@ -1,7 +1,72 @@
 /* Four-state vectors of any width, held as the text that waveforms and people read. */
 #include "kernel/core/vector.h"
 
-static const char letters[] = "01zx";
+/* Eight letters make a byte, and the reverse, with one multiplication by DIAGONAL. Of the four
+ * letters only '1' has its lowest bit set, and only 'z' and 'x' have UNKNOWN_BIT. */
+#define LOWEST_BITS UINT64_C(0x0101010101010101)
+#define DIAGONAL UINT64_C(0x8040201008040201)
+
+enum { UNKNOWN_BIT = 0x40 };
+
+/* Between eight letters as they lie in memory and a word with the first in its lowest byte. */
+static uint64_t in_order(uint64_t letters)
+{
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(letters) : letters;
+}
+
+/* The number in up to 64 letters, with 0 for Z and X. False if there are any of those. */
+EW__INLINE bool read_letters(const char *text, size_t count, uint64_t *number)
+{
+    const char *end = text + count;
+    uint64_t result = 0;
+    uint64_t seen = 0;
+
+    for (uint64_t eight; end - text >= 8; text += 8) {
+        memcpy(&eight, text, sizeof eight);
+        seen |= eight;
+        result = result << 8 | (in_order(eight) & LOWEST_BITS) * DIAGONAL >> 56;
+    }
+    for (; text != end; text++) {
+        seen |= (uint64_t)*text;
+        result = result << 1 | (uint64_t)(*text & 1);
+    }
+    *number = result;
+    return !(seen & UNKNOWN_BIT * LOWEST_BITS);
+}
+
+/* Any letters before the last 64 are zeros. */
+EW__INLINE void write_letters(char *text, size_t count, uint64_t number)
+{
+    for (; count >= 8; count -= 8, number >>= 8) {
+        uint64_t eight = in_order(((number & 0xff) * DIAGONAL >> 7 & LOWEST_BITS) | '0' * LOWEST_BITS);
+
+        memcpy(text + count - 8, &eight, sizeof eight);
+    }
+    for (; count; number >>= 1)
+        text[--count] = (char)('0' | (number & 1));
+}
+
+/* How many of `width` bits are in the word that starts at bit `first`. */
+static size_t bits_in_word(size_t width, size_t first)
+{
+    return width - first < 64 ? width - first : 64;
+}
+
+EW__INLINE bool require_vector(ew_signal *signal, const char *use)
+{
+    return EW__LIKELY(signal->kind == EW_VECTOR) || ew__require_kind(signal, EW_VECTOR, use);
+}
+
+EW__INLINE bool begin_write(ew_signal *signal)
+{
+    const ew_process *writer = signal->head.sim->running;
+    const bool is_owner = writer && writer == signal->parts->owner;
+
+    if (!require_vector(signal, "ew_write_vector") || (!is_owner && !ew__claim(signal)))
+        return false;
+    ew__queue_write(signal, 0);
+    return true;
+}
 
 ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 {
@@ -34,38 +99,27 @@ bool ew__update_vector(ew_signal *signal)
 
 const char *ew_read_vector(ew_signal *signal)
 {
-    return ew__require_kind(signal, EW_VECTOR, __func__) ? signal->parts->bits : "";
+    return require_vector(signal, __func__) ? signal->parts->bits : "";
 }
 
 ew_logic ew_read_vector_bit(ew_signal *signal, unsigned bit)
 {
-    if (!ew__require_kind(signal, EW_VECTOR, __func__) || bit >= signal->width)
+    if (!require_vector(signal, __func__) || bit >= signal->width)
         return EW_X;
-    return (ew_logic)(strchr(letters, signal->parts->bits[signal->width - 1 - bit]) - letters);
+    return ew__logic_of(signal->parts->bits[signal->width - 1 - bit]);
 }
 
 bool ew_read_vector_int(ew_signal *signal, uint64_t *value)
 {
-    uint64_t result = 0;
-
-    if (!ew__require_kind(signal, EW_VECTOR, __func__))
+    if (!require_vector(signal, __func__))
         return false;
-    for (unsigned bit = 0; bit < signal->width && bit < 64; bit++) {
-        ew_logic level = ew_read_vector_bit(signal, bit);
 
-        if (level > EW_1)
-            return false;
-        result |= (uint64_t)level << bit;
-    }
-    *value = result;
-    return true;
-}
+    size_t count = bits_in_word(signal->width, 0);
+    uint64_t number;
 
-static bool begin_write(ew_signal *signal)
-{
-    if (!ew__require_kind(signal, EW_VECTOR, "ew_write_vector") || !ew__claim(signal))
+    if (!read_letters(signal->parts->bits + signal->width - count, count, &number))
         return false;
-    ew__queue_write(signal, 0);
+    *value = number;
     return true;
 }
 
@@ -82,8 +136,11 @@ void ew_write_vector(ew_signal *signal, const char *bits)
 {
     if (!begin_write(signal) || !ew__require_bits(signal, bits))
         return;
-    for (unsigned i = 0; i < signal->width; i++)
-        ew__next_bits(signal)[i] = (char)(bits[i] | ('a' - 'A')); /* digits have this bit already */
+
+    char *next = ew__next_bits(signal);
+
+    for (size_t i = 0, width = signal->width; i < width; i++)
+        next[i] = (char)(bits[i] | ('a' - 'A')); /* digits have this bit already */
 }
 
 void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value)
@@ -99,15 +156,13 @@ void ew_write_vector_bit(ew_signal *signal, unsigned bit, ew_logic value)
 
 void ew_write_vector_int(ew_signal *signal, uint64_t value)
 {
-    if (!begin_write(signal))
-        return;
-    for (unsigned i = signal->width; i-- > 0; value >>= 1)
-        ew__next_bits(signal)[i] = letters[value & 1];
+    if (begin_write(signal))
+        write_letters(ew__next_bits(signal), signal->width, value);
 }
 
 bool ew__require_slice(ew_signal *signal, unsigned low, unsigned width, const uint64_t *words)
 {
-    if (!ew__require_kind(signal, EW_VECTOR, "a slice"))
+    if (!require_vector(signal, "a slice"))
         return false;
     if (!words) {
         ew_sim_fail(ew__sim_of(signal), EW_ERR_ARGUMENT, "the words for a slice of '%s' are NULL",
@@ -128,12 +183,13 @@ bool ew_read_vector_slice(ew_signal *signal, unsigned low, unsigned width, uint6
 
     if (!ew__require_slice(signal, low, width, words))
         return false;
-    memset(words, 0, ((size_t)width + 63) / 64 * sizeof *words);
-    for (unsigned i = 0; i < width; i++) {
-        char letter = signal->parts->bits[signal->width - 1 - low - i];
 
-        words[i / 64] |= (uint64_t)(letter == '1') << i % 64;
-        is_known &= letter <= '1';
+    const char *end = signal->parts->bits + signal->width - low;
+
+    for (size_t first = 0; first < width; first += 64) {
+        size_t count = bits_in_word(width, first);
+
+        is_known &= read_letters(end - first - count, count, words++);
     }
     return is_known;
 }
@@ -142,8 +198,14 @@ void ew_write_vector_slice(ew_signal *signal, unsigned low, unsigned width, cons
 {
     if (!ew__require_slice(signal, low, width, words) || !begin_write(signal))
         return;
-    for (unsigned i = 0; i < width; i++)
-        ew__next_bits(signal)[signal->width - 1 - low - i] = letters[ew__bit_of(words, i)];
+
+    char *end = ew__next_bits(signal) + signal->width - low;
+
+    for (size_t first = 0; first < width; first += 64) {
+        size_t count = bits_in_word(width, first);
+
+        write_letters(end - first - count, count, *words++);
+    }
 }
 
 bool ew_read_vector_words(ew_signal *signal, uint64_t *words)

@@ -13,9 +13,12 @@ static inline char *ew__next_bits(const ew_signal *signal)
     return signal->parts->bits + signal->width + 1;
 }
 
-static inline ew_logic ew__bit_of(const uint64_t *words, unsigned bit)
+/* The letter is one of the four, in either case. */
+static inline ew_logic ew__logic_of(char letter)
 {
-    return (ew_logic)(words[bit / 64] >> bit % 64 & 1);
+    if (letter <= '1')
+        return ew_level(letter == '1');
+    return letter == 'z' || letter == 'Z' ? EW_Z : EW_X;
 }
 
 #endif

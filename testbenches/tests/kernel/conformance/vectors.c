@@ -19,6 +19,40 @@ START_TEST(a_wide_vector_is_written_and_read_as_words)
     ck_assert_uint_eq(words[0], 0x2a);
 }
 
+START_TEST(a_slice_of_any_width_agrees_with_its_bits)
+{
+    enum { WIDTH = 150, WORDS = 3 };
+    ew_signal *vector = ew_vector_new(top, "vector", WIDTH);
+    uint64_t seed = 1;
+
+    for (unsigned width = 1; width < WIDTH - 1; width++) {
+        const unsigned low = 1 + (unsigned)(ew_random(&seed) % (WIDTH - 1 - width));
+        const unsigned unknown = (unsigned)(ew_random(&seed) % width);
+        uint64_t words[WORDS] = {ew_random(&seed), ew_random(&seed), ew_random(&seed)};
+        uint64_t expected[WORDS] = {0};
+        uint64_t read[WORDS] = {0};
+
+        ew_write_vector_bit(vector, low - 1, EW_Z);
+        ew_write_vector_bit(vector, low + width, EW_X);
+        ew_write_vector_slice(vector, low, width, words);
+        run_out();
+        ck_assert_int_eq(ew_read_vector_bit(vector, low - 1), EW_Z);
+        ck_assert_int_eq(ew_read_vector_bit(vector, low + width), EW_X);
+        for (unsigned i = 0; i < width; i++)
+            expected[i / 64] |= (uint64_t)ew_read_vector_bit(vector, low + i) << i % 64;
+        for (unsigned i = 0; i < width; i += 64)
+            ck_assert(!((expected[i / 64] ^ words[i / 64]) << (width - i < 64 ? 64 - width + i : 0)));
+        ck_assert(ew_read_vector_slice(vector, low, width, read));
+        ck_assert_mem_eq(read, expected, sizeof read);
+
+        ew_write_vector_bit(vector, low + unknown, width % 2 ? EW_Z : EW_X);
+        run_out();
+        expected[unknown / 64] &= ~(UINT64_C(1) << unknown % 64);
+        ck_assert(!ew_read_vector_slice(vector, low, width, read));
+        ck_assert_mem_eq(read, expected, sizeof read);
+    }
+}
+
 START_TEST(slices_written_in_one_delta_add_up_and_leave_the_rest)
 {
     ew_signal *vector = ew_vector_new(top, "vector", 8);
@@ -76,6 +110,7 @@ void add_vector_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_slice_must_lie_within_its_vector, 0, 4);
     tcase_add_test(tests, a_wide_vector_is_written_and_read_as_words);
+    tcase_add_test(tests, a_slice_of_any_width_agrees_with_its_bits);
     tcase_add_test(tests, slices_written_in_one_delta_add_up_and_leave_the_rest);
     tcase_add_test(tests, each_bit_of_a_resolved_vector_is_resolved_and_pulled);
     tcase_add_test(tests, a_resolved_vector_takes_only_whole_writes_through_its_taps);
