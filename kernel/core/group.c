@@ -47,14 +47,18 @@ ew_signal *ew__join_group(ew_signal *signal)
     return signal;
 }
 
-ew_signal *ew__former_signal(ew_module *module, const char *name, ew_signal_kind kind)
+ew_signal *ew__former_signal(ew_module *module, const char *name, ew_signal_kind kind,
+                             unsigned width)
 {
     const ew_group *group = ew__current_group(module->sim);
     char *full_name = name && group && group->has_stopped ? ew__full_name(module, name) : NULL;
     ew_signal *former = ew_signal_find(module->sim, full_name);
 
     ew_free(module->sim, full_name);
-    return former && former->kind == kind && !former->is_resolved ? ew__join_group(former) : NULL;
+    if (!former || former->kind != kind || former->is_resolved ||
+        (kind == EW_VECTOR && former->width != width))
+        return NULL;
+    return ew__join_group(former);
 }
 
 bool ew__init_anew(ew_signal *signal, uint64_t value)

@@ -19,7 +19,7 @@ static bool make_room(ew_sim *sim)
 ew_signal *ew__signal_new(ew_module *module, const char *name, ew_signal_kind kind, unsigned width)
 {
     ew_sim *sim = ew_module_sim(module);
-    ew_signal *signal = sim ? ew__former_signal(module, name, kind) : NULL;
+    ew_signal *signal = sim ? ew__former_signal(module, name, kind, width) : NULL;
 
     if (signal || !sim || !make_room(sim))
         return signal;

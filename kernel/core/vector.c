@@ -38,7 +38,8 @@ EW__INLINE bool read_letters(const char *text, size_t count, uint64_t *number)
 EW__INLINE void write_letters(char *text, size_t count, uint64_t number)
 {
     for (; count >= 8; count -= 8, number >>= 8) {
-        uint64_t eight = in_order(((number & 0xff) * DIAGONAL >> 7 & LOWEST_BITS) | '0' * LOWEST_BITS);
+        uint64_t eight =
+            in_order(((number & 0xff) * DIAGONAL >> 7 & LOWEST_BITS) | '0' * LOWEST_BITS);
 
         memcpy(text + count - 8, &eight, sizeof eight);
     }
@@ -83,6 +84,12 @@ ew_signal *ew_vector_new(ew_module *module, const char *name, unsigned width)
 
     if (!parts)
         return NULL;
+    if (parts->bits) { /* a group that is built again has its earlier vector */
+        ew_free(sim, bits);
+        if (begin_write(signal))
+            memset(ew__next_bits(signal), 'x', width);
+        return signal;
+    }
     parts->bits = memset(bits, 'x', width);
     memset(bits + width + 1, 'x', width);
     ew__make_intricate(signal);

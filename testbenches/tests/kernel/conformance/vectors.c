@@ -41,7 +41,8 @@ START_TEST(a_slice_of_any_width_agrees_with_its_bits)
         for (unsigned i = 0; i < width; i++)
             expected[i / 64] |= (uint64_t)ew_read_vector_bit(vector, low + i) << i % 64;
         for (unsigned i = 0; i < width; i += 64)
-            ck_assert(!((expected[i / 64] ^ words[i / 64]) << (width - i < 64 ? 64 - width + i : 0)));
+            ck_assert(
+                !((expected[i / 64] ^ words[i / 64]) << (width - i < 64 ? 64 - width + i : 0)));
         ck_assert(ew_read_vector_slice(vector, low, width, read));
         ck_assert_mem_eq(read, expected, sizeof read);
 
@@ -106,8 +107,36 @@ START_TEST(a_resolved_vector_takes_only_whole_writes_through_its_taps)
     expect_error(EW_ERR_ARGUMENT, "'net' is a bit");
 }
 
+static void build_bus(void *width)
+{
+    ew_vector_new(top, "bus", *(unsigned *)width);
+}
+
+START_TEST(a_rebuilt_group_s_vector_changes_to_x_and_keeps_its_width)
+{
+    unsigned width = 70;
+    ew_group *group = ew_group_new(sim, build_bus, &width);
+    ew_signal *bus = ew_signal_find(sim, "bus");
+
+    ew_write_vector_int(bus, 5);
+    run_to(1);
+    watch("changed", bus, EW_CHANGE);
+    ew_group_stop(group);
+    ew_group_start(group);
+    ck_assert_int_eq(ew_read_vector_bit(bus, 0), EW_1);
+    run_to(2);
+    expect_notes("changed@1.1");
+    ck_assert_uint_eq(strspn(ew_read_vector(bus), "x"), width);
+
+    width = 4;
+    ew_group_stop(group);
+    ew_group_start(group);
+    expect_error(EW_ERR_NAME, "two signals named 'bus'");
+}
+
 void add_vector_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_rebuilt_group_s_vector_changes_to_x_and_keeps_its_width);
     tcase_add_loop_test(tests, a_slice_must_lie_within_its_vector, 0, 4);
     tcase_add_test(tests, a_wide_vector_is_written_and_read_as_words);
     tcase_add_test(tests, a_slice_of_any_width_agrees_with_its_bits);
