@@ -1,5 +1,6 @@
 /* Running a watch: turning settled values into edges, and showing them to its kind. */
 #include "kernel/check/table/derive.h"
+#include "kernel/core/activity.h"
 #include "kernel/core/arithmetic.h"
 
 #include <math.h>
@@ -182,13 +183,14 @@ EW__INLINE void read_inputs(ew__watch *watch)
     }
 }
 
-/* A violation's callback may write signals, and so bring a second look at one time. A watch that
- * slept through the first look must still take the edges that it foretold on their own. */
+/* A violation's callback or a host may write signals, and so bring a second look at one time. A
+ * watch that slept through the first must still take the edges that it foretold on their own. */
 EW__APART void catch_up(ew__watch *watch, ew_time now)
 {
     const ew__log *log = watch->rule->log;
-    bool has_slept = log->found_delta && log->found_at == now && watch->woke_at != now &&
-                     log->found_delta < ew_delta(watch->sim);
+    bool has_found =
+        log->found_delta && log->found_at == now && log->found_delta < ew_delta(watch->sim);
+    bool has_slept = watch->woke_at != now && (has_found || ew__host_has_looked(watch->sim));
 
     ew__forecast_catch_up(watch, now + has_slept);
     if (has_slept && ew__forecast_time_of(watch, watch->now.count) == now)

@@ -1,7 +1,7 @@
 /* What a host asks: when the next activity is, and what is running. */
-#include "kernel/core/process.h"
+#include "kernel/core/activity.h"
 
-#include <edgewise/host.h>
+#include "kernel/core/process.h"
 
 /* The slot's own bound may be that of a stale entry, but nothing is sooner. */
 static ew_time earliest_in_slot(const ew__slot *slot)
@@ -47,13 +47,25 @@ static bool has_work_for_next_delta(const ew_sim *sim)
     return false;
 }
 
+bool ew__host_has_looked(const ew_sim *sim)
+{
+    return sim->hosted_at == sim->now && sim->has_looked;
+}
+
+/* An observer may be sleeping through an edge that would wake it with every_edge. */
+static bool owes_a_look(const ew_sim *sim)
+{
+    return sim->has_observers && sim->driver_count && sim->hosted_at == sim->now &&
+           !sim->has_looked;
+}
+
 ew_time ew_next_activity(const ew_sim *sim)
 {
     if (!sim || sim->error.status || sim->state >= EW_STOPPED)
         return EW_NEVER;
     if (sim->state == EW_BUILDING || sim->next_runnable != sim->runnable_end ||
         sim->head.updates_end != sim->updates.items || has_work_for_next_delta(sim) ||
-        sim->postponed.count)
+        sim->postponed.count || owes_a_look(sim))
         return sim->now;
     return earliest_timer(&sim->queue);
 }
@@ -80,4 +92,14 @@ ew_glimpse ew_sim_glimpse(const ew_sim *sim)
     return (ew_glimpse){.process = process,
                         .is_thread = process && __atomic_load_n(&process->thread, __ATOMIC_RELAXED),
                         .delta_count = __atomic_load_n(&sim->delta_count, __ATOMIC_RELAXED)};
+}
+
+uint64_t ew_delta(const ew_sim *sim)
+{
+    return sim && sim->delta ? sim->delta - EW__FIRST_DELTA : 0;
+}
+
+uint64_t ew_delta_count(const ew_sim *sim)
+{
+    return sim ? sim->delta_count : 0;
 }

@@ -82,6 +82,7 @@ ew_process *ew_process_new(ew_module *module, const char *name, ew_body *body, v
     process->first_waiter.process = process;
     process->flags = chosen.postponed || chosen.observer ? EW__POSTPONED : 0;
     process->is_observer = chosen.observer;
+    sim->has_observers |= chosen.observer;
     process->name = ew__full_name(module, name);
     if (!process->name || (chosen.thread && !ew__give_thread(process, chosen.stack_size)))
         return NULL;

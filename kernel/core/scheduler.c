@@ -12,6 +12,11 @@ enum { SETTLED_DELTA = 1 << 20 };
  * then finds nothing left goes on to a multiple of this, so that the two cannot be told apart. */
 enum { IDLE_DELTA = 64 * SETTLED_DELTA };
 
+EW__INLINE uint64_t next_multiple(uint64_t delta, uint64_t step)
+{
+    return (delta / step + 1) * step;
+}
+
 EW__INLINE void activate(ew_sim *sim, ew_process *process)
 {
     process->flags &= ~(uint32_t)EW__RUNNABLE;
@@ -269,7 +274,7 @@ EW__INLINE bool find_later_delta(ew_sim *sim)
     if (!sim->postponed.count)
         return false;
 
-    uint64_t delta = (sim->delta / SETTLED_DELTA + 1) * SETTLED_DELTA;
+    uint64_t delta = next_multiple(sim->delta, SETTLED_DELTA);
 
     release_postponed(sim);
     sim->delta_stop = ew__later(sim->delta_stop, delta - sim->delta);
@@ -424,15 +429,23 @@ EW__APART bool run_steps(ew_sim *sim, ew_time end)
     }
 }
 
-/* False if it was interrupted. */
+/* False if it was interrupted. An edge that nothing observes is no work, so with clocks the first
+ * turn at a time is taken to have had some, and each turn ends past every computed edge. */
 EW__APART bool run_present(ew_sim *sim)
 {
-    if (!has_runnable(sim) && !has_writes(sim) && !find_later_delta(sim))
-        return true;
-    do {
+    bool is_first = sim->hosted_at != sim->now;
+    bool is_look = false;
+
+    if (!has_runnable(sim) && !has_writes(sim) && !sim->head.work &&
+        !(is_first && sim->driver_count))
+        is_look = !find_later_delta(sim) || first_runnable(sim)->is_observer;
+    while (has_runnable(sim) || has_writes(sim) || (sim->head.work && find_later_delta(sim)))
         if (!run_deltas(sim))
             return false;
-    } while (sim->head.work && find_later_delta(sim));
+    if (sim->driver_count)
+        sim->delta = next_multiple(sim->delta, SETTLED_DELTA);
+    sim->has_looked = is_look || (sim->has_looked && !is_first);
+    sim->hosted_at = sim->now;
     return true;
 }
 
@@ -464,7 +477,7 @@ static void end_idle_run(ew_sim *sim, ew_time end, run_mode mode)
 {
     if (mode == WHILE_ACTIVE && !ew_is_active(sim)) {
         if (sim->driver_count)
-            sim->delta = (sim->delta / IDLE_DELTA + 1) * IDLE_DELTA;
+            sim->delta = next_multiple(sim->delta, IDLE_DELTA);
     } else if (end == EW_NEVER) {
         ew__fail_time(sim);
     } else {
@@ -577,14 +590,4 @@ ew_status ew_finish(ew_sim *sim)
 ew_time ew_now(const ew_sim *sim)
 {
     return sim ? sim->now : 0;
-}
-
-uint64_t ew_delta(const ew_sim *sim)
-{
-    return sim && sim->delta ? sim->delta - EW__FIRST_DELTA : 0;
-}
-
-uint64_t ew_delta_count(const ew_sim *sim)
-{
-    return sim ? sim->delta_count : 0;
 }

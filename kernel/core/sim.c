@@ -25,6 +25,7 @@ static void init(ew_sim *sim, ew_sim_options options)
     sim->home = &sim->scheduler;
     sim->shuffle_state = ew_seed(sim, "shuffle");
     sim->requests_end = &sim->first_request;
+    sim->hosted_at = EW_NEVER;
     sim->top = (ew_module){.sim = sim, .name = ""};
     sim->statistics.bytes = sizeof *sim;
     ew__list_init(&sim->blocks);

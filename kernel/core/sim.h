@@ -137,6 +137,11 @@ struct ew_sim {
     EW__ARRAY(ew__layer) layers;
     EW__ARRAY(ew_cost) costs;
 
+    /* The time of the last ew_run_deltas(), and whether observers have had their turn in one. */
+    ew_time hosted_at;
+    bool has_looked;
+    bool has_observers;
+
     ew__link blocks;
     ew__arena signal_arena, process_arena, event_arena, thread_arena, driver_arena;
     ew__arena delay_arena, chunk_arena, parts_arena, name_arena, past_arena;

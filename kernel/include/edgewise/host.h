@@ -25,7 +25,9 @@ bool ew_is_active_now(const ew_sim *sim);
 bool ew_is_active_later(const ew_sim *sim);
 
 /* Runs the deltas of the present time, and leaves time where it is. Postponed processes run only
- * if nothing else was due at the call, so they see the host's answers too. Not from a process. */
+ * if nothing else was due at the call, so they see the host's answers too; with clocks, never in
+ * a time's first call. Checks take what is written after their turn as later than the edges that
+ * they have seen. Not from a process. */
 ew_status ew_run_deltas(ew_sim *sim);
 
 typedef struct ew_glimpse {

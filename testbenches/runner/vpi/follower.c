@@ -91,7 +91,7 @@ static bool exchange(ew__follower *follower)
     ew_sim *sim = session->run->sim;
     ew_time end = session->run->end;
 
-    while (catch_up(follower)) {
+    for (bool has_run = false; catch_up(follower); has_run = true) {
         ew_time now = ew_now(sim);
 
         ew__verilog_errors_report(follower->errors, &follower->heard, sim);
@@ -103,7 +103,7 @@ static bool exchange(ew__follower *follower)
 
         ew_time next = ew_next_activity(sim);
 
-        if (next > now) {
+        if (has_run && next > now) {
             set_alarm(follower, next < end ? next : end);
             return ew__session_goes_on(session, now,
                                        end == EW_NEVER ? -1 : (double)now / (double)end);
@@ -140,8 +140,9 @@ static void finish_run(ew__follower *follower)
 
     if (!follower->has_ended && catch_up(follower)) {
         ew__bridge_take(&follower->bridge);
-        while (ew_next_activity(sim) == ew_now(sim))
+        do
             ew_run_deltas(sim);
+        while (ew_is_active_now(sim));
         if (ew__session_goes_on(&follower->session, ew_now(sim), 1) && run->end != EW_NEVER)
             ew__run_note(run, ew_format(sim, "Verilog finished before the run's end at %s.",
                                         ew_time_format(run->end).text));

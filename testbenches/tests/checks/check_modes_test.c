@@ -4,10 +4,12 @@
  * tens of femtoseconds, with fractions that carry seldom, so that rounding keeps deciding verdicts
  * long after a cycle seems to have settled. EW_CHECK_SEEDS asks for more circuits, and
  * EW_FIRST_SEED for others. */
+#include "testbenches/tests/checks/log_text.h"
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
 #include <edgewise/gate.h>
+#include <edgewise/host.h>
 #include <edgewise/interval.h>
 #include <stdio.h>
 
@@ -481,6 +483,23 @@ static void build(circuit *c)
         ew_log_judge_from(c->sim, below(c, CYCLES * c->period));
 }
 
+/* As another simulator would, which writes before, among and after the deltas of a time. */
+static void play_host(circuit *c)
+{
+    for (uint64_t stops = 1 + below(c, 8); stops; stops--) {
+        ew_run(c->sim, 1 + below(c, 4 * c->period));
+        for (uint64_t turns = below(c, 5); turns; turns--) {
+            bool settles = below(c, 2);
+
+            do
+                ew_run_deltas(c->sim);
+            while (settles && ew_is_active_now(c->sim));
+            if (below(c, 2))
+                disturb(c);
+        }
+    }
+}
+
 /* Between its two runs the program disturbs the circuit itself, and starts the last check. */
 static ew_sim *run(uint64_t seed, bool every_edge)
 {
@@ -490,47 +509,14 @@ static ew_sim *run(uint64_t seed, bool every_edge)
     *c = (circuit){.sim = sim, .top = ew_top(sim), .random = seed, .is_rich = seed % 2 == 0};
     build(c);
     ew_run(sim, 1 + below(c, CYCLES * c->period - 1));
+    if (seed % 7 < 2)
+        play_host(c);
     disturb(c);
     add_checks(c, CHECKS);
     ew_run_until(sim, CYCLES * c->period);
     if (ew_finish(sim) != EW_OK)
         ck_abort_msg("seed %lu: %s", seed, ew_sim_message(sim));
     return sim;
-}
-
-/* All that the log says, as text. The caller frees it. */
-static char *describe_log(ew_sim *sim)
-{
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-
-    for (size_t i = 0; i < ew_rule_count(sim); i++) {
-        const ew_rule *rule = ew_rule_at(sim, i);
-        ew_tally tally = ew_rule_get_tally(rule);
-        ew_doubt doubt = ew_rule_get_doubt(rule);
-        ew_margin margin;
-        ew_histogram histogram;
-
-        fprintf(stream, "%s: %lu judged, %lu failed, %lu open, %lu uncertain from %lu, %d",
-                ew_rule_get_info(rule)->id, tally.evaluations, tally.violations, tally.unfinished,
-                tally.uncertain, doubt.first, (int)tally.outcome);
-        if (ew_rule_get_margin(rule, &margin))
-            fprintf(stream, "; worst %.15g at %lu;", margin.worst.measured, margin.worst.time);
-        (void)ew_rule_get_histogram(rule, &histogram);
-        for (size_t bin = 0; bin < EW_BINS; bin++)
-            if (histogram.counts[bin])
-                fprintf(stream, " %zu:%lu", bin, histogram.counts[bin]);
-        fputc('\n', stream);
-    }
-    for (size_t i = 0; i < ew_violation_count(sim); i++) {
-        const ew_violation *violation = ew_violation_at(sim, i);
-
-        fprintf(stream, "%s at %lu from %lu: %s (%.15g)\n", ew_rule_get_info(violation->rule)->id,
-                violation->time, violation->gap.start, violation->what, violation->measured);
-    }
-    fclose(stream);
-    return text;
 }
 
 /* Adds to the activations of each mode. */

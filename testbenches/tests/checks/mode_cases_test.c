@@ -2,6 +2,7 @@
 #include "testbenches/tests/suite.h"
 
 #include <edgewise/core.h>
+#include <edgewise/host.h>
 
 /* Attempts that took one edge have equal stamps, which must not pass for one that stands still. */
 START_TEST(a_chain_on_a_retuned_clock_invents_no_violation)
@@ -96,6 +97,29 @@ START_TEST(what_a_callback_writes_comes_after_the_edges_of_its_time)
 }
 END_TEST
 
+/* The host answers a rise either at once, or only when the time has settled. */
+START_TEST(what_a_host_writes_comes_after_the_edges_that_checks_have_seen)
+{
+    bool settles = _i / 2;
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i % 2});
+    ew_signal *clock = ew_clock_new(ew_top(sim), "C", ew_every(10 * EW_NS));
+    ew_signal *answer = ew_bit_new(ew_top(sim), "A", EW_0);
+    ew_rule *level = ew_check_level(ew_top(sim), ew_rise(clock), answer, EW_0, NULL);
+
+    ew_run_until(sim, 50 * EW_NS);
+    do
+        ew_run_deltas(sim);
+    while (settles && ew_is_active_now(sim));
+    ew_write(answer, ew_read(clock));
+    ew_run(sim, 5 * EW_NS);
+    ew_finish(sim);
+    ck_assert(ew_is_high(answer));
+    ck_assert_uint_eq(ew_rule_get_tally(level).evaluations, 5);
+    ck_assert_uint_eq(ew_rule_get_tally(level).violations, !settles);
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(cycles_before_the_start_of_judging_do_not_count)
 {
     ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
@@ -119,6 +143,8 @@ int main(void)
         tests, checks_see_played_samples_and_not_an_edge_that_a_postponed_writer_undoes, 0, 2);
     tcase_add_test(tests, a_run_that_ends_with_a_stopped_clock_ends_in_the_same_delta);
     tcase_add_loop_test(tests, what_a_callback_writes_comes_after_the_edges_of_its_time, 0, 2);
+    tcase_add_loop_test(tests, what_a_host_writes_comes_after_the_edges_that_checks_have_seen, 0,
+                        4);
     tcase_add_loop_test(tests, cycles_before_the_start_of_judging_do_not_count, 0, 2);
     return run_suite("checks", tests);
 }
