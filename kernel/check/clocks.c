@@ -275,8 +275,7 @@ static void wait_for_phase(const ew__watch *watch, ew__patience *patience)
         return;
     patience->edge = phase & WAITING ? &check->edge : &check->other;
     patience->counted = &check->other;
-    if (!ew__awaits_first(watch))
-        patience->usual = phase & WAITING ? watch->state.pace : ew__steady_pace(watch);
+    patience->usual = phase & WAITING ? watch->state.pace : ew__steady_pace(watch);
     if ((phase & (IN_STEP | DIVIDED)) == IN_STEP)
         patience->counts.most = STEP_REFERENCES + 1;
     else if (!(phase & DIVIDED) && ew__awaits_first(watch))

@@ -174,7 +174,7 @@ ew_rule *ew_check_count(ew_module *module, ew_transition start, ew_transition re
                         ew_transition counted, ew_counts counts, const ew_check_options *options)
 {
     static const ew__kind kind = {
-        .step = step_count, .has_reference = true, .patience = wait_for_end, .paced = true};
+        .step = step_count, .has_reference = true, .patience = wait_for_end, .paced = true, .bursts = true};
     count_check *check = count_new(module, &kind, "count");
 
     if (!check)

@@ -134,14 +134,16 @@ static void finish_watching(ew__watch *watch)
     watch->undecided = 0;
 }
 
-/* True while there is a gap. */
+/* True while there is a gap. That is no legal stop, so clocks are held to their pace after it. */
 EW__APART bool mind_gap(ew__watch *watch)
 {
     const ew__gaps *gaps = watch->gaps;
     ew_time now = watch->now.time;
+    ew_time pace = watch->kind.bursts ? 0 : watch->state.pace;
 
     if (watch->state.under_way)
         finish_watching(watch);
+    watch->state.pace = pace;
     for (size_t i = 0; i < watch->input_count; i++)
         watch->inputs[i].begun = false;
     if (now < gaps->latest.end) {
