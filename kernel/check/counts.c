@@ -173,8 +173,11 @@ static void wait_for_end(const ew__watch *watch, ew__patience *patience)
 ew_rule *ew_check_count(ew_module *module, ew_transition start, ew_transition reference,
                         ew_transition counted, ew_counts counts, const ew_check_options *options)
 {
-    static const ew__kind kind = {
-        .step = step_count, .has_reference = true, .patience = wait_for_end, .paced = true, .bursts = true};
+    static const ew__kind kind = {.step = step_count,
+                                  .has_reference = true,
+                                  .patience = wait_for_end,
+                                  .paced = true,
+                                  .bursts = true};
     count_check *check = count_new(module, &kind, "count");
 
     if (!check)

@@ -195,6 +195,7 @@ ew_rule *ew_check_alive(ew_module *module, ew_transition edge, ew_time limit,
         return NULL;
     check->edge = ew__watch_edges(&check->watch, edge);
     check->limit = limit;
+    check->watch.relied_on = check->edge.mask;
     ew__require(&check->watch, limit > 0, "a limit above 0");
     return ew__watch_start(&check->watch, options, "%s must %s at least once in every %s.",
                            check->edge.name, check->edge.verb, ew_time_format(limit).text);

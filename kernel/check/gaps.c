@@ -96,7 +96,7 @@ static gap_check *gap_new(ew_module *module, const char *name, ew_transition ref
     if (!check)
         return NULL;
     check->data_first = data_first;
-    *(data_first ? &check->from : &check->to) = ew__watch_edges(&check->watch, data);
+    *(data_first ? &check->from : &check->to) = ew__watch_hazard(&check->watch, data);
     *(data_first ? &check->to : &check->from) = ew__watch_reference(&check->watch, reference);
     return check;
 }

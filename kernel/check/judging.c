@@ -46,14 +46,24 @@ static uint64_t *keep_value(ew__watch *watch, const ew_margin *value, double jit
     return &score->bins[bin];
 }
 
-static void count_doubt(ew__watch *watch, const ew_doubt *doubt)
+static void keep_doubt(ew__watch *watch, const ew_doubt *doubt)
 {
     ew__score *score = score_of(watch);
 
     if (score && watch->now.time >= watch->rule->log->from)
         ew__score_doubt(score, doubt);
     watch->forecast.shaky = true;
+}
+
+static void count_doubt(ew__watch *watch, const ew_doubt *doubt)
+{
+    keep_doubt(watch, doubt);
     ew__passes(watch);
+}
+
+void ew__doubts_level(ew__watch *watch, const ew_signal *signal)
+{
+    keep_doubt(watch, &(ew_doubt){1, watch->now.time, .unknown = signal});
 }
 
 void ew__doubts_order(ew__watch *watch)

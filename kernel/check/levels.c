@@ -91,7 +91,9 @@ ew_rule *ew_check_final(ew_module *module, ew_signal *signal, ew_logic level,
 }
 
 /* Each side's mark is when its last pulse ended, and its bit of the phase says that it is in one.
- */
+ * Two more bits say that its level is unknown, and a third mark when that last ended, and whose. */
+enum { BOTH = 3, UNKNOWN_SHIFT = 2, LAST_UNKNOWN = 2 };
+
 typedef struct overlap_check {
     ew__watch watch;
     ew__edges sides[2];
@@ -99,13 +101,62 @@ typedef struct overlap_check {
     ew_time gap;
 } overlap_check;
 
+/* An open drain rests at Z between its low pulses. */
+static bool is_unknown(const overlap_check *check, unsigned side)
+{
+    uint64_t value = value_of(&check->watch, &check->sides[side]);
+
+    return value == EW_X || (value == EW_Z && check->levels[side] == EW_1);
+}
+
+static bool is_recent(overlap_check *check, ew__stamp *end)
+{
+    return end->set && ew__within(&check->watch, end, check->gap);
+}
+
+/* For a side that has just left its resting level. */
+static void doubt_overlap(overlap_check *check, unsigned side, uint32_t active, uint32_t unknown)
+{
+    ew__watch *watch = &check->watch;
+    ew__stamp *marks = watch->state.marks;
+    uint32_t other = 1U << !side;
+
+    if ((unknown & other) ||
+        (marks[LAST_UNKNOWN].tag != side && is_recent(check, &marks[LAST_UNKNOWN])))
+        ew__doubts_level(watch, watch->inputs[check->sides[!side].input].signal);
+    else if (unknown && ((active & other) || is_recent(check, &marks[!side])))
+        ew__doubts_level(watch, watch->inputs[check->sides[side].input].signal);
+}
+
+/* Returns the sides whose level is unknown, but for the X or Z with which they start. */
+static uint32_t mind_unknown_sides(overlap_check *check, uint32_t active)
+{
+    ew__watch *watch = &check->watch;
+    uint32_t was_unknown = watch->state.phase >> UNKNOWN_SHIFT;
+    uint32_t unknown = 0;
+
+    for (unsigned side = 0; side < 2; side++) {
+        if (is_unknown(check, side) && watch->inputs[check->sides[side].input].begun) {
+            unknown |= 1U << side;
+        } else if (was_unknown & ~active & (1U << side)) {
+            watch->state.marks[LAST_UNKNOWN] = watch->now;
+            watch->state.marks[LAST_UNKNOWN].tag = side;
+        }
+    }
+    for (unsigned side = 0; side < 2; side++)
+        if ((active | unknown) & ~(watch->state.phase | was_unknown) & (1U << side))
+            doubt_overlap(check, side, active, unknown);
+    return unknown;
+}
+
 static void judge_gap(overlap_check *check, unsigned side)
 {
     ew__watch *watch = &check->watch;
     ew__stamp *end = &watch->state.marks[!side];
 
     if (!end->set) {
-        ew__passes(watch);
+        if (watch->inputs[check->sides[!side].input].begun || !is_unknown(check, !side))
+            ew__passes(watch);
     } else if (!check->gap && ew__is_sampled(watch) && ew__within(watch, end, 1)) {
         ew__doubts_order(watch);
     } else if (ew__breaks_time(watch, end, check->gap, EW_NEVER)) {
@@ -120,18 +171,22 @@ static void judge_gap(overlap_check *check, unsigned side)
 
 static void step_overlap(ew__watch *watch)
 {
-    enum { BOTH = 3 };
     overlap_check *check = (overlap_check *)watch;
     uint32_t before = watch->state.phase;
     uint32_t active = 0;
+    bool is_plain = before <= BOTH && !watch->state.marks[LAST_UNKNOWN].set;
 
     for (unsigned side = 0; side < 2; side++) {
-        if (value_of(watch, &check->sides[side]) == check->levels[side])
+        uint64_t value = value_of(watch, &check->sides[side]);
+
+        is_plain &= value <= EW_1;
+        if (value == check->levels[side])
             active |= 1U << side;
         else if (before & (1U << side))
             watch->state.marks[side] = watch->now;
     }
-    watch->state.phase = active;
+    watch->state.phase =
+        active | (is_plain ? 0 : mind_unknown_sides(check, active) << UNKNOWN_SHIFT);
     if (!(active & ~before))
         return;
 
@@ -154,7 +209,7 @@ ew_rule *ew_check_nonoverlap(ew_module *module, ew_transition first, ew_transiti
     if (!check)
         return NULL;
     for (size_t i = 0; i < EW_COUNT(sides); i++) {
-        check->sides[i] = ew__watch_edges(&check->watch, sides[i]);
+        check->sides[i] = ew__watch_hazard(&check->watch, sides[i]);
         check->levels[i] = ew_level(sides[i].edge == EW_RISE);
         ew__watch_values(&check->watch, sides[i].signal);
         ew__require(&check->watch, sides[i].edge != EW_CHANGE, "a rise or a fall of each signal");
@@ -342,9 +397,13 @@ static void step_range(ew__watch *watch)
     const ew__input *input = &watch->inputs[check->signal.input];
     uint64_t bits = input->value;
 
-    /* Unknown bits are for the `known` check. */
-    if (input->kind == EW_VECTOR && !ew_read_vector_int(input->signal, &bits))
+    /* A bus may float, and be unknown until its first value. */
+    if (input->kind == EW_VECTOR && !ew_read_vector_int(input->signal, &bits)) {
+        if (watch->state.phase != UNSEEN && ew__came(watch, &check->signal) &&
+            strchr(input->text, 'x'))
+            ew__doubts_level(watch, input->signal);
         return;
+    }
 
     double value = input->kind == EW_REAL ? ew__bits_real(bits) : (double)bits;
     ew_reading reading = best_reading(check, value);

@@ -188,7 +188,7 @@ ew_rule *ew_check_nochange(ew_module *module, ew_transition reference, ew_transi
 
     if (!check)
         return NULL;
-    check->data = ew__watch_edges(&check->watch, data);
+    check->data = ew__watch_hazard(&check->watch, data);
     check->leading = ew__watch_reference(&check->watch, reference);
     check->trailing = ew__watch_edges(&check->watch, ew_opposite(reference));
     check->before = before;

@@ -104,11 +104,20 @@ static ew__edges edges_of(ew__watch *watch, ew_transition transition)
     return edges;
 }
 
-ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition)
+ew__edges ew__watch_hazard(ew__watch *watch, ew_transition transition)
 {
     ew__edges edges = edges_of(watch, transition);
 
     watch->wanted |= edges.mask;
+    return edges;
+}
+
+ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition)
+{
+    ew__edges edges = ew__watch_hazard(watch, transition);
+
+    if (transition.edge != EW_CHANGE)
+        watch->relied_on |= edges.mask;
     return edges;
 }
 
@@ -125,6 +134,8 @@ ew__edges ew__watch_counts(ew__watch *watch, ew_transition transition)
     ew__edges edges = edges_of(watch, transition);
 
     watch->counted = edges.mask;
+    if (transition.edge != EW_CHANGE)
+        watch->relied_on |= edges.mask;
     return edges;
 }
 

@@ -86,6 +86,8 @@ EW__INLINE void step(ew__watch *watch)
 
     state->alarm = EW_NEVER;
     state->count_alarm = UINT64_MAX;
+    if (watch->when >= 0 && EW__UNLIKELY(watch->inputs[watch->when].value == EW_X))
+        ew__doubt_condition(watch);
     if (!watch->kind.has_reference && !ew__condition_holds(watch)) {
         if (watch->mode != EW__CLOSING) /* or else it stops next, when its verdicts count */
             stop_watching(watch);
@@ -160,8 +162,12 @@ EW__APART bool mind_gap(ew__watch *watch)
 EW__APART void read_any_input(ew__watch *watch, ew__input *input)
 {
     bool begun = input->begun;
+    uint64_t old = input->value;
+    uint64_t edges = ew__read_any_edges(input) << (input - watch->inputs) * EW__BITS_PER_INPUT;
 
-    watch->edges |= ew__read_any_edges(input) << (input - watch->inputs) * EW__BITS_PER_INPUT;
+    watch->edges |= edges;
+    if (ew__is_vague(input, old))
+        watch->vague |= edges & watch->relied_on;
     if (!begun && input->begun && ew__awaits_first(watch))
         ew__await_first(watch);
     if (ew__head(input->signal)->computed)
@@ -174,11 +180,18 @@ EW__INLINE void read_inputs(ew__watch *watch)
     const ew__input *end = input + watch->input_count;
 
     for (unsigned shift = 0; input < end; input++, shift += EW__BITS_PER_INPUT) {
-        if (EW__UNLIKELY(!ew__is_written_bit(input)))
-            read_any_input(watch, input);
-        else if (ew__head(input->signal)->value != input->value)
+        bool is_plain = ew__is_written_bit(input);
+        uint64_t value = ew__head(input->signal)->value;
+
+        if (is_plain && value == input->value)
+            continue;
+        if (EW__LIKELY(is_plain && value != EW_X && input->value != EW_X))
             watch->edges |= ew__read_written_bit(input) << shift;
+        else
+            read_any_input(watch, input);
     }
+    if (EW__UNLIKELY(watch->vague))
+        ew__doubt_vague_edges(watch);
     if (ew__counted_now(watch)) {
         watch->now.count++;
         watch->counted_at = watch->now.time;

@@ -160,6 +160,7 @@ struct ew__watch {
     /* The moment in hand. */
     ew__stamp now;
     uint64_t edges;
+    uint64_t vague;     /* those of them that it relies on, and that went to or from X */
     ew_time woke_at;    /* the latest wake before it */
     ew_time counted_at; /* the latest wake that had a counted edge */
     bool overdue;       /* its violation is of an edge that has not come */
@@ -172,6 +173,7 @@ struct ew__watch {
     uint64_t counted;   /* the edges that stamps count */
     int when, unless;   /* inputs, or -1 */
     uint64_t reference; /* the edges at which it reads them */
+    uint64_t relied_on; /* the edges that leave a pass in doubt if they are vague */
     bool may_stop;
     bool started; /* and not yet finished */
     const ew__gaps *gaps;
@@ -223,6 +225,9 @@ ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition);
 ew__edges ew__watch_counts(ew__watch *watch, ew_transition transition);
 ew__edges ew__watch_values(ew__watch *watch, ew_signal *signal);
 
+/* As ew__watch_edges(), for edges that can only break the check, and so need not be sure. */
+ew__edges ew__watch_hazard(ew__watch *watch, ew_transition transition);
+
 /* As ew__watch_edges(), for the edges at which the kind reads the condition. */
 ew__edges ew__watch_reference(ew__watch *watch, ew_transition transition);
 
@@ -261,6 +266,12 @@ static inline uint64_t ew__bit_edges(uint64_t old, uint64_t value)
 static inline bool ew__is_written_bit(const ew__input *input)
 {
     return input->begun && input->kind == EW_BIT && !ew__head(input->signal)->computed;
+}
+
+/* Whether a bit's edge from `old` to its present value went to or from X. */
+static inline bool ew__is_vague(const ew__input *input, uint64_t old)
+{
+    return (old == EW_X || input->value == EW_X) && input->kind == EW_BIT;
 }
 
 static inline uint64_t ew__read_written_bit(ew__input *input)
@@ -423,6 +434,13 @@ static inline bool ew__tied(const ew__watch *watch, const ew__edges *a, const ew
 
 /* Counts an evaluation whose verdict hangs on that order. */
 void ew__doubts_order(ew__watch *watch);
+
+/* Makes one of the rule's evaluations uncertain, if it has any, as this signal is at no level. */
+void ew__doubts_level(ew__watch *watch, const ew_signal *signal);
+
+/* For watch.c (unknown.c): a moment that has `vague` edges, and a step while `when` is at X. */
+void ew__doubt_vague_edges(ew__watch *watch);
+void ew__doubt_condition(ew__watch *watch);
 
 /* Silence (overdue.c). A watch waits for one edge at a time, and at first for the first. */
 

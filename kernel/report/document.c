@@ -278,7 +278,7 @@ static void put_doubt(fields *self, const ew_rule *rule)
 {
     ew_doubt doubt = ew_rule_get_doubt(rule);
 
-    if (!doubt.count)
+    if (!ew_rule_get_tally(rule).uncertain)
         return;
 
     fields about = start_fields();
@@ -287,6 +287,8 @@ static void put_doubt(fields *self, const ew_rule *rule)
         put_figure(&about, "sample_rate_hz", (double)EW_SEC / (double)doubt.sample_period);
     put(&about, "order", json_boolean(doubt.order));
     put(&about, "clock", json_boolean(doubt.clock));
+    if (doubt.unknown)
+        put_text(&about, "unknown", ew_signal_name(doubt.unknown));
     put(self, "doubt", end_fields(&about));
 }
 

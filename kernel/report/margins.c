@@ -146,15 +146,27 @@ static double round_rate(double hertz)
     return decade * (lead <= 1.000001 ? 1 : lead <= 2.000001 ? 2 : lead <= 5.000001 ? 5 : 10);
 }
 
+static bool blames_instrument(const json_t *doubt)
+{
+    return !json_object_get(doubt, "unknown") || ew__json_number(doubt, "sample_rate_hz") > 0 ||
+           ew__json_flag(doubt, "clock");
+}
+
 static ew__phrase phrase_cause(const json_t *rule)
 {
     const json_t *doubt = json_object_get(rule, "doubt");
+    const char *error = !blames_instrument(doubt)       ? ""
+                        : ew__json_flag(doubt, "order") ? "as edges share a sample"
+                                                        : "too near a limit to tell";
+    ew__phrase level = {""};
 
+    if (json_object_get(doubt, "unknown"))
+        level = ew__phrase_format("%sas the level of %s was unknown", *error ? " or " : "",
+                                  ew__json_text(doubt, "unknown"));
     return ew__phrase_format(
-        "%s, %s, first at %s.",
-        ew__phrase_count(ew__json_count(rule, "uncertain"), "uncertain value").text,
-        ew__json_flag(doubt, "order") ? "as edges share a sample" : "too near a limit to tell",
-        ew__phrase_instant(doubt).text);
+        "%s, %s%s, first at %s.",
+        ew__phrase_count(ew__json_count(rule, "uncertain"), "uncertain value").text, error,
+        level.text, ew__phrase_instant(doubt).text);
 }
 
 static ew__phrase phrase_cure(const json_t *rule)
@@ -162,6 +174,8 @@ static ew__phrase phrase_cure(const json_t *rule)
     const json_t *doubt = json_object_get(rule, "doubt");
     double hertz = ew__json_number(doubt, "sample_rate_hz");
 
+    if (json_object_get(doubt, "unknown"))
+        return (ew__phrase){"To fail on that, `require` the rule or add a `known` check."};
     if (hertz <= 0)
         return (ew__phrase){"No sample rate would settle it, but a smaller --clock-error may."};
     return ew__phrase_format("A sample rate of %s or more%s should settle it.",

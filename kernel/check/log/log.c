@@ -350,10 +350,11 @@ const ew_rule_info *ew_rule_get_info(const ew_rule *rule)
 ew_tally ew_rule_get_tally(const ew_rule *rule)
 {
     ew_tally tally = rule ? rule->tally : (ew_tally){0};
+    uint64_t doubts = ew_rule_get_doubt(rule).count;
 
-    tally.uncertain = ew_rule_get_doubt(rule).count;
     if (tally.evaluations < tally.violations)
         tally.evaluations = tally.violations;
+    tally.uncertain = doubts < tally.evaluations ? doubts : tally.evaluations;
     if (tally.violations > tally.waived + tally.expected)
         tally.outcome = EW_FAILED;
     else if (tally.violations)

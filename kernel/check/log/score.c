@@ -86,6 +86,8 @@ void ew__score_doubt(ew__score *score, const ew_doubt *doubt)
 
     if (!doubt->count)
         return;
+    if (doubt->unknown && (!kept->unknown || doubt->first < kept->first))
+        kept->unknown = doubt->unknown;
     if (!kept->count || doubt->first < kept->first)
         kept->first = doubt->first;
     if (!kept->sample_period ||

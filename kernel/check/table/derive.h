@@ -69,6 +69,8 @@ typedef struct ew__event {
     size_t test_count;
     const ew__test *obstacle; /* without a delay, the level that last kept it away; or NULL */
     ew__wavering wavering;
+    ew__score *unknowns; /* of the rises and falls behind it that were vague; or NULL */
+    bool is_tainted;     /* by the latest such edge */
 
     struct ew__pending *pending; /* a queue in order of time, of `length` from `first` */
     size_t first, length, capacity;
@@ -209,6 +211,9 @@ static inline bool ew__may_waver(const ew__test *level, ew_time now)
 /* Has a signal share that doubt, and goes through all that one shares. `cursor` begins at 0. */
 void ew__bequeath(ew__deriver *deriver, const ew_signal *signal, ew__wavering *wavering);
 ew__wavering *ew__next_wavering(const ew_signal *signal, size_t *cursor);
+
+/* For a signal that has just gone to or from X. Unlike wavering, that excuses no violation. */
+void ew__taint_events(ew__deriver *deriver, const ew__source *source, ew_time now);
 
 /* For a watch: when it starts, before each step, and when it ends. */
 void ew__find_waverings(ew__watch *watch);

@@ -16,6 +16,8 @@ EW__INLINE void rouse(ew__deriver *deriver, const ew__source *source)
 
 static void read_source(ew__deriver *deriver, ew__source *source, ew_time now)
 {
+    uint64_t old = source->input.value;
+
     source->edges = ew__is_written_bit(&source->input) ? ew__read_written_bit(&source->input)
                                                        : ew__read_any_edges(&source->input);
     if (!source->edges)
@@ -25,6 +27,8 @@ static void read_source(ew__deriver *deriver, ew__source *source, ew_time now)
     source->whole = source->has_edged;
     source->has_edged = source->edges & ew__edge_bit(0, EW_CHANGE);
     rouse(deriver, source);
+    if (EW__UNLIKELY(ew__is_vague(&source->input, old) && source->has_edged))
+        ew__taint_events(deriver, source, now);
 }
 
 /* True while there is a gap in the recording. After one, all begins afresh. */

@@ -163,7 +163,7 @@ ew_rule *ew_check_multiples(ew_module *module, ew_transition start, ew_transitio
                                   .has_reference = true,
                                   .patience = wait_for_end,
                                   .paced = true,
-.bursts = true,
+                                  .bursts = true,
                                   .only_at_end = true};
     multiples_check *check = ew__watch_new(module, &kind, "count", sizeof *check);
     ew_error list = {0};

@@ -98,6 +98,36 @@ bool ew__is_level_in_doubt(const ew__deriver *deriver, ew__event *event, const e
     return true;
 }
 
+/* Unknown levels. */
+
+static bool is_tainted(ew__trigger trigger, const ew__source *unknown)
+{
+    const ew__event *event = trigger.mask ? ew__event_of(trigger.source->input.signal) : NULL;
+
+    if (event)
+        return event->is_tainted;
+    return trigger.source == unknown && ew__triggered(trigger) &&
+           trigger.mask != ew__edge_bit(0, EW_CHANGE);
+}
+
+/* An event is made from earlier ones alone, so one pass will do. */
+void ew__taint_events(ew__deriver *deriver, const ew__source *source, ew_time now)
+{
+    const ew_doubt doubt = {1, now, .unknown = source->input.signal};
+
+    for (size_t i = 0; now >= ew__log_of(deriver->sim)->from && i < deriver->events.count; i++) {
+        ew__event *event = deriver->events.items[i];
+
+        event->is_tainted = false;
+        for (size_t k = 0; k < event->trigger_count; k++)
+            event->is_tainted |= is_tainted(event->triggers[k], source);
+        if (event->is_tainted && !event->unknowns)
+            event->unknowns = ew_alloc(deriver->sim, sizeof *event->unknowns);
+        if (event->is_tainted && event->unknowns)
+            ew__score_doubt(event->unknowns, &doubt);
+    }
+}
+
 /* Checks. */
 
 void ew__bequeath(ew__deriver *deriver, const ew_signal *signal, ew__wavering *wavering)
@@ -154,6 +184,12 @@ void ew__count_waverings(ew__watch *watch)
 {
     ew_rule *rule = watch->rule;
 
+    for (size_t i = 0; i < watch->input_count; i++) {
+        const ew__event *event = ew__event_of(watch->inputs[i].signal);
+
+        if (event && event->unknowns && ew__score_of(rule))
+            ew__score_doubt(rule->score, &event->unknowns->doubt);
+    }
     for (size_t i = 0; i < watch->waverings.count; i++) {
         const ew__wavering *wavering = watch->waverings.items[i];
 

@@ -3,7 +3,8 @@
  * A check sees the values that signals have settled to at each time, so the order of deltas never
  * matters and a pulse of no width is not seen. As in Verilog, a bit rises when it leaves 0 or
  * reaches 1, and falls when it leaves 1 or reaches 0. Its first value is not an edge: neither the
- * one at the time that the check starts, nor the one that ends an initial X or a bit's Z.
+ * one at the time that the check starts, nor the one that ends an initial X or a bit's Z. A pass
+ * that rests on a later X is uncertain.
  *
  * A check that waits for an edge fails when that is overdue, as doc/log.md describes.
  * Checks do not make a computed clock take single edges, and allow for the log's instrument.
@@ -108,7 +109,7 @@ ew_rule *ew_check_skew(ew_module *module, ew_transition reference, ew_transition
                        ew_time limit, const ew_check_options *options);
 
 /* Violated when `limit` passes after the latest `reference` with no `data`; d = limit is in
- * time. */
+ * time. So references that keep coming sooner than that hide dead data. */
 ew_rule *ew_check_timeskew(ew_module *module, ew_transition reference, ew_transition data,
                            ew_time limit, const ew_check_options *options);
 

@@ -68,6 +68,8 @@ typedef struct ew_doubt {
 
     bool order; /* some hang on the order of two edges in one sample */
     bool clock; /* some are within the error of the instrument's clock, at any sample rate */
+
+    const ew_signal *unknown; /* the first whose unknown level was a cause; or NULL */
 } ew_doubt;
 
 ew_doubt ew_rule_get_doubt(const ew_rule *rule);

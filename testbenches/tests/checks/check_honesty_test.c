@@ -60,6 +60,12 @@ RULE(stopping_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 2, MAY_S
 RULE(stopping_ratio, ratio, UP(c), UP(a), (ew_counts){1, 1}, 1, MAY_STOP)
 RULE(stopping_phase, phase, UP(c), UP(a), (ew_range){-90, 90}, MAY_STOP)
 RULE(stopping_held, held, UP(a), UP(b), MAY_STOP)
+RULE(dead_time, nonoverlap, UP(a), UP(b), 30, NULL)
+RULE(drains, nonoverlap, ew_fall(s->a), ew_fall(s->b), 0, NULL)
+RULE(event_period, period,
+     ew_named_event(s->top, "E", &(ew_event_spec){.edges = (ew_transition[]){UP(a)},
+                                                  .edge_count = 1, .delay = 5}),
+     &(ew_bounds){.most = 120}, NULL)
 
 typedef struct trial {
     int line;
@@ -104,6 +110,7 @@ static const trial trials[] = {
     TRY(EXACT, long_frequency, 777, "777", NAN, THREE " 350:0 400:1 450:0 700:1"),
     TRY(EXACT, top_frequency, 2000, "", 2.5e12, THREE),
     TRY(EXACT, timeskew, 2000, "130", -70, "0 100:1", "0 200:1"),
+    TRY(EXACT, timeskew, 170, "", 20, "0 100:1 115:0 130:1 145:0 160:1", "0 110:1"),
     TRY(EXACT, alive, 2000, "420", -1580, THREE),
 
     /* A limit in edges, or the pace that the signals kept. */
@@ -187,22 +194,49 @@ static const trial trials[] = {
     TRY(SAMPLED, ratio, 350, "", 0, THREE, NULL, THREE),
     TRY(SAMPLED, forbidden, 400, "?", NAN, "0 50:1", "0 300:1", THREE),
 
+    /* An X that may have been no edge, or may hide one. */
+    TRY(EXACT, duty, 400, "??", NAN, "0 100:x 150:0 200:x 250:0 300:x"),
+    TRY(EXACT, duty, 400, "", 10, "0 100:z 150:0 200:z 250:0 300:z"),
+    TRY(EXACT, duty, 400, "", 10, "x 50:0 100:1 150:0 200:1"),
+    TRY(EXACT, alive, 400, "?", NAN, THREE " 350:x 360:1"),
+    TRY(EXACT, period, 300, "225?", NAN, "0 100:1 150:0 200:1 220:0 225:x"),
+    TRY(EXACT, period, 400, "", 20, "0 100:1 140:x 150:0 200:1 250:0 300:1"),
+    TRY(EXACT, timeskew, 400, "?", NAN, "0 100:1", "0 110:x"),
+    TRY(EXACT, frame, 400, "?", NAN, "0 90:1 160:0", NULL, "0 100:x"),
+    TRY(EXACT, setup, 400, "", 10, THREE, "0 110:x 160:1"),
+    TRY(EXACT, setup, 400, "?", 10, "0 100:1 150:0 200:x", "0 160:1"),
+    TRY(EXACT, gated_period, 450, "", 20, THREE " 350:0 400:x", NULL, "1 320:0"),
+    TRY(EXACT, gated_period, 450, "?", 20, THREE " 350:x 400:1", NULL, "1 320:0 380:1"),
+    TRY(EXACT, gated_period, 2000, "?", 20, THREE, NULL, "1 320:x"),
+    TRY(EXACT, gated_hold, 400, "", 10, THREE, "0 140:1", "1 150:x 190:1"),
+    TRY(EXACT, gated_hold, 400, "?", 10, THREE, "0 140:1", "1 150:x 210:1"),
+    TRY(EXACT, event_period, 400, "", 20, THREE),
+    TRY(EXACT, event_period, 400, "?", 20, "0 100:1 150:0 200:x 250:0 300:1"),
+    TRY(EXACT, nonoverlap, 400, "?", NAN, "0 100:1 200:0", "0 50:x 250:0"),
+    TRY(EXACT, nonoverlap, 400, "?", NAN, "0 100:1 200:0", "0 150:z 160:0"),
+    TRY(EXACT, nonoverlap, 400, "", NAN, "0 100:1 200:0", "0 50:x 100:0 200:x"),
+    TRY(EXACT, nonoverlap, 400, "", NAN, "0 100:1 200:0 300:1", "x 250:0"),
+    TRY(EXACT, drains, 400, "", NAN, "1 100:0 200:z", "z"),
+    TRY(EXACT, dead_time, 400, "", NAN, "0 100:1 200:0", "0 50:x 70:0 230:x"),
+    TRY(EXACT, dead_time, 400, "?", NAN, "0 100:1 200:0", "0 50:x 71:0 230:x"),
+    TRY(EXACT, dead_time, 400, "?", NAN, "0 100:1 200:0", "0 50:x 70:0 229:x"),
+
     /* A gap is no edge, no silence and no unknown level, but it excuses nothing before it. */
     TRY(GAPPED, period, 1100, "", 20, THREE " 320:x 900:1 910:0 960:1 990:0 1060:1"),
     TRY(GAPPED, period, 1100, "220", -100, "0 100:1 320:x 900:0 1000:1"),
     TRY(GAPPED, period, 1300, "1120", -180, THREE " 320:x 900:0 1000:1"),
-    TRY(GAPPED, period, 1100, "310", -10, "0 100:1 120:0 190:x 900:0 1000:1"),
+    TRY(GAPPED, period, 1100, "310?", -10, "0 100:1 120:0 190:x 900:0 1000:1"),
     TRY(GAPPED, hold, 1100, "", 10, THREE " 320:x 900:1", "0 140:1 320:x 900:1"),
     TRY(GAPPED, timeskew, 1100, "", 20, THREE " 320:x 900:0", "0 110:1 160:0 210:1 320:x 900:0"),
     TRY(GAPPED, alive, 1000, "", 20, THREE " 320:x 900:0"),
     TRY(GAPPED, alive, 1100, "1020", -80, THREE " 320:x"),
     TRY(GAPPED, duty, 1300, "", 10, THREE " 320:x 900:0"),
-    TRY(GAPPED, duty, 1301, "1301", 10, THREE " 320:x 900:0"),
-    TRY(GAPPED, duty, 2000, "2000", 10, THREE " 320:x"),
+    TRY(GAPPED, duty, 1301, "1301", NAN, THREE " 320:x 900:0"),
+    TRY(GAPPED, duty, 2000, "2000", NAN, THREE " 320:x"),
     TRY(GAPPED, duty, 2000, "", 10, THREE " 320:x 900:0 1800:1 1850:0 1900:1"),
     TRY(GAPPED, stopping_duty, 2000, "", 10, THREE " 320:x 900:0"),
-    TRY(GAPPED, ratio, 2000, "2000", 0, THREE " 320:x 900:0", NULL, THREE " 320:x 900:0"),
-    TRY(GAPPED, phase, 2000, "2000", 54, "0 110:1 160:0 210:1 260:0 310:1", NULL, THREE),
+    TRY(GAPPED, ratio, 2000, "2000", NAN, THREE " 320:x 900:0", NULL, THREE " 320:x 900:0"),
+    TRY(GAPPED, phase, 2000, "2000", NAN, "0 110:1 160:0 210:1 260:0 310:1", NULL, THREE),
     TRY(GAPPED, burst, 2000, "", 0, THREE " 320:x 900:0", NULL, THREE " 320:x 900:0"),
     TRY(GAPPED, known, 1100, "", NAN, "0 320:x 900:0"),
     TRY(GAPPED, known, 1100, "950", NAN, "0 320:x 900:0 950:x"),
@@ -291,6 +325,34 @@ START_TEST(only_a_stop_that_could_be_legal_comes_with_advice)
 
     play_out(sim, &rows[_i]);
     ck_assert_int_eq(strstr(ew_violation_at(sim, 0)->legal, "may-stop") != NULL, _i > 0);
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_phase_that_never_has_a_level_passes_nothing)
+{
+    const trial row = TRY(EXACT, nonoverlap, 400, "", 0, THREE, "x");
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ck_assert_int_eq(ew_rule_get_tally(play_out(sim, &row)).outcome, EW_NOT_EXERCISED);
+    ew_sim_free(sim);
+}
+END_TEST
+
+START_TEST(a_bus_that_gains_an_x_is_not_known_to_be_in_range)
+{
+    static const char *const values[] = {"0x", "01", "zz", "x1", "01"};
+    ew_sim *sim = ew_sim_new(NULL);
+    ew_signal *bus = ew_vector_new(ew_top(sim), "bus", 2);
+    ew_rule *rule = ew_check_range(ew_top(sim), bus, &(ew_range){0, 1}, 1, NULL, NULL);
+
+    for (size_t i = 0; i < EW_COUNT(values); i++) {
+        ew_write_vector(bus, values[i]);
+        ew_run(sim, 10);
+    }
+    ck_assert_uint_eq(ew_rule_get_tally(rule).uncertain, 1);
+    ck_assert_uint_eq(ew_rule_get_doubt(rule).first, 30);
+    ck_assert_ptr_eq(ew_rule_get_doubt(rule).unknown, bus);
     ew_sim_free(sim);
 }
 END_TEST
@@ -410,6 +472,8 @@ int main(void)
                         EW_COUNT(trials));
     tcase_add_test(tests, an_edge_that_comes_after_all_is_one_violation_with_its_measured_time);
     tcase_add_loop_test(tests, only_a_stop_that_could_be_legal_comes_with_advice, 0, 3);
+    tcase_add_test(tests, a_phase_that_never_has_a_level_passes_nothing);
+    tcase_add_test(tests, a_bus_that_gains_an_x_is_not_known_to_be_in_range);
     tcase_add_test(tests, what_a_callback_dismisses_leaves_no_margin_and_hides_no_later_violation);
     tcase_add_loop_test(tests, a_signal_that_died_before_judging_began_is_still_dead, 0, 2);
     tcase_add_test(tests, a_histogram_puts_each_value_on_its_side_of_the_limits);
