@@ -12,6 +12,7 @@ typedef struct ew__resolver {
 
 struct ew_tap {
     ew_signal *net;
+    bool may_drive; /* a vector; if not, each of its bits is at Z */
     unsigned char values[];
 };
 
@@ -90,18 +91,24 @@ EW__INLINE ew_logic drive(ew_tap *tap, unsigned bit, ew_logic value)
     return resolver->pull;
 }
 
-/* The caller queues the write. */
 EW__INLINE void drive_vector_bit(ew_tap *tap, unsigned bit, ew_logic value)
 {
     if (tap->values[bit] != value)
-        ew__next_bits(tap->net)[tap->net->width - 1 - bit] = ew_logic_char(drive(tap, bit, value));
+        ew__next_bits(tap->net)[tap->net->width - 1 - bit] = ew__letter_of(drive(tap, bit, value));
+}
+
+static void queue_vector(ew_tap *tap, bool may_drive)
+{
+    tap->may_drive = may_drive;
+    ew__queue_write(tap->net, 0);
 }
 
 EW__APART void drive_vector(ew_tap *tap, ew_logic value)
 {
-    for (unsigned bit = 0; bit < tap->net->width; bit++)
-        drive_vector_bit(tap, bit, value);
-    ew__queue_write(tap->net, 0);
+    if (tap->may_drive || value != EW_Z)
+        for (unsigned bit = 0; bit < tap->net->width; bit++)
+            drive_vector_bit(tap, bit, value);
+    queue_vector(tap, value != EW_Z);
 }
 
 void ew_tap_write(ew_tap *tap, ew_logic value)
@@ -119,7 +126,7 @@ void ew_tap_write_vector(ew_tap *tap, const char *bits)
         return;
     for (unsigned bit = tap->net->width; bit-- > 0; bits++)
         drive_vector_bit(tap, bit, ew__logic_of(*bits));
-    ew__queue_write(tap->net, 0);
+    queue_vector(tap, true);
 }
 
 void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_t *words)
@@ -128,5 +135,5 @@ void ew_tap_write_slice(ew_tap *tap, unsigned low, unsigned width, const uint64_
         return;
     for (unsigned i = 0; i < width; i++)
         drive_vector_bit(tap, low + i, (ew_logic)(words[i / 64] >> i % 64 & 1));
-    ew__queue_write(tap->net, 0);
+    queue_vector(tap, true);
 }

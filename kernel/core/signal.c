@@ -135,7 +135,6 @@ ew_status ew_make_buffer(ew_signal *signal)
         return EW_ERR_ARGUMENT;
     signal->is_buffer = true;
     ew__check_all_writes(signal);
-    ew__make_intricate(signal);
     return EW_OK;
 }
 
@@ -421,11 +420,6 @@ ew_event *ew_edge_event(ew_signal *signal, ew_edge edge)
         }
     }
     return *event;
-}
-
-char ew_logic_char(ew_logic value)
-{
-    return "01zx"[(unsigned)value % 4];
 }
 
 ew_signal_kind ew_signal_get_kind(const ew_signal *signal)

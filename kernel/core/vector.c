@@ -104,6 +104,11 @@ bool ew__update_vector(ew_signal *signal)
     return true;
 }
 
+char ew_logic_char(ew_logic value)
+{
+    return ew__letter_of(value);
+}
+
 const char *ew_read_vector(ew_signal *signal)
 {
     return require_vector(signal, __func__) ? signal->parts->bits : "";

@@ -13,6 +13,11 @@ static inline char *ew__next_bits(const ew_signal *signal)
     return signal->parts->bits + signal->width + 1;
 }
 
+static inline char ew__letter_of(ew_logic value)
+{
+    return "01zx"[(unsigned)value % 4];
+}
+
 /* The letter is one of the four, in either case. */
 static inline ew_logic ew__logic_of(char letter)
 {
