@@ -2,11 +2,21 @@
 #include "kernel/core/wait.h"
 #include "kernel/clock/driver.h"
 
-void ew__refuse_wait(ew_process *self, bool as_thread)
+/* As after any error a thread goes no further, or its loop of waits would never end. */
+static void refuse_null(ew_sim *sim)
+{
+    ew_sim_fail(sim, EW_ERR_ARGUMENT, "a wait was given NULL for the process that waits");
+    if (sim && ew__is_running_thread(sim->head.running))
+        ew__yield(sim->head.running);
+}
+
+void ew__refuse_wait(ew_sim *sim, ew_process *self, bool as_thread)
 {
     const char *name = ew_process_name(self);
 
-    if (self != self->sim->head.running)
+    if (!self)
+        refuse_null(sim);
+    else if (self != self->sim->head.running)
         ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' was told to wait from outside itself", name);
     else if (as_thread && self->thread)
         ew_sim_fail(self->sim, EW_ERR_STATE, "a clean-up of '%s' tried to wait", name);
@@ -17,10 +27,25 @@ void ew__refuse_wait(ew_process *self, bool as_thread)
         ew_sim_fail(self->sim, EW_ERR_STATE, "thread '%s' called ew_next(); use ew_wait()", name);
 }
 
-EW__INLINE bool begin_next(ew_process *self)
+/* The event and the signal, which may be NULL, serve only to find the simulation. */
+EW__APART void refuse(ew_process *self, bool as_thread, const ew_event *event,
+                      const ew_signal *signal)
 {
-    if (EW__UNLIKELY(self != self->sim->head.running || self->thread)) {
-        ew__refuse_wait(self, false);
+    ew__refuse_wait(event ? event->sim : ew_signal_sim(signal), self, as_thread);
+}
+
+EW__INLINE bool may_wait(ew_process *self, const ew_event *event, const ew_signal *signal)
+{
+    if (ew__is_running_thread(self))
+        return true;
+    refuse(self, true, event, signal);
+    return false;
+}
+
+EW__INLINE bool begin_next(ew_process *self, const ew_event *event, const ew_signal *signal)
+{
+    if (EW__UNLIKELY(!self || self != self->sim->head.running || self->thread)) {
+        refuse(self, false, event, signal);
         return false;
     }
     if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED | EW__IN_CREW))) {
@@ -98,37 +123,37 @@ EW__INLINE void arm(ew_process *self, const ew_trigger *trigger)
 
 ew_cause ew_woken_by(const ew_process *self)
 {
-    return (ew_cause)(self->flags & EW__CAUSE);
+    return self ? (ew_cause)(self->flags & EW__CAUSE) : EW_BY_STATIC;
 }
 
 void ew_next(ew_process *self, const ew_trigger *trigger)
 {
-    if (begin_next(self))
+    if (begin_next(self, NULL, NULL))
         arm(self, trigger);
 }
 
 void ew_next_time(ew_process *self, ew_time delay)
 {
-    if (begin_next(self))
+    if (begin_next(self, NULL, NULL))
         arm_time(self, delay);
 }
 
 void ew_next_event(ew_process *self, ew_event *event)
 {
-    if (begin_next(self))
+    if (begin_next(self, event, NULL))
         arm_event(self, event, EW_BY_EVENT);
 }
 
 void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
 {
-    if (begin_next(self))
+    if (begin_next(self, NULL, signal))
         arm_edges(self, signal, edge, count);
 }
 
 /* Apart, so that a wait on static sensitivity saves no registers. */
 EW__APART ew_cause wait_on(ew_process *self, const ew_trigger *trigger)
 {
-    if (!ew__may_wait(self))
+    if (!may_wait(self, NULL, NULL))
         return EW_BY_STATIC;
     arm(self, trigger);
     return (ew_cause)ew__yield(self);
@@ -143,7 +168,7 @@ ew_cause ew_wait(ew_process *self, const ew_trigger *trigger)
 
 void ew_wait_time(ew_process *self, ew_time delay)
 {
-    if (ew__may_wait(self)) {
+    if (may_wait(self, NULL, NULL)) {
         arm_time(self, delay);
         ew__yield(self);
     }
@@ -151,7 +176,7 @@ void ew_wait_time(ew_process *self, ew_time delay)
 
 void ew_wait_event(ew_process *self, ew_event *event)
 {
-    if (ew__may_wait(self)) {
+    if (may_wait(self, event, NULL)) {
         arm_event(self, event, EW_BY_EVENT);
         ew__yield(self);
     }
@@ -159,7 +184,7 @@ void ew_wait_event(ew_process *self, ew_event *event)
 
 void ew_wait_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
 {
-    if (ew__may_wait(self)) {
+    if (may_wait(self, NULL, signal)) {
         arm_edges(self, signal, edge, count);
         ew__yield(self);
     }
