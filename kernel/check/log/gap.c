@@ -29,6 +29,11 @@ bool ew__is_about_recording(const char *id)
     return !strcmp(id, gap_rule.id) || !strcmp(id, damage_rule.id);
 }
 
+bool ew__matches_recording_rule(const char *glob)
+{
+    return ew_glob_matches(glob, gap_rule.id) || ew_glob_matches(glob, damage_rule.id);
+}
+
 ew__gaps *ew__gaps_of(ew_sim *sim)
 {
     ew__gaps *gaps = sim ? ew_sim_data(sim, &gap_rule) : NULL;

@@ -24,5 +24,6 @@ void ew__report_damage(ew_sim *sim, const char *file, const char *how);
 /* Whether a rule is one of those that tell of the recording, and judge nothing in it. They
  * are made only when they are broken. */
 bool ew__is_about_recording(const char *id);
+bool ew__matches_recording_rule(const char *glob);
 
 #endif

@@ -24,7 +24,7 @@ bool ew__names_a_rule(ew_sim *sim, const char *glob, ew_nearest *nearest)
     size_t cursor = 0;
 
     *nearest = (ew_nearest){.typed = glob};
-    if (ew_rule_next_match(sim, glob, &cursor) || ew__is_about_recording(glob))
+    if (ew_rule_next_match(sim, glob, &cursor) || ew__matches_recording_rule(glob))
         return true;
     for (size_t i = 0; i < ew_rule_count(sim); i++)
         ew_nearest_offer(nearest, ew_rule_get_info(ew_rule_at(sim, i))->id);

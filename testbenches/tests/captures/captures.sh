@@ -225,6 +225,7 @@ test_damage_is_a_warning_and_an_oddity_is_not() {
         expect_status 1 "${check[@]}" $file --strict
     done
     expect_status 0 "${check[@]}" cut.vcd --strict --waive capture.damaged
+    expect_status 0 "${check[@]}" cut.vcd --strict --waive 'capture.*'
     expect_status 0 "${check[@]}" cut.vcd --strict --to 35ns
     echo "$head $body" >odd.vcd
     expect_status 0 "${check[@]}" odd.vcd --strict
