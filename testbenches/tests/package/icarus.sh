@@ -6,14 +6,19 @@
 # shellcheck source=testbenches/tests/installed.sh
 . "$EW_SOURCE/testbenches/tests/installed.sh"
 
-# simulate STATUS FILE [PLUSARG...]. A sanitized module needs its runtime first, and vvp leaks.
-simulate() {
-    local folder runtime
+# Sets the caller's $folder and $runtime, or skips the test.
+need_module() {
     need iverilog vvp
     folder=$(pkg-config --variable=vpidir edgewise)
     [[ -e $folder/edgewise.vpi ]] || skip "edgewise.vpi was not built"
     runtime=$(ldd "$folder/edgewise.vpi" | awk '/libasan/ { print $3 }')
     [[ $runtime || $EW_CFLAGS != *-fsanitize=* ]] || skip "the sanitizer has no shared runtime"
+}
+
+# simulate STATUS FILE [PLUSARG...]. A sanitized module needs its runtime first, and vvp leaks.
+simulate() {
+    local folder runtime
+    need_module
     iverilog -g2012 -o design.vvp "$2"
     expect_status "$1" env LD_PRELOAD="$runtime" ASAN_OPTIONS=detect_leaks=0 \
         bash -c 'echo $$ >vvp.pid; exec vvp "$@"' vvp -M "$folder" -m edgewise design.vvp "${@:3}"
@@ -214,6 +219,7 @@ test_the_worse_of_two_calls_decides() {
 }
 
 test_an_interrupt_is_heard_while_no_joined_signal_moves() {
+    need_module
     bench 2 'tb, "--rules", "uart"' <<'EOF' &
 reg RX = 1, clock = 0;
 integer file;
