@@ -96,8 +96,9 @@ static void step_duty(ew__watch *watch)
 static void wait_for_cycle(const ew__watch *watch, ew__patience *patience)
 {
     const clock_check *check = (const clock_check *)watch;
+    const ew__stamp *marks = watch->state.marks;
 
-    patience->edge = watch->state.marks[1].set ? &check->edge : &check->other;
+    patience->edge = marks[0].set && !marks[1].set ? &check->other : &check->edge;
     patience->usual = watch->state.pace;
 }
 

@@ -79,15 +79,27 @@ typedef struct condition {
     ew_term terms[];
 } condition;
 
+static bool has_x(ew_signal *signal, ew_signal_kind kind)
+{
+    if (kind == EW_VECTOR)
+        return strchr(ew_read_vector(signal), 'x');
+    return kind == EW_BIT && ew_read(signal) == EW_X;
+}
+
 static void evaluate(ew_process *self, void *data)
 {
     const condition *all = data;
-    bool holds = true;
+    ew_logic holds = EW_1;
 
     (void)self;
-    for (size_t i = 0; i < all->count && holds; i++)
-        holds = ew__term_holds(&all->terms[i], ew_signal_get_kind(all->terms[i].signal));
-    ew_write(all->out, ew_level(holds));
+    for (size_t i = 0; i < all->count && holds != EW_0; i++) {
+        ew_signal *signal = all->terms[i].signal;
+        ew_signal_kind kind = ew_signal_get_kind(signal);
+
+        if (!ew__term_holds(&all->terms[i], kind))
+            holds = has_x(signal, kind) ? EW_X : EW_0;
+    }
+    ew_write(all->out, holds);
 }
 
 ew_signal *ew_condition_new(ew_module *module, const char *name, const ew_term *terms, size_t count)

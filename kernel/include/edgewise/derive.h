@@ -25,7 +25,8 @@ typedef struct ew_term {
     bool negated;
 } ew_term;
 
-/* A bit that is 1 while all of the terms hold. They may not be edges. */
+/* A bit that is 1 while all of the terms hold, and X if only an X stops them. They may not be
+ * edges. */
 ew_signal *ew_condition_new(ew_module *module, const char *name, const ew_term *terms,
                             size_t count);
 

@@ -60,6 +60,9 @@ RULE(stopping_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 2, MAY_S
 RULE(stopping_ratio, ratio, UP(c), UP(a), (ew_counts){1, 1}, 1, MAY_STOP)
 RULE(stopping_phase, phase, UP(c), UP(a), (ew_range){-90, 90}, MAY_STOP)
 RULE(stopping_held, held, UP(a), UP(b), MAY_STOP)
+RULE(twice_gated_period, period, UP(a), &(ew_bounds){.most = 120},
+     &(ew_check_options){.when = ew_condition_new(s->top, "both", (ew_term[]){
+         {.signal = s->b, .values = {1, 1}}, {.signal = s->c, .values = {1, 1}}}, 2)})
 RULE(dead_time, nonoverlap, UP(a), UP(b), 30, NULL)
 RULE(drains, nonoverlap, ew_fall(s->a), ew_fall(s->b), 0, NULL)
 RULE(event_period, period,
@@ -208,6 +211,8 @@ static const trial trials[] = {
     TRY(EXACT, gated_period, 450, "", 20, THREE " 350:0 400:x", NULL, "1 320:0"),
     TRY(EXACT, gated_period, 450, "?", 20, THREE " 350:x 400:1", NULL, "1 320:0 380:1"),
     TRY(EXACT, gated_period, 2000, "?", 20, THREE, NULL, "1 320:x"),
+    TRY(EXACT, twice_gated_period, 2000, "?", 20, THREE, "1 320:x", "1"),
+    TRY(EXACT, twice_gated_period, 2000, "", 20, THREE, "x 50:1 320:x", "1 320:0"),
     TRY(EXACT, gated_hold, 400, "", 10, THREE, "0 140:1", "1 150:x 190:1"),
     TRY(EXACT, gated_hold, 400, "?", 10, THREE, "0 140:1", "1 150:x 210:1"),
     TRY(EXACT, event_period, 400, "", 20, THREE),
