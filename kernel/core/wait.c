@@ -2,21 +2,11 @@
 #include "kernel/core/wait.h"
 #include "kernel/clock/driver.h"
 
-/* As after any error a thread goes no further, or its loop of waits would never end. */
-static void refuse_null(ew_sim *sim)
-{
-    ew_sim_fail(sim, EW_ERR_ARGUMENT, "a wait was given NULL for the process that waits");
-    if (sim && ew__is_running_thread(sim->head.running))
-        ew__yield(sim->head.running);
-}
-
-void ew__refuse_wait(ew_sim *sim, ew_process *self, bool as_thread)
+void ew__refuse_wait(ew_process *self, bool as_thread)
 {
     const char *name = ew_process_name(self);
 
-    if (!self)
-        refuse_null(sim);
-    else if (self != self->sim->head.running)
+    if (self != self->sim->head.running)
         ew_sim_fail(self->sim, EW_ERR_STATE, "'%s' was told to wait from outside itself", name);
     else if (as_thread && self->thread)
         ew_sim_fail(self->sim, EW_ERR_STATE, "a clean-up of '%s' tried to wait", name);
@@ -27,25 +17,10 @@ void ew__refuse_wait(ew_sim *sim, ew_process *self, bool as_thread)
         ew_sim_fail(self->sim, EW_ERR_STATE, "thread '%s' called ew_next(); use ew_wait()", name);
 }
 
-/* The event and the signal, which may be NULL, serve only to find the simulation. */
-EW__APART void refuse(ew_process *self, bool as_thread, const ew_event *event,
-                      const ew_signal *signal)
+EW__INLINE bool begin_next(ew_process *self)
 {
-    ew__refuse_wait(event ? event->sim : ew_signal_sim(signal), self, as_thread);
-}
-
-EW__INLINE bool may_wait(ew_process *self, const ew_event *event, const ew_signal *signal)
-{
-    if (ew__is_running_thread(self))
-        return true;
-    refuse(self, true, event, signal);
-    return false;
-}
-
-EW__INLINE bool begin_next(ew_process *self, const ew_event *event, const ew_signal *signal)
-{
-    if (EW__UNLIKELY(!self || self != self->sim->head.running || self->thread)) {
-        refuse(self, false, event, signal);
+    if (EW__UNLIKELY(self != self->sim->head.running || self->thread)) {
+        ew__refuse_wait(self, false);
         return false;
     }
     if (EW__UNLIKELY(self->flags & (EW__WAITING | EW__ENDED | EW__IN_CREW))) {
@@ -123,37 +98,37 @@ EW__INLINE void arm(ew_process *self, const ew_trigger *trigger)
 
 ew_cause ew_woken_by(const ew_process *self)
 {
-    return self ? (ew_cause)(self->flags & EW__CAUSE) : EW_BY_STATIC;
+    return (ew_cause)(self->flags & EW__CAUSE);
 }
 
 void ew_next(ew_process *self, const ew_trigger *trigger)
 {
-    if (begin_next(self, NULL, NULL))
+    if (begin_next(self))
         arm(self, trigger);
 }
 
 void ew_next_time(ew_process *self, ew_time delay)
 {
-    if (begin_next(self, NULL, NULL))
+    if (begin_next(self))
         arm_time(self, delay);
 }
 
 void ew_next_event(ew_process *self, ew_event *event)
 {
-    if (begin_next(self, event, NULL))
+    if (begin_next(self))
         arm_event(self, event, EW_BY_EVENT);
 }
 
 void ew_next_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
 {
-    if (begin_next(self, NULL, signal))
+    if (begin_next(self))
         arm_edges(self, signal, edge, count);
 }
 
 /* Apart, so that a wait on static sensitivity saves no registers. */
 EW__APART ew_cause wait_on(ew_process *self, const ew_trigger *trigger)
 {
-    if (!may_wait(self, NULL, NULL))
+    if (!ew__may_wait(self))
         return EW_BY_STATIC;
     arm(self, trigger);
     return (ew_cause)ew__yield(self);
@@ -168,7 +143,7 @@ ew_cause ew_wait(ew_process *self, const ew_trigger *trigger)
 
 void ew_wait_time(ew_process *self, ew_time delay)
 {
-    if (may_wait(self, NULL, NULL)) {
+    if (ew__may_wait(self)) {
         arm_time(self, delay);
         ew__yield(self);
     }
@@ -176,7 +151,7 @@ void ew_wait_time(ew_process *self, ew_time delay)
 
 void ew_wait_event(ew_process *self, ew_event *event)
 {
-    if (may_wait(self, event, NULL)) {
+    if (ew__may_wait(self)) {
         arm_event(self, event, EW_BY_EVENT);
         ew__yield(self);
     }
@@ -184,7 +159,7 @@ void ew_wait_event(ew_process *self, ew_event *event)
 
 void ew_wait_edges(ew_process *self, ew_signal *signal, ew_edge edge, uint64_t count)
 {
-    if (may_wait(self, NULL, signal)) {
+    if (ew__may_wait(self)) {
         arm_edges(self, signal, edge, count);
         ew__yield(self);
     }

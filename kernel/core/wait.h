@@ -4,13 +4,20 @@
 
 #include "kernel/core/thread.h"
 
-/* Records why the process may not wait in this way. If it is NULL, only `sim` can be told, and that
- * may be NULL too. */
-void ew__refuse_wait(ew_sim *sim, ew_process *self, bool as_thread);
+/* Records why the process may not wait in this way. */
+void ew__refuse_wait(ew_process *self, bool as_thread);
 
 EW__INLINE bool ew__is_running_thread(const ew_process *self)
 {
-    return EW__LIKELY(self && self == self->sim->head.running && self->has_thread);
+    return EW__LIKELY(self == self->sim->head.running && self->has_thread);
+}
+
+EW__INLINE bool ew__may_wait(ew_process *self)
+{
+    if (ew__is_running_thread(self))
+        return true;
+    ew__refuse_wait(self, true);
+    return false;
 }
 
 EW__INLINE void ew__add_first_waiter(ew_process *self, ew_event *event, ew_cause cause)
@@ -26,10 +33,8 @@ EW__INLINE void ew__add_first_waiter(ew_process *self, ew_event *event, ew_cause
 /* Waits for a channel's own event. 0 if `self` may not wait, so the caller must not loop. */
 EW__INLINE unsigned ew__block_on(ew_process *self, ew_event *event)
 {
-    if (!ew__is_running_thread(self)) {
-        ew__refuse_wait(event->sim, self, true);
+    if (!ew__may_wait(self))
         return 0;
-    }
     ew__add_first_waiter(self, event, EW_BY_EVENT);
     return ew__yield(self);
 }

@@ -111,28 +111,6 @@ START_TEST(a_process_is_told_which_call_it_may_not_make)
     expect_refusal(EW_ERR_STATE, "no live thread");
 }
 
-BODY(read_as_nobody)
-{
-    for (int item;;)
-        ew_fifo_read(data, NULL, &item);
-}
-
-START_TEST(a_wait_needs_a_process)
-{
-    ew_wait(NULL, NULL);
-    ew_wait_time(NULL, EW_NS);
-    ew_next(NULL, NULL);
-    ck_assert_int_eq(ew_woken_by(NULL), EW_BY_STATIC);
-    run_to(1);
-    ew_wait_event(NULL, event_a);
-    expect_refusal(EW_ERR_ARGUMENT, "NULL for the process");
-    ew_next_edges(NULL, bit, EW_RISE, 1);
-    expect_refusal(EW_ERR_ARGUMENT, "NULL for the process");
-    ew_thread_new(top, "reader", read_as_nobody, ew_fifo_new(sim, 1, sizeof(int)));
-    ew_run(sim, EW_NS);
-    expect_refusal(EW_ERR_ARGUMENT, "NULL for the process");
-}
-
 START_TEST(nothing_is_scheduled_past_the_end_of_time)
 {
     run_to(1);
@@ -162,7 +140,6 @@ void add_misuse_tests(TCase *tests)
     tcase_add_test(tests, signals_refuse_what_their_kind_lacks);
     tcase_add_test(tests, building_calls_are_refused_at_the_wrong_time);
     tcase_add_test(tests, a_process_is_told_which_call_it_may_not_make);
-    tcase_add_test(tests, a_wait_needs_a_process);
     tcase_add_test(tests, nothing_is_scheduled_past_the_end_of_time);
     tcase_add_test(tests, disabling_or_stopping_before_the_start_prevents_the_first_run);
 }
