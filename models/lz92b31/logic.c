@@ -27,10 +27,10 @@ ew_standard ew__lz92b31_standard(const ew_chip *chip, ew_signal *const *pins)
     return ew_is_low(pins[NTSC]) ? EW_PAL : EW_NTSC;
 }
 
-bool ew__lz92b31_begin_field(const ew_chip *chip, ew_signal *const *pins, unsigned *line)
+bool ew__lz92b31_begin_field(const ew_chip *chip, ew_signal *const *pins, bool by_frame,
+                             unsigned *line)
 {
     const ew_tv *tv = ew_tv_of(ew__lz92b31_standard(chip, pins));
-    bool by_frame = pins[FIE] && ew_is_low(pins[FIE]);
     bool carries_on = by_frame && ew__place_field_start(tv, pins[HREF]) == EW__IN_MID_LINE;
 
     *line = carries_on ? ew__middle_line(tv) : 0;
@@ -139,7 +139,8 @@ static void count_lines(ew_process *self, void *data)
 
     (void)self;
     if (ew_had_edge(state->pins[VDIN], EW_RISE) &&
-        ew__lz92b31_begin_field(state->chip, state->pins, &state->line)) {
+        ew__lz92b31_begin_field(state->chip, state->pins, ew_is_low(state->pins[FIE]),
+                                &state->line)) {
         state->in_a_field = true;
         ew_reset(state->reader);
     }

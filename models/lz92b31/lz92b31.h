@@ -21,7 +21,8 @@ ew_standard ew__lz92b31_standard(const ew_chip *chip, ew_signal *const *pins);
 
 /* The vertical counter: rises of CL, numbered as FIE asks. Call this at each rise of VDIN. It sets
  * `*line`, and returns whether the ROM is to be read from its start. */
-bool ew__lz92b31_begin_field(const ew_chip *chip, ew_signal *const *pins, unsigned *line);
+bool ew__lz92b31_begin_field(const ew_chip *chip, ew_signal *const *pins, bool by_frame,
+                             unsigned *line);
 
 void ew__lz92b31_model(ew_chip *chip, ew_signal *const *pins);
 void ew__lz92b31_monitor(ew_chip *chip, ew_signal *const *pins);

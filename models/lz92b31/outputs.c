@@ -40,7 +40,7 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(CKI), 0, 1.5 * line), .cycles = divisor, .is_clock = true,
          .narrowest = clock / 2, .effect = "Every output stops."},
-        {EW_TALLY(&running, RISE(CKI), RISE(CKO), (double)divisor - 1, (double)divisor + 1),
+        {EW_TALLY(&running, RISE(CKI), RISE(CKO), (double)divisor, (double)divisor),
          .cycles = divisor, .narrowest = clock / 2},
         {EW_RATE(&running, RISE(CKO), 0, 1.5 * line), .cycles = divisor, .off = pins[CKI]},
         {EW_RATE(&running, RISE(HP), fastest * line, slowest * line), .narrowest = line_pulse},
@@ -49,7 +49,7 @@ static void write_outputs(ew_timetable *table, ew_chip *chip, void *data)
         {EW_RATE(&running, RISE(CL), 0, slowest * line), .narrowest = line_pulse},
         {EW_RATE(&running, RISE(VDIN), 0, longest_field)},
 
-        {EW_GAP(&placed, RISE(CKI), FALL(CKO), -clock / 8, clock * 0.45)},
+        {EW_GAP(&placed, RISE(CKI), FALL(CKO), -clock / 8, clock * 0.38)},
         {EW_GAP(&placed, RISE(HP), FALL(HP), clock / 2, hp + clock)},
         {EW_RATE(&placed, RISE(RST), 0, 2 * longest_field), .narrowest = bit},
         {EW_GAP(&placed, RISE(VDIN), RISE(RST), -clock, 3 * clock), .unless_low = EW_PIN_BIT(FIE),

@@ -21,6 +21,8 @@ typedef struct monitor {
     uint64_t rises[PIN_COUNT]; /* that have been dealt with */
 
     bool counting, reading; /* a VDIN has come, and an RST after it */
+    bool carries_on;        /* the count, through the second field of a frame */
+    bool reads_each_field;  /* RST has come in a second field */
     unsigned line;
     unsigned sent; /* columns in this pass */
     bool contents_reported;
@@ -47,11 +49,22 @@ static void start_record(monitor *watch)
     watch->is_due = false;
 }
 
+static const ew_tv *tv_of(const monitor *watch)
+{
+    return ew_tv_of(ew__lz92b31_standard(watch->chip, watch->pins));
+}
+
+/* Without FIE, RST shows the mode. */
+static bool counts_by_frame(const monitor *watch)
+{
+    return watch->pins[FIE] ? ew_is_low(watch->pins[FIE]) : !watch->reads_each_field;
+}
+
 /* A wrong ROM is wrong throughout, so it is reported once in each pass. */
 static void judge_contents(monitor *watch)
 {
-    const ew_tv *tv = ew_tv_of(ew__lz92b31_standard(watch->chip, watch->pins));
-    bool by_frame = watch->pins[FIE] && ew_is_low(watch->pins[FIE]);
+    const ew_tv *tv = tv_of(watch);
+    bool by_frame = counts_by_frame(watch);
     unsigned last = by_frame ? tv->lines : ew__middle_line(tv);
     unsigned line = watch->its_line = watch->record;
     ew_rule *rule = ew_chip_rule(watch->chip, ROM_CONTENTS);
@@ -143,6 +156,11 @@ static void count_line(monitor *watch)
 
 static void begin_pass(monitor *watch)
 {
+    if (watch->carries_on && !watch->pins[FIE]) {
+        watch->line -= ew__middle_line(tv_of(watch));
+        watch->reads_each_field = true;
+        watch->carries_on = false;
+    }
     if (watch->reading) {
         if (watch->strobes > 0 && watch->bits == EW__ADDRESS_BITS)
             judge_record(watch);
@@ -171,7 +189,8 @@ static void follow_records(ew_process *self, void *data)
         return;
     }
     if (rose(watch, VDIN)) {
-        ew__lz92b31_begin_field(watch->chip, watch->pins, &watch->line);
+        watch->carries_on = !ew__lz92b31_begin_field(watch->chip, watch->pins,
+                                                     counts_by_frame(watch), &watch->line);
         watch->counting = true;
     }
     if (rose(watch, CL))

@@ -113,6 +113,7 @@ static void add_blanking(const plan *p, lz92e60_pin pin, lz92e60_figure width,
         {EW_AT(&placed, RISE(VD), RISE(pin), end, line / 4), NO_RESET, .off = end < line},
         {EW_AT(&placed, RISE(HD), RISE(pin), clocks(p, width), p->slack), .horizon = line / 2},
         {EW_LEVEL(&placed, RISE(HD), pin, EW_0), .after = clocks(p, width) / 2},
+        {EW_GAP(&placed, RISE(pin), FALL(pin), 0, line), .off = ew_chip_pin(p->chip, HD)},
         {EW_AT(&placed, FALL(pin), FALL(CBLK), 0, p->slack), NO_RESET, .off = pin == CBLK},
     };
 
@@ -122,6 +123,7 @@ static void add_blanking(const plan *p, lz92e60_pin pin, lz92e60_figure width,
 static void add_clamp(const plan *p, lz92e60_pin pin, double start)
 {
     double line = p->line, width = clocks(p, BCP_WIDTH);
+    double fewest = p->mode.tv->lines - 2 * ceil(p->mode.figure[BCP_PAUSE] / 2.0); /* in a frame */
     bool knows_cpmd = ew_chip_pin(p->chip, CPMD);
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(pin), fastest * line, slowest * (lines(p, BCP_PAUSE) + 2 * line)),
@@ -133,6 +135,8 @@ static void add_clamp(const plan *p, lz92e60_pin pin, double start)
         {EW_TALLY(&sequence, RISE(VD), RISE(pin), 0, p->mode.tv->lines - 2.0), .cycles = 2,
          .unless_low = EW_PIN_BIT(CPMD), NO_RESET,
          .off = !knows_cpmd || lines(p, BCP_PAUSE) < 2 * line},
+        {EW_TALLY(&placed, RISE(VD), RISE(pin), fewest, INFINITY), .cycles = 2,
+         .unless_high = EW_PIN_BIT(CPBL), NO_RESET, .off = ew_chip_has_model(p->chip)},
         {EW_AT(&placed, RISE(HD), RISE(pin), start, p->slack), .horizon = 0.9 * line,
          .unless_high = EW_PIN_BIT(CPBL), .unless_moving = EW_PIN_BIT(CPMD)},
         {EW_AT(&placed, RISE(pin), FALL(pin), width, p->slack), .unless_high = EW_PIN_BIT(CPBL),
@@ -176,7 +180,7 @@ static void add_blanking_and_clamps(const plan *p)
     add_clamp(p, BCP2, clocks(p, BCP_START) + clocks(p, BCP2_DELAY));
 }
 
-/* `reset` is how long after `field` its reset line begins. There it may keep its level. */
+/* `reset` is how long after `field` its reset line begins. There it may stay low. */
 static void add_line_index(const plan *p, lz92e60_pin pin, ew_edge field, double reset)
 {
     enum { LATEST_RESET = 20 }; /* lines; beyond it, the clock's tolerance blurs the line */
@@ -187,6 +191,8 @@ static void add_line_index(const plan *p, lz92e60_pin pin, ew_edge field, double
          .narrowest = line},
         {EW_TALLY(&sequence, RISE(VD), CHANGE(pin), changes, changes), .cycles = 2, NO_RESET},
         {EW_AT(&placed, CHANGE(pin), RISE(HD), 0, p->slack)},
+        {EW_GAP(&placed, RISE(pin), FALL(pin), 0, 1.5 * line), NO_RESET,
+         .off = ew_chip_pin(p->chip, FI)},
         {EW_LEVEL(&placed, field_start, pin, EW_0), .after = reset + line / 2, NO_RESET,
          .off = reset < 0 || reset > LATEST_RESET * line},
     };
@@ -305,11 +311,16 @@ static void add_subcarriers(const plan *p)
     double schd = figure[SCHD_PERIOD];
     bool pal = p->mode.standard == EW_PAL, switches = pal && ew_chip_pin(p->chip, LSW);
     bool knows_cfmi = ew_chip_pin(p->chip, CFMI);
+    bool is_exact = knows_cfmi && !ew_chip_has_model(p->chip); /* a model's levels are counted */
     const ew_timing rows[] = {
         {EW_LEVEL(&running, FALL(HD), FSC4, EW_0), .unless_moving = EW_PIN_BIT(FSC4),
          .narrowest = quarter / 2, .effect = "4FSC stands still, and must then be low."},
         {EW_TALLY(&running, RISE(FSC4), RISE(SC1), CYCLES - 1, CYCLES + 1), .cycles = 4 * CYCLES,
          .narrowest = cycle / 2},
+        {EW_TALLY(&running, RISE(FSC4), RISE(SC1), CYCLES, CYCLES), .cycles = 4 * CYCLES,
+         .unless_moving = EW_PIN_BIT(CFMI), .settle = cycle, .off = !is_exact},
+        {EW_TALLY(&running, RISE(FSC4), RISE(SC2), CYCLES, CYCLES), .cycles = 4 * CYCLES,
+         .unless_moving = EW_PIN_BIT(CFMI), .settle = cycle, .off = !is_exact || pal},
         {EW_TALLY(&running, RISE(FSC4), RISE(SC2), CYCLES - 2, CYCLES + 2), .cycles = 4 * CYCLES,
          .narrowest = quarter},
         {EW_TALLY(&running, CHANGE(SC1), RISE(FSC4), 1, 3), .unless_moving = EW_PIN_BIT(CFMI),
@@ -372,6 +383,7 @@ void ew__lz92e60_watch_outputs(ew_chip *chip)
         .lag = ew_chip_time(chip, EDGE_TOLERANCE, standard),
         .effect = "The loop is steered wrongly.",
         .legal = "It is low while CPI leads RPI, high while it lags, and otherwise floats."};
+    double tolerance = ew_chip_figure(chip, CLOCK_TOLERANCE, standard) / 100;
 
     ew_chip_watch_driven(chip, &running, may_float);
     ew__watch_comparator(chip, comparator, RPI, CPI);
@@ -379,7 +391,7 @@ void ew__lz92e60_watch_outputs(ew_chip *chip)
                                  .write = write_outputs,
                                  .modes = EW_PIN_BIT(TVM1) | EW_PIN_BIT(CKM1),
                                  .interval = ew_cycles(ew_tv_of(standard)->line_rate, 1),
-                                 .drift = ew_chip_figure(chip, CLOCK_TOLERANCE, standard) / 100,
+                                 .drift = 1 / (1 - tolerance) - 1,
                                  .model_repeats = true,
                              });
 }

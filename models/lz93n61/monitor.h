@@ -30,6 +30,7 @@ typedef struct lz93n61_monitor {
     bool word_came;
     bool after_gap; /* no word has ended since a gap in the capture */
 
+    ew_time made; /* after time 0 if the supply came up in the run */
     bool reported_unestablished;
     ew_time last_read_out; /* EW_NEVER before the first */
     ew_time storage_time;  /* the latest; 0 if it is not known */

@@ -25,7 +25,7 @@ static const ew_rule_info placed = {"lz93n61.output-timing",
                                     ASSUMED};
 
 /* A rate that is this far off is no matter of tolerance. Gaps allow for the usual 2 %. */
-static const double slowest = 1.15, fastest = 0.85, drift = 0.02;
+static const double slowest = 1.15, fastest = 0.85, drift = 1 / 0.98 - 1;
 
 static const double hdi_width = 6e-6; /* assumed: the customary width */
 static const char by_standard[] = "TVMD, or else the setting standard, gives the length of a line.";
@@ -45,6 +45,7 @@ typedef struct plan {
     lz93n61_lines lines;
     uint64_t line_clocks;
     double line, field, pixel, slack; /* in seconds */
+    bool shows_cki;
 } plan;
 
 static bool is_at(const ew_chip *chip, lz93n61_pin pin, ew_logic level)
@@ -66,6 +67,8 @@ static plan make_plan(ew_timetable *table, ew_chip *chip)
     p.line = 1 / ew_frequency_hz(p.lines.tv->line_rate);
     p.field = p.line * p.lines.tv->lines / 2;
     p.pixel = p.line * PIXEL_CLOCKS / (double)p.line_clocks;
+    p.shows_cki =
+        ew_chip_resolves(chip, ew_rule_new(ew_chip_sim(chip), &running), CKI, p.pixel / 4);
     return p;
 }
 
@@ -85,21 +88,29 @@ static bool has_pins(const ew_chip *chip, uint64_t pins)
     return true;
 }
 
-/* An output that has a cycle for each `clocks` of CKI. A change of `shifters` moves its phase. */
+/* An output that has a cycle for each `clocks` of CKI. A change of `shifters` moves its phase.
+ * Beside a model each level is counted, so only a capture needs an exact count of the line. */
 static void add_divided(const plan *p, lz93n61_pin pin, unsigned clocks, uint64_t shifters,
                         double narrowest)
 {
     uint64_t cycles = p->line_clocks / clocks;
-    double lost = shifters ? 2 : 1; /* in a line */
+    bool is_capture = !ew_chip_has_model(p->chip);
+    double lost = shifters ? 2 : is_capture ? 0 : 1; /* in a line */
     double shifted = shifters ? lost : 0;
+    double period = clocks * p->pixel / PIXEL_CLOCKS;
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(pin), fastest * p->line, slowest * p->line), .cycles = cycles,
-         .narrowest = narrowest, .off = ew_chip_pin(p->chip, CKI)},
+         .narrowest = narrowest, .off = p->shows_cki},
+        {EW_RATE(&running, RISE(pin), 0, 1.5 * period),
+         .off = p->shows_cki || shifters || ew_chip_pin(p->chip, HDI)},
         {EW_TALLY(&running, RISE(CKI), RISE(pin), (double)cycles - lost, (double)cycles + lost),
          .cycles = cycles * clocks},
         {EW_TALLY(&running, RISE(HDI), RISE(pin), (double)cycles - shifted,
                   (double)cycles + shifted),
-         .off = ew_chip_pin(p->chip, CKI), .effect = by_standard},
+         .off = p->shows_cki, .effect = by_standard},
+        {EW_TALLY(&running, RISE(HDI), RISE(pin), (double)cycles, (double)cycles),
+         .unless_moving = shifters & ~EW_PIN_BIT(HDI),
+         .off = !is_capture || !shifters || !has_pins(p->chip, shifters), .effect = by_standard},
         {EW_TALLY(&running, EW_CHANGE_OF(pin), RISE(CKI), 0, clocks), .unless_moving = shifters,
          .settle = 2 * p->pixel, .off = !has_pins(p->chip, shifters)},
     };
@@ -148,10 +159,28 @@ static void add_clocks(const plan *p)
     add_divided(p, SP2, 2 * PIXEL_CLOCKS, shifters, eighth);
 }
 
+/* Either polarity is legal, so without FRS the narrower level of FR is taken for its pulse. */
+static bool reset_is_positive(const plan *p)
+{
+    ew_signal *fr = ew_chip_pin(p->chip, FR);
+    ew_rule *rule = ew_rule_new(ew_chip_sim(p->chip), &sampling);
+
+    if (ew_chip_pin(p->chip, FRS) || !ew_chip_resolves(p->chip, rule, FR, p->pixel / 8))
+        return is_at(p->chip, FRS, EW_0);
+
+    ew_time rose = ew_last_edge(fr, EW_RISE), fell = ew_last_edge(fr, EW_FALL);
+
+    if (rose == EW_NEVER || fell == EW_NEVER ||
+        (rose < fell) != (fabs(ew_time_seconds(fell) - ew_time_seconds(rose)) < p->pixel / 2))
+        return false;
+    ew_rule_skip(rule, "there is no signal for FRS, so FR's positive pulses are taken as meant");
+    return true;
+}
+
 static void add_sampling(const plan *p)
 {
     static const char *const spoilt = "The picture is black or wrong.";
-    bool positive = is_at(p->chip, FRS, EW_0);
+    bool positive = reset_is_positive(p);
     const ew_pin_edge reset = {FR, positive ? EW_RISE : EW_FALL};
     const ew_pin_edge released = {FR, positive ? EW_FALL : EW_RISE};
     double soon = p->pixel / 8, line_pixels = (double)p->line_clocks / PIXEL_CLOCKS;

@@ -279,6 +279,16 @@ static ew_time last_pulse_end(const lz93n61_monitor *monitor)
                : EW_NEVER;
 }
 
+/* An instrument may start at any time after the shutter's data. A simulator's dump starts with
+ * power-on, and a model of the chip marks an open mode with X. */
+static bool data_may_be_earlier(const lz93n61_monitor *monitor)
+{
+    ew_signal *ofdx = monitor->pins[OFDX];
+
+    return !ew_chip_has_model(monitor->chip) && monitor->made == 0 &&
+           ew_log_get_instrument(monitor->sim).sample_period && !(ofdx && ew_read(ofdx) == EW_X);
+}
+
 void ew__lz93n61_judge_read_out(lz93n61_monitor *monitor)
 {
     ew_signal *const *pins = monitor->pins;
@@ -296,6 +306,11 @@ void ew__lz93n61_judge_read_out(lz93n61_monitor *monitor)
     /* Pulses show that the data came before the capture began. */
     if (!ew_chip_has_model(monitor->chip) && last_pulse_end(monitor) != EW_NEVER)
         *data_came = true;
+    if (!*data_came && data_may_be_earlier(monitor)) {
+        ew_rule_skip(rule, "the capture may begin after the first %s; begin it before VCC rises",
+                     external ? "trigger" : "serial word");
+        return;
+    }
     ew_rule_evaluated(rule, 1);
     if (!*data_came && !monitor->reported_unestablished) {
         ew_violation violation = {
@@ -391,6 +406,7 @@ void ew__lz93n61_monitor(ew_chip *chip, ew_signal *const *pins)
         .exst = ew__lz93n61_watch(process, pins[EXST]),
         .exmd = ew__lz93n61_watch(process, pins[EXMD]),
         .read_out = ew__lz93n61_watch(process, pins[VH1X] ? pins[VH1X] : pins[VH3X]),
+        .made = ew_now(sim),
         .last_read_out = EW_NEVER,
     };
     ew_sensitive_event(process, ew_gap_event(sim));

@@ -176,6 +176,25 @@ static void date_overdue(const ew__row *row, ew_violation *violation)
         violation->time -= late;
 }
 
+/* A pin that may allow what was found is worth probing. */
+static void name_absent_excuse(const ew__row *row, ew_finding *finding)
+{
+    const ew_timing *timing = &row->timing;
+    const ew_chip *chip = row->table->chip;
+    uint64_t pins = timing->unless_high | timing->unless_low | timing->unless_moving;
+
+    for (size_t pin = 0; pins && !ew_chip_has_model(chip); pin++, pins >>= 1) {
+        if (pins & 1 && !ew_chip_pin(chip, pin)) {
+            snprintf(finding->effect, sizeof finding->effect,
+                     "%s%sIf %s was in use, capture it too: it is taken to be idle.",
+                     timing->effect ? timing->effect : "", timing->effect ? " " : "",
+                     ew_chip_get_type(chip)->pins[pin].name);
+            finding->violation.effect = finding->effect;
+            return;
+        }
+    }
+}
+
 void ew__row_describe(const ew__row *row, double measured, bool overdue, ew_finding *finding)
 {
     const ew_timing *timing = &row->timing;
@@ -210,5 +229,6 @@ void ew__row_describe(const ew__row *row, double measured, bool overdue, ew_find
         violation->signals[1] = violation->signals[2];
         violation->signals[2] = NULL;
     }
+    name_absent_excuse(row, finding);
     violation->legal = finding->legal[0] ? finding->legal : NULL;
 }

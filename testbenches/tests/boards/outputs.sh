@@ -269,6 +269,90 @@ lz93n61 6lines V2X level: 0, at: {line: 4, after: 30us}, for: 1us
 END
 }
 
+# lose PICOSECONDS NET <IN.vcd: without that net's first two edges after then.
+lose() {
+    awk -v from="$1" -v net="$2" '
+        $1 == "$var" && $5 == net { id = $4 }
+        /^#/ { t = substr($0, 2) + 0 }
+        t > from && /^[01]/ && substr($0, 2) == id && lost++ < 2 { next }
+        { print }'
+}
+
+test_a_lost_cycle_is_reported_whatever_else_is_probed() {
+    local board chip period net others
+    while read -r board chip period net others; do
+        local check=("$EDGEWISE" check probe.vcd --rules "$chip" --strict --sample-period "${period}ps")
+        local trace=() pin
+        for pin in $net $others; do trace+=(--trace "$pin"); done
+
+        play 0 "$board" 4lines '' --wave a.vcd "${trace[@]}"
+        sample "$period" 0 <a.vcd >probe.vcd
+        expect_status 0 "${check[@]}"
+        lose 160000000 "$net" <a.vcd | sample "$period" 0 >probe.vcd
+        expect_status 1 "${check[@]}"
+    done <<'END'
+sync-timing lz93n61 10000 MCK1
+sync-timing lz93n61 10000 FS CKI
+sync-timing lz93n61 41667 MCK1 CKI HD
+sync-timing lz93n61 10000 SP1 HD SESL SINV
+lz92e60 lz92e60 10000 SC1 4FSC CFMI
+lz92b31 lz92b31 10000 CKO CKI
+END
+}
+
+test_a_few_line_rate_pins_show_their_own_faults() {
+    local check=("$EDGEWISE" check probe.vcd --rules lz92e60 --strict) net
+    for net in HG1 HG2 CBLK; do
+        play 0 lz92e60 800lines '' --wave probe.vcd --trace $net
+        expect_status 0 "${check[@]}"
+        expect_status 1 "${check[@]}" --map "$net=!$net"
+    done
+    play 0 lz92e60 800lines 'drive: {CPMD: 1}' --wave probe.vcd --trace VD --trace BCP1
+    expect_status 0 "${check[@]}"
+    mv probe.vcd a.vcd
+    lose 25000000000 BCP1 <a.vcd >probe.vcd
+    expect_status 1 "${check[@]}"
+    expect_text stdout 'If VRI was in use, capture it too'
+}
+
+test_a_mode_whose_pin_is_not_probed_is_read_from_the_outputs() {
+    local check=("$EDGEWISE" check a.vcd --strict) mode
+    play 0 sync-timing 3lines 'drive: {FRS: 0}' --wave a.vcd --trace FR --trace FCDS --trace FS --trace FH2
+    expect_status 0 "${check[@]}" --rules lz93n61
+    expect_text stdout 'no signal for FRS'
+    play 0 sync-timing 3lines '' --wave a.vcd --trace 'FR*'
+    expect_status 1 "${check[@]}" --rules lz93n61 --map 'FR=!FR'
+    for mode in field frame; do
+        play 0 defect-compensator 3fields "set: {picture: none, integration: $mode}" --wave a.vcd \
+            --trace VDIN --trace 'CL*' --trace RST --trace STO --trace 'D?' --trace HREF
+        expect_status 0 "${check[@]}" --rules lz92b31
+        expect_status 1 "${check[@]}" --rules lz92b31 --map 'DX=!DX'
+    done
+}
+
+test_a_capture_may_begin_after_the_shutter_has_had_its_data() {
+    local wave=(--wave a.vcd --trace '?D' --trace 'EX*' --trace VH1X)
+    local check=("$EDGEWISE" check probe.vcd --rules lz93n61 --strict)
+
+    play 0 sync-timing 21lines 'drive: {EXMD: 1, EXST: {at: 100us, level: 0, for: 99us}}' "${wave[@]}"
+    sample 10000 500000000 <a.vcd >probe.vcd
+    expect_status 0 "${check[@]}"
+    expect_text stdout 'may begin after the first trigger'
+
+    # These show that none came: OFDX at X, and a simulator's dump from its start.
+    play 1 sync-timing 21lines 'drive: {EXMD: 1}' "${wave[@]}" --trace OFDX
+    sample 10000 500000000 <a.vcd >probe.vcd
+    expect_status 1 "${check[@]}"
+    play 1 sync-timing 21lines 'drive: {EXMD: 1}' "${wave[@]}"
+    sed 's/[Ee]dgewise/Icarus Verilog/' a.vcd >probe.vcd
+    expect_status 1 "${check[@]}"
+    expect_text stdout mode-not-established
+}
+
+test_a_clock_at_the_slow_end_of_its_tolerance_is_legal() {
+    play 0 lz92e60 12lines 'drive: {CLKI: 9.3444MHz}' # 2 % under is 9.34427 MHz
+}
+
 test_a_brief_stop_of_the_master_clock_is_reported() {
     breaks lz92e60.clki-frequency lz92e60 5lines '' --fault CLKI+2.7us@150us
     play 0 lz92e60 5lines '' --fault CLKI+2.6us@150us # 4 % of a line, and 100 ns
