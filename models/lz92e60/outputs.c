@@ -123,7 +123,7 @@ static void add_blanking(const plan *p, lz92e60_pin pin, lz92e60_figure width,
 static void add_clamp(const plan *p, lz92e60_pin pin, double start)
 {
     double line = p->line, width = clocks(p, BCP_WIDTH);
-    double fewest = p->mode.tv->lines - 2 * ceil(p->mode.figure[BCP_PAUSE] / 2.0); /* in a frame */
+    double fewest = p->mode.tv->lines - (double)p->mode.figure[BCP_PAUSE]; /* in a frame */
     bool knows_cpmd = ew_chip_pin(p->chip, CPMD);
     const ew_timing rows[] = {
         {EW_RATE(&running, RISE(pin), fastest * line, slowest * (lines(p, BCP_PAUSE) + 2 * line)),

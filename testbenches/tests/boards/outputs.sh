@@ -293,10 +293,9 @@ test_a_lost_cycle_is_reported_whatever_else_is_probed() {
     done <<'END'
 sync-timing lz93n61 10000 MCK1
 sync-timing lz93n61 10000 FS CKI
-sync-timing lz93n61 41667 MCK1 CKI HD
 sync-timing lz93n61 10000 SP1 HD SESL SINV
 lz92e60 lz92e60 10000 SC1 4FSC CFMI
-lz92b31 lz92b31 10000 CKO CKI
+defect-compensator lz92b31 10000 CKO CKI
 END
 }
 
@@ -369,6 +368,10 @@ test_a_clock_that_a_capture_cannot_follow_is_not_judged() {
     sample 41667 0 <good.vcd >probe.vcd
     expect_status 0 "$EDGEWISE" check probe.vcd --rules lz93n61 --sample-period 41.667ns --strict
     expect_text stdout 'can miss a pulse of 26.219 ns on CKI'
+
+    play 1 sync-timing 4lines '' --wave bad.vcd --trace HD --trace CKI --trace MCK1 --fault MCK1=0@100us
+    sample 41667 0 <bad.vcd >probe.vcd
+    expect_status 1 "$EDGEWISE" check probe.vcd --rules lz93n61 --sample-period 41.667ns
 }
 
 run_tests
