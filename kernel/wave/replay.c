@@ -5,7 +5,6 @@
  * read beside it: the name is ambiguous only if they ever differ. */
 #include "kernel/wave/replay.h"
 
-#include "kernel/check/log/gap.h"
 #include "kernel/wave/capture.h"
 
 #include <edgewise/event.h>
@@ -198,9 +197,9 @@ static void report_loss(void *data)
     if (!replay->target_count)
         return;
     if (capture->flaws[EW__DAMAGE])
-        ew__report_damage(replay->sim, capture->name, "has lost a part of its data");
+        ew_report_damage(replay->sim, capture->name, "has lost a part of its data");
     else if (capture->flaws[EW__CUT] && capture->ended && ew_now(replay->sim) >= capture->info.end)
-        ew__report_damage(replay->sim, capture->name, "is cut off");
+        ew_report_damage(replay->sim, capture->name, "is cut off");
 }
 
 static void close_capture(void *capture)

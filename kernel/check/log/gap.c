@@ -3,35 +3,24 @@
 
 #include <edgewise/event.h>
 #include <edgewise/sim.h>
-#include <string.h>
 
 static const ew_rule_info gap_rule = {
-    .id = "capture.gap",
+    .id = EW__GAP_RULE,
     .summary = "The recording has no gap, in which nothing can be judged",
     .severity = EW_NOTE,
 };
 
 static const ew_rule_info damage_rule = {
-    .id = "capture.damaged",
+    .id = EW__DAMAGE_RULE,
     .summary = "The recording is whole",
     .severity = EW_WARNING,
 };
 
-void ew__report_damage(ew_sim *sim, const char *file, const char *how)
+void ew_report_damage(ew_sim *sim, const char *file, const char *how)
 {
     const ew_violation violation = {.effect = "A fault in what was lost cannot be seen."};
 
     ew_rule_fail(ew_rule_new(sim, &damage_rule), &violation, "%s %s", file, how);
-}
-
-bool ew__is_about_recording(const char *id)
-{
-    return !strcmp(id, gap_rule.id) || !strcmp(id, damage_rule.id);
-}
-
-bool ew__matches_recording_rule(const char *glob)
-{
-    return ew_glob_matches(glob, gap_rule.id) || ew_glob_matches(glob, damage_rule.id);
 }
 
 ew__gaps *ew__gaps_of(ew_sim *sim)

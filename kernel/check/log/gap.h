@@ -3,6 +3,10 @@
 #define EDGEWISE_CHECK_GAP_H
 
 #include <edgewise/gap.h>
+#include <string.h>
+
+#define EW__GAP_RULE "capture.gap"
+#define EW__DAMAGE_RULE "capture.damaged"
 
 typedef struct ew__gaps {
     ew_sim *sim;
@@ -18,12 +22,16 @@ ew__gaps *ew__gaps_of(ew_sim *sim);
 /* Whether any of the span lies inside the latest gap. */
 bool ew__touches_gap(ew_sim *sim, ew_span span);
 
-/* Warns that a file, which is named, was not whole. */
-void ew__report_damage(ew_sim *sim, const char *file, const char *how);
-
 /* Whether a rule is one of those that tell of the recording, and judge nothing in it. They
  * are made only when they are broken. */
-bool ew__is_about_recording(const char *id);
-bool ew__matches_recording_rule(const char *glob);
+static inline bool ew__is_about_recording(const char *id)
+{
+    return !strcmp(id, EW__GAP_RULE) || !strcmp(id, EW__DAMAGE_RULE);
+}
+
+static inline bool ew__matches_recording_rule(const char *glob)
+{
+    return ew_glob_matches(glob, EW__GAP_RULE) || ew_glob_matches(glob, EW__DAMAGE_RULE);
+}
 
 #endif

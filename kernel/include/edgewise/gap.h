@@ -14,6 +14,9 @@ EW_BEGIN_DECLS
 void ew_gap_begin(ew_sim *sim);
 void ew_gap_end(ew_sim *sim);
 
+/* Warns under "capture.damaged" that the recording is not whole; `how` is such as "is cut off". */
+void ew_report_damage(ew_sim *sim, const char *file, const char *how);
+
 /* When the recording itself begins; 0 unless it is set. Its first values are there from time 0, but
  * what comes before this is not silence. */
 void ew_set_recording_start(ew_sim *sim, ew_time time);
