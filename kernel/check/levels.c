@@ -1,5 +1,6 @@
 /* Checks on levels and values, and on the order of a set of phases. */
 #include "kernel/check/watch.h"
+#include "kernel/core/arithmetic.h"
 
 #include <edgewise/interval.h>
 #include <math.h>
@@ -129,7 +130,7 @@ static void doubt_overlap(overlap_check *check, unsigned side, uint32_t active, 
 }
 
 /* Returns the sides whose level is unknown, but for the X or Z with which they start. */
-static uint32_t mind_unknown_sides(overlap_check *check, uint32_t active)
+EW__APART uint32_t mind_unknown_sides(overlap_check *check, uint32_t active)
 {
     ew__watch *watch = &check->watch;
     uint32_t was_unknown = watch->state.phase >> UNKNOWN_SHIFT;
@@ -173,20 +174,17 @@ static void step_overlap(ew__watch *watch)
 {
     overlap_check *check = (overlap_check *)watch;
     uint32_t before = watch->state.phase;
-    uint32_t active = 0;
-    bool is_plain = before <= BOTH && !watch->state.marks[LAST_UNKNOWN].set;
+    uint64_t first = value_of(watch, &check->sides[0]);
+    uint64_t second = value_of(watch, &check->sides[1]);
+    uint32_t active = (first == check->levels[0]) | (uint32_t)(second == check->levels[1]) << 1;
+    uint32_t unknown = 0;
 
-    for (unsigned side = 0; side < 2; side++) {
-        uint64_t value = value_of(watch, &check->sides[side]);
-
-        is_plain &= value <= EW_1;
-        if (value == check->levels[side])
-            active |= 1U << side;
-        else if (before & (1U << side))
+    for (unsigned side = 0; side < 2; side++)
+        if (before & ~active & (1U << side))
             watch->state.marks[side] = watch->now;
-    }
-    watch->state.phase =
-        active | (is_plain ? 0 : mind_unknown_sides(check, active) << UNKNOWN_SHIFT);
+    if ((first | second) > EW_1 || before > BOTH || watch->state.marks[LAST_UNKNOWN].set)
+        unknown = mind_unknown_sides(check, active);
+    watch->state.phase = active | unknown << UNKNOWN_SHIFT;
     if (!(active & ~before))
         return;
 

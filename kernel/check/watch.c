@@ -39,6 +39,7 @@ uint64_t ew__read_any_edges(ew__input *input)
 
     if (!input->begun) {
         input->begun = !is_unknown(input);
+        input->begun_bit = input->begun && input->kind == EW_BIT;
         return edges;
     }
     if (input->kind == EW_BIT)
@@ -83,21 +84,26 @@ static void stop_watching(ew__watch *watch)
 EW__INLINE void step(ew__watch *watch)
 {
     ew__state *state = &watch->state;
+    bool is_unordered = false;
 
     state->alarm = EW_NEVER;
     state->count_alarm = UINT64_MAX;
-    if (watch->when >= 0 && EW__UNLIKELY(watch->inputs[watch->when].value == EW_X))
-        ew__doubt_condition(watch);
-    if (!watch->kind.has_reference && !ew__condition_holds(watch)) {
-        if (watch->mode != EW__CLOSING) /* or else it stops next, when its verdicts count */
-            stop_watching(watch);
-        return;
+    if (watch->when >= 0 || watch->unless >= 0) {
+        if (watch->when >= 0 && EW__UNLIKELY(watch->inputs[watch->when].value == EW_X))
+            ew__doubt_condition(watch);
+        if (!watch->kind.has_reference && !ew__condition_holds(watch)) {
+            if (watch->mode != EW__CLOSING) /* or else it stops next, when its verdicts count */
+                stop_watching(watch);
+            return;
+        }
+        is_unordered = ew__is_sampled(watch) && is_condition_in_doubt(watch);
     }
-    if (watch->kind.patience && !state->under_way)
-        ew__await_first(watch);
-    state->under_way = true;
-    watch->now.unordered = (watch->when >= 0 || watch->unless >= 0) && ew__is_sampled(watch) &&
-                           is_condition_in_doubt(watch);
+    if (EW__UNLIKELY(!state->under_way)) {
+        if (watch->kind.patience)
+            ew__await_first(watch);
+        state->under_way = true;
+    }
+    watch->now.unordered = is_unordered;
     if (watch->waverings.count)
         ew__mind_waverings(watch);
     watch->kind.step(watch);
@@ -147,7 +153,7 @@ EW__APART bool mind_gap(ew__watch *watch)
         finish_watching(watch);
     watch->state.pace = pace;
     for (size_t i = 0; i < watch->input_count; i++)
-        watch->inputs[i].begun = false;
+        ew__restart_input(&watch->inputs[i]);
     if (now < gaps->latest.end) {
         watch->state.alarm = EW_NEVER;
         watch->state.count_alarm = UINT64_MAX;
@@ -159,25 +165,26 @@ EW__APART bool mind_gap(ew__watch *watch)
 }
 
 /* A silence is timed from when the last of the inputs had its first value. */
-EW__APART void read_any_input(ew__watch *watch, ew__input *input)
+EW__APART uint64_t read_any_input(ew__watch *watch, ew__input *input)
 {
     bool begun = input->begun;
     uint64_t old = input->value;
     uint64_t edges = ew__read_any_edges(input) << (input - watch->inputs) * EW__BITS_PER_INPUT;
 
-    watch->edges |= edges;
     if (ew__is_vague(input, old))
         watch->vague |= edges & watch->relied_on;
     if (!begun && input->begun && ew__awaits_first(watch))
         ew__await_first(watch);
     if (ew__head(input->signal)->computed)
         watch->forecast.idle = false;
+    return edges;
 }
 
 EW__INLINE void read_inputs(ew__watch *watch)
 {
     ew__input *input = watch->inputs;
     const ew__input *end = input + watch->input_count;
+    uint64_t edges = 0;
 
     for (unsigned shift = 0; input < end; input++, shift += EW__BITS_PER_INPUT) {
         bool is_plain = ew__is_written_bit(input);
@@ -185,11 +192,12 @@ EW__INLINE void read_inputs(ew__watch *watch)
 
         if (is_plain && value == input->value)
             continue;
-        if (EW__LIKELY(is_plain && value != EW_X && input->value != EW_X))
-            watch->edges |= ew__read_written_bit(input) << shift;
+        if (EW__LIKELY(is_plain && (value | input->value) != EW_X))
+            edges |= ew__read_written_bit(input) << shift;
         else
-            read_any_input(watch, input);
+            edges |= read_any_input(watch, input);
     }
+    watch->edges = edges;
     if (EW__UNLIKELY(watch->vague))
         ew__doubt_vague_edges(watch);
     if (ew__counted_now(watch)) {
@@ -257,9 +265,15 @@ void ew__watch_wake(ew_process *self, void *data)
     judge_now(watch, EW__LIVE);
 
     ew_time now = watch->woke_at = watch->now.time;
+
+    if (EW__UNLIKELY(now < watch->gaps->latest.end)) {
+        watch->forecast.idle = true; /* a computed clock is not judged in a gap either */
+        return;
+    }
+
     ew_time wake = watch->forecast.idle && now >= watch->rule->log->from ? watch->state.alarm
                                                                          : ew__forecast_plan(watch);
-    if (wake != EW_NEVER && now >= watch->gaps->latest.end)
+    if (wake != EW_NEVER)
         ew_next(self, &(ew_trigger){.timeout = wake - now, .or_static = true});
 }
 

@@ -81,6 +81,7 @@ typedef struct ew__input {
     uint64_t value; /* at the moment in hand; for a vector, EW_X if any bit is unknown */
     char *text;     /* a vector's bits */
     bool begun;     /* it has had its first value */
+    bool begun_bit; /* and is a bit, in one test */
 
     /* If it has a rhythm. */
     bool foretold;
@@ -246,6 +247,12 @@ void ew__watch_finish(void *data);
 /* The edges that an input has had since the last call, as the bits of a first input. */
 uint64_t ew__read_any_edges(ew__input *input);
 
+/* Its next value will be a first one again. */
+static inline void ew__restart_input(ew__input *input)
+{
+    input->begun = input->begun_bit = false;
+}
+
 /* Those of a bit, by Verilog's table. */
 static inline uint64_t ew__bit_edges(uint64_t old, uint64_t value)
 {
@@ -265,7 +272,7 @@ static inline uint64_t ew__bit_edges(uint64_t old, uint64_t value)
 /* The same more quickly, for what nearly all inputs are. */
 static inline bool ew__is_written_bit(const ew__input *input)
 {
-    return input->begun && input->kind == EW_BIT && !ew__head(input->signal)->computed;
+    return input->begun_bit && !ew__head(input->signal)->computed;
 }
 
 /* Whether a bit's edge from `old` to its present value went to or from X. */

@@ -43,7 +43,8 @@ static bool mind_gap(ew__deriver *deriver, ew_time now)
     for (size_t i = 0; i < deriver->signals.count; i++) {
         ew__source *source = deriver->signals.items[i];
 
-        source->input.begun = source->has_edged = false;
+        ew__restart_input(&source->input);
+        source->has_edged = false;
         source->moved = now;
     }
     for (size_t i = 0; i < deriver->events.count; i++) {

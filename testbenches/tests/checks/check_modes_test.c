@@ -488,6 +488,8 @@ static void play_host(circuit *c)
 {
     for (uint64_t stops = 1 + below(c, 8); stops; stops--) {
         ew_run(c->sim, 1 + below(c, 4 * c->period));
+        if (below(c, 4) == 0)
+            (below(c, 3) ? ew_gap_end : ew_gap_begin)(c->sim);
         for (uint64_t turns = below(c, 5); turns; turns--) {
             bool settles = below(c, 2);
 
@@ -498,6 +500,7 @@ static void play_host(circuit *c)
                 disturb(c);
         }
     }
+    ew_gap_end(c->sim);
 }
 
 /* Between its two runs the program disturbs the circuit itself, and starts the last check. */

@@ -120,6 +120,23 @@ START_TEST(what_a_host_writes_comes_after_the_edges_that_checks_have_seen)
 }
 END_TEST
 
+START_TEST(a_clock_that_runs_through_a_gap_is_not_judged_in_it)
+{
+    ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
+    ew_signal *clock = ew_clock_new(ew_top(sim), "C", ew_every(10 * EW_NS));
+    ew_rule *rule = ew_check_period(ew_top(sim), ew_rise(clock), &(ew_bounds){.least = 1}, NULL);
+
+    ew_run_until(sim, 42 * EW_NS);
+    ew_gap_begin(sim);
+    ew_run_until(sim, 992 * EW_NS);
+    ew_gap_end(sim);
+    ew_run_until(sim, 1022 * EW_NS);
+    ew_finish(sim);
+    ck_assert_uint_eq(ew_rule_get_tally(rule).evaluations, 3 + 2);
+    ew_sim_free(sim);
+}
+END_TEST
+
 START_TEST(cycles_before_the_start_of_judging_do_not_count)
 {
     ew_sim *sim = ew_sim_new(&(ew_sim_options){.every_edge = _i});
@@ -145,6 +162,7 @@ int main(void)
     tcase_add_loop_test(tests, what_a_callback_writes_comes_after_the_edges_of_its_time, 0, 2);
     tcase_add_loop_test(tests, what_a_host_writes_comes_after_the_edges_that_checks_have_seen, 0,
                         4);
+    tcase_add_loop_test(tests, a_clock_that_runs_through_a_gap_is_not_judged_in_it, 0, 2);
     tcase_add_loop_test(tests, cycles_before_the_start_of_judging_do_not_count, 0, 2);
     return run_suite("checks", tests);
 }
