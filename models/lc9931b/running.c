@@ -13,8 +13,9 @@
 enum { PINS = PHI2 + 1 };
 
 static const ew_rule_info running = {
-    "lc9931b.running", "Each clock runs in every field, and OUT with them", EW_WARNING, EW_ASSUMED,
-    .source = "the LC9931B datasheet's camera, which reads a field in 1/60 s"};
+    "lc9931b.running", "Each clock runs in every field, and OUT with them, within its swing",
+    EW_WARNING, EW_ASSUMED,
+    .source = "Edgewise's figures, and the 60 fields a second of the LC9931B datasheet"};
 
 static const size_t clocks[] = {PHIH1, PHIH2, PHIR,  PHI1,  PHI2, PHI3,
                                 PHI4,  PHIS1, PHIS2, PHIS3, PHIS4};
@@ -109,6 +110,7 @@ void ew__lc9931b_watch_running(ew_chip *chip, ew_signal *const *pins)
     }
     if (ew_chip_has_model(chip))
         watch_output(chip, pins);
+    ew_chip_watch_bounds(chip, &running);
     ew_timetable_start(chip, &(ew_timetable_options){
                                  .write = write_clocks,
                                  .interval = ew_cycles(ew_tv_ntsc()->line_rate, 1),

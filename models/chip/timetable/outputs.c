@@ -1,5 +1,6 @@
 /* What a timetable's rows cannot say of an output, as they look only at its edges: that it is
- * driven, and that it is at the level that a monitor has worked out for it. */
+ * driven, that its volts are ones that it can give, and that it is at the level that a monitor has
+ * worked out for it. */
 #include "models/chip/internal.h"
 #include "models/chip/timetable/timetable.h"
 
@@ -68,6 +69,18 @@ void ew_chip_watch_driven(ew_chip *chip, const ew_rule_info *rule, ew_level_excu
             ew_check_known(
                 chip->module, chip->monitor_pins[pin],
                 &(ew_check_options){.rule = *rule, .callback = excuse_level, .data = output});
+    }
+}
+
+void ew_chip_watch_bounds(ew_chip *chip, const ew_rule_info *rule)
+{
+    const ew_check_options options = {.rule = *rule, .effect = "Its driver cannot put that out."};
+
+    for (size_t pin = 0; chip && ew_chip_has_model(chip) && pin < chip->type->pin_count; pin++) {
+        const ew_range *bounds = &chip->contacts[pin].bounds;
+
+        if (bounds->least < bounds->most && chip->model_pins[pin] != chip->monitor_pins[pin])
+            ew_check_range(chip->module, chip->monitor_pins[pin], bounds, 1, "V", &options);
     }
 }
 

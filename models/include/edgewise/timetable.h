@@ -121,6 +121,10 @@ typedef bool ew_level_excuse(const ew_chip *chip, size_t pin);
  * that count it. `excuse` may be NULL. */
 void ew_chip_watch_driven(ew_chip *chip, const ew_rule_info *rule, ew_level_excuse *excuse);
 
+/* Likewise: an output's net breaks `rule` if a fault takes it outside the volts that the model gave
+ * to ew_chip_bound_output(). */
+void ew_chip_watch_bounds(ew_chip *chip, const ew_rule_info *rule);
+
 /* An output that has no fixed place, but a level that the monitor works out from other pins. */
 typedef struct ew_expected_output {
     const ew_rule_info *rule;

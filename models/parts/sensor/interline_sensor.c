@@ -345,15 +345,19 @@ static void make_sensor(ew_chip *chip, ew_signal *const *pin)
 }
 
 static const char output_rests[] =
-    "OUT rests from a row's arrival until the horizontal clocks start";
+    "OUT stays within its swing, and rests until the horizontal clocks start a row";
 static const ew_rule_info monochrome_output =
     EW__PART_RULE("interline-sensor.output", output_rests);
 static const ew_rule_info mosaic_output = EW__PART_RULE("mosaic-sensor.output", output_rests);
 
+static const ew_rule_info *output_rule(const ew_chip *chip)
+{
+    return ew_chip_get_type(chip) == ew_mosaic_sensor() ? &mosaic_output : &monochrome_output;
+}
+
 static void write_output(ew_timetable *table, ew_chip *chip, void *data)
 {
-    const ew_rule_info *rule =
-        ew_chip_get_type(chip) == ew_mosaic_sensor() ? &mosaic_output : &monochrome_output;
+    const ew_rule_info *rule = output_rule(chip);
     const ew_timing row = {EW_ORDER(rule, EW_CHANGE_OF(V3), EW_CHANGE_OF(H2), EW_CHANGE_OF(OUT)),
                            .effect =
                                "The picture moves, and is clamped on pixels that are not black."};
@@ -368,6 +372,7 @@ static void watch_output(ew_chip *chip, ew_signal *const *pin)
     (void)pin;
     if (ew_chip_has_model(chip))
         ew__watch_part(chip, write_output);
+    ew_chip_watch_bounds(chip, output_rule(chip));
 }
 
 const ew_chip_type *ew_interline_sensor(void)

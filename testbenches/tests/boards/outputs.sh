@@ -137,6 +137,18 @@ test_a_late_sensor_output_is_reported() {
     play 0 sanyo-camera 30lines '' --fault OUT+100ns
 }
 
+test_a_sensor_output_stays_within_its_swing() {
+    local board rule
+    while read -r board rule; do
+        breaks "$rule" "$board" 3lines 'faults: [{hold: OUT, level: 5 V, at: 100us, for: 300ns}]'
+        play 0 "$board" 3lines 'faults: [{hold: OUT, level: 8.9 V, at: 100us, for: 300ns}]'
+    done <<'END'
+sharp-camera interline-sensor.output
+colour-camera mosaic-sensor.output
+sanyo-camera lc9931b.running
+END
+}
+
 test_what_the_datasheet_states_is_an_error() {
     breaks lz92e60.output-sequence sync-timing 3lines 'faults: [{swap: [SC1, SC2]}]'
     breaks lz92e60.output-sequence sync-timing 25lines 'faults: [{swap: [PBLK, WBLK]}]'
