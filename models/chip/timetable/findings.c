@@ -181,7 +181,7 @@ static void name_absent_excuse(const ew__row *row, ew_finding *finding)
 {
     const ew_timing *timing = &row->timing;
     const ew_chip *chip = row->table->chip;
-    uint64_t pins = timing->unless_high | timing->unless_low | timing->unless_moving;
+    uint64_t pins = ew__row_excuses(row);
 
     for (size_t pin = 0; pins && !ew_chip_has_model(chip); pin++, pins >>= 1) {
         if (pins & 1 && !ew_chip_pin(chip, pin)) {

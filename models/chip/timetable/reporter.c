@@ -3,13 +3,41 @@
 #include "models/chip/timetable/timetable.h"
 
 #include <edgewise/event.h>
+#include <edgewise/margin.h>
 #include <edgewise/sim.h>
 
 static const char first_table_key = 0;
 
+/* Assumed: by this much one probe may be later than another. */
+static const ew_time probe_skew = 10 * EW_NS;
+
 static ew_timetable *first_table(const ew_sim *sim)
 {
     return ew_sim_data(sim, &first_table_key);
+}
+
+/* In a capture, an output may seem to stop just before the input that stops it. */
+static ew_time grace_of(const ew__row *row)
+{
+    ew_time sample = ew_log_get_instrument(row->table->sim).sample_period;
+
+    return sample && ew__row_excuses(row) && !ew_chip_has_model(row->table->chip)
+               ? sample + probe_skew
+               : 0;
+}
+
+static bool was_excused_since(const ew__row *row)
+{
+    uint64_t pins = grace_of(row) ? ew__row_excuses(row) : 0;
+
+    for (size_t pin = 0; pins; pin++, pins >>= 1) {
+        ew_signal *signal = pins & 1 ? ew_chip_pin(row->table->chip, pin) : NULL;
+        ew_time changed = signal ? ew_last_edge(signal, EW_CHANGE) : EW_NEVER;
+
+        if (changed != EW_NEVER && changed > row->found_at)
+            return true;
+    }
+    return false;
 }
 
 void ew__row_fail(ew__row *row, double measured, bool overdue)
@@ -19,7 +47,10 @@ void ew__row_fail(ew__row *row, double measured, bool overdue)
     if (!row->failing && !row->finding &&
         (row->finding = ew_alloc(table->sim, sizeof(ew_finding)))) {
         ew__row_describe(row, measured, overdue, row->finding);
-        if (ew_sim_get_state(table->sim) == EW_RUNNING)
+        row->found_at = overdue ? EW_NEVER : ew_now(table->sim);
+        if (ew_sim_get_state(table->sim) == EW_RUNNING && grace_of(row))
+            ew_notify_after(table->found, grace_of(row));
+        else if (ew_sim_get_state(table->sim) == EW_RUNNING)
             ew_notify(table->found);
     }
     row->failing = true;
@@ -50,7 +81,9 @@ static void report_findings(ew_process *self, void *data)
 
             if (!row->finding)
                 continue;
-            if (!is_known(row))
+            if (was_excused_since(row))
+                row->failing = false;
+            else if (!is_known(row))
                 ew_rule_fail(row->rule, &row->finding->violation, "%s", row->finding->what);
             ew_free(sim, row->finding);
             row->finding = NULL;

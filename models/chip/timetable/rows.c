@@ -50,7 +50,7 @@ static bool applies(const ew__row *row)
 {
     const ew_timing *timing = &row->timing;
     const ew_timetable *table = row->table;
-    uint64_t pins = timing->unless_high | timing->unless_low | timing->unless_moving;
+    uint64_t pins = ew__row_excuses(row);
     ew_time settle =
         timing->settle > 0 ? ew_time_from_seconds(timing->settle) : table->options.interval;
 

@@ -22,6 +22,7 @@ typedef struct ew__row {
     bool judged;         /* it is on, and the capture shows its pins well enough */
     bool failing;        /* since it was last reported */
     ew_finding *finding; /* until its time has settled and it is reported; or NULL */
+    ew_time found_at;    /* EW_NEVER for silence, which no skew explains */
 
     uint64_t epoch; /* the table's, when the row last started over */
     ew__row_phase phase;
@@ -82,6 +83,12 @@ void ew__row_fail(ew__row *row, double measured, bool overdue);
 static inline uint64_t ew__row_cycles(const ew__row *row)
 {
     return row->timing.cycles ? row->timing.cycles : 1;
+}
+
+/* The pins that may allow a stop. */
+static inline uint64_t ew__row_excuses(const ew__row *row)
+{
+    return row->timing.unless_high | row->timing.unless_low | row->timing.unless_moving;
 }
 
 #endif

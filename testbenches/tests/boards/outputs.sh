@@ -360,6 +360,19 @@ test_a_capture_may_begin_after_the_shutter_has_had_its_data() {
     expect_text stdout mode-not-established
 }
 
+test_a_stop_may_be_probed_just_before_its_cause() {
+    local lag status
+    for lag in 11:0 12:1; do
+        status=${lag#*:}
+        play 0 lz92e60 6lines 'drive: {LRST: {at: 220us, level: 0}}' --wave a.vcd --trace LSW --trace LRST
+        awk -v lag="${lag%:*}" '$5 == "LRST" { id = $4 }
+            $0 == "0" id { next }
+            /^#/ && !done && substr($0, 2) + 0 > 220e6 { printf "#%.0f\n0%s\n", 220e6 + lag * 1e3, id; done = 1 }
+            { print }' a.vcd >probe.vcd
+        expect_status "$status" "$EDGEWISE" check probe.vcd --rules lz92e60 --strict --sample-period 1ns
+    done
+}
+
 test_a_clock_at_the_slow_end_of_its_tolerance_is_legal() {
     play 0 lz92e60 12lines 'drive: {CLKI: 9.3444MHz}' # 2 % under is 9.34427 MHz
 }
