@@ -4,20 +4,24 @@
  * neither. A violation that follows from that stands, but a pass is only uncertain. */
 #include "kernel/check/watch.h"
 
-/* A false condition turns off a new reference, but not what an earlier one still waits for. */
-static bool is_heeded(const ew__watch *watch, uint64_t edges)
+/* A false condition turns off a new reference, but not what an earlier one still waits for. For
+ * the end of a reference's pulse the queue is no guide: nochange keeps stale changes in it. */
+static bool is_heeded(const ew__watch *watch, uint64_t edges, uint64_t of_signal)
 {
+    const ew__state *state = &watch->state;
+
     return ew__condition_holds(watch) ||
            (watch->kind.has_reference && !(edges & watch->reference) &&
-            (watch->state.length || watch->state.marks[0].set));
+            (state->marks[0].set || (state->length && !(of_signal & watch->reference))));
 }
 
 void ew__doubt_vague_edges(ew__watch *watch)
 {
     for (size_t i = 0; i < watch->input_count; i++) {
-        uint64_t edges = watch->vague & ew__edge_bit(i, 0) * EW__ALL_EDGES;
+        uint64_t of_signal = ew__edge_bit(i, 0) * EW__ALL_EDGES;
+        uint64_t edges = watch->vague & of_signal;
 
-        if (edges && is_heeded(watch, edges))
+        if (edges && is_heeded(watch, edges, of_signal))
             ew__doubts_level(watch, watch->inputs[i].signal);
     }
     watch->vague = 0;

@@ -63,6 +63,7 @@ RULE(stopping_held, held, UP(a), UP(b), MAY_STOP)
 RULE(twice_gated_period, period, UP(a), &(ew_bounds){.most = 120},
      &(ew_check_options){.when = ew_condition_new(s->top, "both", (ew_term[]){
          {.signal = s->b, .values = {1, 1}}, {.signal = s->c, .values = {1, 1}}}, 2)})
+RULE(gated_nochange, nochange, UP(a), ew_change(s->b), 500, 0, IF_C)
 RULE(dead_time, nonoverlap, UP(a), UP(b), 30, NULL)
 RULE(drains, nonoverlap, ew_fall(s->a), ew_fall(s->b), 0, NULL)
 RULE(event_period, period,
@@ -215,6 +216,8 @@ static const trial trials[] = {
     TRY(EXACT, twice_gated_period, 2000, "", 20, THREE, "x 50:1 320:x", "1 320:0"),
     TRY(EXACT, gated_hold, 400, "", 10, THREE, "0 140:1", "1 150:x 190:1"),
     TRY(EXACT, gated_hold, 400, "?", 10, THREE, "0 140:1", "1 150:x 210:1"),
+    TRY(EXACT, gated_nochange, 400, "?", NAN, "0 100:1 200:x", NULL, "1 150:0"),
+    TRY(EXACT, gated_nochange, 400, "", NAN, "0 100:1 120:0 200:1 250:x", "0 160:1", "1 150:0"),
     TRY(EXACT, event_period, 400, "", 20, THREE),
     TRY(EXACT, event_period, 400, "?", 20, "0 100:1 150:0 200:x 250:0 300:1"),
     TRY(EXACT, nonoverlap, 400, "?", NAN, "0 100:1 200:0", "0 50:x 250:0"),

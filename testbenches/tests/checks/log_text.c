@@ -21,7 +21,7 @@ char *describe_log(ew_sim *sim)
                 ew_rule_get_info(rule)->id, tally.evaluations, tally.violations, tally.unfinished,
                 tally.uncertain, doubt.first, (int)tally.outcome);
         if (doubt.unknown)
-            fprintf(stream, "; %s unknown", ew_signal_name(doubt.unknown));
+            fprintf(stream, "; %lu doubts, %s unknown", doubt.count, ew_signal_name(doubt.unknown));
         if (ew_rule_get_margin(rule, &margin))
             fprintf(stream, "; worst %.15g at %lu;", margin.worst.measured, margin.worst.time);
         (void)ew_rule_get_histogram(rule, &histogram);
