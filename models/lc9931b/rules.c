@@ -4,6 +4,7 @@
 #include "models/lc9931b/running.h"
 
 #include <edgewise/core.h>
+#include <edgewise/timetable.h>
 
 ew_bounds ew__lc9931b_widths(const ew_chip *chip, size_t typical)
 {
@@ -46,6 +47,48 @@ static ew_signal *pixel_clock(ew_chip *chip, size_t pin)
     return bit;
 }
 
+/* Measured clocks cross on their slopes, and probes have skew. So another clock has half of the
+ * datasheet's 15 ns edge to go off, and this bit follows a clock's by that much. */
+static ew_signal *settled(ew_chip *chip, size_t pin, ew_signal *bit)
+{
+    const ew_time half_edge = 7500 * EW_PS;
+    ew_sim *sim = ew_chip_sim(chip);
+    char *name = ew_format(sim, "%s-settled", ew_lc9931b()->pins[pin].name);
+    ew_signal *late = name ? ew_bit_new(ew_chip_module(chip), name, EW_0) : NULL;
+
+    ew_delay(late, bit, half_edge + ew_log_get_instrument(sim).sample_period);
+    return late;
+}
+
+/* Whether a capture shows the order of PHIH1 and another pixel clock. */
+static bool shows_order(ew_chip *chip, size_t rule, size_t other)
+{
+    double finest = figure(chip, PIXEL_WIDTH) / 3;
+
+    return ew_chip_resolves(chip, ew_chip_rule(chip, rule), PHIH1, finest) &&
+           ew_chip_needs(chip, rule, other);
+}
+
+static void check_order(ew_chip *chip, ew_signal *h1, ew_signal *h2, ew_signal *reset)
+{
+    ew_module *module = ew_chip_module(chip);
+    bool is_measured = ew_log_is_sampled(ew_chip_sim(chip));
+    ew_signal *h1_on = h1 && is_measured ? settled(chip, PHIH1, h1) : h1;
+    const ew_check_options phases = rule_options(
+        HORIZONTAL_PHASES, "Charge moves only if PHIH2 is high at some time while PHIH1 is low.");
+    const ew_check_options resets = rule_options(RESET_TIMING, "The pixel drains away unseen.");
+    bool shows_phases = shows_order(chip, HORIZONTAL_PHASES, PHIH2);
+
+    if (shows_phases && is_measured) {
+        ew_check_level(module, ew_rise(h1_on), h2, EW_0, &phases);
+        ew_check_level(module, ew_rise(settled(chip, PHIH2, h2)), h1, EW_0, &phases);
+    } else if (shows_phases) {
+        ew_check_nonoverlap(module, ew_rise(h1), ew_rise(h2), 0, &phases);
+    }
+    if (shows_order(chip, RESET_TIMING, PHIR))
+        ew_check_level(module, ew_rise(h1_on), reset, EW_0, &resets);
+}
+
 void ew__lc9931b_monitor(ew_chip *chip, ew_signal *const *pins)
 {
     /* Assumed: the datasheet gives the substrate no tolerance. */
@@ -54,17 +97,10 @@ void ew__lc9931b_monitor(ew_chip *chip, ew_signal *const *pins)
     ew_signal *h1 = pixel_clock(chip, PHIH1);
     ew_signal *h2 = pixel_clock(chip, PHIH2);
     ew_signal *reset = pixel_clock(chip, PHIR);
-    const ew_check_options phases = rule_options(
-        HORIZONTAL_PHASES, "Charge moves only if PHIH2 is high at some time while PHIH1 is low.");
-    const ew_check_options resets = rule_options(RESET_TIMING, "The pixel drains away unseen.");
     const ew_check_options substrate =
         rule_options(SUBSTRATE, "Every other voltage is rated against the substrate.");
 
-    if (ew_chip_needs(chip, HORIZONTAL_PHASES, PHIH1) &&
-        ew_chip_needs(chip, HORIZONTAL_PHASES, PHIH2))
-        ew_check_nonoverlap(module, ew_rise(h1), ew_rise(h2), 0, &phases);
-    if (ew_chip_needs(chip, RESET_TIMING, PHIH1) && ew_chip_needs(chip, RESET_TIMING, PHIR))
-        ew_check_level(module, ew_rise(h1), reset, EW_0, &resets);
+    check_order(chip, h1, h2, reset);
     if (ew_chip_needs(chip, SUBSTRATE, SUB))
         ew_check_range(module, pins[SUB], &grounded, 1, "V", &substrate);
     ew__lc9931b_watch_shifts(chip, h1, h2, reset);

@@ -373,6 +373,17 @@ test_a_stop_may_be_probed_just_before_its_cause() {
     done
 }
 
+test_a_sensors_measured_clocks_may_overlap_by_half_an_edge() {
+    local net lag
+    for net in PHIH2 PHIR; do
+        for lag in 7ns:0 10ns:1; do
+            play 1 sanyo-camera 1lines '' --fault "$net+${lag%:*}" --wave a.vcd --trace PHIH1 --trace $net
+            sed 's/Edgewise/A scope/' a.vcd >probe.vcd
+            expect_status "${lag#*:}" "$EDGEWISE" check probe.vcd --rules lc9931b --strict --sample-period 1ns
+        done
+    done
+}
+
 test_a_clock_at_the_slow_end_of_its_tolerance_is_legal() {
     play 0 lz92e60 12lines 'drive: {CLKI: 9.3444MHz}' # 2 % under is 9.34427 MHz
 }
