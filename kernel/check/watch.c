@@ -64,7 +64,8 @@ static bool is_condition_in_doubt(const ew__watch *watch)
            (unless || watch->unless < 0 || watch->inputs[watch->unless].value != EW_1);
 }
 
-/* Judges what is open and the silence up to now, and forgets all that the kind has seen. */
+/* Judges what is open and the silence up to now, and forgets all that the kind has seen but the
+ * pace of its clocks, which must come back when watching does. */
 static void stop_watching(ew__watch *watch)
 {
     ew__state *state = &watch->state;
@@ -77,7 +78,8 @@ static void stop_watching(ew__watch *watch)
         state->marks[i].set = false;
     state->phase = 0;
     state->length = 0;
-    state->pace = 0;
+    if (watch->kind.bursts)
+        state->pace = 0;
     state->under_way = false;
 }
 
@@ -142,16 +144,14 @@ static void finish_watching(ew__watch *watch)
     watch->undecided = 0;
 }
 
-/* True while there is a gap. That is no legal stop, so clocks are held to their pace after it. */
+/* True while there is a gap. */
 EW__APART bool mind_gap(ew__watch *watch)
 {
     const ew__gaps *gaps = watch->gaps;
     ew_time now = watch->now.time;
-    ew_time pace = watch->kind.bursts ? 0 : watch->state.pace;
 
     if (watch->state.under_way)
         finish_watching(watch);
-    watch->state.pace = pace;
     for (size_t i = 0; i < watch->input_count; i++)
         ew__restart_input(&watch->inputs[i]);
     if (now < gaps->latest.end) {

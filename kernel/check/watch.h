@@ -140,7 +140,7 @@ typedef struct ew__kind {
     /* For a kind that calls ew__await(). It goes by the state alone. */
     void (*patience)(const ew__watch *watch, ew__patience *patience);
     bool paced;       /* it needs the state's `pace` */
-    bool bursts;      /* which says nothing of what follows a gap */
+    bool bursts;      /* which says nothing of what follows a stop in watching */
     bool only_at_end; /* as the patience's, for every wait */
 
     bool hyphenates; /* its default id has no spaces; other kinds' ids are promised as they are */

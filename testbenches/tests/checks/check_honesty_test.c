@@ -53,6 +53,7 @@ RULE(nochange, nochange, UP(a), ew_change(s->b), 0, 0, NULL)
 RULE(known, known, s->a, NULL)
 RULE(spared_width, width, UP(a), &(ew_bounds){60, 90, .threshold = 20, .pause = 200}, NULL)
 RULE(gated_frequency, frequency, UP(a), (ew_range){0.8e13, 1.25e13}, 0, IF_C)
+RULE(gated_duty, duty, s->a, (ew_range){40, 60}, IF_C)
 RULE(gated_held, held, UP(a), UP(b), IF_C)
 RULE(gated_phase, phase, UP(b), UP(a), (ew_range){-90, 90}, IF_C)
 RULE(stopping_duty, duty, s->a, (ew_range){40, 60}, MAY_STOP)
@@ -120,6 +121,10 @@ static const trial trials[] = {
     /* A limit in edges, or the pace that the signals kept. */
     TRY(EXACT, duty, 700, "", 10, THREE),
     TRY(EXACT, duty, 701, "701", NAN, THREE),
+    TRY(EXACT, gated_duty, 2000, "", 10, THREE, NULL, "1 320:0"),
+    TRY(EXACT, gated_duty, 1300, "", 10, THREE, NULL, "1 320:0 900:1"),
+    TRY(EXACT, gated_duty, 1301, "1301", NAN, THREE, NULL, "1 320:0 900:1"),
+    TRY(EXACT, gated_duty, 2000, "", 10, THREE " 350:0 1800:1 1850:0 1900:1", NULL, "1 320:0 900:1"),
     TRY(EXACT, phase, 500, "", 54, LATER, NULL, FIVE),
     TRY(EXACT, phase, 1400, "1200", NAN, LATER, NULL, MANY),
     TRY(EXACT, phase, 2000, "2000", NAN, LATER, NULL, THREE),
