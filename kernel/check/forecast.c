@@ -20,11 +20,6 @@ enum {
     LONGEST_QUEUE = 64 /* copying a longer one would cost more than running ahead saves */
 };
 
-static ew_time earlier_of(ew_time a, ew_time b)
-{
-    return a < b ? a : b;
-}
-
 static bool copy_state(ew_sim *sim, ew__state *to, const ew__state *from)
 {
     if (from->length > to->capacity &&
@@ -136,7 +131,7 @@ ew_time ew__forecast_time_of(const ew__watch *watch, uint64_t count)
 
 static ew_time next_alarm(const ew__watch *watch)
 {
-    return earlier_of(watch->state.alarm, ew__forecast_time_of(watch, watch->state.count_alarm));
+    return ew__least(watch->state.alarm, ew__forecast_time_of(watch, watch->state.count_alarm));
 }
 
 /* Foretold moments. */
@@ -262,7 +257,7 @@ static ew_time repeats_until(ew__watch *watch, const trial *cycle)
         if (before->set != after->set || (after->set && !is_marked_alike(before, after)))
             return 0;
         if (after->set && is_untouched(before, after))
-            until = earlier_of(until, after->expires);
+            until = ew__least(until, after->expires);
         else if (after->set && !has_moved_a_cycle(forecast, before, after))
             return 0;
     }
@@ -309,13 +304,13 @@ static ew_time run_ahead(ew__watch *watch, ew_time end)
 
             forecast->steady = until > time;
             if (forecast->steady)
-                return earlier_of(until, end);
+                return ew__least(until, end);
             cyclic = cycle.begun = begin_cycle(watch, &cycle);
         }
 
         ew_time alarm = next_alarm(watch);
         if (time >= end || time > alarm || watch->state.length > LONGEST_QUEUE)
-            return earlier_of(earlier_of(time, end), alarm);
+            return ew__least(ew__least(time, end), alarm);
         if (moments == forecast->budget) {
             forecast->budget *= forecast->budget < MOST_BUDGET ? 2 : 1;
             return time;
@@ -342,18 +337,18 @@ EW__APART ew_time plan(ew__watch *watch, ew_time end)
 
     forecast->idle = !has_computed_input(watch);
     for (size_t i = 0; i < watch->input_count; i++)
-        end = earlier_of(end, read_rhythm(&watch->inputs[i]));
+        end = ew__least(end, read_rhythm(&watch->inputs[i]));
     start_lanes(watch);
     forecast->count = watch->now.count;
     forecast->reached = 0;
     forecast->steady = forecast->violation = false;
     if (!forecast->lane_count)
-        return earlier_of(end, next_alarm(watch));
+        return ew__least(end, next_alarm(watch));
 
     /* The doubts of events cannot be foretold, and bring no wake. */
     if (state->length > LONGEST_QUEUE || watch->waverings.count || !make_scores(watch) ||
         !copy_state(watch->sim, &forecast->saved, state))
-        return earlier_of(earlier_of(end, next_alarm(watch)), next_lane(forecast)->next.first);
+        return ew__least(ew__least(end, next_alarm(watch)), next_lane(forecast)->next.first);
 
     for (size_t i = 0; i < EW__MARKS + state->length; i++)
         stamp_at(state, i)->lane = EW__NO_LANE;
@@ -368,7 +363,7 @@ ew_time ew__forecast_plan(ew__watch *watch)
     ew_time from = watch->rule->log->from;
     ew_time end = watch->now.time < from ? from : EW_NEVER;
 
-    return watch->forecast.idle ? earlier_of(end, watch->state.alarm) : plan(watch, end);
+    return watch->forecast.idle ? ew__least(end, watch->state.alarm) : plan(watch, end);
 }
 
 /* Catching up. */
@@ -406,7 +401,7 @@ static void skip_cycles(ew__watch *watch, ew_time time)
     for (size_t i = 0; i < forecast->lane_count; i++) {
         const ew__lane *lane = &forecast->lanes[i];
 
-        cycles = earlier_of(cycles, ew_series_count(&lane->next, time) / lane->per_cycle);
+        cycles = ew__least(cycles, ew_series_count(&lane->next, time) / lane->per_cycle);
     }
     if (!cycles)
         return;

@@ -112,13 +112,17 @@ ew__edges ew__watch_hazard(ew__watch *watch, ew_transition transition)
     return edges;
 }
 
-ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition)
+/* A change is one even if it is to X, but a rise or a fall may then be none. */
+static ew__edges rely_on(ew__watch *watch, ew__edges edges, ew_edge edge)
 {
-    ew__edges edges = ew__watch_hazard(watch, transition);
-
-    if (transition.edge != EW_CHANGE)
+    if (edge != EW_CHANGE)
         watch->relied_on |= edges.mask;
     return edges;
+}
+
+ew__edges ew__watch_edges(ew__watch *watch, ew_transition transition)
+{
+    return rely_on(watch, ew__watch_hazard(watch, transition), transition.edge);
 }
 
 ew__edges ew__watch_reference(ew__watch *watch, ew_transition transition)
@@ -134,9 +138,7 @@ ew__edges ew__watch_counts(ew__watch *watch, ew_transition transition)
     ew__edges edges = edges_of(watch, transition);
 
     watch->counted = edges.mask;
-    if (transition.edge != EW_CHANGE)
-        watch->relied_on |= edges.mask;
-    return edges;
+    return rely_on(watch, edges, transition.edge);
 }
 
 ew__edges ew__watch_values(ew__watch *watch, ew_signal *signal)

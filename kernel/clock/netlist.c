@@ -42,16 +42,11 @@ EW__INLINE void cancel_from(ew_sim *sim, ew__gate *gate, uint32_t index, ew_time
     gate->latest = NULL;
 }
 
-static ew_time lesser(ew_time a, ew_time b)
-{
-    return a < b ? a : b;
-}
-
 EW__INLINE ew_time delay_to(const ew__gate *gate, uint8_t level)
 {
     if (EW__LIKELY(level != EW_X))
         return gate->delays[level];
-    return lesser(lesser(gate->delays[EW_0], gate->delays[EW_1]), gate->delays[EW_Z]);
+    return ew__least(ew__least(gate->delays[EW_0], gate->delays[EW_1]), gate->delays[EW_Z]);
 }
 
 EW__INLINE void head_for(ew_sim *sim, ew__netlist *netlist, uint32_t index, uint8_t level)
@@ -288,7 +283,7 @@ ew_status ew_gate(ew_signal *out, ew_gate_kind kind, ew_signal *const *inputs, s
         .input_count = (uint8_t)count,
         .is_transport = chosen.transport,
         .delays = {chosen.fall, chosen.rise,
-                   chosen.turn_off ? chosen.turn_off : lesser(chosen.rise, chosen.fall)},
+                   chosen.turn_off ? chosen.turn_off : ew__least(chosen.rise, chosen.fall)},
     };
     if (!connect_output(&netlist->gates.items[index], index, out))
         return ew_sim_status(sim);

@@ -1,4 +1,4 @@
-/* Exact integer arithmetic for times and fractions. */
+/* Exact integer arithmetic for times, fractions and words of text. */
 #ifndef EDGEWISE_CORE_ARITHMETIC_H
 #define EDGEWISE_CORE_ARITHMETIC_H
 
@@ -23,6 +23,25 @@ static inline ew_time ew__later(ew_time time, ew_time delay)
     ew_time sum;
 
     return __builtin_add_overflow(time, delay, &sum) ? EW_NEVER : sum;
+}
+
+static inline uint64_t ew__least(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Between eight bytes as they lie in memory and a word with the first of them lowest. */
+static inline uint64_t ew__in_order(uint64_t word)
+{
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
+}
+
+static inline uint64_t ew__load_word(const void *bytes)
+{
+    uint64_t word;
+
+    memcpy(&word, bytes, sizeof word);
+    return ew__in_order(word);
 }
 
 static inline uint64_t ew__gcd(uint64_t a, uint64_t b)

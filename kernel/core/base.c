@@ -1,5 +1,5 @@
 /* Statuses, error messages, spelling suggestions and random bits. */
-#include <edgewise/base.h>
+#include "kernel/core/arithmetic.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -48,11 +48,6 @@ static bool same_letter(char a, char b)
     return a == b || (lower >= 'a' && lower <= 'z' && lower == (b | ('a' - 'A')));
 }
 
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Insertions, deletions, replacements and swaps of neighbours. Only three rows are live. */
 static size_t edit_distance(const char *a, const char *b)
 {
@@ -70,10 +65,10 @@ static size_t edit_distance(const char *a, const char *b)
         for (size_t j = 1; j <= b_length; j++) {
             size_t replace = above[j - 1] + !same_letter(a[i - 1], b[j - 1]);
 
-            row[j] = least(replace, least(above[j], row[j - 1]) + 1);
+            row[j] = ew__least(replace, ew__least(above[j], row[j - 1]) + 1);
             if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
                 same_letter(a[i - 2], b[j - 1]))
-                row[j] = least(row[j], rows[(i - 2) % 3][j - 2] + 1);
+                row[j] = ew__least(row[j], rows[(i - 2) % 3][j - 2] + 1);
         }
     }
     return rows[a_length % 3][b_length];

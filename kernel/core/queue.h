@@ -171,19 +171,19 @@ EW__INLINE void ew__queue_add_next_delta(ew__queue *queue, ew__timer *timer, ew_
     ew__slot_add(queue, &queue->slots[EW__NEXT_DELTA_SLOT], now, timer, ++timer->turn);
 }
 
-EW__INLINE void ew__queue_cancel(ew__queue *queue, ew__timer *timer)
-{
-    if (!ew__timer_is_set(timer))
-        return;
-    timer->turn++;
-    if (EW__UNLIKELY(++queue->stale > --queue->live + EW__STALE_ALLOWANCE))
-        ew__queue_drop_stale(queue);
-}
-
 EW__INLINE void ew__queue_free(ew__queue *queue, ew__timer *timer)
 {
     timer->turn++;
     queue->live--;
+}
+
+EW__INLINE void ew__queue_cancel(ew__queue *queue, ew__timer *timer)
+{
+    if (!ew__timer_is_set(timer))
+        return;
+    ew__queue_free(queue, timer);
+    if (EW__UNLIKELY(++queue->stale > queue->live + EW__STALE_ALLOWANCE))
+        ew__queue_drop_stale(queue);
 }
 
 /* Frees the timer of an entry whose time has come. False if the entry is stale. */

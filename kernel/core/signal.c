@@ -348,8 +348,8 @@ EW__APART void keep_past_edges(ew_signal *bit, uint64_t value, ew_time time)
     }
     if (parts && !parts->past_edges)
         parts->past_edges = ew__alloc_packed(sim, &sim->past_arena, sizeof past);
-    if (bit->parts->past_edges)
-        *bit->parts->past_edges = past;
+    if (parts && parts->past_edges)
+        *parts->past_edges = past;
 }
 
 void ew__record_change(ew_signal *signal, uint64_t value, ew_time time, uint64_t delta)

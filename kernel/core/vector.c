@@ -8,12 +8,6 @@
 
 enum { UNKNOWN_BIT = 0x40 };
 
-/* Between eight letters as they lie in memory and a word with the first in its lowest byte. */
-static uint64_t in_order(uint64_t letters)
-{
-    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(letters) : letters;
-}
-
 /* The number in up to 64 letters, with 0 for Z and X. False if there are any of those. */
 EW__INLINE bool read_letters(const char *text, size_t count, uint64_t *number)
 {
@@ -21,10 +15,11 @@ EW__INLINE bool read_letters(const char *text, size_t count, uint64_t *number)
     uint64_t result = 0;
     uint64_t seen = 0;
 
-    for (uint64_t eight; end - text >= 8; text += 8) {
-        memcpy(&eight, text, sizeof eight);
+    for (; end - text >= 8; text += 8) {
+        uint64_t eight = ew__load_word(text);
+
         seen |= eight;
-        result = result << 8 | (in_order(eight) & LOWEST_BITS) * DIAGONAL >> 56;
+        result = result << 8 | (eight & LOWEST_BITS) * DIAGONAL >> 56;
     }
     for (; text != end; text++) {
         seen |= (uint64_t)*text;
@@ -39,7 +34,7 @@ EW__INLINE void write_letters(char *text, size_t count, uint64_t number)
 {
     for (; count >= 8; count -= 8, number >>= 8) {
         uint64_t eight =
-            in_order(((number & 0xff) * DIAGONAL >> 7 & LOWEST_BITS) | '0' * LOWEST_BITS);
+            ew__in_order(((number & 0xff) * DIAGONAL >> 7 & LOWEST_BITS) | '0' * LOWEST_BITS);
 
         memcpy(text + count - 8, &eight, sizeof eight);
     }

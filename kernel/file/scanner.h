@@ -2,9 +2,8 @@
 #ifndef EDGEWISE_WAVE_SCANNER_H
 #define EDGEWISE_WAVE_SCANNER_H
 
+#include "kernel/core/arithmetic.h"
 #include "kernel/file/input.h"
-
-#include <string.h>
 
 enum { EW__LONGEST_LINE = 2 << 20, EW__QUOTED_SIZE = 48 };
 
@@ -74,18 +73,6 @@ ew__quoted ew__slice_quote(ew__slice slice);
 static inline char ew__lower(char character)
 {
     return (char)(character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character);
-}
-
-/* Eight bytes, the first of them lowest. */
-static inline uint64_t ew__load_word(const void *bytes)
-{
-    uint64_t word;
-
-    memcpy(&word, bytes, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
 }
 
 static inline bool ew__is_digit(char character)

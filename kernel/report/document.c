@@ -1,7 +1,6 @@
 /* Turns a simulation's log into the tree that doc/reports.md describes. */
 #include "kernel/report/document.h"
 
-#include "kernel/check/log/cover.h"
 #include "kernel/check/log/gap.h"
 #include "kernel/report/phrase.h"
 
@@ -435,8 +434,7 @@ static bool is_anything_certain(ew_sim *sim)
         const char *id = ew_rule_get_info(ew_rule_at(sim, i))->id;
         ew_tally tally = ew_rule_get_tally(ew_rule_at(sim, i));
 
-        if (tally.evaluations > tally.uncertain && !ew__is_cover_point(id) &&
-            !ew__is_about_recording(id))
+        if (tally.evaluations > tally.uncertain && ew__counts_as_checking(id))
             return true;
     }
     return false;

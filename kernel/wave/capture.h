@@ -163,6 +163,14 @@ static inline void ew__channel_set_level(ew_capture *capture, ew__channel channe
 /* One more than the ew_logic that a digit or one of VHDL's letters stands for; 0 for no digit. */
 extern const unsigned char ew__digit_levels[256];
 
+/* X for what is no digit. */
+static inline ew_logic ew__level_of(char digit)
+{
+    unsigned level = ew__digit_levels[(unsigned char)digit];
+
+    return level ? (ew_logic)(level - 1) : EW_X;
+}
+
 /* Reads "[7:0]" or "[3]" from the end of a name, and returns its size, or 0. */
 size_t ew__name_range(ew__slice name, int64_t *left, int64_t *right);
 

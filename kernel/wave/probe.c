@@ -53,20 +53,13 @@ static inline bool takes_number(const ew__reading *reading)
     return reading->slices || reading->probe.kind == EW_REAL;
 }
 
-static inline ew_logic level_of(char digit)
-{
-    unsigned level = ew__digit_levels[(unsigned char)digit];
-
-    return level ? (ew_logic)(level - 1) : EW_X;
-}
-
 /* A short value is extended with zeros, or with its first digit if that is Z or X. */
 static inline ew_logic bit_of(ew__slice bits, unsigned bit)
 {
     if (bit < bits.size)
-        return level_of(bits.text[bits.size - 1 - bit]);
+        return ew__level_of(bits.text[bits.size - 1 - bit]);
 
-    ew_logic first = bits.size ? level_of(bits.text[0]) : EW_X;
+    ew_logic first = bits.size ? ew__level_of(bits.text[0]) : EW_X;
     return first == EW_1 ? EW_0 : first;
 }
 
@@ -75,7 +68,7 @@ static uint64_t integer_of(ew__slice bits)
     uint64_t value = 0;
 
     for (size_t i = bits.size > 64 ? bits.size - 64 : 0; i < bits.size; i++)
-        value = value << 1 | (level_of(bits.text[i]) == EW_1);
+        value = value << 1 | (ew__level_of(bits.text[i]) == EW_1);
     return value;
 }
 
@@ -84,7 +77,7 @@ static uint64_t hash_of(ew__slice bits)
     uint64_t hash = 0;
 
     for (size_t i = 0; i < bits.size; i++) {
-        hash = hash * UINT64_C(0x9E3779B97F4A7C15) + (level_of(bits.text[i]) == EW_1);
+        hash = hash * UINT64_C(0x9E3779B97F4A7C15) + (ew__level_of(bits.text[i]) == EW_1);
         hash ^= hash >> 32;
     }
     return hash;

@@ -2,6 +2,8 @@
 #ifndef EDGEWISE_CHECK_GAP_H
 #define EDGEWISE_CHECK_GAP_H
 
+#include "kernel/check/log/cover.h"
+
 #include <edgewise/gap.h>
 #include <string.h>
 
@@ -22,13 +24,14 @@ ew__gaps *ew__gaps_of(ew_sim *sim);
 /* Whether any of the span lies inside the latest gap. */
 bool ew__touches_gap(ew_sim *sim, ew_span span);
 
-/* Whether a rule is one of those that tell of the recording, and judge nothing in it. They
- * are made only when they are broken. */
-static inline bool ew__is_about_recording(const char *id)
+/* False for a cover point, and for the rules that tell of the recording and judge nothing in it. */
+static inline bool ew__counts_as_checking(const char *id)
 {
-    return !strcmp(id, EW__GAP_RULE) || !strcmp(id, EW__DAMAGE_RULE);
+    return !ew__is_cover_point(id) && strcmp(id, EW__GAP_RULE) != 0 &&
+           strcmp(id, EW__DAMAGE_RULE) != 0;
 }
 
+/* Those two are made only when they are broken. */
 static inline bool ew__matches_recording_rule(const char *glob)
 {
     return ew_glob_matches(glob, EW__GAP_RULE) || ew_glob_matches(glob, EW__DAMAGE_RULE);

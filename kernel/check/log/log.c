@@ -1,6 +1,5 @@
 /* The log itself, its rules and its verdict. */
 #include "kernel/check/log/log.h"
-#include "kernel/check/log/cover.h"
 #include "kernel/check/log/gap.h"
 #include "kernel/check/log/threads.h"
 
@@ -382,7 +381,7 @@ ew_verdict ew_log_verdict(ew_sim *sim, bool strict)
         verdict.uncertain += tally.uncertain;
         verdict.waived += tally.waived;
         verdict.expected += tally.expected;
-        if (!ew__is_cover_point(rule->info.id) && !ew__is_about_recording(rule->info.id))
+        if (ew__counts_as_checking(rule->info.id))
             verdict.evaluations += tally.evaluations;
     }
     verdict.stopped = log->error_limit && log->errors >= log->error_limit;

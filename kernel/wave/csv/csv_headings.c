@@ -147,24 +147,26 @@ static ew_time find_stated_period(ew__table *table)
     return period;
 }
 
+static uint64_t read_count(ew__slice cell)
+{
+    double count = 0;
+
+    ew__csv_number(cell, 0, &count);
+    return count > 0 && count < (double)UINT32_MAX ? (uint64_t)count : 0;
+}
+
 static uint64_t find_count(ew__table *table, const char *name)
 {
-    double rows = 0;
-
-    ew__csv_number(first_cell(table, find_setting(table, name)), 0, &rows);
-    return rows > 0 && rows < (double)UINT32_MAX ? (uint64_t)rows : 0;
+    return read_count(first_cell(table, find_setting(table, name)));
 }
 
 /* LeCroy's "Segments,2,SegmentSize,502" is the only sign of segments whose times run on. */
 static uint64_t find_segment_rows(ew__table *table)
 {
-    double rows = 0;
-
     if (find_count(table, "segments") < 2 ||
         !ew__slice_is(ew__row_cell(&table->scratch, 1), "segmentsize"))
         return 0;
-    ew__csv_number(ew__row_cell(&table->scratch, 2), 0, &rows);
-    return rows > 0 && rows < (double)UINT32_MAX ? (uint64_t)rows : 0;
+    return read_count(ew__row_cell(&table->scratch, 2));
 }
 
 /* sigrok lists its channels in a comment, "; Channels (2/8): D0, D1". Its row of headings may have
@@ -297,8 +299,10 @@ static ew_time find_time_unit(ew__table *table)
     ew_decimal number;
 
     for (size_t i = 0; i < EW_COUNT(headings); i++) {
-        if (ew__heading_time(headings[i]))
-            return ew__heading_time(headings[i]);
+        ew_time unit = ew__heading_time(headings[i]);
+
+        if (unit)
+            return unit;
     }
 
     bool is_bare = ew__decimal_read(&model, &number) && model.size == 0;

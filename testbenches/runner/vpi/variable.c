@@ -108,13 +108,6 @@ ew__verilog_variable ew__verilog_find(vpiHandle scope, const char *name)
     return variable;
 }
 
-static ew_logic level_of(char letter)
-{
-    if (letter == '0' || letter == '1')
-        return ew_level(letter == '1');
-    return letter == 'z' ? EW_Z : EW_X;
-}
-
 ew__verilog_value ew__verilog_read(const ew__verilog_variable *variable)
 {
     s_vpi_value got = {.format = variable->kind == EW_REAL ? vpiRealVal : vpiBinStrVal};
@@ -125,7 +118,7 @@ ew__verilog_value ew__verilog_read(const ew__verilog_variable *variable)
 
     const char *bits = got.value.str + variable->place;
 
-    return (ew__verilog_value){.level = level_of(*bits), .bits = bits};
+    return (ew__verilog_value){.level = ew__level_of(*bits), .bits = bits};
 }
 
 void ew__verilog_write(const ew__verilog_variable *variable, ew__verilog_value value)
