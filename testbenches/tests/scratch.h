@@ -63,6 +63,4 @@ static inline void save_text(const char *path, const char *text)
     save_bytes(path, text, strlen(text));
 }
 
-#define assert_contains(text, part) ck_assert_msg(strstr(text, part), "'%s' lacks '%s'", text, part)
-
 #endif

@@ -1,9 +1,12 @@
-/* The main() of each Check program. */
+/* What each Check program needs: its main(), and an assertion that Check lacks. */
 #ifndef EDGEWISE_TESTS_SUITE_H
 #define EDGEWISE_TESTS_SUITE_H
 
 #include <check.h>
 #include <stdlib.h>
+#include <string.h>
+
+#define assert_contains(text, part) ck_assert_msg(strstr(text, part), "'%s' lacks '%s'", text, part)
 
 /* Runs `tests` as a suite. The time limit only catches hangs: no test is about speed. */
 static inline int run_suite(const char *name, TCase *tests)

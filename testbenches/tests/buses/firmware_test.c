@@ -207,6 +207,16 @@ START_TEST(a_uart_reads_a_byte_a_wrong_parity_and_silence)
 }
 END_TEST
 
+static void expect_refusal(void (*careless)(ew_process *, void *), int which, const char *message)
+{
+    ew_sim *sim = ew_sim_new(NULL);
+
+    ew_thread_new(ew_top(sim), "careless", careless, &which);
+    ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_ARGUMENT);
+    ck_assert_str_eq(ew_sim_message(sim), message);
+    ew_sim_free(sim);
+}
+
 static void leave_out_a_buffer(ew_process *self, void *data)
 {
     const int *which = data;
@@ -223,12 +233,7 @@ static void leave_out_a_buffer(ew_process *self, void *data)
 
 START_TEST(a_missing_buffer_is_an_error)
 {
-    ew_sim *sim = ew_sim_new(NULL);
-
-    ew_thread_new(ew_top(sim), "careless", leave_out_a_buffer, &_i);
-    ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_ARGUMENT);
-    ck_assert_str_eq(ew_sim_message(sim), "'careless': a transfer's buffer is NULL");
-    ew_sim_free(sim);
+    expect_refusal(leave_out_a_buffer, _i, "'careless': a transfer's buffer is NULL");
 }
 END_TEST
 
@@ -249,12 +254,7 @@ static void leave_out_the_bus(ew_process *self, void *data)
 
 START_TEST(a_missing_bus_is_an_error)
 {
-    ew_sim *sim = ew_sim_new(NULL);
-
-    ew_thread_new(ew_top(sim), "careless", leave_out_the_bus, &_i);
-    ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_ARGUMENT);
-    ck_assert_str_eq(ew_sim_message(sim), "'careless': a transfer's bus is NULL");
-    ew_sim_free(sim);
+    expect_refusal(leave_out_the_bus, _i, "'careless': a transfer's bus is NULL");
 }
 END_TEST
 
@@ -271,7 +271,7 @@ START_TEST(a_boards_output_cannot_be_written)
     ew_mcu_new(ew_top(sim), "mcu", write_an_input_and_an_output,
                ew_board_new(sim, ew_sync_timing_board(), NULL), NULL);
     ck_assert_int_eq(ew_run(sim, EW_MS), EW_ERR_PORT);
-    ck_assert_ptr_nonnull(strstr(ew_sim_message(sim), "HD is an output"));
+    assert_contains(ew_sim_message(sim), "HD is an output");
     ew_sim_free(sim);
 }
 END_TEST

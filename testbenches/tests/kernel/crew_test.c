@@ -185,7 +185,7 @@ START_TEST(a_loop_names_the_members_of_a_crew)
         ew_sensitive_event(ew_method_new(ew_top(sim), "idle", idle, NULL), event);
     ew_sensitive_event(ew_method_new(ew_top(sim), "culprit", notify_again, event), event);
     ck_assert_int_eq(ew_run(sim, EW_NS), EW_ERR_LOOP);
-    ck_assert_msg(strstr(ew_sim_message(sim), "'idle', 'culprit'"), "%s", ew_sim_message(sim));
+    assert_contains(ew_sim_message(sim), "'idle', 'culprit'");
     ew_sim_free(sim);
 }
 END_TEST

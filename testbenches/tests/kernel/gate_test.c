@@ -139,7 +139,7 @@ START_TEST(a_ring_oscillates_or_is_a_loop)
     ck_assert_uint_eq(ew_edges(y, EW_FALL), 100);
     ew_gate(a, EW_GATE_NOT, &a, 1, NULL);
     ck_assert_int_eq(ew_run(sim, 1), EW_ERR_LOOP);
-    ck_assert_ptr_nonnull(strstr(ew_sim_message(sim), "'a'"));
+    assert_contains(ew_sim_message(sim), "'a'");
 }
 END_TEST
 
@@ -190,7 +190,7 @@ START_TEST(bad_gates_are_refused)
     if (_i == 5)
         inputs[0] = ew_int_new(ew_top(sim), "n", 8, 0);
     ck_assert_int_ne(ew_gate(y, kind, inputs, counts[_i], NULL), EW_OK);
-    ck_assert_msg(strstr(ew_sim_message(sim), messages[_i]), "%s", ew_sim_message(sim));
+    assert_contains(ew_sim_message(sim), messages[_i]);
 }
 END_TEST
 
